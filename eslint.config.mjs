@@ -1,0 +1,61 @@
+import js from "@eslint/js";
+import globals from "globals";
+import ts from "typescript-eslint";
+
+/** What each folder of src/ may import. Imports run one way. */
+const MAY_IMPORT = {
+  core: [],
+  tree: ["core"],
+  git: ["core", "tree"],
+  agloom: ["core"],
+  ailloy: ["core"],
+  drift: ["core"],
+  lint: ["core"],
+  report: ["core"],
+  github: ["core"],
+  project: ["core", "tree", "git", "agloom", "ailloy", "drift", "lint"],
+  cli: ["core", "tree", "git", "drift", "lint", "report", "project"],
+  action: ["core", "tree", "git", "drift", "lint", "report", "project", "github"],
+};
+/** These touch no disk, clock, network or environment, so an old commit renders like the work tree. */
+const PURE = ["core", "agloom", "ailloy", "drift", "lint", "report"];
+
+const layers = Object.entries(MAY_IMPORT).map(([folder, allowed]) => {
+  const others = Object.keys(MAY_IMPORT).filter((other) => other !== folder && !allowed.includes(other));
+  const patterns = [
+    {
+      regex: `^(\\.\\./)+(${others.join("|")})(/|$)`,
+      message: `${folder}/ may import only ${allowed.join(", ") || "itself"}.`,
+    },
+    folder !== "git" && { regex: "^node:child_process$", message: "Only git/ starts processes." },
+    folder !== "action" && { regex: "^@actions/core", message: "Only action/ talks to the runner." },
+    folder !== "github" && { regex: "^@(actions/github|octokit/)", message: "Only github/ calls the API." },
+    PURE.includes(folder) && { regex: "^node:(fs|os|http|https|net)", message: "Read through a Tree." },
+  ];
+  return {
+    files: [`src/${folder}/**`],
+    rules: {
+      "no-restricted-imports": ["error", { patterns: patterns.filter(Boolean) }],
+      "no-restricted-globals": PURE.includes(folder) ? ["error", "process", "fetch"] : "off",
+    },
+  };
+});
+
+export default ts.config(
+  { ignores: ["dist", "fixtures", ".cache"] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  { files: ["test/**/*.ts"], extends: [ts.configs.recommended] },
+  {
+    files: ["src/**/*.ts"],
+    extends: [ts.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+      "@typescript-eslint/consistent-type-imports": ["error", { fixStyle: "inline-type-imports" }],
+      "@typescript-eslint/no-non-null-assertion": "error",
+      "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_" }],
+    },
+  },
+  ...layers,
+);

@@ -1,0 +1,115 @@
+import { formatLocation, inProject, lineAt, lineOrigin, type Location, locationOf, type Origin } from "./origin";
+import { withReferences } from "./unknown";
+import { withoutCredentials } from "./url";
+
+export type Severity = "error" | "warning" | "note";
+
+/** The source line that a diagnostic is about, and the characters to underline. */
+export interface Frame {
+  readonly line: number;
+  readonly text: string;
+  readonly column: number;
+  readonly length: number;
+}
+
+export interface Diagnostic {
+  readonly severity: Severity;
+  readonly rule: string;
+  readonly message: string;
+  /** What to do next, as a sentence. */
+  readonly remedy?: string | undefined;
+  readonly path?: string | undefined;
+  readonly line?: number | undefined;
+  readonly frame?: Frame | undefined;
+}
+
+export type Complain = (diagnostic: Diagnostic) => void;
+export type Place = Origin | Location | undefined;
+
+const FRAME_WIDTH = 160;
+
+function frameOf({ source, start, end }: Origin): Frame {
+  const line = lineAt(source, start);
+  const whole = lineOrigin(source, line);
+  const from =
+    start - whole.start > FRAME_WIDTH / 2 && whole.end - whole.start > FRAME_WIDTH ? start - 40 : whole.start;
+  const safe = withoutCredentials(source.text.slice(whole.start, whole.end), (secret) => "*".repeat(secret.length));
+  const text = safe.slice(from - whole.start, from - whole.start + FRAME_WIDTH).trimEnd();
+  const column = Math.min(start - from, text.length);
+  return { line, text, column, length: Math.max(1, Math.min(end - start, text.length - column)) };
+}
+
+export function diagnostic(severity: Severity, rule: string, at: Place, text: string, remedy?: string): Diagnostic {
+  const message = withReferences(withoutCredentials(text));
+  if (!at || "path" in at) return { severity, rule, message, remedy, path: at?.path, line: at?.line };
+  const [local, frame] = [inProject(at), frameOf(at)];
+  const remote = local === at ? "" : ` (in ${formatLocation({ path: at.source.path, line: frame.line })})`;
+  const line = lineAt(local.source, local.start);
+  return { severity, rule, message: message + remote, remedy, path: local.source.path, line, frame };
+}
+
+/** The same place without its code frame, for a line that may hold a secret. */
+export function unframed(at: Place): Place {
+  return !at || "path" in at ? at : locationOf(at);
+}
+
+export function error(rule: string, at: Place, message: string, remedy?: string): Diagnostic {
+  return diagnostic("error", rule, at, message, remedy);
+}
+
+export function warning(rule: string, at: Place, message: string, remedy?: string): Diagnostic {
+  return diagnostic("warning", rule, at, message, remedy);
+}
+
+export function note(rule: string, at: Place, message: string, remedy?: string): Diagnostic {
+  return diagnostic("note", rule, at, message, remedy);
+}
+
+/** Stops one piece of work because of bad input. Any other exception is a fault of ours or of the system. */
+export class Problem extends Error {
+  readonly diagnostics: readonly Diagnostic[];
+
+  constructor(diagnostics: Diagnostic | readonly Diagnostic[]) {
+    const all = [diagnostics].flat();
+    super(all[0]?.message);
+    this.diagnostics = all;
+  }
+}
+
+export function fail(rule: string, at: Place, message: string, remedy?: string): never {
+  throw new Problem(error(rule, at, message, remedy));
+}
+
+/** Runs `work`, and reports its problem so that the caller can go on and find the next one. */
+export function attempt<T>(complain: Complain, work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (thrown) {
+    if (!(thrown instanceof Problem)) throw thrown;
+    thrown.diagnostics.forEach((found) => complain(found));
+    return undefined;
+  }
+}
+
+export const keepQuiet: Complain = () => undefined;
+
+export function isError({ severity }: Diagnostic): boolean {
+  return severity === "error";
+}
+
+/** One source feeds several adapters, so the same complaint comes several times. */
+export function distinct(diagnostics: readonly Diagnostic[]): Diagnostic[] {
+  const entries = diagnostics.map((found) => [JSON.stringify([found.path, found.line, found.message]), found] as const);
+  return [...new Map(entries).values()];
+}
+
+export function messageOf(thrown: unknown): string {
+  return thrown instanceof Error ? thrown.message : String(thrown);
+}
+
+/** Whatever was thrown, as something to tell the user. */
+export function diagnosticsOf(thrown: unknown): readonly Diagnostic[] {
+  if (thrown instanceof Problem) return thrown.diagnostics;
+  const remedy = "If the cause is not on this machine, please report it; AGLOOM_DRIFT_DEBUG=1 shows where it happened.";
+  return [error("internal", undefined, `unexpected failure: ${messageOf(thrown)}`, remedy)];
+}

@@ -1,0 +1,88 @@
+import type { Content } from "./content";
+import type { Complain, Place } from "./diagnostic";
+import type { Dialect } from "./dialect";
+import type { Environment } from "./environment";
+import type { Origin } from "./origin";
+import type { Settings } from "./settings";
+import type { File, Tree } from "./tree";
+
+/**
+ * `exact` does what the real tool does, quirks included. `settled` is for checks and repairs: it keeps people's data,
+ * adds nothing twice, and changes nothing in a file that already holds its result.
+ */
+export type Manner = "exact" | "settled";
+
+export interface Run {
+  readonly manner: Manner;
+  /** The file on disk, to tell it from what an earlier write left. */
+  readonly committed: Content | undefined;
+  readonly complain: Complain;
+}
+
+/** One step's write to one output. An output is its writes, applied in order to the file on disk or to nothing. */
+export interface Write {
+  readonly path: string;
+  /** The sources that it reads, the main one first. */
+  readonly inputs: readonly File[];
+  /** What happens on the way, in the users' words. */
+  readonly steps: string;
+  /**
+   * Gives `previous` back to write nothing. Throws a `Problem`: with errors for bad input, or with only a warning
+   * where the result cannot be known or would lose people's data.
+   */
+  apply(previous: Content | undefined, run: Run): Content | undefined;
+  /** Where key order has meaning: `content` in an order that means the same as `reference`, or itself if it does. */
+  readonly arrange?: ((content: Content, reference: Content) => Content) | undefined;
+}
+
+/** A record of outputs that the tool keeps, which a repair brings up to date but which is never drift. */
+export interface Ledger {
+  readonly path: string;
+  update(current: Buffer, written: ReadonlyMap<string, Buffer | undefined>): Buffer;
+}
+
+export interface Plan {
+  readonly writes: readonly Write[];
+  /** Folders that hold only outputs, so that any other file there is unmanaged. */
+  readonly folders: readonly string[];
+  /** Files that look like outputs of this generator, whether or not it writes them now. */
+  lookalikes(outputs: Tree): readonly string[];
+  /** Outputs that hold a marked block of the tool's which no write accounts for. */
+  withOtherBlocks?(outputs: Tree): readonly string[];
+  /** Files and folders whose change can add or drop outputs anywhere. */
+  readonly controls: readonly string[];
+  readonly ledgers?: readonly Ledger[] | undefined;
+  /** Outputs that users often make their own, so that a hand edit's message offers `ignore`. */
+  readonly customisable?: ((path: string) => boolean) | undefined;
+}
+
+export interface RemoteRequest {
+  readonly url: string;
+  /** A commit, tag or branch. Absent for the default branch. */
+  readonly ref?: string | undefined;
+  /** Leave out what `git archive` leaves out. */
+  readonly archived?: boolean | undefined;
+  readonly pin: () => Origin | undefined;
+}
+
+export interface Remote {
+  readonly tree: Tree;
+  readonly commit: string;
+  /** Whether the ref names this commit for good, as a tag or a commit does. */
+  readonly pinned: boolean;
+}
+
+/** What a generator may use besides its tree. A remote is absent until fetched; the generator is then run again. */
+export interface Context {
+  readonly dialect: Dialect;
+  readonly settings: Settings;
+  readonly environment: Environment;
+  readonly complain: Complain;
+  /** A local folder, absolute or relative to the project, which may lie outside it. */
+  folder(path: string, at: () => Place): Tree;
+  remote(request: RemoteRequest): Remote | undefined;
+  tags(request: RemoteRequest): readonly string[] | undefined;
+}
+
+/** A pure function from sources to writes. It gives nothing for a project that does not use its tool. */
+export type Generator = (tree: Tree, context: Context) => Plan | undefined;

@@ -1,0 +1,30 @@
+import { fail, type Place } from "./diagnostic";
+
+const MIB = 1024 * 1024;
+
+/** Bounds on input, far above real use, so that no pull request can exhaust a runner. */
+export const LIMITS = {
+  fileSize: { most: 100 * MIB, unit: "bytes", name: "file size", of: "any file that is read" },
+  textSize: { most: 16 * MIB, unit: "bytes", name: "text size", of: "a source that is parsed or interpolated" },
+  outputSize: { most: 32 * MIB, unit: "characters", name: "output size", of: "one rendered text" },
+  outputs: { most: 100_000, unit: "files", name: "number of outputs", of: "one project" },
+  folderDepth: { most: 64, unit: "levels", name: "folder nesting", of: "sources and outputs" },
+  nesting: { most: 90, unit: "levels", name: "nesting", of: "JSON, YAML, TOML and template blocks" },
+  values: { most: 500_000, unit: "values", name: "alias expansion", of: "one document, with YAML aliases expanded" },
+  rules: { most: 10_000, unit: "rules", name: "permission rules", of: "one section of a permissions file" },
+  templateSteps: { most: 5_000_000, unit: "steps", name: "template steps", of: "one blank, with its ingots" },
+  templateDepth: { most: 100, unit: "calls", name: "template depth", of: "nested templates and ingots" },
+  remotes: { most: 200, unit: "repositories", name: "number of remotes", of: "the plugins and molds of one run" },
+} as const;
+
+export type Limit = keyof typeof LIMITS;
+
+export function overLimit(limit: Limit, at: Place): never {
+  const { name, most, unit } = LIMITS[limit];
+  const message = `over the ${name} limit of ${most.toLocaleString("en-US")} ${unit}`;
+  return fail("limit", at, message, "Make it smaller or split it.");
+}
+
+export function enforce(limit: Limit, amount: number, at: () => Place): void {
+  if (amount > LIMITS[limit].most) overLimit(limit, at());
+}

@@ -1,0 +1,80 @@
+/** The text of a file that people edit. */
+export interface Source {
+  /** Relative to the project, or a label for a file of a remote plugin or mold. */
+  readonly path: string;
+  readonly text: string;
+  /** For a remote file: the project's entry that pins it. */
+  readonly pin?: (() => Origin | undefined) | undefined;
+}
+
+/** A range of characters in a source. */
+export interface Origin {
+  readonly source: Source;
+  readonly start: number;
+  readonly end: number;
+}
+
+/** A place as reports give it. Lines count from 1. */
+export interface Location {
+  readonly path: string;
+  readonly line?: number;
+  readonly endLine?: number;
+}
+
+const lineStartsBySource = new WeakMap<Source, number[]>();
+
+function lineStarts(source: Source): number[] {
+  let starts = lineStartsBySource.get(source);
+  if (!starts) {
+    starts = [0];
+    for (let at = source.text.indexOf("\n"); at !== -1; at = source.text.indexOf("\n", at + 1)) {
+      if (at + 1 < source.text.length) starts.push(at + 1);
+    }
+    lineStartsBySource.set(source, starts);
+  }
+  return starts;
+}
+
+/** The index of the last of the ascending `offsets` that is at most `offset`. */
+export function indexAt(offsets: readonly number[], offset: number): number {
+  let [low, high] = [0, offsets.length - 1];
+  while (low < high) {
+    const middle = (low + high + 1) >> 1;
+    if ((offsets[middle] ?? 0) <= offset) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}
+
+export function lineAt(source: Source, offset: number): number {
+  return indexAt(lineStarts(source), offset) + 1;
+}
+
+export function lineCount(source: Source): number {
+  return lineStarts(source).length;
+}
+
+/** One whole line, with its line end. */
+export function lineOrigin(source: Source, line: number): Origin {
+  const starts = lineStarts(source);
+  return { source, start: starts[line - 1] ?? source.text.length, end: starts[line] ?? source.text.length };
+}
+
+export function linesOf({ source, start, end }: Origin): { line: number; endLine: number } {
+  return { line: lineAt(source, start), endLine: lineAt(source, Math.max(start, end - 1)) };
+}
+
+/** The place in the project that answers for `origin`: itself, or the pin of a remote file. */
+export function inProject(origin: Origin): Origin {
+  const pin = origin.source.pin?.();
+  return pin ? inProject(pin) : origin;
+}
+
+export function locationOf(origin: Origin): Location {
+  const local = inProject(origin);
+  return { path: local.source.path, ...linesOf(local) };
+}
+
+export function formatLocation({ path, line }: Location): string {
+  return line === undefined ? path : `${path}:${line}`;
+}

@@ -1,0 +1,54 @@
+import type { Change } from "./change";
+import { type Diagnostic, isError } from "./diagnostic";
+import type { Edit } from "./diff";
+import type { Location } from "./origin";
+
+export const STATUSES = ["missing", "changed", "orphan", "formatting", "unmanaged"] as const;
+export const CAUSES = ["source", "hand-edit", "both", "unknown"] as const;
+export type Status = (typeof STATUSES)[number];
+export type Cause = (typeof CAUSES)[number];
+
+/** The committed file (`a`) against the render (`b`). Unknown values stand as their references on both sides. */
+export interface Comparison {
+  readonly a: readonly string[];
+  readonly b: readonly string[];
+  readonly edits: readonly Edit[];
+  /** A difference that lines cannot show, such as the mode or binary content. */
+  readonly remark?: string | undefined;
+}
+
+export interface FileReport {
+  readonly path: string;
+  readonly status: Status;
+  readonly cause: Cause;
+  readonly inherited: boolean;
+  readonly drift: boolean;
+  /** The lines to look at, the most useful first. */
+  readonly sources: readonly Location[];
+  readonly comparison: () => Comparison;
+  /** The exact repair. Absent if it would hold an unknown value, or is not ours to make. */
+  readonly patch: { readonly before: Change; readonly after: Change } | undefined;
+  /** The project's folder, as a command needs it, if that is not the current one. */
+  readonly folder?: string | undefined;
+  /** More that the reader should know, as sentences. */
+  readonly notes: readonly string[];
+}
+
+export interface Report {
+  readonly checked: number;
+  /** What is not in sync, sorted by path. */
+  readonly files: readonly FileReport[];
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+export function driftOf({ files }: Report): FileReport[] {
+  return files.filter(({ drift }) => drift);
+}
+
+export function hasErrors({ diagnostics }: Pick<Report, "diagnostics">): boolean {
+  return diagnostics.some(isError);
+}
+
+export function reportOfProblems(diagnostics: readonly Diagnostic[]): Report {
+  return { checked: 0, files: [], diagnostics };
+}

@@ -1,0 +1,31 @@
+import type { Origin } from "./origin";
+
+export type Kind = "file" | "folder" | "link";
+
+/** The files of one revision, below one folder. Links are followed, but never out of bounds: that is a `Problem`. */
+export interface Tree {
+  /** The entries of a folder, with links left as links. Empty if there is no such folder. */
+  list(folder: string): ReadonlyMap<string, Kind>;
+  /** What is there once links are followed. */
+  kind(path: string): "file" | "folder" | undefined;
+  read(path: string): Buffer | undefined;
+  /** Nothing where the file system has no such bit and git does not know the file. */
+  executable(path: string): boolean | undefined;
+  /** Whether a file with exactly these bytes is there. Cheaper than reading it. */
+  holds(path: string, bytes: Buffer): boolean;
+  /** Where the path leads, even if nothing is there, and whether a link was on the way. */
+  resolve(path: string): { readonly path: string; readonly linked: boolean };
+  /** The path as reports show it. */
+  label(path: string): string;
+  /** For a remote tree: the project's entry that pins it. */
+  readonly pin?: (() => Origin | undefined) | undefined;
+  within(folder: string): Tree;
+  /** Says that these will be read, so that git can deliver them in one go. */
+  expect(paths: Iterable<string>): void;
+}
+
+/** A file of a tree. */
+export interface File {
+  readonly tree: Tree;
+  readonly path: string;
+}

@@ -1,0 +1,4 @@
+export interface Identity {
+  readonly name: string;
+  readonly email: string;
+}

@@ -1,0 +1,113 @@
+import { folderOf } from "../core/paths";
+import type { Repository } from "./repository";
+import { fieldsOf } from "./run";
+
+export interface LoggedCommit {
+  readonly id: string;
+  /** Absent for a root commit, and at the edge of a shallow clone. */
+  readonly parent: string | undefined;
+  readonly changed: readonly string[];
+}
+
+/** A shallow clone is deepened to each of these in turn. The last also bounds the commits that are looked at. */
+export const HISTORY_DEPTHS = [32, 512] as const;
+const MOST_PATHSPECS = 256;
+
+/** Git tries every pathspec on every file, so many files are asked for by their folders. */
+function fewPathspecs(paths: readonly string[]): string[] {
+  let specs = [...new Set(paths)];
+  for (let depth = 4; specs.length > MOST_PATHSPECS && depth >= 0; depth--) {
+    specs = [...new Set(specs.map((path) => path.split("/").slice(0, depth).join("/")))];
+  }
+  return specs.map((path) => (path.includes("\n") ? folderOf(path.slice(0, path.indexOf("\n"))) : path) || ".");
+}
+
+/** The commits behind one tip. Deepening adds objects, but moves no branch, index or file. */
+export class GitHistory {
+  private deepenings = 0;
+
+  constructor(
+    private readonly repository: Repository,
+    readonly tip: string,
+  ) {}
+
+  /** The commits that touched any of the paths, newest first. */
+  log(paths: readonly string[]): LoggedCommit[] {
+    if (paths.length === 0) return [];
+    const limit = `--max-count=${HISTORY_DEPTHS.at(-1)}`;
+    const shape = ["--format=%x00%H %P", "--name-only", "-z", "--no-renames", "--root", "-c", "--no-relative"];
+    const input = [this.tip, "--", ...fewPathspecs(paths), ""].join("\n");
+    const args = ["log", "--date-order", "--no-follow", "--no-color", limit, ...shape, "--stdin"];
+    const fields = fieldsOf(this.repository.git.text(args, { input, env: { GIT_LITERAL_PATHSPECS: "1" } }));
+    const commits: { id: string; parent: string | undefined; changed: string[] }[] = [];
+    fields.forEach((field, at) => {
+      const header = fields[at - 1] === "" ? /^([0-9a-f]{40,64}) ([0-9a-f]+)?[0-9a-f ]*$/.exec(field) : null;
+      if (header?.[1]) commits.push({ id: header[1], parent: header[2], changed: [] });
+      else if (field !== "") commits.at(-1)?.changed.push(field.replace(/^\n/, ""));
+    });
+    return commits;
+  }
+
+  isShallow(): boolean {
+    return this.repository.git.text(["rev-parse", "--is-shallow-repository"]).trim() === "true";
+  }
+
+  /** Whether more history arrived. */
+  async deepen(): Promise<boolean> {
+    const held = (): number => Number(this.repository.git.text(["rev-list", "--count", "--first-parent", this.tip]));
+    while (this.deepenings < HISTORY_DEPTHS.length && this.isShallow()) {
+      const depth = HISTORY_DEPTHS[this.deepenings++] ?? 0;
+      if (held() >= depth) continue;
+      if (await fetchCommits(this.repository, this.anchors(), depth)) return true;
+      this.deepenings = HISTORY_DEPTHS.length;
+    }
+    return false;
+  }
+
+  mergeBase(other: string): string | undefined {
+    const result = this.repository.git.try(["merge-base", this.tip, other]);
+    return result.ok ? result.stdout.toString().trim() : undefined;
+  }
+
+  /** The commits that `base` lacks. */
+  since(base: string): Set<string> {
+    return new Set(this.repository.git.text(["rev-list", this.tip, `^${base}`, "--"]).split("\n"));
+  }
+
+  /** What the remote can be asked for: the tip itself, or else, if the tip was never pushed, the clone's edges. */
+  private anchors(): string[][] {
+    const edges = this.repository.git.text(["rev-list", "--max-parents=0", this.tip, "--"]).trim().split("\n");
+    return edges.includes(this.tip) ? [[this.tip]] : [edges, [this.tip]];
+  }
+}
+
+export function remoteName(repository: Repository): string | undefined {
+  const names = [...repository.settings().keys()].flatMap((key) => /^remote\.(.*)\.url$/.exec(key)?.[1] ?? []);
+  return names.includes("origin") ? "origin" : names[0];
+}
+
+export const FETCH_OBJECTS_ONLY = [
+  "fetch",
+  "--progress",
+  "--no-tags",
+  "--no-write-fetch-head",
+  "--no-recurse-submodules",
+  "--no-prune",
+  "--refmap=",
+] as const;
+
+/** Fetches the first list of commits that the remote will give. A full clone is never made shallow. */
+export async function fetchCommits(
+  repository: Repository,
+  choices: readonly string[][],
+  depth?: number,
+): Promise<boolean> {
+  const remote = remoteName(repository);
+  if (remote === undefined) return false;
+  for (const commits of choices) {
+    const options = depth === undefined ? [] : [`--depth=${depth}`];
+    const result = await repository.git.start([...FETCH_OBJECTS_ONLY, ...options, "--", remote, ...commits]);
+    if (result.ok || result.fault) return result.ok;
+  }
+  return false;
+}

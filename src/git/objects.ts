@@ -1,0 +1,75 @@
+import { fail } from "../core/diagnostic";
+import { libraries } from "../core/libraries";
+import { LIMITS, overLimit } from "../core/limits";
+import type { Blobs, Entry } from "../tree/listed";
+import { fieldsOf, type Git } from "./run";
+
+const BATCH_SIZE = 10_000;
+const HEADER_ROOM = 200;
+const idsByBytes = new WeakMap<Buffer, string>();
+
+/** The id that git gives these bytes, in a repository whose ids are `length` digits long. */
+export function blobId(bytes: Buffer, length: number): string {
+  let id = idsByBytes.get(bytes);
+  if (id?.length !== length) {
+    const hash = libraries.crypto().createHash(length === 64 ? "sha256" : "sha1");
+    idsByBytes.set(bytes, (id = hash.update(`blob ${bytes.length}\0`).update(bytes).digest("hex")));
+  }
+  return id;
+}
+
+/** Reads blobs. One that is asked for brings along all that are expected, so git starts a few times and not per file. */
+export class GitBlobs implements Blobs {
+  private readonly loaded = new Map<string, Buffer>();
+  private readonly expected = new Set<string>();
+
+  constructor(private readonly git: Git) {}
+
+  expect(ids: readonly string[]): void {
+    for (const id of ids) if (!this.loaded.has(id)) this.expected.add(id);
+  }
+
+  matches(id: string, bytes: Buffer): boolean {
+    return blobId(bytes, id.length) === id;
+  }
+
+  read(id: string, path: string): Buffer {
+    if (!this.loaded.has(id)) {
+      const batch = [id, ...[...this.expected].slice(0, BATCH_SIZE)];
+      for (const each of batch) this.expected.delete(each);
+      this.load(batch, path);
+    }
+    const remedy = "Fetch it; in a partial clone, git needs to reach the remote.";
+    return this.loaded.get(id) ?? fail("git", { path }, "git does not have the content of this file", remedy);
+  }
+
+  /** Takes every whole answer, even from output that was cut at the size limit. */
+  private load(ids: readonly string[], path: string): void {
+    const call = { input: `${[...new Set(ids)].join("\n")}\n`, maxBytes: LIMITS.fileSize.most + HEADER_ROOM };
+    const { stdout, fault } = this.git.try(["cat-file", "--batch"], call);
+    for (let at = 0, end = stdout.indexOf(10); end !== -1; end = stdout.indexOf(10, at)) {
+      const [id = "", , size] = stdout.toString("latin1", at, end).split(" ");
+      at = end + 1;
+      if (size === undefined) continue;
+      if (at + Number(size) > stdout.length) break;
+      this.loaded.set(id, stdout.subarray(at, at + Number(size)));
+      at += Number(size) + 1;
+    }
+    if (fault === "too-large" && !this.loaded.has(ids[0] ?? "")) overLimit("fileSize", { path });
+  }
+}
+
+export function listCommit(git: Git, commit: string): Map<string, Entry> {
+  const entries = new Map<string, Entry>();
+  for (const line of fieldsOf(git.text(["ls-tree", "-r", "-z", "--full-tree", commit]))) {
+    const tab = line.indexOf("\t");
+    entries.set(line.slice(tab + 1), { mode: line.slice(0, 6), id: line.slice(line.indexOf(" ", 7) + 1, tab) });
+  }
+  return entries;
+}
+
+/** Blob ids of the same kind as the id `sample`. No bytes have the all-zero id. */
+export function blobIdsFor(sample: string | undefined): (bytes: Buffer | undefined) => string {
+  const length = sample?.length ?? 40;
+  return (bytes) => (bytes ? blobId(bytes, length) : "0".repeat(length));
+}

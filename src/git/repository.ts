@@ -1,0 +1,163 @@
+import { existsSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { lazy, remember } from "../core/lazy";
+import { composed, folderOf } from "../core/paths";
+import { ChangedStore } from "../tree/changed";
+import { DiskStore } from "../tree/disk";
+import { type Entry, ListedStore, MODES } from "../tree/listed";
+import type { Store } from "../tree/store";
+import { GitBlobs, listCommit } from "./objects";
+import { fieldsOf, Git, type GitConfig, type ProcessEnvironment } from "./run";
+
+export interface Index {
+  readonly entries: ReadonlyMap<string, Entry>;
+  /** Files that a sparse checkout may have left out. */
+  readonly skipped: readonly string[];
+}
+
+const SETTINGS_PATTERN = String.raw`^(core\.(autocrlf|eol|filemode|symlinks)|remote\..*\.url)$`;
+
+/** The repository that holds a project. Nothing here changes it. */
+export class Repository {
+  readonly blobs: GitBlobs;
+  readonly disk: DiskStore;
+  readonly head = lazy(() => this.commitOf("HEAD"));
+  readonly index = lazy(() => readIndex(this.git));
+  readonly settings = lazy(() => readSettings(this.git));
+  private readonly listings = new Map<string, ListedStore>();
+  private readonly composedNames = lazy(() => new Set(Array.from(this.index().entries.keys(), composed)));
+
+  private constructor(
+    readonly git: Git,
+    /** The top folder, with `/` on every system. */
+    readonly root: string,
+    readonly gitFolder: string,
+  ) {
+    this.blobs = new GitBlobs(git);
+    this.disk = new DiskStore(root);
+  }
+
+  /** The repository around `folder`, or nothing if there is none or git is not installed. */
+  static around(folder: string, env: ProcessEnvironment, config: GitConfig = []): Repository | undefined {
+    if (env.GIT_DIR === undefined && !hasGitAbove(folder)) return undefined;
+    const git = new Git(folder, anchored(env), config);
+    const args = ["rev-parse", "--show-toplevel", "--absolute-git-dir"];
+    const result = git.try(args);
+    if (result.fault === "not-installed" || /not a git repository|must be run in a work tree/.test(result.stderr)) {
+      return undefined;
+    }
+    if (!result.ok) throw git.failure(args, result);
+    const [root = "", gitFolder = ""] = result.stdout.toString().split("\n");
+    return new Repository(git.in(root), root, gitFolder);
+  }
+
+  commitOf(ref: string): string | undefined {
+    const result = this.git.try(["rev-parse", "--quiet", "--verify", "--end-of-options", `${ref}^{commit}`]);
+    return result.ok ? result.stdout.toString().trim() : undefined;
+  }
+
+  /** From the commit itself, so that it works at the edge of a shallow clone. */
+  parentsOf(commit: string): string[] {
+    const [header = ""] = this.git.text(["cat-file", "commit", commit]).split("\n\n");
+    return Array.from(header.matchAll(/^parent (\w+)$/gm), (match) => match[1] ?? "");
+  }
+
+  /** The tracked files that may differ from a commit, going by their timestamps. No content is read or filtered. */
+  touchedSince(commit: string | undefined): Set<string> {
+    const args = ["diff-index", "--name-only", "-z", "--no-renames", "--ignore-submodules", commit ?? "", "--"];
+    return new Set(commit === undefined ? [] : fieldsOf(this.git.text(args)));
+  }
+
+  isTracked(path: string): boolean {
+    return (
+      this.index().entries.has(path) ||
+      (path.normalize("NFD") !== composed(path) && this.composedNames().has(composed(path)))
+    );
+  }
+
+  /** The submodule that holds `path`, whose files belong to another repository. */
+  submoduleAround(path: string): string | undefined {
+    for (let folder = folderOf(path); folder !== ""; folder = folderOf(folder)) {
+      if (this.index().entries.get(folder)?.mode === MODES.submodule) return folder;
+    }
+    return undefined;
+  }
+
+  /** Which of the paths an ignore rule covers, tracked or not. */
+  ignored(paths: readonly string[]): Set<string> {
+    if (paths.length === 0) return new Set();
+    // `./` keeps a leading colon from being read as pathspec magic.
+    const input = paths.map((path) => `./${path}\0`).join("");
+    const { stdout } = this.git.try(["check-ignore", "--no-index", "-z", "--stdin"], { input });
+    return new Set(fieldsOf(stdout.toString()).map((path) => path.replace(/^\.\//, "")));
+  }
+
+  listed(entries: ReadonlyMap<string, Entry>): ListedStore {
+    return new ListedStore(entries, this.blobs, this.disk);
+  }
+
+  /** The files of a commit; none before the first one. */
+  storeAt(commit: string | undefined): ListedStore {
+    if (commit === undefined) return this.listed(new Map());
+    return remember(this.listings, commit, () => this.listed(listCommit(this.git, commit)));
+  }
+
+  /** The files of many commits, each as its difference from `reference`, from one run of git. */
+  storesAt(commits: readonly string[], reference: string): Map<string, Store> {
+    const deltas = new Map(commits.map((id) => [id, { added: new Map<string, Entry>(), removed: new Set<string>() }]));
+    const input = commits.map((commit) => `${commit} ${reference}\n`).join("");
+    const args = ["diff-tree", "--stdin", "-r", "-z", "--no-renames", "--no-abbrev", "--ignore-submodules=none"];
+    const fields = commits.length === 0 ? [] : fieldsOf(this.git.text(args, { input }));
+    for (let at = 0, delta = deltas.get(""); at < fields.length; at++) {
+      const field = fields[at] ?? "";
+      if (!field.startsWith(":")) {
+        delta = deltas.get(field);
+        continue;
+      }
+      const [[, mode = "", , id = "", status], path = ""] = [field.split(" "), fields[++at]];
+      if (status === "D") delta?.removed.add(path);
+      else delta?.added.set(path, { mode, id });
+    }
+    const base = this.storeAt(reference);
+    return new Map(
+      [...deltas].map(([id, { added, removed }]) => [id, new ChangedStore(base, this.listed(added), removed)]),
+    );
+  }
+}
+
+function hasGitAbove(folder: string): boolean {
+  return existsSync(join(folder, ".git")) || (dirname(folder) !== folder && hasGitAbove(dirname(folder)));
+}
+
+/** In a hook, git names its files relative to the folder that we were started in, which is then the work tree's top. */
+function anchored(env: ProcessEnvironment): ProcessEnvironment {
+  const absolute = (path: string | undefined): string | undefined => (path ? resolve(path) : undefined);
+  const workTree = absolute(env.GIT_WORK_TREE) ?? (env.GIT_DIR ? resolve() : undefined);
+  return {
+    ...env,
+    GIT_DIR: absolute(env.GIT_DIR),
+    GIT_INDEX_FILE: absolute(env.GIT_INDEX_FILE),
+    GIT_WORK_TREE: workTree,
+  };
+}
+
+function readIndex(git: Git): Index {
+  const [entries, skipped] = [new Map<string, Entry>(), [] as string[]];
+  for (const line of fieldsOf(git.text(["ls-files", "--stage", "-t", "-z"]))) {
+    const tab = line.indexOf("\t");
+    const path = line.slice(tab + 1);
+    entries.set(path, { mode: line.slice(2, 8), id: line.slice(9, tab - 2) });
+    if (line.startsWith("S")) skipped.push(path);
+  }
+  return { entries, skipped };
+}
+
+function readSettings(git: Git): ReadonlyMap<string, string> {
+  const fields = fieldsOf(git.try(["config", "-z", "--get-regexp", SETTINGS_PATTERN]).stdout.toString());
+  return new Map(
+    fields.map((field) => {
+      const [key = "", value = "true"] = field.split("\n");
+      return [key, /^(?:yes|on|1|true)$/i.test(value) ? "true" : /^(?:no|off|0|false)$/i.test(value) ? "false" : value];
+    }),
+  );
+}

@@ -1,0 +1,80 @@
+import { lazy } from "../core/lazy";
+import { folderOf, nameOf } from "../core/paths";
+import type { Kind } from "../core/tree";
+import { NO_ENTRIES, type Store } from "./store";
+
+export const MODES = { file: "100644", executable: "100755", link: "120000", submodule: "160000" } as const;
+
+/** A file as git lists it. */
+export interface Entry {
+  readonly mode: string;
+  readonly id: string;
+}
+
+export interface Blobs {
+  read(id: string, path: string): Buffer;
+  matches(id: string, bytes: Buffer): boolean;
+  expect(ids: readonly string[]): void;
+}
+
+/** The files of a commit or of the index. A submodule's files are in no listing, so they come from `submodules`. */
+export class ListedStore implements Store {
+  private readonly folders = lazy(() => foldersOf(this.entries));
+
+  constructor(
+    readonly entries: ReadonlyMap<string, Entry>,
+    private readonly blobs: Blobs,
+    private readonly submodules?: Store,
+  ) {}
+
+  list(folder: string): ReadonlyMap<string, Kind> {
+    return this.folders().get(folder) ?? this.submoduleAround(folder)?.list(folder) ?? NO_ENTRIES;
+  }
+
+  read(path: string): Buffer {
+    const entry = this.entries.get(path);
+    return entry ? this.blobs.read(entry.id, path) : (this.submodules?.read(path) ?? Buffer.alloc(0));
+  }
+
+  linkTarget(path: string): string {
+    return this.entries.has(path) ? this.read(path).toString() : (this.submodules?.linkTarget(path) ?? "");
+  }
+
+  executable(path: string): boolean | undefined {
+    const entry = this.entries.get(path);
+    return entry ? entry.mode === MODES.executable : this.submodules?.executable(path);
+  }
+
+  holds(path: string, bytes: Buffer): boolean {
+    const entry = this.entries.get(path);
+    return entry ? this.blobs.matches(entry.id, bytes) : (this.submodules?.holds(path, bytes) ?? false);
+  }
+
+  expect(paths: readonly string[]): void {
+    this.blobs.expect(paths.flatMap((path) => this.entries.get(path)?.id ?? []));
+  }
+
+  private submoduleAround(folder: string): Store | undefined {
+    for (let path = folder; path !== ""; path = folderOf(path)) {
+      if (this.entries.get(path)?.mode === MODES.submodule) return this.submodules;
+    }
+    return undefined;
+  }
+}
+
+function foldersOf(entries: ReadonlyMap<string, Entry>): Map<string, Map<string, Kind>> {
+  const folders = new Map<string, Map<string, Kind>>();
+  const add = (path: string, kind: Kind): void => {
+    const parent = folderOf(path);
+    const siblings = folders.get(parent);
+    if (siblings) siblings.set(nameOf(path), kind);
+    else {
+      folders.set(parent, new Map([[nameOf(path), kind]]));
+      if (parent !== "") add(parent, "folder");
+    }
+  };
+  for (const [path, { mode }] of entries) {
+    add(path, mode === MODES.link ? "link" : mode === MODES.submodule ? "folder" : "file");
+  }
+  return folders;
+}
