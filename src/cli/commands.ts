@@ -1,0 +1,56 @@
+/** The command line, as one table. Parsing, `--help` and the manual are all made from it. */
+
+export interface Flag {
+  readonly value?: string;
+  readonly about: string;
+}
+
+export const FLAGS = {
+  format: { value: "FORMAT", about: "how to print the result" },
+  base: { value: "REF", about: "mark drift that REF already had as inherited" },
+  committed: { about: "check HEAD instead of the work tree" },
+  staged: { about: "check the index instead of the work tree" },
+  strict: { about: "count formatting differences and unmanaged files as drift" },
+  "allow-env": { value: "A,B", about: "environment variables that may be read, and shown" },
+  "discard-edits": { about: "overwrite uncommitted hand edits, after backing them up" },
+  out: { value: "OUT", about: "the folder to write into (required)" },
+} as const satisfies Record<string, Flag>;
+
+export type FlagName = keyof typeof FLAGS;
+
+export interface CommandRow {
+  readonly operand: string;
+  readonly about: string;
+  readonly flags: readonly FlagName[];
+  /** The first is the default. */
+  readonly formats?: readonly string[];
+}
+
+export const COMMANDS = {
+  check: {
+    operand: "[DIR]",
+    about: "Compare the generated files with their sources. Writes nothing.",
+    flags: ["format", "base", "committed", "staged", "strict", "allow-env"],
+    formats: ["text", "json", "sarif", "markdown", "patch"],
+  },
+  fix: { operand: "[DIR]", about: "Regenerate what has drifted.", flags: ["discard-edits", "strict", "allow-env"] },
+  adopt: {
+    operand: "[DIR]",
+    about: "Move hand edits into the sources, and regenerate the rest.",
+    flags: ["allow-env"],
+  },
+  render: {
+    operand: "[DIR]",
+    about: "Write every output under OUT, as one run of the real tool would.",
+    flags: ["out"],
+  },
+  explain: {
+    operand: "FILE:LINE",
+    about: "Show which source line made a line of a generated file.",
+    flags: ["allow-env"],
+  },
+} as const satisfies Record<string, CommandRow>;
+
+export type CommandName = keyof typeof COMMANDS;
+
+export const EXIT = { ok: 0, drift: 1, invalid: 2 } as const;

@@ -1,0 +1,51 @@
+import { existsSync } from "node:fs";
+import { basename, dirname, join, relative, resolve } from "node:path";
+import { distinct, fail } from "../core/diagnostic";
+import { formatLocation } from "../core/origin";
+import { hasErrors } from "../core/report";
+import { surveyInDialect } from "../drift/dialect";
+import { explain } from "../drift/explain";
+import { PROJECT_MARKS } from "../project/generators";
+import { openProject } from "../project/open";
+import { realFolder, slashed } from "../project/site";
+import { visibleLine } from "../report/visible";
+import { usageError } from "./arguments";
+import { EXIT } from "./commands";
+import { type Session, siteOf } from "./session";
+
+/** The folders above a file that hold a project, the nearest first. */
+function projectsAbove(path: string): string[] {
+  const folder = dirname(path);
+  if (folder === path) return [];
+  return [...(PROJECT_MARKS.some((mark) => existsSync(join(folder, mark))) ? [folder] : []), ...projectsAbove(folder)];
+}
+
+export async function runExplain(session: Session): Promise<number> {
+  const { call, terminal } = session;
+  const [, file, line] =
+    /^(.+):([1-9]\d*)$/s.exec(call.operand ?? "") ?? usageError("explain needs FILE:LINE, such as CLAUDE.md:3");
+  const absolute = resolve(file ?? "");
+  const folders = projectsAbove(absolute);
+  for (const folder of folders) {
+    const project = openProject(siteOf(session, folder), { viewpoint: "work-tree", allowEnv: call.allowEnv });
+    const [survey, path] = [await surveyInDialect(project), slashed(relative(folder, absolute))];
+    if (hasErrors(survey)) terminal.diagnostics(distinct(survey.diagnostics));
+    if (hasErrors(survey)) return EXIT.invalid;
+    if (!survey.blueprint.has(path) && folder !== folders.at(-1)) continue;
+    const { source, details } = explain(project, survey, path, Number(line));
+    const fromHere = (from: string): string =>
+      slashed(relative(realFolder(".") ?? ".", resolve(realFolder(folder) ?? folder, from)));
+    const isBelowHere = !fromHere(".").startsWith("..");
+    const first = source
+      ? formatLocation({ ...source, path: isBelowHere ? fromHere(source.path) : source.path })
+      : (call.operand ?? "");
+    terminal.result(`${[first, ...details.map((detail) => `  ${detail}`)].map(visibleLine).join("\n")}\n`);
+    return EXIT.ok;
+  }
+  return fail(
+    "no-project",
+    { path: basename(absolute) },
+    "is in no project: no folder above it has sources",
+    "Name a generated file.",
+  );
+}

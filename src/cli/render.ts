@@ -1,0 +1,49 @@
+import { resolve } from "node:path";
+import { type Diagnostic, distinct } from "../core/diagnostic";
+import type { DialectName } from "../core/dialect";
+import { hasErrors } from "../core/report";
+import { plural } from "../core/wording";
+import { surveyInDialect, withDialectHints } from "../drift/dialect";
+import { changeOf, renderAll } from "../drift/render";
+import { NO_PROJECT, openProject, realEnvironmentOf } from "../project/open";
+import { plan } from "../project/planner";
+import { visibleLine } from "../report/visible";
+import { writeChanges } from "../tree/write";
+import { usageError } from "./arguments";
+import { EXIT } from "./commands";
+import { type Session, siteOf } from "./session";
+
+export async function runRender(session: Session): Promise<number> {
+  const { call, terminal } = session;
+  const out = call.value("out") ?? "";
+  if (out === "") usageError("render needs --out OUT, the folder to write into");
+  const site = siteOf(session);
+  const project = openProject(site, { viewpoint: "work-tree" });
+  const chosen = project.settings.dialect ? undefined : await surveyInDialect(project);
+  const dialect = project.settings.dialect ?? chosen?.dialect ?? "cli";
+
+  // The bytes on disk, as the real tools would read them, whatever git does to line ends.
+  const tree = site.tree(site.disk);
+  const render = async (
+    name: DialectName,
+  ): Promise<{ changes: ReturnType<typeof changeOf>[]; diagnostics: Diagnostic[] }> => {
+    const blueprint = await plan(site, tree, name, realEnvironmentOf(site));
+    const diagnostics = blueprint.plans.length === 0 && blueprint.isUsable ? [NO_PROJECT] : [...blueprint.diagnostics];
+    const changes = Array.from(
+      renderAll(blueprint, tree, (found) => diagnostics.push(found)),
+      changeOf,
+    );
+    return { changes, diagnostics: distinct(diagnostics) };
+  };
+  const { changes, diagnostics } = await render(dialect);
+  if (hasErrors({ diagnostics })) {
+    terminal.diagnostics(
+      dialect === "cli" ? withDialectHints(diagnostics, (await render("docs")).diagnostics) : diagnostics,
+    );
+    return EXIT.invalid;
+  }
+  terminal.diagnostics([...(chosen?.diagnostics.filter(({ rule }) => rule === "dialect") ?? []), ...diagnostics]);
+  writeChanges(resolve(out), changes);
+  terminal.result(`Wrote ${plural(changes.length, "file")} under ${visibleLine(out)}.\n`);
+  return EXIT.ok;
+}

@@ -1,0 +1,56 @@
+import type { Change } from "../core/change";
+import type { DialectName } from "../core/dialect";
+import type { Settings } from "../core/settings";
+import type { Tree } from "../core/tree";
+import type { Unknown } from "../core/unknown";
+import type { Blueprint } from "./blueprint";
+
+/** One state of a project. The action takes its sources from the work tree and its outputs from `HEAD`. */
+export interface Revision {
+  readonly sources: Tree;
+  readonly outputs: Tree;
+}
+
+export interface Commit {
+  readonly id: string;
+  readonly parent: string | undefined;
+  readonly changed: readonly string[];
+}
+
+export interface History {
+  readonly head: string;
+  /** The commit that this change builds on, if one was named and can be had. */
+  base(): Promise<string | undefined>;
+  /** The commits that `base` lacks. */
+  since(base: string): ReadonlySet<string>;
+  /** The commits that touched any of the paths, newest first. */
+  log(paths: readonly string[]): readonly Commit[];
+  revisions(commits: readonly string[]): ReadonlyMap<string, Revision>;
+  isShallow(): boolean;
+  /** Whether more history arrived. */
+  deepen(): Promise<boolean>;
+}
+
+/** What `fix` wrote on this machine, so that its own uncommitted work is not taken for a hand edit. */
+export interface Journal {
+  wrote(path: string, bytes: Buffer): boolean;
+  wroteLast(path: string, bytes: Buffer): boolean;
+}
+
+/** All that the verdict needs from the world. */
+export interface Project {
+  readonly current: Revision;
+  readonly settings: Settings;
+  readonly history: History | undefined;
+  readonly journal: Journal | undefined;
+  /** `reveal` names the unknowns to fill from the real environment, where the caller has one. */
+  blueprint(revision: Revision, dialect: DialectName, reveal?: (unknown: Unknown) => boolean): Promise<Blueprint>;
+  /** The current revision with some sources changed, in memory. */
+  withChanges(changes: readonly Change[]): Revision;
+  isTracked(path: string): boolean;
+  /** Those of the paths that git ignores and does not track. */
+  ignoredByGit(paths: readonly string[]): ReadonlySet<string>;
+  /** Whether a tracked file below one of these paths is gone from the sources. */
+  hasLostFiles(paths: readonly string[]): boolean;
+  progress(message: string): void;
+}

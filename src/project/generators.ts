@@ -1,0 +1,8 @@
+import { agloom } from "../agloom";
+import type { Generator } from "../core/generator";
+
+/** In the order in which they write. */
+export const GENERATORS: readonly Generator[] = [agloom];
+
+/** A folder that holds one of these is the root of a project. */
+export const PROJECT_MARKS = [".agloom", ".ailloy", "agloom-drift.yml"];

@@ -1,0 +1,37 @@
+import { homedir } from "node:os";
+import { isAbsolute, join } from "node:path";
+import { remember } from "../core/lazy";
+import type { Credential } from "../git/credentials";
+import { Repository } from "../git/repository";
+import type { GitConfig, ProcessEnvironment } from "../git/run";
+import { Remotes } from "./remotes";
+
+export interface HostOptions {
+  readonly env: ProcessEnvironment;
+  /** Set in the action: nothing outside it is read, and no untracked file through a link. */
+  readonly workspace?: string | undefined;
+  readonly gitConfig?: GitConfig | undefined;
+  readonly pluginCredential?: Credential | undefined;
+  readonly progress: (message: string) => void;
+}
+
+/** The machine, as the projects of one run share it. */
+export class Host {
+  readonly remotes: Remotes;
+  private readonly repositories = new Map<string, Repository>();
+
+  constructor(readonly options: HostOptions) {
+    this.remotes = new Remotes(() => join(this.userFolder("XDG_CACHE_HOME", ".cache"), "git"), options);
+  }
+
+  repositoryAround(folder: string): Repository | undefined {
+    const found = Repository.around(folder, this.options.env, this.options.gitConfig);
+    return found && remember(this.repositories, found.root, () => found);
+  }
+
+  /** Our own folder below one of the user's XDG folders. */
+  userFolder(variable: string, fallback: string): string {
+    const named = this.options.env[variable];
+    return join(named && isAbsolute(named) ? named : join(homedir(), fallback), "agloom-drift");
+  }
+}

@@ -1,0 +1,69 @@
+import { mkdirSync, mkdtempSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import type { Change } from "../core/change";
+import { get } from "../core/data";
+import { lazy } from "../core/lazy";
+import { libraries } from "../core/libraries";
+import type { Journal } from "../drift/project";
+import { replaceFile, writeChanges } from "../tree/write";
+import type { Site } from "./site";
+
+function digest(content: Buffer | string): string {
+  return libraries.crypto().createHash("sha256").update(content).digest("hex");
+}
+
+/** What we keep on this machine: in the repository's git folder, or without one in the user's state folder. */
+export class LocalState implements Journal {
+  private readonly folder = lazy(() => {
+    const { repository, host, folder } = this.site;
+    if (repository) return join(repository.gitFolder, "agloom-drift");
+    return join(host.userFolder("XDG_STATE_HOME", ".local/state"), digest(folder).slice(0, 16));
+  });
+  /** For each file, the hashes of what was written, the newest first. Losing it only makes `fix` more careful. */
+  private readonly written = lazy((): object => {
+    try {
+      return Object(JSON.parse(readFileSync(join(this.folder(), "written.json"), "utf8"))) as object;
+    } catch {
+      return {};
+    }
+  });
+
+  constructor(private readonly site: Site) {}
+
+  wrote(path: string, bytes: Buffer): boolean {
+    return this.hashesOf(path).includes(digest(bytes));
+  }
+
+  wroteLast(path: string, bytes: Buffer): boolean {
+    return this.hashesOf(path)[0] === digest(bytes);
+  }
+
+  /** Comes before the writing, and keeps the hash before, so that it holds wherever a run is killed. */
+  record(changes: readonly Change[]): void {
+    const entries = changes.flatMap(({ path, bytes }) =>
+      bytes ? [[this.site.inRoot(path), [digest(bytes), ...this.hashesOf(path).slice(0, 1)]] as const] : [],
+    );
+    if (entries.length === 0) return;
+    try {
+      replaceFile(
+        join(this.folder(), "written.json"),
+        Buffer.from(JSON.stringify({ ...this.written(), ...Object.fromEntries(entries) })),
+      );
+    } catch {
+      // A read-only git folder must not stop a repair.
+    }
+  }
+
+  /** Copies the files into a new folder, and gives that folder. */
+  backUp(files: readonly Change[]): string {
+    const backups = join(this.folder(), "backups");
+    mkdirSync(backups, { recursive: true, mode: 0o700 });
+    const folder = mkdtempSync(join(backups, `${new Date().toISOString().replace(/[-:]|\..*/g, "")}-`));
+    writeChanges(folder, files);
+    return folder;
+  }
+
+  private hashesOf(path: string): unknown[] {
+    return [get(this.written(), this.site.inRoot(path))].flat();
+  }
+}

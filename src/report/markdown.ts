@@ -1,0 +1,130 @@
+import { type Diagnostic, isError } from "../core/diagnostic";
+import { driftOf, type FileReport, type Report } from "../core/report";
+import { listed, plural } from "../core/wording";
+import { entriesOf, type Entry, notesOf, sameDiffs, summaryOf } from "./causes";
+import { Budget, code, fenced, folded, type LinkTo, noteMarkdown, phraseMarkdown, prose } from "./markup";
+import { formatDiagnostic } from "./text";
+import { readableDiff } from "./unified";
+
+export interface MarkdownOptions {
+  readonly maxBytes?: number;
+  readonly linkTo?: LinkTo | undefined;
+  /** Stands in for the verdict and its command, as Markdown. */
+  readonly heading?: string | undefined;
+  /** Markdown paragraphs below the verdict. */
+  readonly remarks?: readonly string[] | undefined;
+  /** Where the reader finds what did not fit, as Markdown. */
+  readonly fullPatch?: string | undefined;
+  /** Leave out what to do about each cause, because it is done. */
+  readonly repaired?: boolean | undefined;
+}
+
+const MOST = { diffLines: 300, unfoldedLines: 24, diffsPerEntry: 8, names: 20, notes: 5 };
+const CLOSING_ROOM = 1000;
+
+function fileNames(files: readonly FileReport[], most = MOST.names): string {
+  return listed(
+    files.map(({ path, status }) => code(path) + (status === "missing" || status === "orphan" ? ` (${status})` : "")),
+    most,
+  );
+}
+
+function headingOf(report: Report): string {
+  const errors = report.diagnostics.filter(isError).length;
+  if (errors > 0 && report.checked === 0) {
+    return `### ❌ The sources cannot be rendered\n\n${plural(errors, "error")} stopped the check. Run \`agloom-drift check\` to see them on your machine.`;
+  }
+  const summary = phraseMarkdown(summaryOf(report));
+  if (driftOf(report).length > 0)
+    return `### ❌ Generated files have drifted from their sources\n\n${summary} Then commit the result.`;
+  return `### ${errors > 0 ? "❌ The check found errors" : "✅ Generated files are in sync"}\n\n${summary}`;
+}
+
+class Page {
+  readonly budget: Budget;
+  isCut = false;
+
+  constructor(private readonly options: MarkdownOptions) {
+    this.budget = new Budget((options.maxBytes ?? Infinity) - CLOSING_ROOM);
+  }
+
+  /** `reserve` is room kept for the entries that follow, so that one long diff cannot crowd them out. */
+  addEntry(entry: Entry, reserve: number): boolean {
+    const { headline, advice, files, namesFile } = entry;
+    const { linkTo, repaired } = this.options;
+    const blocks = [
+      `#### ${phraseMarkdown(headline, linkTo)}`,
+      namesFile ? "" : fileNames(files),
+      repaired ? "" : phraseMarkdown(advice, linkTo),
+      ...notesOf(entry)
+        .slice(0, MOST.notes)
+        .map(([note, paths]) => `${listed(paths.map(code), 3)}: ${noteMarkdown(note)}`),
+    ];
+    if (!this.budget.add(blocks.filter(Boolean).join("\n\n"))) return false;
+    this.isCut ||= files.length > MOST.names;
+    const copies = this.budget.room > reserve ? sameDiffs(entry) : undefined;
+    this.isCut ||= !copies || copies.length > MOST.diffsPerEntry;
+    copies
+      ?.slice(0, MOST.diffsPerEntry)
+      .forEach((same, index) => this.addDiff(same, copies.length > 1, index > 0, reserve));
+    return true;
+  }
+
+  addDiagnostics(diagnostics: readonly Diagnostic[], title: string | undefined, room: number): void {
+    if (diagnostics.length === 0) return;
+    const inner = new Budget(Math.min(room, this.budget.room) - 300);
+    const shown = diagnostics.filter((found) => {
+      const { path, line } = found;
+      const place =
+        path === undefined || !this.options.linkTo?.({ path })
+          ? ""
+          : `${phraseMarkdown([{ path, line }], this.options.linkTo)}\n`;
+      return inner.add(place + fenced(formatDiagnostic(found)));
+    });
+    const rest = diagnostics.length - shown.length;
+    const body = [...inner.blocks, ...(rest > 0 ? [`… and ${rest} more, in the log.`] : [])].join("\n\n");
+    this.budget.add(title === undefined ? body : folded(title, body));
+  }
+
+  private addDiff(same: readonly FileReport[], isNamed: boolean, isLater: boolean, reserve: number): void {
+    const [file] = same;
+    for (const most of file ? [MOST.diffLines, MOST.unfoldedLines] : []) {
+      const { lines, omitted } = readableDiff(file?.comparison() ?? { a: [], b: [], edits: [] }, most);
+      if (lines.length === 0) return;
+      const diff = fenced(lines.join("\n"), "diff") + (omitted > 0 ? `\n\n… ${plural(omitted, "more line")}` : "");
+      const named = isNamed ? `${fileNames(same, 5)}\n\n${diff}` : diff;
+      const title = `${isLater ? `The diff of ${plural(same.length, "more file")}` : "Diff"} (${plural(lines.length + omitted, "line")})`;
+      const isAdded = this.budget.add(
+        isLater || lines.length > MOST.unfoldedLines ? folded(title, named) : named,
+        reserve,
+      );
+      this.isCut ||= omitted > 0 || !isAdded;
+      if (isAdded) return;
+    }
+  }
+}
+
+/** The verdict and its command first, then one entry for each cause. It never exceeds `maxBytes`. */
+export function formatMarkdown(report: Report, options: MarkdownOptions = {}): string {
+  const [page, entries, size] = [new Page(options), entriesOf(report), options.maxBytes ?? Infinity];
+  const others = report.diagnostics.filter((found) => !isError(found));
+  page.budget.add(options.heading ?? headingOf(report));
+  for (const remark of options.remarks ?? []) page.budget.add(remark, size / 2 === Infinity ? 0 : size / 2);
+  page.addDiagnostics(report.diagnostics.filter(isError), undefined, entries.length > 0 ? size / 3 : size);
+  const forOthers = others.length > 0 && size !== Infinity ? size / 10 : 0;
+  let shown = 0;
+  for (const entry of entries) {
+    const reserve = Math.min((entries.length - shown - 1) * 500, size / 3) + forOthers;
+    if (page.budget.room < forOthers || !page.addEntry(entry, reserve)) break;
+    shown++;
+  }
+  page.addDiagnostics(
+    others,
+    `${others.length} ${others.length === 1 ? "warning or note" : "warnings and notes"}`,
+    size / 4,
+  );
+  const rest = shown < entries.length ? `${plural(entries.length - shown, "more cause")} did not fit. ` : "";
+  const fullPatch = options.fullPatch ?? prose("`agloom-drift check --format patch` prints the full patch.");
+  const closing = rest !== "" || page.isCut ? [`${rest}This report is shortened. ${fullPatch}`] : [];
+  return `${[...page.budget.blocks, ...closing].join("\n\n")}\n`;
+}

@@ -1,0 +1,68 @@
+import type { Location } from "../core/origin";
+import { hasErrors, type Report } from "../core/report";
+import { listed } from "../core/wording";
+import { entriesOf, plainText } from "./causes";
+import { fullMessage } from "./json";
+import { fileLabel } from "./text";
+import { jsonText } from "./visible";
+
+export function urlPath(path: string): string {
+  const encode = (part: string): string =>
+    encodeURIComponent(Buffer.from(part).toString()).replace(
+      /[!'()*]/g,
+      (found) => `%${found.charCodeAt(0).toString(16).toUpperCase()}`,
+    );
+  return path.split("/").map(encode).join("/");
+}
+
+function physical({ path, line, endLine }: Location): object {
+  const region = line === undefined ? undefined : { startLine: line, endLine: endLine ?? line };
+  return { physicalLocation: { artifactLocation: { uri: urlPath(path) }, region } };
+}
+
+/** In a SARIF message, brackets make links. */
+function message(text: string): object {
+  return { text: text.replace(/[[\]]/g, "\\$&") };
+}
+
+/** SARIF 2.1.0: one result per cause and per diagnostic. A diagnostic with no place is a notification instead. */
+export function formatSarif(report: Report, version: string): string {
+  const drift = entriesOf(report).map(({ first, files, source, headline, advice }) => ({
+    ruleId: `drift-${first.status}`,
+    level: first.drift ? "error" : "note",
+    message: message(`${plainText(headline)}: ${listed(files.map(fileLabel), 20)}. ${plainText(advice)}`.trim()),
+    locations: [physical(source ?? { path: first.path })],
+    relatedLocations: files.slice(0, 100).map(({ path }, id) => ({ id, ...physical({ path }) })),
+  }));
+  const placed = report.diagnostics.flatMap((found) => {
+    const { rule, severity, path, line } = found;
+    return path === undefined
+      ? []
+      : [
+          {
+            ruleId: rule,
+            level: severity,
+            message: message(fullMessage(found)),
+            locations: [physical({ path, line })],
+          },
+        ];
+  });
+  const notifications = report.diagnostics
+    .filter(({ path }) => path === undefined)
+    .map((found) => ({ level: found.severity, message: message(fullMessage(found)), descriptor: { id: found.rule } }));
+  const results = [...drift, ...placed];
+  const run = {
+    tool: {
+      driver: {
+        name: "agloom-drift",
+        version,
+        rules: [...new Set(results.map(({ ruleId }) => ruleId))].map((id) => ({ id })),
+      },
+    },
+    invocations: [
+      { executionSuccessful: report.checked > 0 || !hasErrors(report), toolExecutionNotifications: notifications },
+    ],
+    results,
+  };
+  return jsonText({ $schema: "https://json.schemastore.org/sarif-2.1.0.json", version: "2.1.0", runs: [run] }, 2);
+}

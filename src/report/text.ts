@@ -1,0 +1,95 @@
+import type { Diagnostic, Severity } from "../core/diagnostic";
+import { formatLocation } from "../core/origin";
+import { type FileReport, hasErrors, type Report } from "../core/report";
+import { listed, plural } from "../core/wording";
+import { entriesOf, type Entry, notesOf, plainText, sameDiffs, summaryOf } from "./causes";
+import { readableDiff } from "./unified";
+import { visible, visibleLine } from "./visible";
+
+const CODES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
+export type Paint = (style: keyof typeof CODES, text: string) => string;
+
+export const noColour: Paint = (_style, text) => text;
+export const ansiColour: Paint = (style, text) => `\x1b[${CODES[style]}m${text}\x1b[0m`;
+
+const SEVERITY_STYLES = { error: "red", warning: "yellow", note: "cyan" } as const satisfies Record<Severity, string>;
+const DIFF_STYLES: Readonly<Record<string, keyof typeof CODES>> = { "+": "green", "-": "red", "@": "cyan" };
+const MOST = { entriesWithDiffs: 25, diffsPerEntry: 8, changedLines: 200, wholeFileLines: 20 };
+
+function indented(text: string): string {
+  return text.replace(/^(?=.)/gm, "  ");
+}
+
+export function formatDiagnostic(
+  { severity, message, remedy, path, line, frame }: Diagnostic,
+  paint: Paint = noColour,
+): string {
+  const place = path === undefined ? "" : `${paint("bold", visibleLine(formatLocation({ path, line })))}: `;
+  const lines = [`${place}${paint(SEVERITY_STYLES[severity], severity)}: ${visibleLine(message)}`];
+  if (frame) {
+    const [gutter, shown] = [String(frame.line), (text: string): string => visible(text.replaceAll("\t", " "))];
+    const [lead, marked] = [
+      frame.text.slice(0, frame.column),
+      frame.text.slice(frame.column, frame.column + frame.length),
+    ];
+    const carets = paint(SEVERITY_STYLES[severity], "^".repeat(Math.max(1, shown(marked).length)));
+    lines.push(
+      `  ${gutter} | ${shown(frame.text)}`,
+      `  ${" ".repeat(gutter.length)} | ${" ".repeat(shown(lead).length)}${carets}`,
+    );
+  }
+  if (remedy) lines.push(indented(visible(remedy)));
+  return `${lines.join("\n")}\n`;
+}
+
+export function formatDiagnostics(diagnostics: readonly Diagnostic[], paint: Paint = noColour): string {
+  const ordered = Object.keys(SEVERITY_STYLES)
+    .reverse()
+    .flatMap((severity) => diagnostics.filter((found) => found.severity === severity));
+  return ordered.map((found) => `${formatDiagnostic(found, paint)}\n`).join("");
+}
+
+export function fileLabel({ path, status }: FileReport): string {
+  return visibleLine(status === "missing" || status === "orphan" ? `${path} (${status})` : path);
+}
+
+function diffBlock({ status, comparison }: FileReport, paint: Paint): string {
+  const { lines, omitted } = readableDiff(
+    comparison(),
+    status === "missing" || status === "orphan" ? MOST.wholeFileLines : MOST.changedLines,
+  );
+  const painted = lines.map((line) => {
+    const style = DIFF_STYLES[line.charAt(0)];
+    return style ? paint(style, line) : line;
+  });
+  return [...painted, ...(omitted > 0 ? [paint("dim", `… ${plural(omitted, "more line")}`)] : [])].join("\n");
+}
+
+function entryText(entry: Entry, withDiffs: boolean, paint: Paint): string {
+  const { files, headline, advice, namesFile, first } = entry;
+  const copies = withDiffs ? sameDiffs(entry).slice(0, MOST.diffsPerEntry) : [];
+  const otherSources = first.drift
+    ? [...new Set(files.flatMap(({ sources }) => sources.map(formatLocation)))].slice(1)
+    : [];
+  const details = [
+    ...(namesFile ? [] : [listed(files.map(fileLabel), 100)]),
+    ...(advice.length > 0 ? [plainText(advice)] : []),
+    ...(otherSources.length > 0 ? [`See also ${visibleLine(listed(otherSources, 5))}.`] : []),
+    ...notesOf(entry).map(([note, paths]) =>
+      visible(files.length > 1 ? `${visibleLine(listed(paths, 3))}: ${note}` : note),
+    ),
+  ];
+  const diffs = copies.flatMap(([copy, ...others]) => {
+    const title = copy && copies.length > 1 ? `${paint("dim", listed([copy, ...others].map(fileLabel), 5))}\n` : "";
+    return copy ? [title + diffBlock(copy, paint)] : [];
+  });
+  return `${paint("bold", plainText(headline))}\n${indented([details.join("\n"), ...diffs].filter(Boolean).join("\n\n"))}\n\n`;
+}
+
+/** The drift, cause by cause, ending with the command to run. Diagnostics are printed apart. */
+export function formatText(report: Report, paint: Paint = noColour): string {
+  if (hasErrors(report) && report.checked === 0) return "";
+  const entries = entriesOf(report).map((entry, index) => entryText(entry, index < MOST.entriesWithDiffs, paint));
+  const style = report.files.some(({ drift }) => drift) ? "red" : "green";
+  return `${entries.join("")}${paint(style, plainText(summaryOf(report)))}\n`;
+}
