@@ -1,0 +1,58 @@
+// Builds the committed bundles. With --check it builds in memory and fails if dist/ differs.
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import ncc from "@vercel/ncc";
+
+const root = resolve(import.meta.dirname, "..");
+const dist = join(root, "dist");
+
+// Node 22 and later keep compiled code between runs, but only for files loaded after this call.
+const LAUNCHER = `#!/usr/bin/env node
+require("node:module").enableCompileCache?.();
+require("./main.js");
+`;
+
+async function bundle(name, entryName) {
+  const options = {
+    minify: true,
+    quiet: true,
+    cache: false,
+    transpileOnly: true,
+    target: "es2022",
+    license: "licenses.txt",
+  };
+  const { code, assets } = await ncc(join(root, "src", name, "index.ts"), options);
+  const extras = Object.entries(assets).map(([file, { source }]) => [`${name}/${file}`, source]);
+  return [[`${name}/${entryName}`, code], ...extras];
+}
+
+const files = new Map([
+  ["cli/index.js", LAUNCHER],
+  ...(await bundle("cli", "main.js")),
+  ...(process.argv.includes("--cli") ? [] : await bundle("action", "index.js")),
+  // The bundles are CommonJS even when they are copied into a project that is not.
+  ["package.json", '{ "type": "commonjs" }\n'],
+]);
+
+if (process.argv.includes("--check")) {
+  const present = readdirSync(dist, { recursive: true }).filter((file) => statSync(join(dist, file)).isFile());
+  const isCurrent = (file) =>
+    existsSync(join(dist, file)) &&
+    files.has(file) &&
+    readFileSync(join(dist, file)).equals(Buffer.from(files.get(file)));
+  const stale = [...new Set([...present.map((file) => file.replaceAll("\\", "/")), ...files.keys()])].filter(
+    (file) => !isCurrent(file),
+  );
+  console.log(
+    stale.length > 0
+      ? `dist/ is stale (${stale.join(", ")}). Run \`npm run bundle\` and commit it.`
+      : "dist/ is up to date.",
+  );
+  process.exitCode = stale.length > 0 ? 1 : 0;
+} else {
+  if (!process.argv.includes("--cli")) rmSync(dist, { recursive: true, force: true });
+  for (const [file, content] of files) {
+    mkdirSync(dirname(join(dist, file)), { recursive: true });
+    writeFileSync(join(dist, file), content, { mode: file === "cli/index.js" ? 0o755 : 0o644 });
+  }
+}

@@ -1,0 +1,58 @@
+import { mkdirSync, mkdtempSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { type Content, textOf } from "../core/content";
+import { attempt, keepQuiet } from "../core/diagnostic";
+import { encodeLossless } from "../core/encoding";
+import { hasErrors, type Report } from "../core/report";
+import { anyUnknowns, withReferences } from "../core/unknown";
+import { VERSION } from "../core/version";
+import { hasUnknowns } from "../drift/equivalence";
+import type { Finding } from "../drift/finding";
+import { blobIdsFor } from "../git/objects";
+import { formatPatch } from "../report/patch";
+import { formatSarif } from "../report/sarif";
+import { type Checked, inRepository } from "./projects";
+
+/** With references where unknown values stand. */
+function shownBytes(content: Content, finding: Finding | undefined): Buffer {
+  if (!anyUnknowns()) return content.bytes();
+  if (finding?.expected === content && finding.view.isConcealed())
+    return encodeLossless(withReferences(finding.view.rendered()));
+  return hasUnknowns(content) ? encodeLossless(withReferences(textOf(content))) : content.bytes();
+}
+
+function writeRendered(root: string, checked: Checked): void {
+  const { survey, files } = checked.verdict;
+  const [findings, folders] = [new Map(files.map((finding) => [finding.path, finding])), new Set<string>()];
+  for (const path of survey.blueprint.paths()) {
+    const known = findings.get(path)?.expected ?? survey.notable.get(path)?.expected;
+    const fresh = known ? undefined : attempt(keepQuiet, () => survey.blueprint.render(path, undefined, "exact"));
+    const content = known ?? (fresh?.failed ? undefined : fresh?.content);
+    if (!content) continue;
+    const file = join(root, inRepository(checked, path));
+    if (!folders.has(dirname(file))) mkdirSync(dirname(file), { recursive: true });
+    folders.add(dirname(file));
+    writeFileSync(file, shownBytes(content, findings.get(path)), { mode: content.executable?.() ? 0o755 : 0o644 });
+  }
+}
+
+/** Writes the files that the outputs point at, into a new folder under `RUNNER_TEMP`. */
+export function writeArtifacts(
+  report: Report,
+  projects: readonly Checked[],
+): Record<"patch" | "sarif" | "rendered", string> {
+  const temporary = process.env.RUNNER_TEMP ?? tmpdir();
+  mkdirSync(temporary, { recursive: true });
+  const folder = mkdtempSync(join(temporary, "agloom-drift-"));
+  const paths = {
+    patch: join(folder, "drift.patch"),
+    sarif: join(folder, "drift.sarif"),
+    rendered: join(folder, "rendered"),
+  };
+  writeFileSync(paths.patch, formatPatch(report.files, blobIdsFor(projects[0]?.site.repository?.head())));
+  writeFileSync(paths.sarif, formatSarif(report, VERSION));
+  mkdirSync(paths.rendered);
+  for (const checked of projects.filter(({ verdict }) => !hasErrors(verdict))) writeRendered(paths.rendered, checked);
+  return paths;
+}

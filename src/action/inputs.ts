@@ -1,0 +1,91 @@
+import { getInput } from "@actions/core";
+import { type Diagnostic, error, Problem } from "../core/diagnostic";
+import { isGitRef } from "../core/url";
+import { didYouMean } from "../core/wording";
+import type { Identity } from "../git/commit";
+import { splitNames } from "../project/variables";
+
+const ACTIONS_BOT = "github-actions[bot] <41898282+github-actions[bot]@users.noreply.github.com>";
+const RUNNER_TOKENS = /^(?:INPUT_(?:PLUGIN-)?TOKEN|GITHUB_TOKEN|GH_TOKEN|AGLOOM_GIT_TOKEN|ACTIONS_\w*TOKEN)$/i;
+
+export interface Inputs {
+  readonly mode: "check" | "commit" | "pull-request";
+  readonly paths: readonly string[];
+  readonly token: string;
+  readonly comment: boolean;
+  readonly failOn: "drift" | "new-drift" | "never";
+  readonly handEdits: "overwrite" | "keep" | "adopt";
+  readonly lint: "warn" | "off" | "error";
+  readonly allowEnv: readonly string[];
+  readonly commitMessage: string;
+  readonly author: Identity;
+  readonly signoff: boolean;
+  readonly title: string;
+  readonly labels: readonly string[];
+  readonly reviewers: readonly string[];
+  readonly branch: string;
+  readonly signCommits: boolean;
+  readonly pluginToken: string;
+}
+
+export function tokens(): string[] {
+  return [getInput("token"), getInput("plugin-token")].filter(Boolean);
+}
+
+function splitOn(separator: RegExp, text: string): string[] {
+  return text
+    .split(separator)
+    .map((part) => part.trim())
+    .filter(Boolean);
+}
+
+/** An empty input means its default. Every bad one is reported at once. */
+export function readInputs(): Inputs {
+  const errors: Diagnostic[] = [];
+  const reject = (name: string, fault: string, remedy: string): void =>
+    void errors.push(error("input", undefined, `the input ${name} ${fault}`, remedy));
+  const choice = <T extends string>(name: string, ...choices: [T, ...T[]]): T => {
+    const value = getInput(name) || choices[0];
+    const chosen = choices.find((each) => each === value.toLowerCase());
+    if (!chosen) reject(name, `cannot be "${value}"`, `${didYouMean(value, choices)}Use one of ${choices.join(", ")}.`);
+    return chosen ?? choices[0];
+  };
+
+  const allowEnv = splitNames(getInput("allow-env"));
+  for (const name of allowEnv) {
+    if (RUNNER_TOKENS.test(name) || tokens().some((token) => process.env[name]?.includes?.(token))) {
+      reject(
+        "allow-env",
+        `lists ${name}, which holds a token`,
+        "Remove it: allowed values appear in logs, reviews and commits.",
+      );
+    }
+  }
+  const [, name, email] = /^([^<>\n]+?)\s*<([^<>\s]+)>$/.exec(getInput("author") || ACTIONS_BOT) ?? [];
+  if (name === undefined) reject("author", "is not a name and an address", "Write it as `Name <email>`.");
+  const branch = getInput("branch") || "agloom/regenerate";
+  if (!isGitRef(branch))
+    reject("branch", `"${branch}" is no valid branch name`, "Use a name such as agloom/regenerate.");
+
+  const inputs: Inputs = {
+    mode: choice("mode", "check", "commit", "pull-request"),
+    paths: splitOn(/\n/, getInput("path") || "."),
+    token: getInput("token"),
+    comment: choice("comment", "true", "false") === "true",
+    failOn: choice("fail-on", "drift", "new-drift", "never"),
+    handEdits: choice("hand-edits", "overwrite", "keep", "adopt"),
+    lint: choice("lint", "warn", "off", "error"),
+    allowEnv,
+    commitMessage: getInput("commit-message") || "Regenerate agent files",
+    author: { name: name ?? "", email: email ?? "" },
+    signoff: choice("signoff", "false", "true") === "true",
+    title: getInput("title") || "Regenerate agent files",
+    labels: splitOn(/[,\n]/, getInput("labels")),
+    reviewers: splitNames(getInput("reviewers")).map((reviewer) => reviewer.replace(/^@/, "")),
+    branch,
+    signCommits: choice("sign-commits", "false", "true") === "true",
+    pluginToken: getInput("plugin-token"),
+  };
+  if (errors.length > 0) throw new Problem(errors);
+  return inputs;
+}

@@ -1,0 +1,47 @@
+import { appendFileSync } from "node:fs";
+import { setOutput } from "@actions/core";
+import { driftOf, type Report } from "../core/report";
+import { formatJson } from "../report/json";
+import { formatMarkdown, type MarkdownOptions } from "../report/markdown";
+import { formatDiagnostics, formatText } from "../report/text";
+import { writeArtifacts } from "./artifacts";
+import { printUntrusted } from "./log";
+import type { Checked } from "./projects";
+
+/** GitHub drops a summary over 1 MiB, and a job output over 1 MB, which it counts in UTF-16. */
+const SUMMARY_BYTES = 900_000;
+const OUTPUT_CHARACTERS = 480_000;
+
+/** The whole report if it fits, or else without its diffs, or else with only as many entries as fit. */
+function reportOutput(report: Report): string {
+  let json = formatJson(report);
+  for (
+    let most = Math.max(report.files.length, report.diagnostics.length);
+    json.length > OUTPUT_CHARACTERS;
+    most = Math.floor(most * 0.8)
+  ) {
+    json = formatJson(report, { diffs: false, most });
+  }
+  return json;
+}
+
+/** The log, the job summary and the outputs. None of them needs a token. */
+export function publish(
+  report: Report,
+  projects: readonly Checked[],
+  markdown: MarkdownOptions,
+  extra: Readonly<Record<string, string>>,
+): void {
+  printUntrusted(formatDiagnostics(report.diagnostics) + formatText(report));
+  const summary = process.env.GITHUB_STEP_SUMMARY;
+  if (summary) appendFileSync(summary, formatMarkdown(report, { ...markdown, maxBytes: SUMMARY_BYTES }));
+  const drift = driftOf(report).map(({ path }) => path);
+  const outputs = {
+    drift: String(drift.length > 0),
+    files: JSON.stringify(drift),
+    report: reportOutput(report),
+    ...writeArtifacts(report, projects),
+    ...extra,
+  };
+  for (const [name, value] of Object.entries(outputs)) setOutput(name, value);
+}
