@@ -36,7 +36,15 @@ function lookalikes(outputs: Tree, searched: readonly string[], running: readonl
 
 /** What `agloom transpile` writes, in its order: adapter by adapter, layer by layer, and overlays last. */
 export const agloom: Generator = (tree, context) => {
-  if (tree.kind(SOURCE_FOLDER) !== "folder" && !context.settings.adapters) return undefined;
+  if (tree.kind(SOURCE_FOLDER) !== "folder" && !context.settings.adapters) {
+    return {
+      isIdle: true,
+      writes: [],
+      folders: [],
+      controls: [CONFIG_FILE],
+      lookalikes: (outputs) => lookalikes(outputs, [""], []),
+    };
+  }
   const { complain } = context;
   const config = readConfig(tree, context);
   const adapters = adaptersOf(config, context);

@@ -117,5 +117,11 @@ export function dataEqual(a: unknown, b: unknown, equal: ScalarsEqual = scalarsE
 export function describeType(value: unknown): string {
   if (value === undefined) return "missing";
   if (value === null) return "empty";
-  return isList(value) ? "a list" : isMap(value) ? "a map" : value instanceof Date ? "a date" : `a ${typeof value}`;
+  return isList(value)
+    ? "a list"
+    : isMap(value)
+      ? "a map"
+      : value instanceof Date
+        ? "a date"
+        : `a ${typeof value === "bigint" ? "number" : typeof value}`;
 }

@@ -42,6 +42,8 @@ export interface Ledger {
 }
 
 export interface Plan {
+  /** The project does not use this tool, and the plan only serves to notice what it left behind. */
+  readonly isIdle?: boolean | undefined;
   readonly writes: readonly Write[];
   /** Folders that hold only outputs, so that any other file there is unmanaged. */
   readonly folders: readonly string[];
@@ -84,5 +86,5 @@ export interface Context {
   tags(request: RemoteRequest): readonly string[] | undefined;
 }
 
-/** A pure function from sources to writes. It gives nothing for a project that does not use its tool. */
+/** A pure function from sources to writes. For a project that does not use its tool: nothing, or an idle plan. */
 export type Generator = (tree: Tree, context: Context) => Plan | undefined;

@@ -12,8 +12,8 @@ export const LIMITS = {
   nesting: { most: 90, unit: "levels", name: "nesting", of: "JSON, YAML, TOML and template blocks" },
   values: { most: 500_000, unit: "values", name: "alias expansion", of: "one document, with YAML aliases expanded" },
   rules: { most: 10_000, unit: "rules", name: "permission rules", of: "one section of a permissions file" },
-  templateSteps: { most: 5_000_000, unit: "steps", name: "template steps", of: "one blank, with its ingots" },
-  templateDepth: { most: 100, unit: "calls", name: "template depth", of: "nested templates and ingots" },
+  templateSteps: { most: 1_000_000, unit: "steps", name: "template steps", of: "one blank, with its ingots" },
+  templateDepth: { most: 200, unit: "levels", name: "template depth", of: "running templates, ingots and blocks" },
   remotes: { most: 200, unit: "repositories", name: "number of remotes", of: "the plugins and molds of one run" },
 } as const;
 

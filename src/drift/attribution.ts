@@ -3,6 +3,7 @@ import { attempt, keepQuiet } from "../core/diagnostic";
 import { decodeUtf16, withoutBom } from "../core/encoding";
 import { remember } from "../core/lazy";
 import { inProject, linesOf, type Location, type Origin } from "../core/origin";
+import { formatOf } from "../core/parse";
 import type { Piece, Traced } from "../core/traced";
 import type { Tree } from "../core/tree";
 import { bare, logicalLines, offsetsOf } from "./lines";
@@ -50,7 +51,10 @@ export function differences(
   other: string,
 ): { lines: string[]; others: string[]; offsets: number[]; edits: Edit[] } {
   const [lines, others] = [logicalLines(path, rendered.text), logicalLines(path, other)];
-  const keys = (all: string[]): string[] => all.map((line, index) => bare(index === 0 ? withoutBom(line) : line));
+  // In JSON a line gains or loses its comma when its neighbour changes.
+  const ending = formatOf(path)?.startsWith("json") ? /,$/ : /$^/;
+  const keys = (all: string[]): string[] =>
+    all.map((line, index) => bare(index === 0 ? withoutBom(line) : line).replace(ending, ""));
   return { lines, others, offsets: offsetsOf(lines), edits: diffSequences(keys(lines), keys(others)) };
 }
 
@@ -82,8 +86,10 @@ export function whereEditsBelong(path: string, rendered: Traced, committed: stri
     for (let index = aStart; index < aEnd; index++) {
       const [ours, theirs] = [bare(lines[index] ?? ""), bare(others[bStart + index - aStart] ?? "")];
       const [prefix, suffix] = aEnd - aStart === bEnd - bStart ? commonEnds(ours, theirs) : [0, 0];
+      // Text that was only inserted belongs with the characters on both sides of it.
+      const margin = prefix + suffix === ours.length ? 1 : 0;
       const changed = lineAt(index)
-        .slice(prefix, ours.length - suffix)
+        .slice(Math.max(0, prefix - margin), Math.min(ours.length, ours.length - suffix + margin))
         .pieces.filter(({ origin, form }) => origin && form !== "layout");
       mark(changed.length > 0 ? changed : substanceOf(lineAt(index)).map((piece) => ({ ...piece, via: [] })));
     }

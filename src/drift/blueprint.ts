@@ -4,6 +4,7 @@ import type { Manner, Plan, Write } from "../core/generator";
 import { groupBy } from "../core/lazy";
 import { enforce } from "../core/limits";
 import { climbsOut, composed, folderOf, isAbsolutePath, isInGitFolder, normalisePath } from "../core/paths";
+import { SETTINGS_FILE } from "../core/settings";
 import { placeOf } from "../core/source";
 import type { File } from "../core/tree";
 
@@ -27,6 +28,10 @@ export class Blueprint {
 
   get isUsable(): boolean {
     return !this.diagnostics.some(isError);
+  }
+
+  get isProject(): boolean {
+    return this.plans.some(({ isIdle }) => !isIdle);
   }
 
   get controls(): string[] {
@@ -120,5 +125,6 @@ function pathFault(path: string): string | undefined {
   const normal = normalisePath(path.includes("\\") ? path.replaceAll("\\", "/") : path);
   if (isAbsolutePath(path) || climbsOut(normal)) return "lies outside the project";
   if (isInGitFolder(path)) return "lies inside .git";
+  if (path === SETTINGS_FILE) return "would overwrite the settings of this check";
   return normal === "" || path.includes("\0") ? "has no usable name" : undefined;
 }

@@ -61,7 +61,7 @@ async function cleanDialect(
   const isIgnored = ignoreMatcher(project.settings);
   const grade = async (dialect: DialectName): Promise<number> => {
     const blueprint = await project.blueprint(revision, dialect);
-    if (!blueprint.isUsable || blueprint.plans.length === 0) return DRIFTED;
+    if (!blueprint.isUsable || !blueprint.isProject) return DRIFTED;
     const paths = [...new Set([...suspects.filter((path) => blueprint.has(path)), ...blueprint.paths()])];
     const gitIgnored = project.ignoredByGit(paths);
     blueprint.expect(paths);

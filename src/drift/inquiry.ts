@@ -83,7 +83,10 @@ export class Inquiry {
   ) {
     const whole = expected ? expected.shared && expected : committed;
     const isHeld = finderAmong(whole && expected ? partsOf(path, committed) : []);
-    this.unowned = partsOf(path, whole || undefined).filter((part) => !part.isOurs && (!expected || isHeld(part)));
+    const parts = partsOf(path, whole || undefined);
+    // Agloom appends an item again on every run, and those copies are as much ours as the first.
+    const isRenderedToo = finderAmong(parts.filter(({ isOurs }) => isOurs));
+    this.unowned = parts.filter((part) => !part.isOurs && !isRenderedToo(part) && (!expected || isHeld(part)));
     this.seeksBaseline = needs.baseline;
     this.seeksBlocks = needs.blocks && committed !== undefined && formatOf(path) === undefined;
   }

@@ -2,11 +2,13 @@ import { attempt, fail } from "../../core/diagnostic";
 import type { Context, Write } from "../../core/generator";
 import { groupBy } from "../../core/lazy";
 import { formatOf } from "../../core/parse";
-import { extensionOf, folderOf, joinPath, nameOf } from "../../core/paths";
+import { extensionOf, folderOf, isWithin, joinPath, nameOf } from "../../core/paths";
 import { placeOf } from "../../core/source";
 import type { File } from "../../core/tree";
 import { filesUnder } from "../../core/walk";
 import type { Adapter } from "../adapters";
+import { SOURCE_FOLDER } from "../config";
+import { INSTRUCTIONS_FILE } from "../discovery";
 import type { Layer } from "../layer";
 import { arrangerFor } from "../permissions";
 import { applyOverlays, type Overlay } from "./target";
@@ -22,6 +24,9 @@ function classify(file: File, relative: string): { target: string; action: Overl
     fail("overlay", placeOf(file), message, "Keep one of them.");
   }
   const target = joinPath(folderOf(relative), stem.replace(/\.(?:override|patch)$/, "") + name.slice(stem.length));
+  if (isWithin(SOURCE_FOLDER, target.toLowerCase()) || nameOf(target) === INSTRUCTIONS_FILE) {
+    fail("overlay", placeOf(file), `this overlay would overwrite the source ${target}`, "Edit that source instead.");
+  }
   if (stem.endsWith(".override") || !formatOf(name)) return { target, action: "replace" };
   return { target, action: stem.endsWith(".patch") ? "patch" : "merge" };
 }

@@ -49,7 +49,12 @@ function insert(value: unknown, index: number, items: unknown[], site: Site): un
 function mergeItems(list: unknown[], key: string, incoming: readonly Item[], manner: Manner): unknown[] {
   const items = itemsOf(list);
   for (const item of incoming) {
-    const index = items.findIndex(({ value }) => isMap(value) && get(value, key) === get(item.value, key));
+    const matches = ({ value }: Item): boolean => isMap(value) && get(value, key) === get(item.value, key);
+    // An earlier run may have put an item with the same key in front of the one that it merged into.
+    const isDone = (old: Item): boolean =>
+      matches(old) && dataEqual(mergeOverlay(old.value as DataMap, item.value as DataMap, manner), old.value);
+    const done = manner === "settled" ? items.findIndex(isDone) : -1;
+    const index = done === -1 ? items.findIndex(matches) : done;
     const old = items[index];
     if (old) items[index] = { ...old, value: mergeOverlay(old.value as DataMap, item.value as DataMap, manner) };
     else items.push(item);

@@ -1,0 +1,87 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { CLI, config, isWindows, ROOT, run, Sandbox, synced } from "../support/sandbox";
+
+test("--version and --help", async () => {
+  const project = new Sandbox();
+  expect((await project.cli("--version")).stdout).toBe(
+    `${JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8")).version}\n`,
+  );
+  expect(await project.cli("check", "--help")).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining("--allow-env A,B"),
+  });
+});
+
+test.each([
+  [[], "no command"],
+  [["chekc"], 'Did you mean "check"?'],
+  [["check", "--stricct"], 'Did you mean "--strict"?'],
+  [["check", "--format", "xml"], 'unknown format "xml"'],
+  [["check", "--base"], "--base needs a value"],
+  [["check", "--staged", "--committed"], "exclude each other"],
+  [["check", "--staged"], "need a git repository"],
+  [["check", "nowhere"], "nowhere is not a folder"],
+  [["render"], "needs --out"],
+])("%j exits 2", async (args, message) => {
+  expect(await new Sandbox(config()).cli(...args)).toMatchObject({
+    code: 2,
+    stdout: "",
+    stderr: expect.stringContaining(message),
+  });
+});
+
+test("the text groups files by their cause, shows one diff for copies, and ends with the command", async () => {
+  const project = await synced({
+    ...config("claude, codex, gemini"),
+    "AGLOOM.md": "a\nb\n",
+    ".agloom/commands/c.md": "x\n",
+  });
+  project.edit("AGLOOM.md", "b", "c").edit(".claude/commands/c.md", "x", "y");
+  expect((await project.cli("check")).stdout).toBe(`AGLOOM.md:2 changed, but 3 generated files were not regenerated
+  AGENTS.md, CLAUDE.md, GEMINI.md
+
+  @@ -1,2 +1,2 @@
+   a
+  -b
+  +c
+
+.claude/commands/c.md:1 was edited by hand
+  It is generated from .agloom/commands/c.md:1. Run \`agloom-drift adopt\` to move the edit there.
+
+  @@ -1,1 +1,1 @@
+  -y
+  +x
+
+4 of 6 generated files have drifted. Run \`agloom-drift fix\`.
+`);
+});
+
+test.skipIf(process.platform !== "linux")("colour appears on a terminal, unless NO_COLOR is set", async () => {
+  const project = new Sandbox({ ...config(), "AGLOOM.md": "a\n" });
+  const onTerminal = async (env) =>
+    (
+      await run("script", ["-qec", `"${process.execPath}" "${CLI}" check`, "/dev/null"], {
+        cwd: project.dir,
+        env: { ...project.env, ...env },
+      })
+    ).stdout;
+  expect(
+    [await onTerminal({}), await onTerminal({ NO_COLOR: "1" })].map((text) => text.includes("\x1b[32m+a")),
+  ).toEqual([true, false]);
+});
+
+test.skipIf(isWindows)("a closed pipe is quiet", async () => {
+  const project = new Sandbox({ ...config(), "AGLOOM.md": "line\n".repeat(100_000) });
+  const piped = await run("sh", ["-c", `"${process.execPath}" "${CLI}" check --format patch | head -c 4`], {
+    cwd: project.dir,
+    env: project.env,
+  });
+  expect(piped).toMatchObject({ stdout: "diff", stderr: "" });
+});
+
+test("the demo runs from the committed bundles", async () => {
+  const { code, stdout } = await run(process.execPath, [join(ROOT, "scripts/demo.mjs")], { env: new Sandbox().env });
+  expect([code, stdout.includes("AGLOOM.md:7 changed"), stdout.includes("are in sync")]).toEqual([0, true, true]);
+});

@@ -1,0 +1,197 @@
+import { execFileSync, spawn } from "node:child_process";
+import * as fs from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join, resolve } from "node:path";
+import { onTestFinished } from "vitest";
+
+export const ROOT = resolve(import.meta.dirname, "../..");
+export const CLI = join(ROOT, "dist/cli/index.js");
+export const isWindows = process.platform === "win32";
+
+/** Nothing listens here, so a test that forgets its server cannot reach GitHub. */
+const NOWHERE = "http://127.0.0.1:9";
+
+export function scratch() {
+  const folder = fs.realpathSync.native(fs.mkdtempSync(join(tmpdir(), "drift-test-")));
+  onTestFinished(() => fs.rmSync(folder, { recursive: true, force: true, maxRetries: 3 }));
+  return folder;
+}
+
+export function run(command, args, options) {
+  const child = spawn(command, args, { ...options, stdio: ["ignore", "pipe", "pipe"] });
+  const [out, err] = [[], []];
+  child.stdout.on("data", (chunk) => out.push(chunk));
+  child.stderr.on("data", (chunk) => err.push(chunk));
+  return new Promise((done, failed) => {
+    child.on("error", failed);
+    child.on("close", (code) => {
+      const [bytes, stderr] = [Buffer.concat(out), Buffer.concat(err).toString()];
+      done({ code, bytes, stdout: bytes.toString(), stderr, all: bytes.toString() + stderr });
+    });
+  });
+}
+
+/** A project folder with a home of its own. It is a git repository once `init` or `commit` is called. */
+export class Sandbox {
+  constructor(files = {}, home = scratch(), name = "project") {
+    this.home = home;
+    this.dir = join(home, name);
+    this.env = {
+      PATH: process.env.PATH,
+      SystemRoot: process.env.SystemRoot,
+      HOME: home,
+      USERPROFILE: home,
+      TMPDIR: home,
+      TEMP: home,
+      GIT_CONFIG_NOSYSTEM: "1",
+      GIT_ALLOW_PROTOCOL: "file:http",
+      GITHUB_SERVER_URL: NOWHERE,
+      GITHUB_API_URL: NOWHERE,
+      GITHUB_GRAPHQL_URL: NOWHERE,
+    };
+    fs.mkdirSync(this.dir, { recursive: true });
+    if (!fs.existsSync(join(home, ".gitconfig"))) {
+      this.configure("[user]\nname = tester\nemail = tester@example.com\n[init]\ndefaultBranch = main\n[gc]\nauto = 0");
+    }
+    this.write(files);
+  }
+
+  /** Adds to the user's git configuration. */
+  configure(text) {
+    fs.appendFileSync(join(this.home, ".gitconfig"), `${text}\n`);
+  }
+
+  sibling(name, files = {}) {
+    return new Sandbox(files, this.home, name);
+  }
+
+  path(file) {
+    return join(this.dir, file);
+  }
+
+  /** A value is text, bytes, `null` to delete, `{ link }` or `{ executable }`. */
+  write(files) {
+    for (const [file, content] of Object.entries(files)) {
+      const path = this.path(file);
+      if (content === null || typeof content.link === "string") fs.rmSync(path, { recursive: true, force: true });
+      if (content === null) continue;
+      fs.mkdirSync(dirname(path), { recursive: true });
+      if (typeof content.link === "string") fs.symlinkSync(content.link, path);
+      else fs.writeFileSync(path, content.executable ?? content);
+      if (content.executable) fs.chmodSync(path, 0o755);
+    }
+    return this;
+  }
+
+  edit(file, from, to) {
+    const [before, after] = [this.read(file), this.read(file).replace(from, () => to)];
+    if (before === after) throw new Error(`${file} does not hold ${from}`);
+    return this.write({ [file]: after });
+  }
+
+  read(file) {
+    return fs.readFileSync(this.path(file), "utf8");
+  }
+
+  json(file) {
+    return JSON.parse(this.read(file));
+  }
+
+  has(file) {
+    return fs.existsSync(this.path(file));
+  }
+
+  /** Every file outside .git, with its bytes and executable bit. */
+  snapshot() {
+    const names = fs.readdirSync(this.dir, { recursive: true }).map((name) => name.replaceAll("\\", "/"));
+    const files = names.filter((name) => !/^\.git(\/|$)/.test(name) && fs.lstatSync(this.path(name)).isFile()).sort();
+    const describe = (name) =>
+      (fs.statSync(this.path(name)).mode & 0o100 ? "[x]" : "") + fs.readFileSync(this.path(name), "latin1");
+    return Object.fromEntries(files.map((name) => [name, describe(name)]));
+  }
+
+  git(...args) {
+    return execFileSync("git", args, {
+      cwd: this.dir,
+      env: this.env,
+      encoding: "utf8",
+      stdio: "pipe",
+      maxBuffer: 1 << 28,
+    }).trim();
+  }
+
+  init(...options) {
+    if (!this.has(".git")) this.git("init", ...options);
+    return this;
+  }
+
+  commit(message = "Change") {
+    this.init().git("add", "--all");
+    this.git("commit", "--allow-empty", "--message", message);
+    return this.git("rev-parse", "HEAD");
+  }
+
+  apply(patch) {
+    fs.writeFileSync(join(this.home, "applied.patch"), patch);
+    this.git("apply", join(this.home, "applied.patch"));
+  }
+
+  /** Runs the built command. A last argument that is an object is added to the environment. */
+  cli(...args) {
+    const env = typeof args.at(-1) === "object" ? args.pop() : {};
+    return run(process.execPath, [CLI, ...args], { cwd: this.dir, env: { ...this.env, ...env } });
+  }
+
+  /** The JSON report, with `brief` as one line per file: path, status, cause and source lines. */
+  async check(...args) {
+    const { code, stdout, stderr } = await this.cli("check", "--format", "json", ...args);
+    if (stderr !== "") throw new Error(stderr);
+    const report = JSON.parse(stdout);
+    return {
+      ...report,
+      code,
+      text: stdout,
+      brief: report.files.map(brief),
+      rules: report.diagnostics.map(({ rule }) => rule),
+    };
+  }
+
+  async fix(...args) {
+    const result = await this.cli("fix", ...args);
+    if (result.code !== 0) throw new Error(`fix exited ${result.code}\n${result.all}`);
+    return result;
+  }
+
+  /** What `render` writes, or its failure. */
+  async render(env = {}) {
+    const out = this.sibling(`out-${Math.random()}`);
+    const result = await this.cli("render", "--out", out.dir, env);
+    return { ...result, files: Object.fromEntries(Object.keys(out.snapshot()).map((file) => [file, out.read(file)])) };
+  }
+}
+
+export function brief({ path, status, cause, sources }) {
+  const place = ({ path, line, endLine }) => path + (line ? `:${line}` : "") + (endLine > line ? `-${endLine}` : "");
+  return [path, status, cause, ...sources.map(place)].join(" ");
+}
+
+export const config = (adapters = "claude", rest = "") => ({
+  ".agloom/config.yml": `adapters: [${adapters}]\n${rest}`,
+});
+
+/** A repository whose last commit is in sync. */
+export async function synced(files, env = {}) {
+  const project = new Sandbox(files).init();
+  await project.fix(env);
+  project.commit("Start in sync");
+  return project;
+}
+
+export function fixture(name) {
+  const project = new Sandbox();
+  fs.cpSync(join(ROOT, "fixtures", name), project.dir, { recursive: true });
+  return project;
+}
+
+export const manifest = (name, rest = "") =>
+  `name: ${name}\nversion: 1.0.0\ndescription: Shared\nauthor: { name: Platform, email: platform@example.com }\n${rest}`;
