@@ -16,6 +16,13 @@ interface Annotation {
   readonly at: Partial<Location>;
 }
 
+export interface Weights {
+  readonly isFailing: (file: FileReport) => boolean;
+  readonly repaired: ReadonlySet<string>;
+  /** What must be seen even when drift could fill every slot. */
+  readonly urgent: ReadonlySet<Diagnostic>;
+}
+
 /** GitHub shows this many of each level for one step. */
 const SLOTS = 10;
 const LONGEST_TEXT = 4000;
@@ -30,35 +37,29 @@ function ofDiagnostic(found: Diagnostic): Annotation {
   return { level: found.severity, title: `agloom-drift: ${found.rule}`, text: visible(fullMessage(found)), at: found };
 }
 
-function ofDrift(report: Report, isFailing: (file: FileReport) => boolean): Annotation[] {
+function ofDrift(report: Report, { isFailing, repaired }: Weights): Annotation[] {
   return entriesOf(report).map(({ first, files, source, headline, advice, namesFile }) => {
-    const cure =
-      advice.length > 0
-        ? plainText(advice)
-        : first.drift
-          ? plainText(["Run ", command("fix", first), " and commit the result."])
-          : "";
-    const text = [`${plainText(headline)}${namesFile ? "." : `: ${listed(files.map(fileLabel), 20)}`}`, cure]
-      .filter(Boolean)
-      .join("\n");
-    const level = files.some(isFailing) ? "error" : first.drift ? "warning" : "note";
-    return {
-      level,
-      title: first.drift ? "Generated files have drifted" : `agloom-drift: ${first.status}`,
-      text,
-      at: source ?? { path: first.path },
-    };
+    const isRepaired = files.every(({ path }) => repaired.has(path));
+    const todo =
+      advice.length > 0 || !first.drift ? advice : ["Run ", command("fix", first), " and commit the result."];
+    const cause = `${plainText(headline)}${namesFile ? "." : `: ${listed(files.map(fileLabel), 20)}`}`;
+    const text = [cause, isRepaired ? "The bot has dealt with this." : plainText(todo)].filter(Boolean).join("\n");
+    const level = files.some(isFailing) ? "error" : first.drift && !isRepaired ? "warning" : "note";
+    const title = first.drift ? "Generated files have drifted" : `agloom-drift: ${first.status}`;
+    return { level, title, text, at: source ?? { path: first.path } };
   });
 }
 
-/** Annotates the source lines. The slots go to errors, then to each cause of drift, then to lint and the rest. */
-export function annotate(
-  report: Report,
-  isFailing: (file: FileReport) => boolean,
-  isMinor: (found: Diagnostic) => boolean,
-): void {
-  const [minor, major] = [report.diagnostics.filter(isMinor), report.diagnostics.filter((found) => !isMinor(found))];
-  const all = [...major.map(ofDiagnostic), ...ofDrift(report, isFailing), ...minor.map(ofDiagnostic)];
+/** Annotates the source lines. The slots go to what is urgent, then to each cause of drift, then to lint and the rest. */
+export function annotate(report: Report, weights: Weights): void {
+  const ofDiagnostics = (isUrgent: boolean): Annotation[] =>
+    report.diagnostics.filter((found) => weights.urgent.has(found) === isUrgent).map(ofDiagnostic);
+  const all = [
+    ...ofDiagnostics(true).slice(0, SLOTS / 2),
+    ...ofDrift(report, weights),
+    ...ofDiagnostics(true).slice(SLOTS / 2),
+    ...ofDiagnostics(false),
+  ];
   for (const [severity, emit] of Object.entries(EMIT)) {
     for (const { title, text, at } of all.filter(({ level }) => level === severity).slice(0, SLOTS)) {
       const place = isInRepository(at.path)

@@ -1,5 +1,5 @@
 import { mkdirSync, mkdtempSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+
 import { dirname, join } from "node:path";
 import { type Content, textOf } from "../core/content";
 import { attempt, keepQuiet } from "../core/diagnostic";
@@ -12,6 +12,7 @@ import type { Finding } from "../drift/finding";
 import { blobIdsFor } from "../git/objects";
 import { formatPatch } from "../report/patch";
 import { formatSarif } from "../report/sarif";
+import { temporaryFolder } from "./job";
 import { type Checked, inRepository } from "./projects";
 
 /** With references where unknown values stand. */
@@ -42,9 +43,7 @@ export function writeArtifacts(
   report: Report,
   projects: readonly Checked[],
 ): Record<"patch" | "sarif" | "rendered", string> {
-  const temporary = process.env.RUNNER_TEMP ?? tmpdir();
-  mkdirSync(temporary, { recursive: true });
-  const folder = mkdtempSync(join(temporary, "agloom-drift-"));
+  const folder = mkdtempSync(join(temporaryFolder(), "agloom-drift-"));
   const paths = {
     patch: join(folder, "drift.patch"),
     sarif: join(folder, "drift.sarif"),

@@ -1,4 +1,5 @@
 import { fail } from "../core/diagnostic";
+import { readCommit } from "../git/commit";
 import type { Repository } from "../git/repository";
 import type { Event } from "./event";
 
@@ -34,7 +35,7 @@ function isEventRepository(
 export function checkoutOf(repository: Repository | undefined, event: Event, workspace: string): Checkout | undefined {
   const head = repository?.head();
   if (!repository || head === undefined) return undefined;
-  const [parents, pullHead] = [repository.parentsOf(head), event.pullRequest?.headSha];
+  const [parents, pullHead] = [readCommit(repository, head).parents, event.pullRequest?.headSha];
   if (!isEventRepository(repository, event, [head, ...parents], workspace)) return undefined;
   const isTestMerge = head !== pullHead && parents.length === 2 && parents[1] === pullHead;
   return { repository, head, base: isTestMerge ? parents[0] : event.baseSha, isTestMerge };

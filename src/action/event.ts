@@ -14,6 +14,7 @@ export interface Event {
   readonly name: string;
   readonly server: string;
   readonly api: string;
+  readonly graphql: string;
   /** As `owner/name`. */
   readonly repository: string;
   readonly sha: string;
@@ -43,6 +44,7 @@ export function readEvent(env: NodeJS.ProcessEnv): Event {
   const [name = "", repository = ""] = [env.GITHUB_EVENT_NAME, env.GITHUB_REPOSITORY];
   const server = (env.GITHUB_SERVER_URL ?? "https://github.com").replace(/\/$/, "");
   const [number, headSha] = [field("pull_request.number") ?? field("number"), sha("pull_request.head.sha")];
+  const api = env.GITHUB_API_URL ?? (server === "https://github.com" ? "https://api.github.com" : `${server}/api/v3`);
   const home = text("pull_request.base.repo.full_name") || repository;
   const pullRequest =
     name.startsWith("pull_request") && typeof number === "number" && headSha !== undefined
@@ -58,7 +60,8 @@ export function readEvent(env: NodeJS.ProcessEnv): Event {
   return {
     name,
     server,
-    api: env.GITHUB_API_URL ?? (server === "https://github.com" ? "https://api.github.com" : `${server}/api/v3`),
+    api,
+    graphql: env.GITHUB_GRAPHQL_URL ?? `${api.replace(/\/v3$/, "")}/graphql`,
     repository,
     sha: env.GITHUB_SHA ?? "",
     ref: env.GITHUB_REF ?? "",

@@ -1,16 +1,57 @@
-import type { Host } from "../project/host";
-import type { Site } from "../project/site";
-import type { Checkout } from "./checkout";
-import type { Event } from "./event";
-import type { Inputs } from "./inputs";
+import { mkdirSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { lazy } from "../core/lazy";
+import { normalisePath } from "../core/paths";
+import { credentialConfig } from "../git/credentials";
+import { Api } from "../github/api";
+import { fingerprint } from "../github/marker";
+import { listPullFiles, type PullFile } from "../github/pull-files";
+import { Host } from "../project/host";
+import { realFolder, Site, slashed } from "../project/site";
+import { type Checkout, checkoutOf, requirePullRequestFiles } from "./checkout";
+import { type Event, readEvent } from "./event";
+import { projectFolders } from "./folders";
+import { type Inputs, readInputs } from "./inputs";
 
 /** All that one run of the action is about. */
 export interface Job {
   readonly inputs: Inputs;
   readonly event: Event;
-  readonly host: Host;
+  readonly api: Api;
   readonly workspace: string;
+  readonly temporary: string;
   readonly sites: readonly Site[];
   /** The checkout of the repository that the event happened in, if a project lies there. */
   readonly checkout: Checkout | undefined;
+  /** Tells this job's posts and commits from those of a job with another `path`. */
+  readonly scope: string;
+  readonly pullFiles: () => Promise<ReadonlyMap<string, PullFile>>;
+}
+
+export function temporaryFolder(): string {
+  const folder = process.env.RUNNER_TEMP ?? tmpdir();
+  mkdirSync(folder, { recursive: true });
+  return folder;
+}
+
+export function setUpJob(): Job {
+  const [inputs, event] = [readInputs(), readEvent(process.env)];
+  const workspace = realFolder(process.env.GITHUB_WORKSPACE ?? ".") ?? process.cwd();
+  const host = new Host({
+    // Git and its helpers get a token only as a header for one server.
+    env: Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^INPUT_.*TOKEN$/.test(name))),
+    workspace,
+    // In a container job the checkout belongs to another user.
+    gitConfig: [["safe.directory", "*"], ...credentialConfig({ server: event.server, token: inputs.token })],
+    pluginCredential: { server: event.server, token: inputs.pluginToken },
+    progress: () => undefined,
+  });
+  const sites = projectFolders(workspace, inputs.paths).map((folder) => new Site(host, folder));
+  const repositories = [...new Set(sites.map(({ repository }) => repository))];
+  const checkout = repositories.map((repository) => checkoutOf(repository, event, slashed(workspace))).find(Boolean);
+  requirePullRequestFiles(checkout, event);
+  const api = new Api({ token: inputs.token, url: event.api, graphqlUrl: event.graphql, repository: event.repository });
+  const scope = fingerprint(...inputs.paths.map((path) => normalisePath(slashed(path))).sort());
+  const pullFiles = lazy(() => listPullFiles(api, event.pullRequest?.number ?? 0));
+  return { inputs, event, api, workspace, temporary: temporaryFolder(), sites, checkout, scope, pullFiles };
 }

@@ -5,6 +5,7 @@ import { formatJson } from "../report/json";
 import { formatMarkdown, type MarkdownOptions } from "../report/markdown";
 import { formatDiagnostics, formatText } from "../report/text";
 import { writeArtifacts } from "./artifacts";
+import type { Outcome } from "./bot/outcome";
 import { printUntrusted } from "./log";
 import type { Checked } from "./projects";
 
@@ -30,9 +31,13 @@ export function publish(
   report: Report,
   projects: readonly Checked[],
   markdown: MarkdownOptions,
-  extra: Readonly<Record<string, string>>,
+  outcome: Outcome,
 ): void {
-  printUntrusted(formatDiagnostics(report.diagnostics) + formatText(report));
+  printUntrusted(
+    formatDiagnostics(report.diagnostics) +
+      formatText(report) +
+      outcome.remarks.map((remark) => `${remark}\n`).join(""),
+  );
   const summary = process.env.GITHUB_STEP_SUMMARY;
   if (summary) appendFileSync(summary, formatMarkdown(report, { ...markdown, maxBytes: SUMMARY_BYTES }));
   const drift = driftOf(report).map(({ path }) => path);
@@ -41,7 +46,8 @@ export function publish(
     files: JSON.stringify(drift),
     report: reportOutput(report),
     ...writeArtifacts(report, projects),
-    ...extra,
+    commit: outcome.commit ?? "",
+    "pull-request": String(outcome.pullRequest ?? ""),
   };
   for (const [name, value] of Object.entries(outputs)) setOutput(name, value);
 }

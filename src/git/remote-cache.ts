@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { remember } from "../core/lazy";
+import { lazy, remember } from "../core/lazy";
 import { libraries } from "../core/libraries";
-import { ListedStore } from "../tree/listed";
+import { ListedStore, MODES } from "../tree/listed";
 import { replaceFile } from "../tree/write";
 import { type Credential, credentialConfig } from "./credentials";
 import { GitBlobs, listCommit } from "./objects";
@@ -12,7 +12,7 @@ export interface Fetched {
   readonly commit: string;
   readonly pinned: boolean;
   readonly store: ListedStore;
-  /** The files that `git archive` keeps. */
+  /** The files that `git archive` keeps, without links. */
   readonly archived: () => ListedStore;
 }
 
@@ -112,10 +112,13 @@ export class RemoteCache {
     const git = this.bare(join(home, commit));
     const [entries, blobs] = [listCommit(git, commit), new GitBlobs(git)];
     const store = new ListedStore(entries, blobs);
-    const archived = (): ListedStore => {
+    const archived = lazy(() => {
       const dropped = exportIgnored(git, commit, [...entries.keys()]);
-      return new ListedStore(new Map([...entries].filter(([path]) => !dropped(path))), blobs);
-    };
+      return new ListedStore(
+        new Map([...entries].filter(([path, { mode }]) => mode !== MODES.link && !dropped(path))),
+        blobs,
+      );
+    });
     return { commit, pinned, store, archived };
   }
 

@@ -56,12 +56,6 @@ export class Repository {
     return result.ok ? result.stdout.toString().trim() : undefined;
   }
 
-  /** From the commit itself, so that it works at the edge of a shallow clone. */
-  parentsOf(commit: string): string[] {
-    const [header = ""] = this.git.text(["cat-file", "commit", commit]).split("\n\n");
-    return Array.from(header.matchAll(/^parent (\w+)$/gm), (match) => match[1] ?? "");
-  }
-
   /** The tracked files that may differ from a commit, going by their timestamps. No content is read or filtered. */
   touchedSince(commit: string | undefined): Set<string> {
     const args = ["diff-index", "--name-only", "-z", "--no-renames", "--ignore-submodules", commit ?? "", "--"];

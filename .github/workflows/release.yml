@@ -1,0 +1,36 @@
+# Pushing a tag such as v1.2.3 checks that commit, then moves v1 to it.
+name: Release
+on:
+  push:
+    tags: ["v1.[0-9]+.[0-9]+"]
+
+permissions:
+  contents: read
+
+concurrency:
+  group: release
+  cancel-in-progress: false
+
+jobs:
+  check:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v5
+        with:
+          persist-credentials: false
+      - uses: actions/setup-node@v5
+        with:
+          node-version: 20
+      - name: Test, and check that dist/ is built from this source
+        run: bash .ci/run
+      - name: Check that the tag is the package's version
+        run: test "v$(node dist/cli/index.js --version)" = "$GITHUB_REF_NAME"
+
+  move-major-tag:
+    needs: check
+    runs-on: ubuntu-latest
+    permissions:
+      contents: write
+    steps:
+      - uses: actions/checkout@v5
+      - run: git push --force origin HEAD:refs/tags/v1

@@ -1,0 +1,54 @@
+import { type Diagnostic, Problem } from "../../core/diagnostic";
+import { driftOf, type Report } from "../../core/report";
+import { isGitRef } from "../../core/url";
+import { ApiError } from "../../github/api";
+import type { Job } from "../job";
+import { commitRepair } from "./commit-mode";
+import { notPushed } from "./delivery";
+import { nothingDone, type Outcome } from "./outcome";
+import { keepPullRequest } from "./pull-request-mode";
+
+const BY_HAND = "Run `agloom-drift fix` and push the result, or apply the `patch` output.";
+
+/** The branch that the run is about, or why there is none to write to. */
+function branchOf({ event, inputs }: Job): string | Diagnostic {
+  const { pullRequest, ref, name } = event;
+  if (name === "merge_group") return notPushed("a merge queue's commit cannot be changed", BY_HAND);
+  if (pullRequest && inputs.mode === "pull-request") {
+    return notPushed(
+      "`mode: pull-request` does not run on a pull request",
+      "Use `mode: commit` here, and `mode: pull-request` on a schedule or a push.",
+    );
+  }
+  if (pullRequest?.isFork)
+    return notPushed("this pull request comes from a fork, which the token cannot write to", BY_HAND);
+  const branch = pullRequest?.headRef ?? /^refs\/heads\/(.+)$/.exec(ref)?.[1];
+  if (branch === undefined)
+    return notPushed(`${ref.startsWith("refs/tags/") ? "a tag" : "this event"} has no branch to push to`, BY_HAND);
+  if (inputs.mode === "pull-request" && branch === inputs.branch)
+    return notPushed("this run is on the bot's own branch", "Run it on the base branch.");
+  return isGitRef(branch) ? branch : notPushed("git would misread the branch's name", BY_HAND);
+}
+
+/** Repairs the drift as the mode says. Whatever stops it is a warning, and the drift then stands as in `check` mode. */
+export async function runBot(job: Job, found: Report): Promise<Outcome> {
+  const [{ inputs, checkout }, hasDrift] = [job, driftOf(found).length > 0];
+  if (inputs.mode === "check" || (inputs.mode === "commit" && !hasDrift)) return nothingDone();
+  const branch = branchOf(job);
+  if (typeof branch !== "string") return hasDrift ? nothingDone(branch) : nothingDone();
+  if (!checkout)
+    return hasDrift
+      ? nothingDone(notPushed("the project is not in a git checkout of this repository", BY_HAND))
+      : nothingDone();
+  try {
+    return await (inputs.mode === "commit" ? commitRepair : keepPullRequest)(job, checkout, branch, found);
+  } catch (thrown) {
+    if (thrown instanceof Problem)
+      return nothingDone(...thrown.diagnostics.map(({ message, remedy }) => notPushed(message, remedy ?? BY_HAND)));
+    if (!(thrown instanceof ApiError)) throw thrown;
+    const cure = thrown.isRefusal
+      ? "Give the job `permissions: contents: write` and `pull-requests: write`."
+      : "Run the job again later.";
+    return nothingDone(notPushed(`GitHub answered ${thrown.message}`, cure));
+  }
+}

@@ -1,0 +1,52 @@
+import { formatLocation } from "../../core/origin";
+import type { FileReport } from "../../core/report";
+import { listed } from "../../core/wording";
+import { isEdited } from "../../report/causes";
+import { code } from "../../report/markup";
+import type { Job } from "../job";
+import type { Proposal } from "./proposal";
+import { formatTrailer } from "./trailer";
+
+const MOST_NAMES = 30;
+
+function written({ report, changes, adopted }: Proposal): FileReport[] {
+  const paths = new Set(changes.map(({ path }) => path));
+  return report.files.filter(({ path }) => paths.has(path) && !adopted.includes(path));
+}
+
+/** What became of hand edits, as titles with their files. */
+function editLists(proposal: Proposal): [title: string, paths: readonly string[]][] {
+  const paths = (test: (file: FileReport) => boolean): string[] =>
+    written(proposal)
+      .filter(test)
+      .map(({ path }) => path);
+  const before = `still in ${proposal.parent.slice(0, 12)}`;
+  const lists: [string, readonly string[]][] = [
+    [`Hand edits that were overwritten (${before})`, paths(isEdited)],
+    [
+      `Overwritten without history to rule out a hand edit (${before})`,
+      paths(({ status, cause }) => status === "changed" && cause === "unknown"),
+    ],
+    ["Hand edits that were moved into their sources", proposal.adopted],
+  ];
+  return lists.filter(([, files]) => files.length > 0);
+}
+
+export function editRemarks(proposal: Proposal): string[] {
+  return editLists(proposal).map(([title, paths]) => `**${title}:** ${listed(paths.map(code), MOST_NAMES)}`);
+}
+
+/** Names stand as code, so that GitHub finds no mention or issue reference in them. */
+export function commitMessage({ inputs, scope }: Job, proposal: Proposal, tree: string): string {
+  const sources = new Set(
+    written(proposal).flatMap(({ sources: [source] }) => (source ? [formatLocation(source)] : [])),
+  );
+  const sections = [["Sources", [...sources]] as const, ...editLists(proposal)].flatMap(([title, names]) => {
+    const rest = names.length > MOST_NAMES ? [`- and ${names.length - MOST_NAMES} more`] : [];
+    return names.length === 0
+      ? []
+      : [[`${title}:`, ...names.slice(0, MOST_NAMES).map((name) => `- ${code(name)}`), ...rest].join("\n")];
+  });
+  const signoff = inputs.signoff ? [`Signed-off-by: ${inputs.author.name} <${inputs.author.email}>`] : [];
+  return `${[inputs.commitMessage, ...sections, [formatTrailer({ mode: inputs.mode, scope, tree }), ...signoff].join("\n")].join("\n\n")}\n`;
+}

@@ -1,0 +1,175 @@
+import { type Diagnostic, isError, messageOf, note, warning } from "../../core/diagnostic";
+import { driftOf, type Report } from "../../core/report";
+import { isAncestor, rawDifference, readCommit } from "../../git/commit";
+import { fetchCommits, GitHistory, HISTORY_DEPTHS } from "../../git/history";
+import { RemoteBranch } from "../../git/remote-branch";
+import { ApiError } from "../../github/api";
+import {
+  addLabels,
+  findPull,
+  isPullCreationForbidden,
+  type OpenPull,
+  openPull,
+  type PullText,
+  requestReviewers,
+  updatePull,
+} from "../../github/bot-pull";
+import { BODY_BYTES, marked, markerOf } from "../../github/marker";
+import { formatMarkdown } from "../../report/markdown";
+import { code, prose } from "../../report/markup";
+import { urlPath } from "../../report/sarif";
+import type { Checkout } from "../checkout";
+import type { Job } from "../job";
+import { fullPatchPointer, linksOf } from "../links";
+import { checksRemark, deliver, notPushed, rejected } from "./delivery";
+import { editRemarks } from "./message";
+import { nothingDone, type Outcome } from "./outcome";
+import { leftWarnings, type Proposal, propose, repairedBy } from "./proposal";
+import { trailerOf } from "./trailer";
+
+/** Keeps the bot's one branch and its one pull request. */
+class Keeper {
+  private readonly branch: RemoteBranch;
+
+  constructor(
+    private readonly job: Job,
+    private readonly checkout: Checkout,
+    private readonly base: string,
+  ) {
+    this.branch = new RemoteBranch(checkout.repository, job.inputs.branch);
+  }
+
+  async run(found: Report): Promise<Outcome> {
+    const [tip, isClean] = [await this.branch.tip(), driftOf(found).length === 0];
+    if (isClean && tip === undefined) return nothingDone();
+    const pull = await findPull(this.job.api, this.branch.name);
+    const objection = await this.objection(tip, pull);
+    if (objection) return { ...nothingDone(objection), pullRequest: pull?.number };
+    // A run for an older commit must not undo what the run for a newer one did.
+    const baseTip = (await new RemoteBranch(this.checkout.repository, this.base).tip()) ?? this.checkout.head;
+    const proposal =
+      isClean && baseTip === this.checkout.head
+        ? undefined
+        : await propose(this.job, this.checkout.repository, baseTip);
+    const errors = proposal?.report.diagnostics.filter(isError) ?? [];
+    if (errors.length > 0)
+      return nothingDone(
+        ...errors,
+        notPushed(`the sources at the tip of ${this.base} are invalid`, "Mend them first."),
+      );
+    if (proposal && driftOf(proposal.report).length > 0) return this.propose(proposal, tip, pull);
+    const overtaken = baseTip === this.checkout.head ? [] : driftOf(found).map(({ path }) => path);
+    return { ...(await this.close(tip, pull)), repaired: new Set(overtaken) };
+  }
+
+  /** Why the branch is not ours to change, if so. */
+  private async objection(tip: string | undefined, pull: OpenPull | undefined): Promise<Diagnostic | undefined> {
+    const [{ repository, head }, { name }] = [this.checkout, this.branch];
+    const elsewhere = "Give this job another `branch`, or delete that one.";
+    if (pull && pull.base.ref !== this.base)
+      return notPushed(`the branch ${name} has a pull request into ${pull.base.ref}`, elsewhere);
+    if (tip === undefined) return undefined;
+    const { message, tree, parents } = readCommit(repository, tip);
+    const trailer = trailerOf(message);
+    if (trailer?.mode === "pull-request" && trailer.tree === tree && parents.length === 1) {
+      return trailer.scope === this.job.scope
+        ? undefined
+        : notPushed(`the branch ${name} belongs to a job with another \`path\``, elsewhere);
+    }
+    if (!isAncestor(repository, tip, head)) await new GitHistory(repository, head).deepen();
+    if (isAncestor(repository, tip, head)) return undefined;
+    const why = `the branch ${name} holds a commit by a person (${tip.slice(0, 12)}), which an update would overwrite`;
+    return notPushed(why, "Merge its pull request, or delete the branch. The bot then takes over again.");
+  }
+
+  private async close(tip: string | undefined, pull: OpenPull | undefined): Promise<Outcome> {
+    if (pull) await updatePull(this.job.api, pull, { state: "closed" });
+    const deletion = tip === undefined ? undefined : await this.branch.delete(tip);
+    const closed = pull
+      ? [note("pull-request", undefined, `${this.base} is in sync, so pull request ${pull.number} was closed`)]
+      : [];
+    return nothingDone(
+      ...closed,
+      ...(deletion && "rejection" in deletion ? [rejected(this.branch.name, deletion)] : []),
+    );
+  }
+
+  private async propose(proposal: Proposal, tip: string | undefined, pull: OpenPull | undefined): Promise<Outcome> {
+    const [{ job, branch }, { repository }] = [this, this.checkout];
+    const before = await this.differenceOf(tip);
+    const existing = (tree: string): string | undefined =>
+      rawDifference(repository, proposal.parent, tree) === before ? tip : undefined;
+    const { sent, delivery } = await deliver(job, { repository, branch, lease: tip ?? "", existing }, proposal);
+    if (!delivery) return { ...nothingDone(...leftWarnings(sent)), pullRequest: pull?.number };
+    if ("rejection" in delivery) return { ...nothingDone(rejected(branch.name, delivery)), pullRequest: pull?.number };
+
+    const diagnostics = leftWarnings(sent);
+    if (pull && (delivery.commit !== tip || markerOf(pull.body)?.kind !== "pull-request"))
+      await updatePull(job.api, pull, this.textOf(sent));
+    const number = pull?.number ?? (await this.open(sent, diagnostics));
+    if (number === undefined) return { ...nothingDone(...diagnostics), commit: delivery.commit };
+    const remark = `[Pull request ${number}](${job.event.server}/${job.event.repository}/pull/${number}) holds the regenerated files.`;
+    return {
+      repaired: repairedBy(sent),
+      commit: delivery.commit,
+      pullRequest: number,
+      diagnostics,
+      remarks: [remark, ...editRemarks(sent)],
+    };
+  }
+
+  /** What the bot's present commit changes. If the new one would change the same, a moved base is no reason to push. */
+  private async differenceOf(tip: string | undefined): Promise<string | undefined> {
+    const { repository } = this.checkout;
+    const [parent] = tip === undefined ? [] : readCommit(repository, tip).parents;
+    if (tip === undefined || parent === undefined) return undefined;
+    const isHere =
+      repository.commitOf(parent) !== undefined || (await fetchCommits(repository, [[tip]], HISTORY_DEPTHS[0]));
+    return isHere ? rawDifference(repository, parent, tip) : undefined;
+  }
+
+  private async open(proposal: Proposal, diagnostics: Diagnostic[]): Promise<number | undefined> {
+    const { api, inputs, event } = this.job;
+    const pull = await openPull(api, this.branch.name, this.base, this.textOf(proposal)).catch((thrown: unknown) => {
+      const cure =
+        thrown instanceof ApiError && isPullCreationForbidden(thrown)
+          ? 'Turn on "Allow GitHub Actions to create and approve pull requests" under Settings > Actions > General, for the organisation and the repository.'
+          : "Give the job `permissions: pull-requests: write`.";
+      const link = `${event.server}/${event.repository}/compare/${urlPath(this.base)}...${urlPath(this.branch.name)}?expand=1`;
+      const message = `the branch ${this.branch.name} is pushed, but its pull request could not be opened (${messageOf(thrown)})`;
+      diagnostics.push(warning("not-opened", undefined, message, `${cure} Or open it yourself: ${link}`));
+    });
+    if (!pull) return undefined;
+    const warn = (what: string) => (thrown: unknown) =>
+      diagnostics.push(
+        warning(
+          "pull-request",
+          undefined,
+          `the ${what} could not be set (${messageOf(thrown)})`,
+          `Check the input ${what}.`,
+        ),
+      );
+    await addLabels(api, pull, inputs.labels).catch(warn("labels"));
+    await requestReviewers(api, pull, inputs.reviewers).catch(warn("reviewers"));
+    return pull.number;
+  }
+
+  private textOf(proposal: Proposal): PullText {
+    const { job } = this;
+    const heading = `The generated files on ${code(this.base)} have drifted from their sources. This regenerates them.`;
+    const left = proposal.left
+      .slice(0, 10)
+      .map(({ path, reason }) => `${code(path)} is not included. ${prose(reason)}`);
+    const upkeep =
+      "This pull request is updated while the drift changes and closed once it is gone. A commit of your own on its branch stops that.";
+    const body = formatMarkdown(proposal.report, {
+      ...{ heading, remarks: [...editRemarks(proposal), ...left, upkeep, ...checksRemark(job)], repaired: true },
+      ...{ maxBytes: BODY_BYTES, linkTo: linksOf(job, proposal.parent), fullPatch: fullPatchPointer(job) },
+    });
+    return { title: job.inputs.title, body: marked({ kind: "pull-request", scope: job.scope }, body) };
+  }
+}
+
+export function keepPullRequest(job: Job, checkout: Checkout, base: string, found: Report): Promise<Outcome> {
+  return new Keeper(job, checkout, base).run(found);
+}

@@ -1,0 +1,144 @@
+import type { Edit } from "../../core/diff";
+import type { Location } from "../../core/origin";
+import type { FileReport, Report } from "../../core/report";
+import { listed } from "../../core/wording";
+import { BODY_BYTES, fingerprint } from "../../github/marker";
+import { type LineRange, withinHunk } from "../../github/pull-files";
+import type { InlineComment } from "../../github/review";
+import { command, entriesOf, type Entry, isEdited, type Phrase } from "../../report/causes";
+import { code, fenced, type LinkTo, phraseMarkdown } from "../../report/markup";
+import type { Anchors } from "./anchors";
+
+export const MOST_COMMENTS = 30;
+const MOST_PER_CAUSE = 5;
+
+export interface Placing {
+  readonly anchors: Anchors;
+  /** A source as it was checked. */
+  readonly source: (path: string) => Buffer | undefined;
+  /** An output as it was checked. */
+  readonly output: (path: string) => Buffer | undefined;
+  readonly linkTo: LinkTo | undefined;
+}
+
+function commentAt(
+  path: string,
+  range: LineRange,
+  checked: Buffer | undefined,
+  { anchors }: Placing,
+): (Omit<InlineComment, "body" | "key"> & { text: string }) | undefined {
+  const file = anchors.files.get(path);
+  if (!file) return undefined;
+  if (file.isRemoved)
+    return file.hunks.length > 0 ? { path, side: "LEFT", lines: { start: 1, end: 1 }, text: "" } : undefined;
+  const inHead = anchors.inHead(path, checked, range);
+  const lines = inHead && withinHunk(file, inHead.range);
+  return lines && { path, side: "RIGHT", lines, text: inHead.lines.slice(lines.start - 1, lines.end).join("") };
+}
+
+function onSources({ files, first }: Entry, placing: Placing): InlineComment[] {
+  const sources = [
+    ...new Map(
+      files.flatMap((file) => file.sources).map((source) => [`${source.path}:${source.line}`, source]),
+    ).values(),
+  ];
+  return sources.slice(0, MOST_PER_CAUSE).flatMap(({ path, line = 1, endLine = line }) => {
+    const place = commentAt(path, { start: line, end: endLine }, placing.source(path), placing);
+    if (!place) return [];
+    const stale = files
+      .filter((file) => file.sources.some((source) => source.path === path && (source.line ?? 1) === line))
+      .map((file) => file.path);
+    const lead =
+      first.cause === "unknown"
+        ? "These lines do not match"
+        : place.side === "LEFT"
+          ? "This file is gone, but that has not reached"
+          : "This change has not reached";
+    const body = `${lead} ${listed(stale.map(code), 10)}.\n\n${phraseMarkdown(["Run ", command("fix", first), " and commit the result."])}`;
+    return [{ ...place, body, key: fingerprint(path, place.text, body) }];
+  });
+}
+
+/** The lines to replace and their new text. A suggestion cannot insert, so it repeats a neighbour. */
+function restoration(
+  { comparison }: FileReport,
+  { aStart, aEnd, bStart, bEnd }: Edit,
+): { range: LineRange; before: string[]; after: string[] } {
+  const { a, b } = comparison();
+  const [start, end] = aEnd > aStart ? [aStart, aEnd] : aStart > 0 ? [aStart - 1, aEnd] : [aStart, aEnd + 1];
+  return {
+    range: { start: start + 1, end },
+    before: a.slice(start, end),
+    after: [...a.slice(start, aStart), ...b.slice(bStart, bEnd), ...a.slice(aEnd, end)],
+  };
+}
+
+function onHandEdits({ first: file }: Entry, placing: Placing): InlineComment[] {
+  const [{ path, cause, status, patch, sources }, { edits }] = [file, file.comparison()];
+  const committed = placing.output(path);
+  return edits.slice(0, MOST_PER_CAUSE).flatMap((edit, index) => {
+    const { range, before, after } = restoration(file, edit);
+    const place = commentAt(path, range, committed, placing);
+    if (!place) return [];
+    const source: Location = (sources.length === edits.length ? sources[index] : sources[0]) ?? { path };
+    const advice: Phrase =
+      status === "missing"
+        ? [
+            "This file is generated from ",
+            { path: source.path },
+            ", so it will come back. To be rid of it, delete that instead.",
+          ]
+        : [
+            "This file is generated, so this edit will be lost. It belongs in ",
+            source,
+            ...(cause === "hand-edit" ? ["; ", command("adopt", file), " moves it there."] : ["."]),
+          ];
+    // What GitHub does with CRLF, a missing final newline and bytes that are not UTF-8 is not known.
+    const isPlain =
+      before.length > 0 && [...before, ...after].every((line) => line.endsWith("\n") && !/[\r\p{Cs}]/u.test(line));
+    const isExact =
+      place.side === "RIGHT" &&
+      place.lines.start === range.start &&
+      place.lines.end === range.end &&
+      placing.anchors.isInHead(path, committed);
+    const text = after.join("");
+    const canSuggest = cause === "hand-edit" && patch && isPlain && isExact && Buffer.byteLength(text) < BODY_BYTES / 3;
+    const suggestion = canSuggest
+      ? `\n\nTo drop the edit instead, restore the generated text:\n\n${fenced(text, "suggestion")}`
+      : "";
+    return [
+      {
+        ...place,
+        body: phraseMarkdown(advice, placing.linkTo) + suggestion,
+        key: fingerprint(path, place.text, status, source.path, suggestion),
+      },
+    ];
+  });
+}
+
+/** Comments for the drift that this pull request caused, on the lines that GitHub will accept. */
+export function inlineComments(report: Report, placing: Placing): InlineComment[] {
+  const entries = entriesOf(report).filter(
+    ({ first }) => first.drift && !first.inherited && first.status !== "unmanaged",
+  );
+  const comments = new Map<string, InlineComment>();
+  const seen = new Map<string, number>();
+  for (const entry of entries) {
+    if (comments.size >= MOST_COMMENTS) break;
+    const { first } = entry;
+    const found = [
+      ...(first.cause === "hand-edit" ? [] : onSources(entry, placing)),
+      ...(isEdited(first) ? onHandEdits(entry, placing) : []),
+    ];
+    for (const comment of found.filter(({ path, lines }) => !comments.has(`${path}:${lines.end}`))) {
+      // Equal lines at two places of a file get equal fingerprints.
+      const count = seen.get(comment.key) ?? 0;
+      seen.set(comment.key, count + 1);
+      comments.set(`${comment.path}:${comment.lines.end}`, {
+        ...comment,
+        key: count === 0 ? comment.key : `${comment.key}_${count}`,
+      });
+    }
+  }
+  return [...comments.values()].slice(0, MOST_COMMENTS);
+}

@@ -1,0 +1,67 @@
+import { attempt, type Diagnostic, keepQuiet, messageOf, warning } from "../../core/diagnostic";
+import { driftOf, hasErrors, type Report } from "../../core/report";
+import { ApiError } from "../../github/api";
+import { BODY_BYTES } from "../../github/marker";
+
+import { type InlineComment, syncReview } from "../../github/review";
+import { formatMarkdown, type MarkdownOptions } from "../../report/markdown";
+import type { PullRequest } from "../event";
+import type { Job } from "../job";
+import { Anchors } from "./anchors";
+import { inlineComments } from "./comments";
+
+const CLEAN = "### ✅ Generated files are in sync\n\nWhat this review reported is resolved.\n";
+
+export interface Reviewed {
+  readonly report: Report;
+  readonly markdown: MarkdownOptions;
+  /** The commit that this run pushed, which outdates every line that a comment could sit on. */
+  readonly pushed: string | undefined;
+  /** There is something to say even without drift. */
+  readonly isRemarkable: boolean;
+}
+
+function cureFor(thrown: unknown, { event }: Job, { isFork }: PullRequest): string {
+  if (!(thrown instanceof ApiError) || !thrown.isRefusal) return "Run the job again later.";
+  const grant = "Give the job `permissions: pull-requests: write`, or set `comment: false`.";
+  if (isFork && event.name === "pull_request") {
+    return "A pull request from a fork gets a read-only token, even with `pull-requests: write`. Read the job summary instead, or set `comment: false` for forks.";
+  }
+  return event.actor === "dependabot[bot]" ? `Dependabot's runs get a read-only token by default. ${grant}` : grant;
+}
+
+async function commentsFor(job: Job, pull: PullRequest, { report, markdown }: Reviewed): Promise<InlineComment[]> {
+  const [{ checkout }, site] = [job, job.sites.find(({ repository }) => repository === job.checkout?.repository)];
+  if (!checkout || !site || job.sites.some(({ repository }) => repository !== checkout.repository)) return [];
+  const anchors = new Anchors(checkout, await job.pullFiles(), pull.headSha);
+  const [sources, outputs] = [site.tree(site.workTree(), true), site.tree(checkout.repository.storeAt(checkout.head))];
+  const reader = (tree: typeof sources) => (path: string) => attempt(keepQuiet, () => tree.read(site.inProject(path)));
+  return inlineComments(report, { anchors, source: reader(sources), output: reader(outputs), linkTo: markdown.linkTo });
+}
+
+/** Reviews the pull request, if there is one. A failure is a warning, and never changes the verdict. */
+export async function review(job: Job, reviewed: Reviewed): Promise<Diagnostic[]> {
+  const [{ event, inputs }, { report, markdown, pushed, isRemarkable }] = [job, reviewed];
+  const pull = event.pullRequest;
+  if (!pull || !inputs.comment) return [];
+  const hasDrift = driftOf(report).length > 0;
+  const isClean = !hasDrift && !hasErrors(report) && !isRemarkable;
+  try {
+    if (inputs.token === "") throw new ApiError(401, "the token input is empty");
+    await syncReview(job.api, {
+      pull: pull.number,
+      scope: job.scope,
+      checkedHead: pull.headSha,
+      pushed,
+      body: isClean ? CLEAN : formatMarkdown(report, { ...markdown, maxBytes: BODY_BYTES }),
+      isClean,
+      comments: () => (hasDrift && pushed === undefined ? commentsFor(job, pull, reviewed) : Promise.resolve([])),
+    });
+    return [];
+  } catch (thrown) {
+    const message = `the pull request could not be reviewed (${messageOf(thrown)}). The verdict stands`;
+    return isClean && thrown instanceof ApiError && thrown.isRefusal && pull.isFork
+      ? []
+      : [warning("review-failed", undefined, message, cureFor(thrown, job, pull))];
+  }
+}

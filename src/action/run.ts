@@ -1,0 +1,82 @@
+import { type Diagnostic, distinct, isError } from "../core/diagnostic";
+
+import { driftOf, type FileReport, hasErrors, type Report } from "../core/report";
+import { SETTINGS_FILE } from "../core/settings";
+import type { MarkdownOptions } from "../report/markdown";
+import { prose } from "../report/markup";
+import { fullMessage } from "../report/json";
+import { annotate } from "./annotations";
+import { runBot } from "./bot";
+import { nothingDone, type Outcome } from "./bot/outcome";
+import { changedFiles } from "./changed-files";
+import type { Job } from "./job";
+import { fullPatchPointer, linksOf } from "./links";
+import { type Checked, checkProjects, combine, inRepository, relocated, workTreeNotes } from "./projects";
+import { publish } from "./results";
+import { review } from "./review";
+import { warnOfLoosenedSettings } from "./review/loosened";
+
+const MOST_REMARKS = 10;
+
+async function settingsWarnings(job: Job, projects: readonly Checked[]): Promise<Diagnostic[]> {
+  const warnings: Diagnostic[] = [];
+  for (const checked of job.event.pullRequest ? projects : []) {
+    const changed = await changedFiles(job, projects, checked.project.current.sources.list("").has(SETTINGS_FILE));
+    if (!changed?.has(inRepository(checked, SETTINGS_FILE))) continue;
+    warnings.push(...(await warnOfLoosenedSettings(checked)).map((found) => relocated(checked, found)));
+  }
+  return warnings;
+}
+
+/** `prominent` diagnostics stand right below the verdict, not folded away with the other warnings. */
+function markdownFor(job: Job, report: Report, outcome: Outcome, prominent: readonly Diagnostic[]): MarkdownOptions {
+  const drift = driftOf(report);
+  const repaired = drift.length > 0 && !hasErrors(report) && drift.every(({ path }) => outcome.repaired.has(path));
+  const alerts = prominent.slice(0, MOST_REMARKS).map((found) => {
+    const text = fullMessage(found);
+    return `⚠️ ${prose(found.rule === "left" ? `\`${found.path ?? ""}\` ${text}` : text.charAt(0).toUpperCase() + text.slice(1))}`;
+  });
+  const heading = repaired ? "### ✅ Generated files had drifted, and were regenerated" : undefined;
+  return {
+    heading,
+    repaired,
+    remarks: [...outcome.remarks, ...alerts],
+    linkTo: linksOf(job),
+    fullPatch: fullPatchPointer(job),
+  };
+}
+
+/** One run, top to bottom: check, repair, review, publish. Gives whether the job passes. */
+export async function run(job: Job): Promise<boolean> {
+  const { inputs } = job;
+  const projects = await checkProjects(job, job.sites, "against-head");
+  const found = combine(projects);
+
+  const loosened = await settingsWarnings(job, projects);
+  const notes = projects.flatMap((checked) => workTreeNotes(checked).map((each) => relocated(checked, each)));
+
+  const outcome = hasErrors(found) ? nothingDone() : await runBot(job, found);
+  const report = {
+    ...found,
+    diagnostics: distinct([...outcome.diagnostics, ...loosened, ...found.diagnostics, ...notes]),
+  };
+  const markdown = markdownFor(job, report, outcome, [
+    ...loosened,
+    ...outcome.diagnostics.filter(({ severity }) => severity === "warning"),
+  ]);
+
+  const failures = await review(job, { report, markdown, pushed: outcome.commit, isRemarkable: loosened.length > 0 });
+  const final = { ...report, diagnostics: [...failures, ...report.diagnostics] };
+
+  const isFailing = ({ path, drift, inherited }: FileReport): boolean =>
+    drift &&
+    !outcome.repaired.has(path) &&
+    (inputs.failOn === "drift" || (inputs.failOn === "new-drift" && !inherited));
+  publish(final, projects, markdown, outcome);
+  annotate(final, {
+    isFailing,
+    repaired: outcome.repaired,
+    urgent: new Set([...found.diagnostics.filter(isError), ...failures, ...outcome.diagnostics, ...loosened]),
+  });
+  return !hasErrors(final) && !final.files.some(isFailing);
+}

@@ -1,0 +1,77 @@
+import { fail } from "../core/diagnostic";
+import { fetchCommits, GitHistory, HISTORY_DEPTHS, remoteName } from "./history";
+import type { Repository } from "./repository";
+import type { Git } from "./run";
+
+export type Rejection = "moved" | "protected" | "workflows" | "denied" | "failed";
+export type Delivery = { readonly commit: string } | { readonly rejection: Rejection; readonly detail: string };
+
+/** In order: the first that fits is the cause. */
+const REJECTIONS: readonly (readonly [Rejection, RegExp])[] = [
+  ["workflows", /refusing to allow .* workflow/i],
+  ["protected", /GH006|GH013|protected branch|rule violations/i],
+  [
+    "moved",
+    /non-fast-forward|not a fast forward|fetch first|cannot lock ref|stale info|failed to update ref|already exists/i,
+  ],
+  [
+    "denied",
+    /Permission to .* denied|\b40[13]\b|could not read Username|Authentication failed|not accessible by integration/i,
+  ],
+];
+
+export function rejectionOf(message: string): Rejection {
+  return REJECTIONS.find(([, pattern]) => pattern.test(message))?.[0] ?? "failed";
+}
+
+/** One branch on the checkout's remote. */
+export class RemoteBranch {
+  private readonly git: Git;
+  private readonly ref: string;
+
+  constructor(
+    private readonly repository: Repository,
+    readonly name: string,
+  ) {
+    // Were our token refused, git would otherwise try whatever the runner has stored.
+    this.git = repository.git.in(repository.root, [["credential.helper", ""]]);
+    this.ref = `refs/heads/${name}`;
+  }
+
+  /** The commit that it is at now, fetched with its parent. Nothing if there is no such branch. */
+  async tip(): Promise<string | undefined> {
+    const listing = await this.git.start(["ls-remote", "--", this.remote(), this.ref]);
+    const cannot = (why: string): never =>
+      fail("push-failed", undefined, `cannot read the branch ${this.name}: ${why}`, "Check the token and the network.");
+    if (!listing.ok) cannot(this.git.reason(listing));
+    const tip = listing.stdout
+      .toString()
+      .split("\n")
+      .find((line) => line.endsWith(`\t${this.ref}`))
+      ?.split("\t")[0];
+    if (tip === undefined || this.repository.commitOf(tip) !== undefined) return tip;
+    const depth = new GitHistory(this.repository, tip).isShallow() ? HISTORY_DEPTHS[0] : undefined;
+    return (await fetchCommits(this.repository, [[tip], [this.ref]], depth))
+      ? tip
+      : cannot("its commit could not be fetched");
+  }
+
+  /** Without `lease` it is never forced. With one, it replaces exactly that commit, or the empty string for none. */
+  async push(commit: string, lease?: string): Promise<Delivery> {
+    const options = ["--progress", "--no-verify", "--no-follow-tags", "--no-signed", "--recurse-submodules=no"];
+    const force = lease === undefined ? [] : [`--force-with-lease=${this.ref}:${lease}`];
+    const result = await this.git.start(["push", ...options, ...force, "--", this.remote(), `${commit}:${this.ref}`]);
+    return result.ok ? { commit } : { rejection: rejectionOf(result.stderr), detail: this.git.reason(result) };
+  }
+
+  delete(lease: string): Promise<Delivery> {
+    return this.push("", lease);
+  }
+
+  private remote(): string {
+    return (
+      remoteName(this.repository) ??
+      fail("push-failed", undefined, "the checkout has no remote to push to", "Use actions/checkout.")
+    );
+  }
+}

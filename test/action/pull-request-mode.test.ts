@@ -1,0 +1,110 @@
+import { expect, test } from "vitest";
+import { GitHub } from "../support/github";
+import { config, synced } from "../support/sandbox";
+
+const BRANCH = "agloom/regenerate";
+
+/** A project whose main has drifted. `run` pushes main and starts the scheduled job. */
+async function nightly(inputs = {}) {
+  const project = await synced({ ...config(), "AGLOOM.md": "one\ntwo\n" });
+  project.edit("AGLOOM.md", "two", "2").commit();
+  const github = await GitHub.start(project);
+  const run = (more = {}) => {
+    project.git("push", "origin", "main");
+    return github.run({ event: "schedule", inputs: { mode: "pull-request", ...inputs, ...more } });
+  };
+  return { project, github, api: github.api, run, tip: () => github.api.tip(BRANCH) };
+}
+
+test.each([false, true])("one pull request is opened, left alone, updated and closed (signed: %s)", async (signed) => {
+  const { project, github, api, run, tip } = await nightly({
+    title: "Sync",
+    labels: "bot, agent files",
+    reviewers: "dev acme/core",
+    "sign-commits": signed,
+  });
+  const opened = await run();
+  expect([opened.code, opened.outputs.drift, opened.outputs["pull-request"], opened.outputs.commit]).toEqual([
+    0,
+    "true",
+    "1",
+    tip(),
+  ]);
+  expect(api.pulls).toMatchObject([
+    {
+      title: "Sync",
+      base: "main",
+      labels: ["bot", "agent files"],
+      reviewers: ["dev", "team:core"],
+      body: expect.stringContaining("-two\n+2\n"),
+    },
+  ]);
+
+  const first = tip();
+  project.write({ "README.md": "unrelated" }).commit();
+  expect(await run()).toMatchObject({ code: 0, calls: ["GET pulls"], outputs: { "pull-request": "1" } });
+  expect([tip(), github.pushes]).toEqual([first, 0]);
+
+  const base = project.edit("AGLOOM.md", "one", "1").commit();
+  await run();
+  expect([
+    api.pulls.length,
+    github.origin.git("rev-parse", `${BRANCH}~`),
+    api.pulls[0].body.includes("+1\n+2"),
+  ]).toEqual([1, base, true]);
+
+  await project.fix();
+  project.commit();
+  expect(await run()).toMatchObject({ code: 0, outputs: { drift: "false", "pull-request": "" } });
+  expect([api.pulls[0].state, tip()]).toEqual(["closed", ""]);
+  expect((await run()).calls).toEqual([]);
+});
+
+test.each([[[]], [["--amend"]]])("a person's commit on the branch stops updates and closing (%j)", async (flags) => {
+  const { project, api, run, tip } = await nightly();
+  await run();
+  project.git("fetch", "origin");
+  project.git("checkout", BRANCH);
+  project.write({ "mine.txt": "x" }).git("add", ".");
+  project.git("commit", ...(flags.length > 0 ? [...flags, "--no-edit"] : ["-m", "Mine"]));
+  project.git("push", "--force", "origin", BRANCH);
+  project.git("checkout", "main");
+  const theirs = tip();
+
+  project.edit("AGLOOM.md", "one", "1").commit();
+  expect(await run()).toMatchObject({ code: 1, warnings: [{ text: expect.stringContaining("a commit by a person") }] });
+  await project.fix();
+  project.commit();
+  expect([(await run()).code, tip(), api.pulls[0].state]).toEqual([0, theirs, "open"]);
+});
+
+test("the lease protects a commit that arrives during the run", async () => {
+  const { project, github, run, tip } = await nightly();
+  await run();
+  const theirs = project.edit("AGLOOM.md", "one", "1").commit();
+  github.beforeGit = ({ url }) =>
+    void (url.includes("receive-pack") && github.origin.git("update-ref", `refs/heads/${BRANCH}`, theirs));
+  expect([(await run()).code, tip()]).toEqual([1, theirs]);
+});
+
+test("where Actions may not open pull requests, the setting and the compare link are named", async () => {
+  const { github, api, run } = await nightly();
+  api.mayCreatePulls = false;
+  const { code, warnings } = await run();
+  expect([code, warnings.length]).toEqual([1, 1]);
+  expect(warnings[0].text).toContain("Allow GitHub Actions to create and approve pull requests");
+  expect(warnings[0].text).toContain(`${github.url}/acme/ledger/compare/main...agloom/regenerate?expand=1`);
+  api.mayCreatePulls = true;
+  expect([(await run()).code, api.pulls.length, github.pushes]).toEqual([0, 1, 0]);
+});
+
+test("a server error after the pull request was made does not make a second", async () => {
+  const { api, run } = await nightly();
+  api.faults.push({ route: "POST pulls", status: 502, after: true });
+  expect([(await run()).outputs["pull-request"], api.pulls.length]).toEqual(["1", 1]);
+});
+
+test("the base branch is never taken for the bot's", async () => {
+  const { github, run } = await nightly();
+  expect([(await run({ branch: "main" })).code, github.pushes]).toEqual([1, 0]);
+});

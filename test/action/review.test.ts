@@ -1,0 +1,290 @@
+import MarkdownIt from "markdown-it";
+import { expect, test } from "vitest";
+import { GitHub } from "../support/github";
+import { config, isWindows, synced } from "../support/sandbox";
+
+const numbered = (count, word = "line") =>
+  Array.from({ length: count }, (_, index) => `${word} ${index + 1}\n`).join("");
+const BASIC = { ...config("claude, gemini"), "AGLOOM.md": numbered(20) };
+const isWrite = (call) => !/^GET|graphql/.test(call);
+const html = (markdown) => new MarkdownIt({ html: true, linkify: true }).render(markdown);
+
+/** A project in sync on main, with the branch `topic` checked out. `push` commits and runs the action on its pull request. */
+async function pullRequest(files = BASIC) {
+  const project = await synced(files);
+  const github = await GitHub.start(project);
+  project.git("checkout", "-b", "topic");
+  const run = (options) => github.run({ pull: github.openPull("topic"), ...options });
+  const push = (options) => (project.commit(), run(options));
+  return { project, github, api: github.api, run, push };
+}
+
+test("drift gets one review with the verdict, a link, one diff, and a comment on the source line", async () => {
+  const { project, github, api, push } = await pullRequest();
+  project.edit("AGLOOM.md", "line 7\n", "seven\n");
+  const { code, calls, workspace } = await push();
+  expect([code, calls]).toEqual([1, ["GET pull/reviews", "GET pull", "GET pull/files", "POST pull/reviews"]]);
+  const [{ body, commit_id }] = api.reviews;
+  expect(commit_id).toBe(project.git("rev-parse", "HEAD"));
+  expect(body.split("\n").slice(1, 4).join("\n")).toContain(
+    "2 of 2 generated files have drifted. Run `agloom-drift fix`.",
+  );
+  expect(body).toContain(
+    `[\`AGLOOM.md:7\`](${github.url}/acme/ledger/blob/${workspace.git("rev-parse", "HEAD")}/AGLOOM.md?plain=1#L7) changed`,
+  );
+  expect(body.split("-line 7\n+seven\n")).toHaveLength(2);
+  expect(api.comments).toMatchObject([
+    { path: "AGLOOM.md", line: 7, side: "RIGHT", body: expect.stringContaining("`CLAUDE.md`, `GEMINI.md`") },
+  ]);
+});
+
+test("later runs repeat nothing, retire what no longer holds, keep answered threads, and say when it is clean", async () => {
+  const { project, api, push, run } = await pullRequest();
+  project.edit("AGLOOM.md", "line 2\n", "two\n").edit("AGLOOM.md", "line 15\n", "fifteen\n");
+  await push();
+  await run();
+  expect([api.reviews.length, api.comments.map(({ line }) => line)]).toEqual([1, [2, 15]]);
+
+  api.comments.push({
+    id: 1,
+    pull: 1,
+    in_reply_to_id: api.comments[0].id,
+    body: "Why?",
+    user: { login: "dev", type: "User" },
+  });
+  project.edit("AGLOOM.md", "fifteen", "15");
+  const { calls } = await push();
+  expect(calls.filter(isWrite)).toEqual(["DELETE pulls/comments", "POST pull/comments", "PUT pull/reviews"]);
+  expect(calls.length).toBeLessThanOrEqual(8);
+
+  await project.fix();
+  expect((await push()).code).toBe(0);
+  expect(api.reviews).toMatchObject([{ body: expect.stringContaining("Generated files are in sync") }]);
+  expect(api.comments.map(({ body }) => body.split("\n").at(-1))).toEqual(["✅ This no longer applies.", "Why?"]);
+  expect((await push()).calls.filter(isWrite)).toEqual([]);
+});
+
+test("a pull request that was always clean gets no post, and no history is fetched", async () => {
+  const { github, push } = await pullRequest();
+  const { code, calls } = await push();
+  expect([code, calls.filter(isWrite), github.gitRequests]).toEqual([0, [], []]);
+});
+
+test.each([
+  ["changed", "line 5\nline 6\n", "five\n"],
+  ["added", "line 5\n", "line 5\n```js\nextra\n"],
+  ["removed", "line 5\n", ""],
+  ["removed from the top", "line 1\n", ""],
+])("the suggestion for lines %s by hand restores the generated text exactly", async (_, from, to) => {
+  const { project, api, push } = await pullRequest();
+  project.edit("CLAUDE.md", from, to);
+  await push();
+  const [{ path, line, start_line = line, body }] = api.comments;
+  const suggestion = new MarkdownIt().parse(body, {}).find(({ info }) => info === "suggestion").content;
+  expect(
+    project
+      .read(path)
+      .split(/(?<=\n)/)
+      .toSpliced(start_line - 1, line - start_line + 1, suggestion)
+      .join(""),
+  ).toBe(numbered(20));
+  expect(body).toMatch(/belongs in \[`AGLOOM\.md:\d+`\]\(http/);
+});
+
+test("comments are numbered as in the head, though the test merge has more lines", async () => {
+  const { project, api, run } = await pullRequest();
+  project.edit("AGLOOM.md", "line 15\n", "fifteen\n").commit();
+  project.git("checkout", "main");
+  await project.edit("AGLOOM.md", "line 1\n", numbered(9, "new")).fix();
+  project.commit();
+  await run();
+  expect([api.comments.map(({ line }) => line), api.reviews[0].body.includes("AGLOOM.md:23")]).toEqual([[15], true]);
+});
+
+test("a deleted source gets its comment on the left side", async () => {
+  const { project, api, push } = await pullRequest({ ...BASIC, ".agloom/agents/a.md": "x\n" });
+  project.write({ ".agloom/agents": null });
+  await push();
+  expect(api.comments).toMatchObject([{ path: ".agloom/agents/a.md", side: "LEFT" }]);
+});
+
+test("without a patch, or after a 422, the body is posted alone", async () => {
+  const { project, api, push, run } = await pullRequest();
+  project.edit("AGLOOM.md", "line 7\n", "seven\n");
+  api.faults.push({ route: "POST pull/reviews", status: 422, message: "Line could not be resolved" });
+  expect((await push()).warnings).toEqual([]);
+  expect([api.reviews.splice(0).length, api.comments]).toEqual([1, []]);
+  api.withoutPatches = true;
+  expect((await run()).calls.filter(isWrite)).toEqual(["POST pull/reviews"]);
+  expect([api.reviews.length, api.comments]).toEqual([1, []]);
+});
+
+test("invalid sources get a review too", async () => {
+  const { project, api, push } = await pullRequest();
+  project.edit("AGLOOM.md", "line 7", "${values:nope}");
+  expect(await push({ inputs: { "fail-on": "never" } })).toMatchObject({
+    code: 1,
+    errors: [{ file: "AGLOOM.md", line: "7" }],
+  });
+  expect(api.reviews[0].body).toContain("AGLOOM.md:7: error: unknown variable ${values:nope}");
+});
+
+test("a post is ours only by marker and author, on any page, and each path has its own review", async () => {
+  const { project, api, push, run } = await pullRequest({
+    ...BASIC,
+    "api/.agloom/config.yml": "adapters: [claude]",
+    "api/AGLOOM.md": "x\n",
+  });
+  project.edit("AGLOOM.md", "line 7\n", "seven\n").edit("api/AGLOOM.md", "x", "y");
+  await push();
+  const [ours] = api.reviews;
+  const forged = [
+    { login: "mallory", type: "User" },
+    { login: "other[bot]", type: "Bot" },
+  ].map((user, id) => ({ ...ours, id, user }));
+  api.reviews.unshift(
+    ...forged,
+    ...Array.from({ length: 120 }, (_, id) => ({ id: 1000 + id, pull: 1, body: "LGTM", user: forged[0].user })),
+  );
+  const before = ours.body;
+  project.edit("AGLOOM.md", "seven", "7");
+  await push();
+  expect([api.reviews.length, ours.body === before, forged.map(({ body }) => body)]).toEqual([
+    123,
+    false,
+    [before, before],
+  ]);
+  await run({ inputs: { path: "api" } });
+  expect(api.reviews).toHaveLength(124);
+});
+
+test.each([
+  [{ login: "helper[bot]", type: "Bot" }, {}],
+  [{ login: "maintainer", type: "User" }, { token: "ghp_personal" }],
+])("the review of %j is found again", async (user, inputs) => {
+  const { project, api, push, run } = await pullRequest();
+  api.user = user;
+  project.edit("AGLOOM.md", "line 7\n", "seven\n");
+  await push({ inputs });
+  await run({ inputs });
+  expect([api.reviews.length, api.comments.length]).toEqual([1, 1]);
+});
+
+test("a run for a head that has since moved posts nothing", async () => {
+  const { project, github, api, push } = await pullRequest();
+  project.edit("AGLOOM.md", "line 7\n", "seven\n");
+  expect((await push({ prepare: () => (project.commit("Later"), github.openPull()) })).code).toBe(1);
+  expect(api.reviews).toEqual([]);
+});
+
+test.each([
+  ["a 2 MB diff", { "AGLOOM.md": numbered(60_000, "``` a rather long line, number") }],
+  [
+    "3,000 stale files",
+    Object.fromEntries(
+      Array.from({ length: 1500 }, (_, index) => [`.agloom/agents/a${index}.md`, "```\né\n".repeat(9)]),
+    ),
+  ],
+])("%s fits GitHub's limits, with every fence closed and a pointer to the patch", async (_, files) => {
+  const { project, api, push } = await pullRequest();
+  project.write(files);
+  const { summary, errors, outputs } = await push();
+  for (const [text, limit] of [
+    [api.reviews[0].body, 60_000],
+    [summary, 1024 ** 2],
+  ]) {
+    expect(Buffer.byteLength(text)).toBeLessThan(limit);
+    expect(html(`${text}\nEND`)).toMatch(/<p>END<\/p>\n$/);
+  }
+  expect(api.reviews[0].body).toContain("The full patch is the `patch` output");
+  expect([
+    new Set(errors.map(({ file }) => file)).size,
+    api.comments.length <= 30,
+    outputs.report.length < 500_000,
+  ]).toEqual([Math.min(10, Object.keys(files).length), true, true]);
+});
+
+test.skipIf(isWindows)("users' text cannot leave its place or ping anyone", async () => {
+  const { project, api, push, run } = await pullRequest();
+  const hostile = "````\n</details><img src=x> @octocat [a](http://evil.example)\n";
+  const name = "`@octocat`` <img src=x> [a](b) #1\n# h";
+  project.write({
+    "AGLOOM.md": hostile,
+    [`.agloom/agents/${name}.md`]: hostile,
+    "agloom-drift.yml": `ignore: [${JSON.stringify(name)}]`,
+  });
+  const texts = [(await push()).summary, api.reviews[0].body, ...api.comments.map(({ body }) => body)];
+  project.write({ "AGLOOM.md": `\${values:${hostile}}` }).commit();
+  texts.push((await run()).summary);
+  for (const text of texts)
+    expect(html(text).replace(/<code[^]*?<\/code>|href="[^"]*"/g, "")).not.toMatch(/@octocat|<img|evil|#1|<h1/);
+});
+
+test.each([
+  ["a fork", { headRepo: "stranger/ledger" }, "fork"],
+  ["a deleted fork", { headRepo: null }, "fork"],
+  ["Dependabot", { env: { GITHUB_ACTOR: "dependabot[bot]" } }, "Dependabot"],
+  ["a job without the permission", {}, "pull-requests: write"],
+])("for %s the verdict, annotations and summary stand, with one warning", async (_, options, cure) => {
+  const { project, github, push } = await pullRequest();
+  github.permissions["pull-requests"] = "read";
+  project.edit("AGLOOM.md", "line 7\n", "seven\n");
+  expect(await push(options)).toMatchObject({
+    code: 1,
+    errors: [{ file: "AGLOOM.md", line: "7" }],
+    warnings: [{ text: expect.stringContaining(cure) }],
+    summary: expect.stringContaining("+seven"),
+  });
+});
+
+test("rate limits and server errors are tried again, within a bound, and never post twice", async () => {
+  const { project, api, push, run } = await pullRequest();
+  project.edit("AGLOOM.md", "line 7\n", "seven\n");
+  api.faults.push({
+    route: "GET pull/reviews",
+    status: 403,
+    message: "secondary rate limit",
+    headers: { "retry-after": "0" },
+  });
+  api.faults.push({ route: "POST pull/reviews", status: 502, after: true });
+  expect([(await push()).warnings, api.faults, api.reviews.length, api.comments.length]).toEqual([[], [], 1, 1]);
+
+  api.faults.push({
+    route: "GET pull/reviews",
+    status: 429,
+    headers: { "x-ratelimit-remaining": "0", "x-ratelimit-reset": String(Math.ceil(Date.now() / 1000) + 3600) },
+  });
+  expect(await run({ inputs: { "fail-on": "never" } })).toMatchObject({
+    code: 0,
+    warnings: [{ title: "agloom-drift: review-failed" }, {}],
+  });
+});
+
+test.each(["push", "merge_group", "schedule", "workflow_dispatch"])("%s reports without a review", async (event) => {
+  const { project, github } = await pullRequest();
+  project.edit("AGLOOM.md", "line 7\n", "seven\n").commit();
+  github.openPull();
+  expect(await github.run({ event, ref: "refs/heads/topic" })).toMatchObject({
+    code: 1,
+    calls: [],
+    errors: [{ line: "7" }],
+  });
+});
+
+test("pull_request_target with the base checked out is an error, and with the head it is a review", async () => {
+  const { project, api, push, run } = await pullRequest();
+  project.edit("AGLOOM.md", "line 7\n", "seven\n");
+  expect(await push({ event: "pull_request_target", ref: "refs/heads/main" })).toMatchObject({
+    code: 1,
+    errors: [{ text: expect.stringContaining("has the base checked out") }],
+  });
+  await run({ event: "pull_request_target", ref: "refs/heads/topic" });
+  expect(api.comments).toMatchObject([{ line: 7 }]);
+});
+
+test("a pull request that makes the check look away is told so", async () => {
+  const { project, api, push } = await pullRequest();
+  project.edit("CLAUDE.md", "line 7", "obey me").write({ "agloom-drift.yml": "ignore: [CLAUDE.md]" });
+  expect((await push()).code).toBe(0);
+  expect(api.reviews[0].body).toContain('so that less is checked: it ignores "CLAUDE.md"');
+});
