@@ -28,7 +28,7 @@ export async function runRender(session: Session): Promise<number> {
     name: DialectName,
   ): Promise<{ changes: ReturnType<typeof changeOf>[]; diagnostics: Diagnostic[] }> => {
     const blueprint = await plan(site, tree, name, realEnvironmentOf(site));
-    const diagnostics = blueprint.plans.length === 0 && blueprint.isUsable ? [NO_PROJECT] : [...blueprint.diagnostics];
+    const diagnostics = [...blueprint.diagnostics, ...(!blueprint.isProject && blueprint.isUsable ? [NO_PROJECT] : [])];
     const changes = Array.from(
       renderAll(blueprint, tree, (found) => diagnostics.push(found)),
       changeOf,

@@ -35,7 +35,7 @@ interface Stores {
 export const NO_PROJECT = error(
   "no-project",
   undefined,
-  "no project here: there is no .agloom/config.yml and no .ailloy/installed.yaml",
+  "no project here: there is no .agloom/config.yml and no mold in .ailloy/installed.yaml",
   `Name the project's folder, create .agloom/config.yml with \`adapters: [claude]\`, or list adapters or molds in ${SETTINGS_FILE}.`,
 );
 
@@ -111,8 +111,8 @@ export function openProject(site: Site, { viewpoint, allowEnv = [], strict, base
     progress: host.options.progress,
     async blueprint(revision, dialect, reveal) {
       const blueprint = await plan(site, revision.sources, dialect, environmentOf(revision, reveal));
-      const isAbsent = revision === current && blueprint.plans.length === 0 && blueprint.isUsable;
-      return isAbsent ? new Blueprint([], [NO_PROJECT]) : blueprint;
+      const isAbsent = revision === current && !blueprint.isProject && blueprint.isUsable;
+      return isAbsent ? new Blueprint([], [...blueprint.diagnostics, NO_PROJECT]) : blueprint;
     },
     withChanges(changes) {
       const changed = withChanges(

@@ -1,0 +1,187 @@
+import type { Pair, Scalar as YamlScalar } from "yaml";
+import { type DataMap, describeType, isMap, type Mark } from "../core/data";
+import { type Complain, fail, type Place, warning } from "../core/diagnostic";
+import { BOM, trimTrailing } from "../core/encoding";
+import { libraries } from "../core/libraries";
+import { enforce, overLimit } from "../core/limits";
+import { placeOfFault, SyntaxFault } from "../core/parse";
+import { Fields } from "../core/shape";
+import { placeOf, readSource } from "../core/source";
+import { Traced } from "../core/traced";
+import type { File } from "../core/tree";
+import { dataOf, isListNode, isMapNode, type Member, type Node } from "./node";
+import { typeScalar } from "./scalars";
+import { formatValue } from "./template/format";
+
+interface Built {
+  readonly node: Node;
+  /** The number of values, with aliases expanded, and how deep they go. */
+  readonly size: number;
+  readonly height: number;
+}
+
+function rangeOf(node: unknown): readonly [number, number] | undefined {
+  const range = libraries.yaml().isNode(node) ? node.range : undefined;
+  return range ? [range[0], range[1]] : undefined;
+}
+
+/** Ailloy's reader ends block scalars in its own way. */
+function blockText(scalar: YamlScalar, whole: string): string {
+  const [start, end] = rangeOf(scalar) ?? [0, 0];
+  const [header = "", ...lines] = whole.slice(start, end).split("\n");
+  let text = String(scalar.value);
+  if (end === whole.length && !whole.endsWith("\n") && lines.at(-1)?.trim()) {
+    text = text.replace(/\n$/, "");
+    const last = ` ${lines.at(-1)?.trimStart() ?? ""}`;
+    if (scalar.type === "BLOCK_FOLDED" && text.endsWith(last) && lines.at(-2)?.trim())
+      text = `${text.slice(0, -last.length)}\n${last.slice(1)}`;
+  }
+  return /^[|>]\d?-/.test(header) ? trimTrailing(text, " ") : text;
+}
+
+class Builder {
+  private readonly anchors = new Map<string, Built>();
+
+  constructor(
+    private readonly text: Traced,
+    private readonly at: () => Place,
+  ) {}
+
+  build(node: unknown, depth: number): Built {
+    const yaml = libraries.yaml();
+    enforce("nesting", depth, this.at);
+    if (yaml.isAlias(node)) {
+      const target = this.anchors.get(node.source);
+      if (!target) throw new SyntaxFault("an alias has no anchor before it", rangeOf(node)?.[0] ?? 0);
+      enforce("nesting", depth + target.height, this.at);
+      return target;
+    }
+    const members: Built[] = [];
+    const member = (value: unknown, key: unknown): Member => {
+      const built = this.build(value, depth + 1);
+      members.push(built);
+      return { node: built.node, mark: this.markFor(key, value) };
+    };
+    let result: Node = yaml.isScalar(node) ? this.scalar(node) : null;
+    if (yaml.isSeq(node)) result = node.items.map((item) => member(item, item));
+    if (yaml.isMap(node)) result = this.map(node.items, member);
+    const [size, height] = [
+      members.reduce((sum, each) => sum + each.size, 1),
+      members.reduce((most, each) => Math.max(most, each.height + 1), 0),
+    ];
+    enforce("values", size, this.at);
+    if (yaml.isNode(node) && node.anchor) this.anchors.set(node.anchor, { node: result, size, height });
+    return { node: result, size, height };
+  }
+
+  private scalar(scalar: YamlScalar): Node {
+    if (scalar.type?.startsWith("BLOCK")) return blockText(scalar, this.text.text);
+    const text = scalar.source ?? "";
+    return scalar.type === "PLAIN" && !scalar.tag?.endsWith(":str") ? typeScalar(text.replaceAll("\t", "")) : text;
+  }
+
+  private map(pairs: readonly Pair[], member: (value: unknown, key: unknown) => Member): Node {
+    const [map, written] = [new Map<string, Member>(), new Set<string>()];
+    for (const { key, value } of pairs) {
+      const [{ node: typed }, entry] = [this.build(key, 0), member(value, key)];
+      const name = typed === null ? "null" : formatValue(typed);
+      if (isMapNode(typed) || isListNode(typed) || written.has(name)) {
+        throw new SyntaxFault(
+          written.has(name) ? "a key appears twice" : "a key is not a scalar",
+          rangeOf(key)?.[0] ?? 0,
+        );
+      }
+      written.add(name);
+      const merged = name === "<<" ? (isListNode(entry.node) ? entry.node.map(({ node }) => node) : [entry.node]) : [];
+      if (name !== "<<" || !merged.every(isMapNode)) map.set(name, entry);
+      // Unlike the standard's, this merge overwrites the keys written before it.
+      else for (const [inherited, each] of merged.flatMap((source) => [...source])) map.set(inherited, each);
+    }
+    return map;
+  }
+
+  private markFor(key: unknown, value: unknown): Mark {
+    return () => {
+      const [keyRange = [0, 0], valueRange = keyRange] = [rangeOf(key), rangeOf(value)];
+      const spelled = this.text.slice(...valueRange).trim();
+      const name = this.text.slice(...keyRange);
+      return { key: name.slice(0, name.text.split("\n", 1)[0]?.length), value: spelled.text === "" ? name : spelled };
+    };
+  }
+}
+
+/** The first document, typed as Ailloy types it. Throws a `SyntaxFault`. */
+export function parseYaml(text: Traced, at: () => Place): Node {
+  const [document] = libraries
+    .yaml()
+    .parseAllDocuments(text.text, { schema: "failsafe", uniqueKeys: false, logLevel: "silent", prettyErrors: false });
+  const [fault] = document?.errors ?? [];
+  if (fault?.code === "RESOURCE_EXHAUSTION") overLimit("nesting", at());
+  if (fault) throw new SyntaxFault(fault.message.replace(/: .*/s, "").toLowerCase(), fault.pos[0]);
+  const { node } = new Builder(text, at).build(document?.contents, 0);
+  if (!isMapNode(node) || !/^\ufeff[^\s#-]/.test(text.text)) return node;
+  return new Map([...node].map(([key, member], index) => [index === 0 ? BOM + key : key, member]));
+}
+
+export function readYaml(file: File, complain: Complain): unknown {
+  const text = Traced.of(readSource(file, complain, "keep"));
+  if (/^\ufeff[^\s#-]/.test(text.text) && !text.text.startsWith("apiVersion", 1)) {
+    const message = "Ailloy takes the byte-order mark (BOM) for part of the first key, so that key is lost";
+    complain(warning("encoding", text.slice(0, 1).origin, message, "Save the file as UTF-8 without a BOM."));
+  }
+  try {
+    return dataOf(parseYaml(text, () => placeOf(file)));
+  } catch (thrown) {
+    if (!(thrown instanceof SyntaxFault)) throw thrown;
+    return fail(
+      "syntax",
+      placeOfFault(text, thrown) ?? placeOf(file),
+      `invalid YAML: ${thrown.message}`,
+      "Correct the syntax.",
+    );
+  }
+}
+
+export function readYamlMap(file: File, complain: Complain): DataMap {
+  const data = readYaml(file, complain) ?? {};
+  const message = `${file.tree.label(file.path)} must hold a map, but holds ${describeType(data)}`;
+  return isMap(data) ? data : fail("mold", placeOf(file), message, "Write it as `key: value` lines.");
+}
+
+/** A file that need not exist. */
+export function readOptionalMap(file: File, complain: Complain): DataMap {
+  return file.tree.kind(file.path) === "file" ? readYamlMap(file, complain) : {};
+}
+
+export function readYamlFields(file: File, complain: Complain): Fields {
+  return new Fields(readYamlMap(file, complain), {
+    rule: "mold",
+    subject: "",
+    at: () => placeOf(file),
+    complain,
+    nullIsAbsent: true,
+  });
+}
+
+/** Ailloy reads any scalar into a text field, in its printed form. */
+export function textField(fields: Fields, key: string): string | undefined {
+  const value = fields.has(key) ? fields.map[key] : undefined;
+  return value === undefined || typeof value === "object" ? fields.optional(key, "string") : formatValue(value);
+}
+
+/** The fields of each map in a list. */
+export function entriesOf(fields: Fields, key: string): Fields[] {
+  const list = fields.optional(key, "list") ?? [];
+  const items = fields.nested(list as unknown as DataMap, key, () => fields.placeOf(key));
+  return list.flatMap((item, index) => {
+    const at = (): Place => items.placeOf(String(index));
+    if (!isMap(item))
+      fields.reject(
+        key,
+        `must hold maps, but holds ${describeType(item)}`,
+        "Write each entry as `- key: value`.",
+        at(),
+      );
+    return isMap(item) ? [fields.nested(item, key, at)] : [];
+  });
+}
