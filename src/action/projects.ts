@@ -20,7 +20,12 @@ export async function checkProjects(job: Job, sites: readonly Site[], viewpoint:
   const checked: Checked[] = [];
   for (const site of sites) {
     const base = site.repository === job.checkout?.repository ? job.checkout?.base : undefined;
-    const project = openProject(site, { viewpoint, allowEnv: job.inputs.allowEnv, base });
+    const project = openProject(site, {
+      viewpoint,
+      allowEnv: job.inputs.allowEnv,
+      base,
+      forLint: job.inputs.lint !== "off" && viewpoint === "against-head",
+    });
     const folder = site.repository ? site.prefix : (below(job.workspace, site.folder) ?? "");
     checked.push({ site, project, verdict: await check(project), folder });
   }

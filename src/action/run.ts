@@ -11,6 +11,7 @@ import { nothingDone, type Outcome } from "./bot/outcome";
 import { changedFiles } from "./changed-files";
 import type { Job } from "./job";
 import { fullPatchPointer, linksOf } from "./links";
+import { lintProjects } from "./lint";
 import { type Checked, checkProjects, combine, inRepository, relocated, workTreeNotes } from "./projects";
 import { publish } from "./results";
 import { review } from "./review";
@@ -55,10 +56,12 @@ export async function run(job: Job): Promise<boolean> {
   const loosened = await settingsWarnings(job, projects);
   const notes = projects.flatMap((checked) => workTreeNotes(checked).map((each) => relocated(checked, each)));
 
+  const lint = await lintProjects(job, projects);
+
   const outcome = hasErrors(found) ? nothingDone() : await runBot(job, found);
   const report = {
     ...found,
-    diagnostics: distinct([...outcome.diagnostics, ...loosened, ...found.diagnostics, ...notes]),
+    diagnostics: distinct([...outcome.diagnostics, ...loosened, ...found.diagnostics, ...notes, ...lint]),
   };
   const markdown = markdownFor(job, report, outcome, [
     ...loosened,

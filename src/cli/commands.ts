@@ -49,6 +49,12 @@ export const COMMANDS = {
     about: "Show which source line made a line of a generated file.",
     flags: ["allow-env"],
   },
+  lint: {
+    operand: "[DIR]",
+    about: "Say which agents, skills and servers will not load, at their source lines.",
+    flags: ["format", "allow-env"],
+    formats: ["text", "json", "sarif"],
+  },
 } as const satisfies Record<string, CommandRow>;
 
 export type CommandName = keyof typeof COMMANDS;

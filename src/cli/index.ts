@@ -7,6 +7,7 @@ import { type CommandName, EXIT } from "./commands";
 import { runExplain } from "./explain";
 import { runFix } from "./fix";
 import { help } from "./help";
+import { runLint } from "./lint";
 import { runRender } from "./render";
 import type { Session } from "./session";
 import { Terminal } from "./terminal";
@@ -17,6 +18,7 @@ const RUNNERS: Readonly<Record<CommandName, (session: Session) => Promise<number
   adopt: runAdopt,
   render: runRender,
   explain: runExplain,
+  lint: runLint,
 };
 
 async function main(terminal: Terminal): Promise<number> {

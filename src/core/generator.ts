@@ -26,6 +26,8 @@ export interface Write {
   readonly inputs: readonly File[];
   /** What happens on the way, in the users' words. */
   readonly steps: string;
+  /** Whether the source can give this output values of its own, with `override`. */
+  readonly takesOverrides?: boolean;
   /**
    * Gives `previous` back to write nothing. Throws a `Problem`: with errors for bad input, or with only a warning
    * where the result cannot be known or would lose people's data.

@@ -72,10 +72,27 @@ function tomlSpot(text: string): Spot {
   return root;
 }
 
+const FLAT_ENTRY =
+  /([A-Za-z][\w-]*): ([|>][-+]?(?:\n+ [^\n]*)+|"(?:[^"\\\n]|\\.)*"|'(?:[^'\n]|'')*'|\w[^\n#]*)(?:\n+|$)/y;
+
+/** Most frontmatter is one scalar per key. Finding those needs no YAML parser, which is slow to load and to run. */
+function flatSpot(text: string): Spot | undefined {
+  const root = spot(undefined, [0, text.length]);
+  for (FLAT_ENTRY.lastIndex = 0; FLAT_ENTRY.lastIndex < text.length;) {
+    const { 1: key, 2: value = "", index = 0 } = FLAT_ENTRY.exec(text) ?? ({} as Partial<RegExpExecArray>);
+    if (key === undefined) return undefined;
+    const start = index + key.length + 2;
+    root.children.set(key, spot([index, index + key.length], [start, start + value.trimEnd().length]));
+  }
+  return root.children.size > 0 ? root : undefined;
+}
+
 /** The positions in a document. They only serve attribution, so a text that this parser refuses has none. */
 export function locate(text: string, format: Format): Spot | undefined {
   try {
     if (format === "toml") return tomlSpot(text);
+    const flat = format === "frontmatter" ? flatSpot(text) : undefined;
+    if (flat) return flat;
     if (format === "yaml" || format === "frontmatter") {
       const [document] = libraries.yaml().parseAllDocuments(text, { uniqueKeys: false, logLevel: "silent" });
       return yamlSpot(text, document?.contents);

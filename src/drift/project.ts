@@ -47,6 +47,8 @@ export interface Project {
   blueprint(revision: Revision, dialect: DialectName, reveal?: (unknown: Unknown) => boolean): Promise<Blueprint>;
   /** The current revision with some sources changed, in memory. */
   withChanges(changes: readonly Change[]): Revision;
+  /** Names the outputs whose renders a survey holds on to. The others are dropped once compared. */
+  readonly keeps: ((path: string) => boolean) | undefined;
   isTracked(path: string): boolean;
   /** Those of the paths that git ignores and does not track. */
   ignoredByGit(paths: readonly string[]): ReadonlySet<string>;

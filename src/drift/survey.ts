@@ -25,6 +25,8 @@ export interface Survey {
   readonly unchecked: ReadonlyMap<string, Judgement>;
   /** Planned paths that turned out to get no content. */
   readonly unrendered: ReadonlySet<string>;
+  /** The renders that the project asked to keep. */
+  readonly kept: ReadonlyMap<string, Content>;
   /** Where each linked output leads. */
   readonly links: ReadonlyMap<string, string>;
   /** The committed values of unknowns, each with its token. */
@@ -87,6 +89,7 @@ export function survey(project: Project, blueprint: Blueprint, dialect: DialectN
   const gitIgnored = project.ignoredByGit(paths);
   const [notable, unchecked] = [new Map<string, Compared>(), new Map<string, Judgement>()];
   const [links, secrets, unrendered] = [new Map<string, string>(), new Map<string, string>(), new Set<string>()];
+  const kept = new Map<string, Content>();
   let checked = 0;
 
   const visit = (path: string): void => {
@@ -94,6 +97,7 @@ export function survey(project: Project, blueprint: Blueprint, dialect: DialectN
     const isCompared = !gitIgnored.has(path);
     const judgement = judge(blueprint, path, outputs, isCompared ? complain : keepQuiet);
     if (linked) links.set(path, target);
+    if ("expected" in judgement && project.keeps?.(path)) kept.set(path, judgement.expected);
     if (judgement.status === "unrendered") unrendered.add(path);
     else if (judgement.status === "uncompared" || (!isCompared && judgement.status !== "in-sync"))
       unchecked.set(path, judgement);
@@ -130,5 +134,5 @@ export function survey(project: Project, blueprint: Blueprint, dialect: DialectN
       warning("nothing-compared", undefined, `nothing to compare: ${why}, so this only validates the sources`, remedy),
     );
   }
-  return { dialect, blueprint, diagnostics, checked, notable, unchecked, unrendered, links, secrets };
+  return { dialect, blueprint, diagnostics, checked, notable, unchecked, unrendered, kept, links, secrets };
 }

@@ -13,6 +13,8 @@ export interface Index {
   readonly entries: ReadonlyMap<string, Entry>;
   /** Files that a sparse checkout may have left out. */
   readonly skipped: readonly string[];
+  readonly links: readonly string[];
+  readonly submodules: readonly string[];
 }
 
 const SETTINGS_PATTERN = String.raw`^(core\.(autocrlf|eol|filemode|symlinks)|remote\..*\.url)$`;
@@ -136,14 +138,18 @@ function anchored(env: ProcessEnvironment): ProcessEnvironment {
 }
 
 function readIndex(git: Git): Index {
-  const [entries, skipped] = [new Map<string, Entry>(), [] as string[]];
+  const entries = new Map<string, Entry>();
+  const [skipped, links, submodules]: [string[], string[], string[]] = [[], [], []];
   for (const line of fieldsOf(git.text(["ls-files", "--stage", "-t", "-z"]))) {
     const tab = line.indexOf("\t");
     const path = line.slice(tab + 1);
-    entries.set(path, { mode: line.slice(2, 8), id: line.slice(9, tab - 2) });
+    const mode = line.slice(2, 8);
+    entries.set(path, { mode, id: line.slice(9, tab - 2) });
+    if (mode === MODES.link) links.push(path);
+    if (mode === MODES.submodule) submodules.push(path);
     if (line.startsWith("S")) skipped.push(path);
   }
-  return { entries, skipped };
+  return { entries, skipped, links, submodules };
 }
 
 function readSettings(git: Git): ReadonlyMap<string, string> {

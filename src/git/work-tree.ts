@@ -1,7 +1,7 @@
 import { folderOf, nameOf } from "../core/paths";
 import type { Kind } from "../core/tree";
 import { ChangedStore } from "../tree/changed";
-import { type Entry, MODES } from "../tree/listed";
+import { MODES } from "../tree/listed";
 import type { Store } from "../tree/store";
 import type { LineEnds } from "./line-ends";
 import type { Repository } from "./repository";
@@ -43,17 +43,14 @@ class CheckoutStore implements Store {
 
 /** The work tree as `git add --all` would see it: with what a sparse checkout left out, and links where git has links. */
 export function workTreeStore(repository: Repository, lineEnds: LineEnds): Store {
-  const { entries, skipped } = repository.index();
+  const { entries, skipped, links } = repository.index();
   const onDisk = (path: string): Kind | undefined => repository.disk.list(folderOf(path)).get(nameOf(path));
-  const fromIndex = new Map<string, Entry>();
-  for (const path of skipped) {
-    const entry = entries.get(path);
-    if (entry && onDisk(path) === undefined) fromIndex.set(path, entry);
-  }
-  entries.forEach((entry, path) => {
-    if (entry.mode !== MODES.link || onDisk(path) !== "file") return;
-    if (repository.settings().get("core.symlinks") === "false") fromIndex.set(path, entry);
-  });
+  const isLinkAsText = (path: string): boolean =>
+    onDisk(path) === "file" && repository.settings().get("core.symlinks") === "false";
+  const paths = [...skipped.filter((path) => onDisk(path) === undefined), ...links.filter(isLinkAsText)];
+  const fromIndex = new Map(
+    paths.flatMap((path) => [entries.get(path) ?? []].flat().map((entry) => [path, entry] as const)),
+  );
   const checkout = new CheckoutStore(repository, lineEnds);
   return fromIndex.size === 0 ? checkout : new ChangedStore(checkout, repository.listed(fromIndex));
 }

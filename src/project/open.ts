@@ -6,6 +6,7 @@ import { SETTINGS_FILE } from "../core/settings";
 import type { Unknown } from "../core/unknown";
 import { Blueprint } from "../drift/blueprint";
 import type { Project, Revision } from "../drift/project";
+import { isLintable } from "../lint/subject";
 import { withChanges } from "../tree/changed";
 import { type Entry, MODES } from "../tree/listed";
 import type { Store } from "../tree/store";
@@ -22,6 +23,7 @@ export interface OpenOptions {
   readonly viewpoint: Viewpoint;
   readonly allowEnv?: readonly string[] | undefined;
   readonly strict?: boolean | undefined;
+  readonly forLint?: boolean | undefined;
   /** The commit id that the change is measured against. */
   readonly base?: string | undefined;
 }
@@ -66,7 +68,7 @@ export function realEnvironmentOf(site: Site): Environment {
   return realEnvironment((name) => process(name) ?? dotenv(name), site.folder);
 }
 
-export function openProject(site: Site, { viewpoint, allowEnv = [], strict, base }: OpenOptions): Project {
+export function openProject(site: Site, { viewpoint, allowEnv = [], strict, base, forLint }: OpenOptions): Project {
   const { repository, host } = site;
   const { sources, outputs, tracked } = storesOf(site, viewpoint);
   const isLocal = host.options.workspace === undefined;
@@ -108,9 +110,12 @@ export function openProject(site: Site, { viewpoint, allowEnv = [], strict, base
     },
     journal: isLocal && typeof viewpoint !== "object" ? new LocalState(site) : undefined,
     isTracked,
+    keeps: forLint ? isLintable : undefined,
     progress: host.options.progress,
     async blueprint(revision, dialect, reveal) {
       const blueprint = await plan(site, revision.sources, dialect, environmentOf(revision, reveal));
+      const unfetched = revision === current ? site.unfetchedSources() : [];
+      if (unfetched.length > 0) return new Blueprint([], unfetched);
       const isAbsent = revision === current && !blueprint.isProject && blueprint.isUsable;
       return isAbsent ? new Blueprint([], [...blueprint.diagnostics, NO_PROJECT]) : blueprint;
     },

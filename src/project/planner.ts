@@ -10,7 +10,7 @@ import { readSettings } from "./settings";
 import type { Site } from "./site";
 
 export function settingsIn(sources: Tree, complain: Complain): Settings {
-  return attempt(complain, () => readSettings(sources, () => [], complain)) ?? DEFAULT_SETTINGS;
+  return attempt(complain, () => readSettings(sources, complain)) ?? DEFAULT_SETTINGS;
 }
 
 /** Runs every generator over one revision's sources, again and again until no remote is left to fetch. */

@@ -5,6 +5,7 @@ import { DEFAULT_SETTINGS, type MoldSettings, type Settings, SETTINGS_FILE } fro
 import { type Fields, readFields, tracedEntry } from "../core/shape";
 import type { Tree } from "../core/tree";
 import { didYouMean } from "../core/wording";
+import { RULES } from "../lint/rules";
 
 export const SETTINGS_KEYS = ["$schema", "ignore", "strict", "dialect", "adapters", "molds", "lint"];
 export const MOLD_KEYS = ["source", "values", "set", "with-workflows"];
@@ -68,15 +69,19 @@ function readMolds(fields: Fields): MoldSettings[] {
   });
 }
 
-function readLint(fields: Fields, ruleIds: () => readonly string[]): Settings["lint"] {
+function readLint(fields: Fields): Settings["lint"] {
   const map = fields.optional("lint", "map");
   if (!map) return new Map();
   const rules = fields.nested(map, "lint", () => fields.placeOf("lint"));
-  rejectUnknownKeys(rules, ruleIds(), "rule");
+  rejectUnknownKeys(
+    rules,
+    RULES.map(({ id }) => id),
+    "rule",
+  );
   return new Map(Object.keys(map).map((id) => [id, oneOf(rules, id, LINT_LEVELS) ?? "off"]));
 }
 
-export function readSettings(tree: Tree, ruleIds: () => readonly string[], complain: Complain): Settings {
+export function readSettings(tree: Tree, complain: Complain): Settings {
   const misnamed = SETTINGS_FILE.replace(".yml", ".yaml");
   if (tree.kind(SETTINGS_FILE) !== "file") {
     if (tree.list("").has(misnamed))
@@ -91,6 +96,6 @@ export function readSettings(tree: Tree, ruleIds: () => readonly string[], compl
     dialect: oneOf(fields, "dialect", Object.keys(DIALECTS) as DialectName[]),
     adapters: readAdapters(fields),
     molds: readMolds(fields),
-    lint: readLint(fields, ruleIds),
+    lint: readLint(fields),
   };
 }

@@ -1,8 +1,17 @@
 import { realpathSync, statSync } from "node:fs";
 import { isAbsolute, relative, resolve, sep } from "node:path";
-import { fail, type Place } from "../core/diagnostic";
+import { type Diagnostic, error, fail, type Place } from "../core/diagnostic";
 import { lazy } from "../core/lazy";
-import { climbsOut, isInGitFolder, joinPath, nameOf, normalisePath, relativePath } from "../core/paths";
+import {
+  climbsOut,
+  folderOf,
+  isInGitFolder,
+  isWithin,
+  joinPath,
+  nameOf,
+  normalisePath,
+  relativePath,
+} from "../core/paths";
 import type { Tree } from "../core/tree";
 import { LineEnds } from "../git/line-ends";
 import type { Repository } from "../git/repository";
@@ -11,6 +20,8 @@ import { confinedTree } from "../tree/confined";
 import { DiskStore } from "../tree/disk";
 import type { Store } from "../tree/store";
 import type { Host } from "./host";
+
+const MANIFESTS = ["plugin.yml", "mold.yaml", "ore.yaml", "ingot.yaml"];
 
 export function slashed(path: string): string {
   return path.replaceAll(sep, "/");
@@ -104,17 +115,55 @@ export class Site {
     return confinedTree(new DiskStore(real), "", { boundary: path, root: slashed(real), label });
   }
 
+  /** An empty submodule among the sources would make its outputs look unmanaged, and the check pass. */
+  unfetchedSources(): Diagnostic[] {
+    const folder = this.inRoot(".agloom");
+
+    const remedy = "Run `git submodule update --init`; in a workflow, set `submodules: true` on the checkout.";
+    return (this.repository?.index().submodules ?? [])
+      .filter((path) => isWithin(folder, path) && this.disk.list(path).size === 0)
+      .map((path) =>
+        error(
+          "submodule",
+          { path: this.inProject(path) },
+          "this submodule holds sources, but is not checked out",
+          remedy,
+        ),
+      );
+  }
+
   private isInstalled(folder: string): boolean {
     return this.disk.list(folder).has(".git") || (this.repository?.ignored([`${folder}/`]).size ?? 0) > 0;
   }
 
+  /**
+   * A source must not be able to name a file that holds secrets. In the action that is any untracked file, which
+   * another step may have left, unless it lies where only sources do.
+   */
   private refusal(path: string, linked: boolean): string | undefined {
+    const { repository, host } = this;
     const name = nameOf(path);
     const isDotenv = name === ".env" || name.startsWith(".env.");
-    const isSuspect = linked
-      ? isDotenv || (this.host.options.workspace !== undefined && this.repository !== undefined)
-      : isDotenv && (path === name || path === this.inRoot(name));
-    if (!isSuspect || this.repository?.isTracked(path) || this.repository?.submoduleAround(path)) return undefined;
+    const isRootDotenv = isDotenv && (path === name || path === this.inRoot(name));
+    const isInAction = host.options.workspace !== undefined && repository !== undefined;
+    if (
+      !(isRootDotenv || (linked && isDotenv) || isInAction) ||
+      repository?.isTracked(path) ||
+      repository?.submoduleAround(path)
+    )
+      return undefined;
+    if (!linked && !isRootDotenv && this.isAmongSources(path)) return undefined;
     return `${linked ? "leads to" : "is"} a file that git does not track, which may hold secrets`;
+  }
+
+  /** Below `.agloom` or `.ailloy`, named like a source, or in a plugin or mold whose manifest another step put there. */
+  private isAmongSources(path: string): boolean {
+    if (/(?:^|\/)(?:\.agloom\/|\.ailloy\/|(?:AGLOOM\.md|agloom-drift\.yml)$)/.test(path)) return true;
+    for (let folder = folderOf(path); ; folder = folderOf(folder)) {
+      const isInstalled = (manifest: string): boolean =>
+        this.disk.list(folder).has(manifest) && !this.repository?.isTracked(joinPath(folder, manifest));
+      if (MANIFESTS.some(isInstalled)) return true;
+      if (folder === "") return false;
+    }
   }
 }

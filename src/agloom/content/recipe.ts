@@ -24,6 +24,10 @@ export class ContentWrite implements Write {
     return [this.file];
   }
 
+  get takesOverrides(): boolean {
+    return this.recipe.transform !== undefined;
+  }
+
   get steps(): string {
     const { transform, interpolate: scope, tomlKey } = this.recipe;
     const steps = [

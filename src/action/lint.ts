@@ -1,0 +1,19 @@
+import type { Diagnostic } from "../core/diagnostic";
+import { hasErrors } from "../core/report";
+import { lintProject } from "../project/lint";
+import { changedFiles } from "./changed-files";
+import type { Job } from "./job";
+import { type Checked, relocated } from "./projects";
+
+/** On a pull request, only what its own sources cause. Under `lint: warn` nothing is an error. */
+export async function lintProjects(job: Job, projects: readonly Checked[]): Promise<Diagnostic[]> {
+  const { lint } = job.inputs;
+  const lintable = lint === "off" ? [] : projects.filter(({ verdict }) => !hasErrors(verdict));
+  const found = lintable.flatMap((checked) =>
+    lintProject(checked.project, checked.verdict.survey).diagnostics.map((each) => relocated(checked, each)),
+  );
+  const changed = found.length > 0 ? await changedFiles(job, projects, true) : undefined;
+  return found
+    .filter(({ path = "" }) => changed?.has(path) ?? true)
+    .map((each) => (lint === "warn" && each.severity === "error" ? { ...each, severity: "warning" } : each));
+}

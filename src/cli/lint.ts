@@ -1,0 +1,41 @@
+import { distinct, fail } from "../core/diagnostic";
+import { hasErrors, type Report, reportOfProblems } from "../core/report";
+import { surveyInDialect } from "../drift/dialect";
+import { lintProject } from "../project/lint";
+import { NO_PROJECT, openProject } from "../project/open";
+import { formatLint } from "../report/lint";
+import { DOCUMENTS, reportOfThrown } from "./check";
+import { EXIT } from "./commands";
+import { type Session, siteOf } from "./session";
+
+/** What the survey says about comparing, which lint does not do. */
+const BESIDE_THE_POINT = ["no-project", "nothing-compared"];
+
+export async function runLint(session: Session): Promise<number> {
+  const { call, terminal } = session;
+  let isValid = false;
+  const examine = async (): Promise<Report> => {
+    const project = openProject(siteOf(session), { viewpoint: "work-tree", allowEnv: call.allowEnv, forLint: true });
+    const survey = await surveyInDialect(project);
+    const general = distinct(survey.diagnostics).filter(({ rule }) => !BESIDE_THE_POINT.includes(rule));
+    if (hasErrors({ diagnostics: general })) return reportOfProblems(general);
+    const { checked, diagnostics } = lintProject(project, survey);
+    if (checked === 0 && diagnostics.length === 0 && !survey.blueprint.isProject) {
+      fail(
+        NO_PROJECT.rule,
+        undefined,
+        "nothing to lint here: no sources, and no files of an agent tool",
+        "Name the project's folder.",
+      );
+    }
+    isValid = !diagnostics.some(({ rule }) => rule === "limit");
+    return { checked, files: [], diagnostics: [...general, ...diagnostics] };
+  };
+  const report = await examine().catch(reportOfThrown);
+
+  const document = DOCUMENTS[call.format];
+  if (document) terminal.result(document(report));
+  else if (isValid) terminal.result(formatLint(report, terminal.paint));
+  else terminal.diagnostics(report.diagnostics);
+  return !isValid ? EXIT.invalid : hasErrors(report) ? EXIT.drift : EXIT.ok;
+}

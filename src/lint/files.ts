@@ -1,0 +1,97 @@
+import { attempt, keepQuiet } from "../core/diagnostic";
+import { groupBy, lazy, remember } from "../core/lazy";
+import type { Location } from "../core/origin";
+import { byBytes, climbsOut } from "../core/paths";
+import { readSource } from "../core/source";
+import { Traced } from "../core/traced";
+import type { Tree } from "../core/tree";
+import { filesUnder } from "../core/walk";
+import type { Setting } from "./rule";
+import { type Frontmatter, isLintable, placeOfPath, type Role, Subject, type Tool } from "./subject";
+
+/** What the generators make. With no generator, it is empty. */
+export interface Rendering {
+  readonly paths: readonly string[];
+  readonly folders: readonly string[];
+  text(path: string): Traced | undefined;
+  sourceOf(path: string): Location | undefined;
+  hasOverrides(path: string): boolean;
+}
+
+const TOOL_FOLDERS = [".claude", ".agents", ".codex", ".gemini", ".opencode", ".kilo"];
+const LOADED_FOLDER = /^(?:agents?|skills?|commands?)(?:\/|$)/;
+
+function handWritten(tree: Tree, isRendered: (path: string) => boolean): string[] {
+  const under = (folder: string, enter: (path: string) => boolean): string[] =>
+    attempt(keepQuiet, () => filesUnder(tree, folder, enter)) ?? [];
+  const isEntered = (path: string): boolean => !/(?:^|\/)node_modules$/.test(path);
+  const inTools = TOOL_FOLDERS.flatMap((folder) =>
+    under(folder, (path) => LOADED_FOLDER.test(path) && isEntered(path)).map((path) => `${folder}/${path}`),
+  );
+  const elsewhere = under("", (path) => !/(?:^|\/)\.[^/]*$/.test(path) && isEntered(path)).filter(isLintable);
+  return [...inTools, ...elsewhere].filter((path) => !isRendered(path));
+}
+
+/** The files that the tools will find. A rendered file stands in for the committed one, which may be stale. */
+export class LintFiles implements Setting {
+  readonly paths: readonly string[];
+  readonly folders: readonly string[];
+  private readonly present: ReadonlySet<string>;
+  private readonly known = new Map<string, Subject | undefined>();
+  private readonly parsedBlocks = new Map<string, Frontmatter>();
+  readonly all = lazy(() =>
+    this.paths
+      .filter(isLintable)
+      .sort(byBytes)
+      .flatMap((path) => this.subject(path) ?? []),
+  );
+  private readonly byPlace = lazy(() => groupBy(this.all(), ({ tool, role }) => `${tool} ${role}`));
+
+  constructor(
+    private readonly tree: Tree,
+    private readonly rendering: Rendering,
+    /** Those of the hand-written paths that count. */
+    keep: (paths: readonly string[]) => readonly string[],
+  ) {
+    const rendered = new Set(rendering.paths);
+    this.paths = [...rendering.paths, ...keep(handWritten(tree, (path) => rendered.has(path)))];
+    this.present = new Set(this.paths);
+    this.folders = rendering.folders;
+  }
+
+  subject(path: string): Subject | undefined {
+    return remember(this.known, path, () => {
+      const place = this.present.has(path) ? placeOfPath(path) : undefined;
+      const text = place && this.traced(path);
+      return (
+        text && new Subject(path, place.tool, place.role, text, this.rendering.hasOverrides(path), this.parsedBlocks)
+      );
+    });
+  }
+
+  subjects(tool: Tool, role: Role): readonly Subject[] {
+    return this.byPlace().get(`${tool} ${role}`) ?? [];
+  }
+
+  text(path: string): string | undefined {
+    return this.traced(path)?.text;
+  }
+
+  exists(path: string): boolean {
+    return this.present.has(path) || attempt(keepQuiet, () => this.tree.kind(path)) !== undefined;
+  }
+
+  isOutside(path: string): boolean {
+    return climbsOut(path) && attempt(keepQuiet, () => this.tree.resolve(path)) === undefined;
+  }
+
+  sourceOf(path: string): Location {
+    return this.rendering.sourceOf(path) ?? { path };
+  }
+
+  private traced(path: string): Traced | undefined {
+    return (
+      this.rendering.text(path) ?? attempt(keepQuiet, () => Traced.of(readSource({ tree: this.tree, path }, keepQuiet)))
+    );
+  }
+}

@@ -1,0 +1,98 @@
+import { get } from "../core/data";
+import type { Severity } from "../core/diagnostic";
+import type { Traced } from "../core/traced";
+import { holdsUnknown } from "../core/unknown";
+import type { Role, Subject, Tool } from "./subject";
+
+export interface Fault {
+  /** An offset into the file, or a piece of it. The default is its start. */
+  readonly at?: number | Traced | undefined;
+  /** What is wrong. */
+  readonly what: string;
+  /** What the tool then does, to follow its name. */
+  readonly effect: string;
+  /** A sentence, or the frontmatter entry to put under this tool's `override`. */
+  readonly cure: string | { readonly override: string };
+  /** Where this case is graver or milder than the rule's own severity. */
+  readonly severity?: Severity | undefined;
+}
+
+/** The project as the tools will find it: rendered files, and hand-written ones where nothing is rendered. */
+export interface Setting {
+  readonly paths: readonly string[];
+  /** Folders that a generator fills, even if it has nothing for them yet. */
+  readonly folders: readonly string[];
+  subject(path: string): Subject | undefined;
+  subjects(tool: Tool, role: Role): readonly Subject[];
+  /** Any file's text. */
+  text(path: string): string | undefined;
+  exists(path: string): boolean;
+  /** Whether a path lies outside the repository. */
+  isOutside(path: string): boolean;
+}
+
+export type Faults = Fault | false | undefined | readonly (Fault | false | undefined)[];
+
+export interface Rule {
+  readonly id: string;
+  readonly severity: Severity;
+  /** For the manual: when it fires. */
+  readonly about: string;
+  /** All, if absent. */
+  readonly tools?: readonly Tool[];
+  readonly roles: readonly Role[];
+  readonly check?: (subject: Subject, setting: Setting) => Faults;
+  /** For a rule about which files there are, and not what one holds. */
+  readonly checkPaths?: (setting: Setting) => readonly (Fault & { readonly path: string })[];
+}
+
+/** A frontmatter value, unless it is absent, null, or not known to the check. */
+export function field(subject: Subject, key: string): unknown {
+  const value = get(subject.fields, key) ?? undefined;
+  return typeof value === "string" && holdsUnknown(value) ? undefined : value;
+}
+
+export function textField(subject: Subject, key: string): string | undefined {
+  const value = field(subject, key);
+  return typeof value === "string" ? value : undefined;
+}
+
+export function lacks({ fields }: Subject, key: string): boolean {
+  const value = get(fields, key) ?? "";
+  return fields !== undefined && typeof value === "string" && value.trim() === "";
+}
+
+export function lengthOf(text: string | undefined): number {
+  return text === undefined ? 0 : text.length < 60 ? text.length : [...text].length;
+}
+
+export function isReadme({ path }: Pick<Subject, "path">): boolean {
+  return /(?:^|\/)readme(?:\.\w+)?$/i.test(path);
+}
+
+export function quoted(value: unknown): string {
+  const text = JSON.stringify(value);
+  return text.length > 60 ? `${text.slice(0, 60)}…` : text;
+}
+
+/** How to give one tool another value, in the terms of the file that people edit. */
+export function setFor({ hasOverrides }: Subject, entry: string): Fault["cure"] {
+  return hasOverrides ? { override: entry } : `Write \`${entry}\`.`;
+}
+
+export function missingFields(subject: Subject, keys: readonly string[], effect: string): Fault | false {
+  const missing = keys.filter((key) => lacks(subject, key));
+  const cure = `Add ${missing.map((key) => `\`${key}:\``).join(" and ")} to frontmatter that opens on line 1.`;
+  return missing.length > 0 && { what: `it has no ${missing.join(" and no ")}`, effect, cure };
+}
+
+/** The text with code blocks and spans blanked out, so that offsets stay. */
+export function outsideCode(markdown: string): string {
+  let fence = "";
+  return markdown.replace(/^.*$/gm, (line) => {
+    const marks = /^\s*(`{3,}|~{3,})/.exec(line)?.[1] ?? "";
+    const isCode = fence !== "" || marks !== "";
+    fence = fence === "" ? marks : marks.startsWith(fence) ? "" : fence;
+    return isCode ? " ".repeat(line.length) : line.replace(/``[^`]+``|`[^`]*`/g, (span) => " ".repeat(span.length));
+  });
+}

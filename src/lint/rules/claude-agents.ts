@@ -1,0 +1,179 @@
+import { isList } from "../../core/data";
+import { listed } from "../../core/wording";
+import { type Fault, field, isReadme, missingFields, quoted, type Rule, setFor, textField } from "../rule";
+import type { Subject } from "../subject";
+
+const words = (text: string): string[] => text.split(" ");
+const TOOL_NAMES = words(
+  "Agent AskUserQuestion Bash BashOutput CronCreate CronDelete CronList Edit EnterPlanMode EnterWorktree ExitPlanMode ExitWorktree Glob Grep " +
+    "KillShell ListMcpResourcesTool LS LSP Monitor MultiEdit NotebookEdit NotebookRead PowerShell Read ReadMcpResourceTool SendMessage Skill " +
+    "SlashCommand Task TaskCreate TaskGet TaskList TaskOutput TaskStop TaskUpdate TeamCreate TeamDelete TodoWrite ToolSearch WebFetch WebSearch Write *",
+);
+const CHOICES: Readonly<Record<string, readonly string[]>> = {
+  model: words("sonnet opus haiku fable inherit"),
+  permissionMode: words("default manual acceptEdits auto dontAsk bypassPermissions plan"),
+  memory: words("user project local"),
+  isolation: words("worktree"),
+  effort: words("low medium high xhigh max"),
+  color: words("red blue green yellow purple orange pink cyan"),
+};
+export const AGENT_KEYS = [
+  ...Object.keys(CHOICES),
+  ...words("name description tools skills maxTurns background disallowedTools mcpServers hooks initialPrompt"),
+];
+const GENERIC_NAMES = words("code-reviewer");
+const FULL_MODEL_ID = /claude-|^arn:|^(?:sonnet|opus|fable)\[1m\]$/;
+
+/** A list, or a string split on the commas outside parentheses. */
+function entriesOf(value: unknown): string[] {
+  const entries = isList(value)
+    ? value.map(String)
+    : typeof value === "string"
+      ? value.replace(/\([^()]*\)/g, "").split(",")
+      : [];
+  return entries.map((entry) => entry.replace(/\(.*/s, "").trim()).filter(Boolean);
+}
+
+function valueFaults(subject: Subject): (Fault | false)[] {
+  const fault = (key: string, isValid: (value: unknown) => boolean, expected: string): Fault | false => {
+    const value = field(subject, key);
+    const what = `${key} is ${quoted(value ?? null)}`;
+    return (
+      value !== undefined &&
+      !isValid(value) && {
+        at: subject.offsetOf(key),
+        what,
+        effect: "will ignore or reject the value",
+        cure: `Use ${expected}.`,
+      }
+    );
+  };
+  return [
+    ...Object.entries(CHOICES).map(([key, choices]) => {
+      const isValid = (value: unknown): boolean =>
+        typeof value === "string" && (choices.includes(value) || (key === "model" && FULL_MODEL_ID.test(value)));
+      return fault(key, isValid, `one of ${choices.join(", ")}${key === "model" ? ", or a full model id" : ""}`);
+    }),
+    fault("maxTurns", Number.isInteger, "an integer"),
+    fault("background", (value) => typeof value === "boolean", "true or false"),
+  ];
+}
+
+const firstByName = new WeakMap<readonly Subject[], Map<string | undefined, Subject>>();
+
+function firstNamed(agents: readonly Subject[], name: string): Subject | undefined {
+  if (!firstByName.has(agents))
+    firstByName.set(agents, new Map(agents.toReversed().map((agent) => [textField(agent, "name"), agent])));
+  return firstByName.get(agents)?.get(name);
+}
+
+const AGENT = { tools: ["claude"], roles: ["agent"] } as const;
+
+export const CLAUDE_AGENT_RULES: readonly Rule[] = [
+  {
+    ...{ ...AGENT, id: "agent-required", severity: "error" },
+    about: "An agent has no `name` or no `description`. A note for a README.",
+    check: (subject) => {
+      const fault = missingFields(subject, ["name", "description"], "will skip the agent");
+      return fault && { ...fault, severity: isReadme(subject) ? "note" : undefined };
+    },
+  },
+  {
+    ...{ ...AGENT, id: "agent-name", severity: "error" },
+    about: "`name` starts with `-` or holds `:`. A warning for other characters outside `a-z`, `0-9` and `-`.",
+    check: (subject) => {
+      const name = textField(subject, "name") ?? "";
+      const isFatal = /^-|:/.test(name);
+      const [effect, severity] = isFatal
+        ? ["will skip the agent"]
+        : (["may not be able to call the agent", "warning"] as const);
+      const cure = "Use lower-case letters, digits and hyphens, starting with a letter.";
+      return (
+        (isFatal || /[^a-z0-9-]/.test(name)) && {
+          at: subject.offsetOf("name"),
+          what: `the name is ${quoted(name)}`,
+          effect,
+          cure,
+          severity,
+        }
+      );
+    },
+  },
+  {
+    ...{ ...AGENT, id: "agent-duplicate", severity: "error" },
+    about: "Two agents have the same `name`.",
+    check: (subject, setting) => {
+      const name = textField(subject, "name");
+      const first = name ? firstNamed(setting.subjects("claude", "agent"), name) : undefined;
+      const what = `the name ${quoted(name ?? "")} is also that of ${first?.path ?? ""}`;
+      return (
+        first &&
+        first !== subject && {
+          at: subject.offsetOf("name"),
+          what,
+          effect: "will load only one of them",
+          cure: "Rename one.",
+        }
+      );
+    },
+  },
+  {
+    ...{ ...AGENT, id: "agent-tools", severity: "warning" },
+    about: "`tools` is not empty, but names no known tool.",
+    check: (subject) => {
+      const tools = entriesOf(field(subject, "tools"));
+      const isUseless =
+        tools.length > 0 && !tools.some((tool) => TOOL_NAMES.includes(tool) || tool.startsWith("mcp__"));
+      const [what, cure] = [`tools names no known tool (${listed(tools, 3)})`, setFor(subject, "tools: [Read, Grep]")];
+      return isUseless && { at: subject.offsetOf("tools"), what, effect: "will leave the agent without tools", cure };
+    },
+  },
+  {
+    ...{ ...AGENT, id: "agent-skill-ref", severity: "warning" },
+    about: "An entry of `skills` is not in the project, or has `disable-model-invocation`.",
+    check: (subject, setting) =>
+      entriesOf(field(subject, "skills")).map((name) => {
+        const skill =
+          setting.subject(`.claude/skills/${name}/SKILL.md`) ??
+          setting.subject(`.claude/commands/${name}.md`) ??
+          setting.subjects("claude", "skill").find((each) => textField(each, "name") === name);
+        const [at, effect] = [subject.offsetOf("skills"), "will not preload it"];
+        // A name with a colon belongs to a Claude Code plugin, which is not in the project.
+        if (!skill)
+          return (
+            !name.includes(":") && {
+              at,
+              effect,
+              what: `the skill ${quoted(name)} is not in this project`,
+              cure: "Add it, unless every user has it at home.",
+            }
+          );
+        const cure = "Remove that flag from the skill, or the skill from this list.";
+        return (
+          field(skill, "disable-model-invocation") === true && {
+            at,
+            effect,
+            what: `the skill ${quoted(name)} has disable-model-invocation`,
+            cure,
+          }
+        );
+      }),
+  },
+  {
+    ...{ ...AGENT, id: "agent-value", severity: "warning" },
+    about:
+      "`model`, `permissionMode`, `memory`, `isolation`, `effort`, `color`, `maxTurns` or `background` has a value that does not exist.",
+    check: valueFaults,
+  },
+  {
+    ...{ ...AGENT, id: "agent-generic-name", severity: "note" },
+    about: "`name` is `code-reviewer`, which is reported to override the agent's own prompt.",
+    check: (subject) =>
+      GENERIC_NAMES.includes(textField(subject, "name") ?? "") && {
+        at: subject.offsetOf("name"),
+        what: "the name is a generic one",
+        effect: "may follow its own idea of that role instead of the prompt (unconfirmed)",
+        cure: "Choose a more specific name.",
+      },
+  },
+];

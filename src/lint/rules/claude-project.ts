@@ -1,0 +1,142 @@
+import { get, isMap } from "../../core/data";
+import { BOM } from "../../core/encoding";
+import { folderOf, isAbsolutePath, joinPath, normalisePath } from "../../core/paths";
+import { holdsUnknown } from "../../core/unknown";
+import { type Fault, type Faults, outsideCode, quoted, type Rule, type Setting } from "../rule";
+import { type Server, serversOf } from "../servers";
+import type { Subject } from "../subject";
+
+const LARGEST_FILE = 4 * 1024 * 1024;
+const ADVISED_LINES = 200;
+const MOST_HOPS = 4;
+const REMOTE_TYPES = ["http", "streamable-http", "sse", "ws"];
+const RESERVED_SERVERS = ["workspace", "claude-in-chrome", "computer-use", "Claude Preview", "Claude Browser"];
+
+/** `@name`, `@org/team` and `@scope/package` are mentions. An import starts like a path or ends in an extension. */
+function importsIn(text: string): { target: string; at: number }[] {
+  const words = text.includes("@") ? [...outsideCode(text).matchAll(/(?<=^|\s)@([\w./~-]{1,500})/g)] : [];
+  return words
+    .map(({ 1: word = "", index }) => ({ target: word.replace(/\.+$/, ""), at: index }))
+    .filter(
+      ({ target }) =>
+        !holdsUnknown(target) &&
+        /^(?:\.{0,2}|~)\/|\.(?:md|mdx|markdown|txt|json|ya?ml|toml)$|\/.*\.[a-z]\w*$/i.test(target),
+    );
+}
+
+/** What is wrong with an import, or with those behind it. */
+function importFault(
+  from: string,
+  target: string,
+  hops: number,
+  seen: Set<string>,
+  setting: Setting,
+): Omit<Fault, "effect"> | undefined {
+  const path = normalisePath(joinPath(folderOf(from), target));
+  const through = hops > 1 ? ` (imported by ${from})` : "";
+  if (target.startsWith("~") || isAbsolutePath(target) || setting.isOutside(path)) {
+    return {
+      what: `@${target}${through} lies outside the repository`,
+      cure: "Move the file into the repository, or the import into CLAUDE.local.md.",
+    };
+  }
+  if (!setting.exists(path))
+    return {
+      what: `@${target}${through} does not exist`,
+      cure: "Write the path relative to the importing file, or put it in backticks.",
+    };
+  if (seen.has(path)) return undefined;
+  if (hops > MOST_HOPS)
+    return { what: `@${target}${through} is more than ${MOST_HOPS} imports deep`, cure: "Import it directly." };
+  seen.add(path);
+  const inner = /\.(?:md|markdown|txt)$/i.test(path) ? importsIn(setting.text(path) ?? "") : [];
+  return inner.reduce<Omit<Fault, "effect"> | undefined>(
+    (found, next) => found ?? importFault(path, next.target, hops + 1, seen, setting),
+    undefined,
+  );
+}
+
+function serverFault({ name, fields: { type, url, command }, at }: Server): Fault | false {
+  const fault = (what: string, cure: string): Fault => ({
+    at,
+    what: `server ${quoted(name)} ${what}`,
+    effect: "will not start it",
+    cure,
+  });
+  if (url !== undefined && !REMOTE_TYPES.includes(String(type)))
+    return fault("has a url, but no remote type", `Set \`type\` to one of ${REMOTE_TYPES.join(", ")}.`);
+  return (
+    (type ?? "stdio") === "stdio" &&
+    (typeof command !== "string" || command === "") &&
+    fault("has no command", "Add `command`, or `type` and `url`.")
+  );
+}
+
+function shapeFaults(subject: Subject): Faults {
+  const [{ path, data, text }, effect] = [subject, "will load no server from it"];
+  if (path !== ".mcp.json") return { what: "it is not at the project's root", effect, cure: "Move it to .mcp.json." };
+  if (!data)
+    return {
+      what: `it is not valid JSON${text.text.startsWith(BOM) ? " (it has a BOM)" : ""}`,
+      effect,
+      cure: "Correct it; comments, and quotes inside pasted values, break it.",
+    };
+  const isEmpty = isMap(data.data) && Object.keys(data.data).length === 0;
+  if (!isEmpty && !isMap(get(data.data, "mcpServers")))
+    return { what: "its servers are not under mcpServers", effect, cure: 'Wrap them in `{ "mcpServers": { ... } }`.' };
+  return serversOf(subject).map(serverFault);
+}
+
+export const CLAUDE_PROJECT_RULES: readonly Rule[] = [
+  {
+    ...{ id: "claude-md-size", severity: "error", tools: ["claude"], roles: ["instructions"] },
+    about: "`CLAUDE.md` is over 4 MiB. A note over 200 lines.",
+    check: (subject) => {
+      const cure = "Move detail into skills or nested files.";
+      if (subject.text.bytes.length > LARGEST_FILE)
+        return { what: `${subject.path} is over 4 MiB`, effect: "will skip it", cure };
+      const at = subject.offsetAfterLines(ADVISED_LINES);
+      return (
+        at !== undefined && {
+          at,
+          what: `${subject.path} is over ${ADVISED_LINES} lines`,
+          effect: "will follow it less well",
+          cure,
+          severity: "note",
+        }
+      );
+    },
+  },
+  {
+    ...{ id: "claude-md-import", severity: "warning", tools: ["claude"], roles: ["instructions"] },
+    about: "An `@path` import is missing, outside the repository, or more than 4 imports deep.",
+    check: ({ path, text }, setting) => {
+      const imports = importsIn(text.text);
+      const seen = new Set([path]);
+      return imports.map(({ target, at }) => {
+        const fault = importFault(path, target, 1, seen, setting);
+        return fault && { ...fault, at, effect: "will not load it for everyone" };
+      });
+    },
+  },
+  {
+    ...{ id: "mcp-shape", severity: "error", tools: ["claude"], roles: ["mcp"] },
+    about:
+      "`.mcp.json` is not JSON, not at the root or lacks `mcpServers`; or a server has a `url` without a `type`, or no `command`.",
+    check: shapeFaults,
+  },
+  {
+    ...{ id: "mcp-reserved", severity: "error", tools: ["claude"], roles: ["mcp"] },
+    about: "A server has a name that Claude Code keeps for itself.",
+    check: (subject) =>
+      serversOf(subject).map(
+        ({ name, at }) =>
+          RESERVED_SERVERS.includes(name) && {
+            at,
+            what: `the server name ${quoted(name)} is reserved`,
+            effect: "will skip it",
+            cure: "Rename it.",
+          },
+      ),
+  },
+];

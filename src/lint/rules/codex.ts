@@ -1,0 +1,74 @@
+import { get } from "../../core/data";
+import { folderOf, joinPath } from "../../core/paths";
+import { type Faults, isReadme, lengthOf, missingFields, type Rule, type Setting, textField } from "../rule";
+import type { Subject } from "../subject";
+import { LONGEST_NAME } from "./agent-skills";
+
+const DEFAULT_DOC_BYTES = 32_768;
+const AGENT_KEYS = ["name", "description", "developer_instructions"];
+
+/** OpenCode and Kilo read `AGENTS.md` too, and have no such limit. */
+function mayUseCodex({ paths, folders }: Setting): boolean {
+  const uses = (pattern: RegExp): boolean => [folders, paths].some((all) => all.some((path) => pattern.test(path)));
+  return uses(/^\.(?:codex|agents)\//) || !uses(/^\.?(?:opencode|kilo)[/.]/);
+}
+
+function sizeFaults(subject: Subject, setting: Setting): Faults {
+  const documentIn = (folder: string): Subject | undefined =>
+    setting.subject(joinPath(folder, "AGENTS.override.md")) ?? setting.subject(joinPath(folder, "AGENTS.md"));
+  const sizeAbove = (folder: string): number =>
+    folder === "" ? 0 : (documentIn(folderOf(folder))?.text.bytes.length ?? 0) + sizeAbove(folderOf(folder));
+  const configured = get(setting.subject(".codex/config.toml")?.data?.data, "project_doc_max_bytes");
+  const [folder, most] = [folderOf(subject.path), typeof configured === "number" ? configured : DEFAULT_DOC_BYTES];
+  const [above, { bytes }] = [sizeAbove(folder), subject.text];
+  if (documentIn(folder) !== subject || above + bytes.length <= most || !mayUseCodex(setting)) return false;
+  return {
+    at: bytes.subarray(0, Math.max(0, most - above)).toString().length,
+    what: `the AGENTS.md files down to ${subject.path} have ${above + bytes.length} bytes`,
+    effect: `will stop reading at ${most}, which is here`,
+    cure: "Shorten them, or raise project_doc_max_bytes in .codex/config.toml.",
+  };
+}
+
+function agentFaults(subject: Subject): Faults {
+  const effect = "will not load the agent";
+  if (isReadme(subject)) return false;
+  if (!subject.path.endsWith(".toml") || !subject.data) {
+    return {
+      what: `${subject.path} is not TOML`,
+      effect,
+      cure: "Write it as a .toml file, as Agloom's program does in `dialect: cli`.",
+    };
+  }
+  const missing = AGENT_KEYS.filter(
+    (key) => typeof get(subject.data?.data, key) !== "string" || get(subject.data?.data, key) === "",
+  );
+  const cure = subject.hasOverrides ? "Give the source a name, a description and a body." : "Add the missing strings.";
+  return missing.length > 0 && { what: `it has no ${missing.join(" and no ")}`, effect, cure };
+}
+
+export const CODEX_RULES: readonly Rule[] = [
+  {
+    ...{ id: "codex-doc-size", severity: "error", tools: ["codex"], roles: ["instructions"] },
+    about: "The `AGENTS.md` files from the root to a folder pass 32,768 bytes, or `project_doc_max_bytes`.",
+    check: sizeFaults,
+  },
+  {
+    ...{ id: "codex-skill", severity: "error", tools: ["codex"], roles: ["skill"] },
+    about: "A skill, or a command that becomes one, has no `description`, or a `name` over 64 characters.",
+    check: (subject) => [
+      missingFields(subject, ["description"], "will not load the skill"),
+      lengthOf(textField(subject, "name")) > LONGEST_NAME && {
+        at: subject.offsetOf("name"),
+        what: `the name is over ${LONGEST_NAME} characters`,
+        effect: "will not load the skill",
+        cure: "Shorten it.",
+      },
+    ],
+  },
+  {
+    ...{ id: "codex-agent", severity: "error", tools: ["codex"], roles: ["agent"] },
+    about: "An agent is not TOML with `name`, `description` and `developer_instructions`.",
+    check: agentFaults,
+  },
+];

@@ -1,0 +1,79 @@
+import { BOM } from "../../core/encoding";
+import { outsideCode, type Rule } from "../rule";
+
+const DOCUMENTS = ["agent", "skill", "command"] as const;
+const SECTION_TAG = /^[ \t]*<!--[ \t]*\/?agent:[ \t]*\S+[ \t]*-->[ \t]*$/m;
+
+export const FRONTMATTER_RULES: readonly Rule[] = [
+  {
+    id: "fm-invalid",
+    severity: "error",
+    about: "The frontmatter is not YAML, even with its one-line values quoted.",
+    roles: DOCUMENTS,
+    check: (subject) =>
+      subject.frontmatter.state === "invalid" && {
+        at: subject.offsetOfBrokenLine(),
+        what: "the frontmatter is not valid YAML",
+        effect:
+          subject.role === "agent"
+            ? "will skip the agent"
+            : `will load the ${subject.role} without any of its metadata`,
+        cure: "Correct the YAML. If a variable's value breaks it, take the quote or colon out of that value.",
+      },
+  },
+  {
+    id: "fm-loose",
+    severity: "warning",
+    about: "The frontmatter parses only once its one-line values are quoted.",
+    roles: DOCUMENTS,
+    check: (subject) =>
+      subject.frontmatter.state === "loose" && {
+        at: subject.offsetOfBrokenLine(),
+        what: "a frontmatter value needs quotes",
+        effect: "will have to guess, and may drop the file",
+        cure: "Put the value in double quotes.",
+      },
+  },
+  {
+    id: "fm-bom",
+    severity: "warning",
+    about: "A byte-order mark stands before the frontmatter. An error for Gemini CLI and Codex.",
+    roles: DOCUMENTS,
+    check: ({ text, tool }) => {
+      const isFatal = tool === "gemini" || tool === "codex";
+      return (
+        text.text.startsWith(`${BOM}---`) && {
+          what: "a byte-order mark (BOM) stands before the frontmatter",
+          effect: isFatal ? "will not load the file" : "may ignore the file in older versions",
+          cure: "Save the source as UTF-8 without a BOM.",
+          severity: isFatal ? "error" : undefined,
+        }
+      );
+    },
+  },
+  {
+    id: "source-leftover",
+    severity: "warning",
+    about: "The file still has an `override:` key or an `<!-- agent:x -->` line.",
+    roles: [...DOCUMENTS, "instructions"],
+    check: (subject) => {
+      const { text } = subject.text;
+      const tag = text.includes("agent:") && subject.path.endsWith(".md") ? outsideCode(text).search(SECTION_TAG) : -1;
+      const cure = "Remove it, or keep the file among the sources that Agloom transforms.";
+      return [
+        subject.fields?.override !== undefined && {
+          at: subject.offsetOf("override"),
+          what: "`override:` was not applied",
+          effect: "will not get its own values",
+          cure,
+        },
+        tag !== -1 && {
+          at: tag,
+          what: "an agent section was not applied",
+          effect: "will read the text that is meant for other tools",
+          cure,
+        },
+      ];
+    },
+  },
+];

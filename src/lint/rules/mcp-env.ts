@@ -1,0 +1,67 @@
+import { get, isContainer, isList, markOf } from "../../core/data";
+import { nameOf } from "../../core/paths";
+import { type Fault, quoted, type Rule } from "../rule";
+import { type Server, serversOf } from "../servers";
+import type { Tool } from "../subject";
+
+const FORMS = {
+  "${env:VAR}": /\$\{env:\w+\}/,
+  "{env:VAR}": /(?<!\$)\{env:\w+\}/,
+  "{file:path}": /(?<!\$)\{file:[^{}]+\}/,
+  "${VAR}": /\$\{[A-Za-z_]\w*(?::-[^{}]*)?\}/,
+  $VAR: /(?<!\w)\$[A-Z_][A-Z0-9_]+\b/,
+};
+
+const NATIVE: Readonly<Record<Tool, { readonly forms: readonly (keyof typeof FORMS)[]; readonly advice: string }>> = {
+  claude: { forms: ["${VAR}"], advice: "Claude Code expands ${VAR}." },
+  gemini: { forms: ["${VAR}", "$VAR"], advice: "Gemini CLI expands ${VAR} and $VAR." },
+  opencode: { forms: ["{env:VAR}", "{file:path}"], advice: "OpenCode expands {env:VAR}." },
+  kilocode: {
+    forms: [],
+    advice: "Kilo expands nothing in a project's file, so define the server in the user's own settings.",
+  },
+  codex: { forms: [], advice: "For Codex, name the variable in env_vars, bearer_token_env_var or env_http_headers." },
+};
+const SHELLS = ["sh", "bash", "zsh", "dash", "pwsh", "powershell"];
+
+function faultsIn(container: unknown, key: string, server: Server, tool: Tool, isForShell: boolean): Fault[] {
+  const value = get(container, key);
+  if (isContainer(value))
+    return Object.keys(value).flatMap((inner) => faultsIn(value, inner, server, tool, isForShell));
+  const forms =
+    typeof value === "string"
+      ? Object.entries(FORMS)
+          .filter(([, pattern]) => pattern.test(value))
+          .map(([form]) => form)
+      : [];
+  const foreign = forms.filter(
+    (form) => !NATIVE[tool].forms.some((native) => native === form) && !(isForShell && /^\$\{?VAR/.test(form)),
+  );
+  return foreign.map((form) => {
+    const isRejected = tool === "kilocode" && form === "{env:VAR}";
+    return {
+      at: markOf(container as object, key)?.()?.value,
+      what: `server ${quoted(server.name)} uses ${form}`,
+      effect: isRejected ? "will reject the file" : "will pass it on as it is written",
+      cure: NATIVE[tool].advice,
+      severity: isRejected ? "error" : undefined,
+    };
+  });
+}
+
+export const MCP_ENV_RULES: readonly Rule[] = [
+  {
+    ...{ id: "mcp-env-syntax", severity: "warning", roles: ["mcp"] },
+    about:
+      "A server refers to the environment in a form that the tool does not expand. An error for `{env:VAR}` in Kilo.",
+    check: (subject) =>
+      serversOf(subject).flatMap((server) => {
+        const { command } = server.fields;
+        // A shell expands its own arguments.
+        const isShell = SHELLS.includes(nameOf(String(isList(command) ? command[0] : command)));
+        return Object.keys(server.fields).flatMap((key) =>
+          faultsIn(server.fields, key, server, subject.tool, isShell && (key === "args" || key === "command")),
+        );
+      }),
+  },
+];

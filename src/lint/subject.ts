@@ -1,0 +1,144 @@
+import { type DataMap, isMap } from "../core/data";
+import { BOM } from "../core/encoding";
+import { findFrontmatter } from "../core/frontmatter";
+import { remember } from "../core/lazy";
+import type { Range } from "../core/locate";
+import { formatOf, tryParse } from "../core/parse";
+import type { Traced } from "../core/traced";
+
+export const TOOLS = {
+  claude: "Claude Code",
+  codex: "Codex",
+  gemini: "Gemini CLI",
+  opencode: "OpenCode",
+  kilocode: "Kilo",
+} as const;
+export type Tool = keyof typeof TOOLS;
+export type Role = "agent" | "skill" | "command" | "instructions" | "mcp";
+
+/** Which tool loads a path, and as what. */
+const PLACES: readonly (readonly [RegExp, Tool, Role])[] = [
+  [/^\.claude\/agents\/.*\.md$/, "claude", "agent"],
+  [/^\.claude\/skills\/[^/]+\/SKILL\.md$/, "claude", "skill"],
+  [/^\.claude\/commands\/.*\.md$/, "claude", "command"],
+  [/^(?:\.claude\/\.?|\.)mcp\.json$/, "claude", "mcp"],
+  [/^\.codex\/agents\/[^.]/, "codex", "agent"],
+  [/^\.agents\/skills\/[^/]+\/SKILL\.md$/, "codex", "skill"],
+  [/^\.codex\/config\.toml$/, "codex", "mcp"],
+  [/^\.gemini\/agents\/[^/_][^/]*\.md$/, "gemini", "agent"],
+  [/^\.gemini\/skills\/[^/]+\/SKILL\.md$/, "gemini", "skill"],
+  [/^\.gemini\/commands\/(?:.*\/)?[^/.][^/]*$/, "gemini", "command"],
+  [/^\.gemini\/settings\.json$/, "gemini", "mcp"],
+  ...(
+    [
+      ["opencode", "opencode"],
+      ["kilo", "kilocode"],
+    ] as const
+  ).flatMap(([name, tool]) => [
+    [new RegExp(`^\\.${name}/agents?/.*\\.md$`), tool, "agent"] as const,
+    [new RegExp(`^\\.${name}/skills?/[^/]+/SKILL\\.md$`), tool, "skill"] as const,
+    [new RegExp(`^\\.${name}/commands?/.*\\.md$`), tool, "command"] as const,
+    [new RegExp(`^${name}\\.jsonc?$`), tool, "mcp"] as const,
+  ]),
+  [/^(?:\.claude\/|(?:[^./][^/]*\/)*)CLAUDE\.md$/, "claude", "instructions"],
+  [/^(?:[^./][^/]*\/)*AGENTS(?:\.override)?\.md$/, "codex", "instructions"],
+  [/^(?:[^./][^/]*\/)*GEMINI\.md$/, "gemini", "instructions"],
+];
+const ANY_PLACE = new RegExp(PLACES.map(([pattern]) => pattern.source).join("|"));
+
+export function isLintable(path: string): boolean {
+  return ANY_PLACE.test(path);
+}
+
+export function placeOfPath(path: string): { tool: Tool; role: Role } | undefined {
+  const found = PLACES.find(([pattern]) => pattern.test(path));
+  return found && { tool: found[1], role: found[2] };
+}
+
+export interface Frontmatter {
+  /** `loose` parses only once its one-line values are quoted, which the tools try. */
+  readonly state: "none" | "valid" | "loose" | "invalid";
+  readonly data: DataMap;
+  readonly isList: boolean;
+}
+
+const NONE: Frontmatter = { state: "none", data: {}, isList: false };
+const UNQUOTED_VALUE = /^([\w-]+):[ \t]+(?![|>][-+\d]*\s*$)(?!(["']).*\2\s*$)(\S.*?)\r?$/gm;
+
+function readFrontmatter(block: string, path: string): Frontmatter {
+  const quoted = (): string =>
+    block.replace(UNQUOTED_VALUE, (line, key: string, _, value: string) =>
+      tryParse(line, "frontmatter", path) ? line : `${key}: ${JSON.stringify(value)}`,
+    );
+  const strict = tryParse(block, "frontmatter", path);
+  const parsed = strict ?? tryParse(quoted(), "frontmatter", path);
+  return {
+    state: strict ? "valid" : parsed ? "loose" : "invalid",
+    data: isMap(parsed?.data) ? parsed.data : {},
+    isList: Array.isArray(parsed?.data),
+  };
+}
+
+/** One file as one tool will load it. */
+export class Subject {
+  private readonly block: Range | undefined;
+  private document: { data: unknown } | undefined | null = null;
+
+  constructor(
+    readonly path: string,
+    readonly tool: Tool,
+    readonly role: Role,
+    readonly text: Traced,
+    /** Whether its source can give this tool values of its own, with `override`. */
+    readonly hasOverrides: boolean,
+    /** The tools share most blocks, so each is parsed once. */
+    private readonly parsedBlocks: Map<string, Frontmatter>,
+  ) {
+    const layout = path.endsWith(".md") ? findFrontmatter(text.text) : undefined;
+    this.block = layout?.label === "" && layout.closing[1] > layout.closing[0] ? layout.block : undefined;
+  }
+
+  get frontmatter(): Frontmatter {
+    const block = this.block && this.text.text.slice(...this.block);
+    return block === undefined ? NONE : remember(this.parsedBlocks, block, () => readFrontmatter(block, this.path));
+  }
+
+  /** The frontmatter's keys. Nothing if it is broken, which is one rule's business and no other's. */
+  get fields(): DataMap | undefined {
+    const { state, data } = this.frontmatter;
+    return state === "invalid" ? undefined : data;
+  }
+
+  /** The whole file as data, with marks. Nothing if it does not parse. */
+  get data(): { data: unknown } | undefined {
+    // Only Claude Code insists on strict JSON.
+    const format = formatOf(this.path) === "json" && this.tool !== "claude" ? "jsonc" : formatOf(this.path);
+    if (this.document === null)
+      this.document = format && tryParse(this.text.slice(this.text.text.startsWith(BOM) ? 1 : 0), format, this.path);
+    return this.document;
+  }
+
+  /** The offset of a frontmatter key, or of the file's start. */
+  offsetOf(key: string): number {
+    const [start, end] = this.block ?? [0, 0];
+    const found = ["", '"', "'"]
+      .map((quote) => `\n${this.text.text.slice(start, end)}`.indexOf(`\n${quote}${key}${quote}:`))
+      .find((at) => at !== -1);
+    return found === undefined ? 0 : start + found;
+  }
+
+  /** The offset of the first frontmatter line that does not parse by itself. */
+  offsetOfBrokenLine(): number {
+    const [start, end] = this.block ?? [0, 0];
+    const lines = [...this.text.text.slice(start, end).matchAll(/^[\w-]+:.*/gm)];
+    const broken = lines.find(([line]) => !tryParse(line, "frontmatter", this.path));
+    return broken ? start + broken.index : 0;
+  }
+
+  /** The offset of the line after the first `count`, if there is one. */
+  offsetAfterLines(count: number): number | undefined {
+    let at = 0;
+    for (let line = 0; line < count && at !== -1; line++) at = this.text.text.indexOf("\n", at) + 1 || -1;
+    return at === -1 || at >= this.text.text.length ? undefined : at;
+  }
+}

@@ -1,0 +1,31 @@
+import type { Diagnostic } from "../core/diagnostic";
+import { placeOf } from "../core/source";
+import { ignoreMatcher } from "../drift/exclusions";
+import type { Project } from "../drift/project";
+import type { Survey } from "../drift/survey";
+import { lint } from "../lint";
+import { LintFiles, type Rendering } from "../lint/files";
+
+/** Lints a project that was opened with `forLint`, so that its survey kept the texts. */
+export function lintProject(
+  project: Project,
+  { blueprint, kept, unrendered }: Survey,
+): { checked: number; diagnostics: Diagnostic[] } {
+  const isIgnored = ignoreMatcher(project.settings);
+  const rendering: Rendering = {
+    paths: blueprint.paths().filter((path) => !unrendered.has(path) && !isIgnored(path)),
+    folders: blueprint.plans.flatMap(({ folders }) => folders),
+    text: (path) => (kept.get(path) ?? blueprint.render(path, undefined, "exact").content)?.traced(),
+    sourceOf: (path) => blueprint.inputsOf(path).slice(0, 1).map(placeOf)[0],
+    hasOverrides: (path) => blueprint.writesTo(path).at(-1)?.takesOverrides ?? false,
+  };
+  const counting = (paths: readonly string[]): string[] => {
+    const gitIgnored = project.ignoredByGit(paths);
+    const found = paths.filter((path) => !isIgnored(path) && !gitIgnored.has(path));
+    project.current.outputs.expect(found);
+    return found;
+  };
+  const files = new LintFiles(project.current.outputs, rendering, counting);
+  const diagnostics = lint(files, project.settings.lint);
+  return { checked: files.all().length, diagnostics };
+}

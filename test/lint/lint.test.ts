@@ -1,0 +1,93 @@
+import { expect, test } from "vitest";
+import { runAction } from "../support/action";
+import { GitHub } from "../support/github";
+import { config, fixture, Sandbox, synced } from "../support/sandbox";
+import { describeWithShared, publicProject } from "../support/shared";
+
+const AGENT = "---\n# a comment\nname: a\ndescription: d\ntools: [Read]\n---\nBody.\n";
+const FILES = { ...config("claude, opencode, kilocode"), ".agloom/agents/a.md": AGENT };
+const lint = async (project) => JSON.parse((await project.cli("lint", "--format", "json")).stdout);
+
+test("a finding sits on the source line, once, names the tools, and gives a cure that works", async () => {
+  const project = new Sandbox(FILES);
+  const cure = "override: { kilocode: { tools: { bash: false } }, opencode: { tools: { bash: false } } }";
+  const message = `tools is not a map of names to booleans, so Kilo will skip the agent, and OpenCode will not start. Add \`${cure}\` to the frontmatter.`;
+  expect(await lint(project)).toMatchObject({
+    ok: false,
+    files: [],
+    diagnostics: [{ severity: "error", rule: "opencode-agent", path: ".agloom/agents/a.md", line: 5, message }],
+  });
+  expect((await project.cli("lint")).code).toBe(1);
+  expect(JSON.parse((await project.cli("lint", "--format", "sarif")).stdout).runs[0].results).toMatchObject([
+    { ruleId: "opencode-agent", level: "error" },
+  ]);
+  expect(await project.edit(".agloom/agents/a.md", "tools:", `${cure}\ntools:`).cli("lint")).toMatchObject({
+    code: 0,
+    stdout: "No problems in 3 files.\n",
+  });
+});
+
+test("settings change a rule's severity or turn it off, and an unknown rule is an error", async () => {
+  const withLevel = (entry) => new Sandbox({ ...FILES, "agloom-drift.yml": `lint: { ${entry} }` }).cli("lint");
+  expect(await withLevel("opencode-agent: note")).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining("0 errors, 0 warnings, 1 note"),
+  });
+  expect(await withLevel("opencode-agent: off")).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining("No problems"),
+  });
+  expect(await withLevel("opencode-agnet: off")).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('Did you mean "opencode-agent"?'),
+  });
+});
+
+test("a folder with nothing to lint is an error, and a mold's files are linted at the blank", async () => {
+  expect((await new Sandbox({ "README.md": "x" }).cli("lint")).code).toBe(2);
+  const project = fixture("mold").edit("mold/skills/triage/SKILL.md", "name: triage", "name: Triage");
+  expect((await lint(project)).diagnostics.map(({ path, line }) => `${path}:${line}`)).toEqual(
+    Array(2).fill("mold/skills/triage/SKILL.md:2"),
+  );
+});
+
+test("in the action, warn never fails, error does, and drift keeps first claim on the slots", async () => {
+  const project = await synced({
+    ...FILES,
+    ...Object.fromEntries(Array.from({ length: 12 }, (_, at) => [`.agloom/agents/b${at}.md`, "x\n"])),
+    "AGLOOM.md": "x\n",
+  });
+  const run = (level) => runAction(project, { inputs: { lint: level } });
+  expect(await run("warn")).toMatchObject({ code: 0, errors: [], warnings: { length: 10 } });
+  expect(await run("off")).toMatchObject({ code: 0, warnings: [] });
+  expect((await run("error")).code).toBe(1);
+  project.edit("AGLOOM.md", "x", "y").commit();
+  expect((await run("error")).errors).toMatchObject({ length: 10, 0: { file: "AGLOOM.md" } });
+});
+
+test("on a pull request only the sources that it changes are linted", async () => {
+  const project = await synced(FILES);
+  const github = await GitHub.start(project);
+  project.git("checkout", "-b", "topic");
+  await project.write({ ".agloom/agents/b.md": "No frontmatter.\n" }).fix();
+  project.commit();
+  for (const comment of [true, false]) {
+    expect(
+      (await github.run({ pull: github.openPull(), inputs: { comment } })).warnings.map(({ file }) => file),
+    ).toEqual([".agloom/agents/b.md"]);
+  }
+});
+
+describeWithShared("lint on the public collection", () => {
+  test("for all tools it gives the errors that the formats predict in a short report, and for Claude alone none", async () => {
+    const project = publicProject("large");
+    const errors = async () =>
+      (await lint(project)).diagnostics
+        .filter(({ severity }) => severity === "error")
+        .reduce((counts, { rule }) => ({ ...counts, [rule]: (counts[rule] ?? 0) + 1 }), {});
+    expect(await errors()).toEqual({ "gemini-agent": 17, "opencode-agent": 18, "codex-skill": 41, "opencode-mcp": 1 });
+    expect((await project.cli("lint")).stdout.split("\n").length).toBeLessThan(100);
+    project.write(config());
+    expect(await errors()).toEqual({});
+  });
+});
