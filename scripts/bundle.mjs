@@ -6,8 +6,10 @@ import ncc from "@vercel/ncc";
 const root = resolve(import.meta.dirname, "..");
 const dist = join(root, "dist");
 
-// Node 22 and later keep compiled code between runs, but only for files loaded after this call.
+// Nearly all that a check allocates dies at once, so a young generation that stays small is faster and lighter.
+// Node 22 and later keep compiled code between runs, but only for files that are loaded after the call.
 const LAUNCHER = `#!/usr/bin/env node
+require("node:v8").setFlagsFromString("--semi-space-growth-factor=1");
 require("node:module").enableCompileCache?.();
 require("./main.js");
 `;
@@ -23,7 +25,8 @@ async function bundle(name, entryName) {
   };
   const { code, assets } = await ncc(join(root, "src", name, "index.ts"), options);
   const extras = Object.entries(assets).map(([file, { source }]) => [`${name}/${file}`, source]);
-  return [[`${name}/${entryName}`, code], ...extras];
+  // js-yaml 3 looks for esprima at run time, for a tag that we never load. A bundle must not search node_modules.
+  return [[`${name}/${entryName}`, code.replace(/[\w$]+\("esprima"\)/, "void 0")], ...extras];
 }
 
 const files = new Map([

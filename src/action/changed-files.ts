@@ -1,29 +1,30 @@
-import { rawDifference } from "../git/commit";
-import { fieldsOf } from "../git/run";
 import { ApiError } from "../github/api";
 import type { Job } from "./job";
 import type { Checked } from "./projects";
 
-/** The paths that the pull request changes: from git if it has the base, else from the API, else by deepening. */
-export async function changedFiles(
-  job: Job,
-  projects: readonly Checked[],
-  mayDeepen: boolean,
-): Promise<ReadonlySet<string> | undefined> {
-  const { checkout, event, inputs } = job;
+/** The paths that the pull request changes, if git has the base or the API tells. No history is fetched. */
+export async function knownChanges({
+  checkout,
+  event,
+  inputs,
+  pullFiles,
+}: Job): Promise<ReadonlySet<string> | undefined> {
   if (!event.pullRequest) return undefined;
-  const fromGit = async (): Promise<Set<string> | undefined> => {
-    const base = await projects.find(({ site }) => site.repository === checkout?.repository)?.project.history?.base();
-    if (!checkout || base === undefined) return undefined;
-    return new Set(
-      fieldsOf(rawDifference(checkout.repository, base, checkout.head)).filter((_, index) => index % 2 === 1),
-    );
-  };
-  if (checkout?.base !== undefined && checkout.repository.commitOf(checkout.base) !== undefined) return fromGit();
+  const base =
+    checkout?.isTestMerge && checkout.base !== undefined ? checkout.repository.commitOf(checkout.base) : undefined;
+  if (checkout && base !== undefined) return checkout.repository.changedBetween(base, checkout.head);
   try {
-    if (inputs.token !== "" && inputs.comment) return new Set((await job.pullFiles()).keys());
+    return inputs.token !== "" && inputs.comment ? new Set((await pullFiles()).keys()) : undefined;
   } catch (thrown) {
-    if (!(thrown instanceof ApiError)) throw thrown;
+    if (thrown instanceof ApiError) return undefined;
+    throw thrown;
   }
-  return mayDeepen ? fromGit() : undefined;
+}
+
+/** The same, deepening the checkout if nothing else can tell. */
+export async function changedFiles(job: Job, projects: readonly Checked[]): Promise<ReadonlySet<string> | undefined> {
+  const [{ checkout, event }, known] = [job, await knownChanges(job)];
+  if (known || !checkout || !event.pullRequest) return known;
+  const base = await projects.find(({ site }) => site.repository === checkout.repository)?.project.history?.base();
+  return base === undefined ? undefined : checkout.repository.changedBetween(base, checkout.head);
 }

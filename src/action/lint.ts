@@ -12,7 +12,7 @@ export async function lintProjects(job: Job, projects: readonly Checked[]): Prom
   const found = lintable.flatMap((checked) =>
     lintProject(checked.project, checked.verdict.survey).diagnostics.map((each) => relocated(checked, each)),
   );
-  const changed = found.length > 0 ? await changedFiles(job, projects, true) : undefined;
+  const changed = found.length > 0 ? await changedFiles(job, projects) : undefined;
   return found
     .filter(({ path = "" }) => changed?.has(path) ?? true)
     .map((each) => (lint === "warn" && each.severity === "error" ? { ...each, severity: "warning" } : each));

@@ -6,6 +6,7 @@ import { check, type Verdict } from "../drift/check";
 import type { Project } from "../drift/project";
 import { openProject, type Viewpoint } from "../project/open";
 import { below, type Site } from "../project/site";
+import { knownChanges } from "./changed-files";
 import type { Job } from "./job";
 
 export interface Checked {
@@ -17,13 +18,14 @@ export interface Checked {
 }
 
 export async function checkProjects(job: Job, sites: readonly Site[], viewpoint: Viewpoint): Promise<Checked[]> {
-  const checked: Checked[] = [];
+  const [checked, changed] = [[] as Checked[], await knownChanges(job)];
   for (const site of sites) {
     const base = site.repository === job.checkout?.repository ? job.checkout?.base : undefined;
     const project = openProject(site, {
       viewpoint,
       allowEnv: job.inputs.allowEnv,
       base,
+      changed: base === undefined ? undefined : changed,
       forLint: job.inputs.lint !== "off" && viewpoint === "against-head",
     });
     const folder = site.repository ? site.prefix : (below(job.workspace, site.folder) ?? "");

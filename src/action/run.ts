@@ -8,7 +8,7 @@ import { fullMessage } from "../report/json";
 import { annotate } from "./annotations";
 import { runBot } from "./bot";
 import { nothingDone, type Outcome } from "./bot/outcome";
-import { changedFiles } from "./changed-files";
+import { changedFiles, knownChanges } from "./changed-files";
 import type { Job } from "./job";
 import { fullPatchPointer, linksOf } from "./links";
 import { lintProjects } from "./lint";
@@ -22,7 +22,9 @@ const MOST_REMARKS = 10;
 async function settingsWarnings(job: Job, projects: readonly Checked[]): Promise<Diagnostic[]> {
   const warnings: Diagnostic[] = [];
   for (const checked of job.event.pullRequest ? projects : []) {
-    const changed = await changedFiles(job, projects, checked.project.current.sources.list("").has(SETTINGS_FILE));
+    const changed = await (checked.project.current.sources.list("").has(SETTINGS_FILE)
+      ? changedFiles(job, projects)
+      : knownChanges(job));
     if (!changed?.has(inRepository(checked, SETTINGS_FILE))) continue;
     warnings.push(...(await warnOfLoosenedSettings(checked)).map((found) => relocated(checked, found)));
   }

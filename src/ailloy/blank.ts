@@ -59,10 +59,11 @@ class Pouring {
       () => this.blank.slice(0, 1).origin,
     );
     const text = preprocess(source);
+    const onToken = (count: number, span: Span): void => enforce("templateSteps", count, () => originOf(text, span));
     const onDepth = (depth: number, span: Span): void => enforce("nesting", depth, () => originOf(text, span));
     return {
       text,
-      template: this.located(text, () => parseTemplate(text.text, { functions: FUNCTION_NAMES, onDepth })),
+      template: this.located(text, () => parseTemplate(text.text, { functions: FUNCTION_NAMES, onDepth, onToken })),
     };
   }
 

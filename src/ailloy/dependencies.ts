@@ -1,4 +1,4 @@
-import { type Complain, fail } from "../core/diagnostic";
+import { type Complain, type Diagnostic, fail } from "../core/diagnostic";
 import { enforce } from "../core/limits";
 import { normalisePath } from "../core/paths";
 import { type Dependency, type Mold, readMold } from "./manifest";
@@ -20,6 +20,7 @@ export function moldDependencies(root: Mold, packages: Packages, complain: Compl
   const constraints = new Map<string, Set<string>>();
   for (;;) {
     const ordered = new Map<string, DependentMold>();
+    const remarks: Diagnostic[] = [];
     let isStale = false;
     const visit = (dependent: Mold, trail: readonly string[]): void => {
       for (const dependency of dependent.dependencies.filter(({ kind }) => kind === "mold")) {
@@ -39,12 +40,18 @@ export function moldDependencies(root: Mold, packages: Packages, complain: Compl
         isStale ||= ordered.has(id) && !known.has(constraint);
         constraints.set(id, known.add(constraint));
         if (ordered.has(id)) continue;
-        const mold = readMold(packages.resolve(dependency, dependent.tree, [...known]), pin, complain);
+        const mold = readMold(
+          packages.resolve(dependency, dependent.tree, (found) => remarks.push(found), [...known]),
+          pin,
+          complain,
+        );
         visit(mold, [...trail, id]);
         ordered.set(id, { mold, dependency });
       }
     };
     visit(root, []);
-    if (!isStale) return [...ordered.values()];
+    if (isStale) continue;
+    remarks.forEach(complain);
+    return [...ordered.values()];
   }
 }

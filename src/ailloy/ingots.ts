@@ -1,5 +1,5 @@
 import { attempt, type Complain, keepQuiet } from "../core/diagnostic";
-import { enforce } from "../core/limits";
+import { enforce, exceptLimits } from "../core/limits";
 import { climbsOut, isAbsolutePath, normalisePath } from "../core/paths";
 import { placeOf, readSource } from "../core/source";
 import { Traced } from "../core/traced";
@@ -20,7 +20,7 @@ function isInside(path: string): boolean {
 /** The manifest's files, joined before they are parsed. A manifest that is broken or lists a missing file is passed over. */
 function fromManifest(tree: Tree, complain: Complain): Traced | undefined {
   if (tree.kind("ingot.yaml") !== "file") return undefined;
-  const manifest = attempt(keepQuiet, () => readYamlFields({ tree, path: "ingot.yaml" }, keepQuiet));
+  const manifest = attempt(exceptLimits(keepQuiet), () => readYamlFields({ tree, path: "ingot.yaml" }, keepQuiet));
   const files = manifest?.has("files") ? manifest.optional("files", "list of strings") : manifest && [];
   if (!files?.every((path) => isInside(path) && tree.kind(path) === "file")) return undefined;
   let size = 0;

@@ -1,5 +1,6 @@
 import { assign, type DataMap, get, isList, mapOf } from "../core/data";
 import { attempt, type Complain, fail, warning } from "../core/diagnostic";
+import { exceptLimits } from "../core/limits";
 import { byBytes } from "../core/paths";
 import type { Tree } from "../core/tree";
 import { type Dependency, manifestField, type Mold } from "./manifest";
@@ -33,7 +34,7 @@ function nameOf(tree: Tree, { kind, reference, pin }: Dependency): string {
 export function suppliesOf(mold: Mold, project: Tree, packages: Packages, complain: Complain): Supplies {
   const [ores, oreCopies, ingotCopies] = [[] as DeclaredOre[], new Map<string, Tree>(), new Map<string, Tree>()];
   for (const dependency of mold.dependencies.filter(({ kind }) => kind !== "mold")) {
-    const [tree, { kind, alias }] = [packages.resolve(dependency, mold.tree), dependency];
+    const [tree, { kind, alias }] = [packages.resolve(dependency, mold.tree, complain), dependency];
     const isCollection = kind === "ingot" && tree.kind("ingot.yaml") === undefined && tree.kind("ingots") === "folder";
     for (const each of isCollection ? foldersIn(tree, "ingots").map(([, inner]) => inner) : [tree]) {
       const name = (kind === "ore" ? alias : undefined) ?? nameOf(each, dependency);
@@ -69,7 +70,7 @@ export function oreDefaults(mold: Mold, project: Tree, { oreCopies }: Supplies, 
         "Mend or remove it.",
       ),
     );
-  const defaults = attempt(dropped, () => {
+  const defaults = attempt(exceptLimits(dropped), () => {
     if (found.size > 0) requireSchema(mold.tree, complain);
     return [...found].map(([folder, tree]) => {
       const manifest = readYamlFields({ tree, path: "ore.yaml" }, complain);

@@ -1,4 +1,4 @@
-import { fail, warning } from "../core/diagnostic";
+import { type Complain, fail, warning } from "../core/diagnostic";
 import type { Context, Remote } from "../core/generator";
 import { libraries } from "../core/libraries";
 import type { Origin } from "../core/origin";
@@ -40,7 +40,12 @@ export class Packages {
 
   atRecordedCommit(record: Recorded): Tree {
     const { source, subpath, commit, version, pin } = record;
-    return this.open({ source: addressOf(source)?.source ?? source, subpath, version }, commit ?? version, pin);
+    return this.open(
+      { source: addressOf(source)?.source ?? source, subpath, version },
+      commit ?? version,
+      pin,
+      this.context.complain,
+    );
   }
 
   recordOf({ kind, reference, alias }: Dependency, records = this.installed): Recorded | undefined {
@@ -52,7 +57,7 @@ export class Packages {
   }
 
   /** `others` are the constraints that other molds put on the same package. */
-  resolve(dependency: Dependency, dependent: Tree, others: readonly string[] = []): Tree {
+  resolve(dependency: Dependency, dependent: Tree, complain: Complain, others: readonly string[] = []): Tree {
     const { reference, pin, kind } = dependency;
     const address = addressOf(reference);
     if (!address) {
@@ -67,13 +72,24 @@ export class Packages {
     }
     const version = address.version ?? dependency.version ?? "latest";
     const lock = isRange(version) || isExact(version) ? this.recordOf(dependency, this.locked) : undefined;
-    const record =
-      this.recordOf(dependency) ??
-      (lock?.version && satisfies(lock.version.replace(/^.*-(?=v?\d+\.\d+\.\d+)/, ""), version) ? lock : undefined);
+    const stillFits = (record: Recorded | undefined): boolean => {
+      const recorded = /v?\d+\.\d+\.\d+.*/.exec(record?.version ?? "")?.[0];
+      return (
+        record !== undefined &&
+        (recorded === undefined || [version, ...others].every((each) => satisfies(recorded, each)))
+      );
+    };
+    const record = [this.recordOf(dependency), lock].find(stillFits);
     if (record?.commit) return this.atRecordedCommit(record);
     if (version !== "latest" && version !== "" && !isRange(version) && !isExact(version))
-      return this.open(address, version, pin);
-    return this.open(address, this.bestTag(address, dependency, [version, ...others]), pin, !isExact(version));
+      return this.open(address, version, pin, complain);
+    return this.open(
+      address,
+      this.bestTag(address, dependency, [version, ...others]),
+      pin,
+      complain,
+      !isExact(version),
+    );
   }
 
   private bestTag(address: Address, { kind, pin }: Dependency, constraints: readonly string[]): string {
@@ -126,14 +142,18 @@ export class Packages {
     return this.context.remote({ url: this.urlOf(address, ref, pin), ref, pin, archived: true });
   }
 
-  private open(address: Address, ref: string | undefined, pin: () => Origin | undefined, floats = false): Tree {
+  private open(
+    address: Address,
+    ref: string | undefined,
+    pin: () => Origin | undefined,
+    complain: Complain,
+    floats = false,
+  ): Tree {
     const remote = this.remote(address, ref, pin);
     if (!remote) throw new NotFetchedYet();
     if (floats || !remote.pinned) {
       const message = `${address.source} is not pinned, and is at ${remote.commit} today`;
-      this.context.complain(
-        warning("unpinned", pin(), message, "Commit .ailloy/installed.yaml, or name an exact version."),
-      );
+      complain(warning("unpinned", pin(), message, "Commit .ailloy/installed.yaml, or name an exact version."));
     }
     return remote.tree.within(address.subpath);
   }

@@ -1,6 +1,6 @@
 import { Traced } from "../core/traced";
 
-const LONE_NAME = /(\{\{-?[\t\n\f\r ]*)([a-zA-Z]\w*)(?:\.\w+)*[\t\n\f\r ]*-?\}\}/g;
+const LONE_NAME = /(\{\{-?[\t\n\f\r ]*)([a-zA-Z][\w.]*)[\t\n\f\r ]*-?\}\}/g;
 const RESERVED = new Set(
   "if else end range with define block template nil true false not and or len index print printf println call eq ne lt le gt ge ingot has".split(
     " ",
@@ -12,7 +12,7 @@ export function preprocess(blank: Traced): Traced {
   const parts: Traced[] = [];
   let at = 0;
   for (const { 1: opening = "", 2: name = "", index } of blank.text.matchAll(LONE_NAME)) {
-    if (RESERVED.has(name)) continue;
+    if (RESERVED.has(name.split(".", 1)[0] ?? "") || name.includes("..") || name.endsWith(".")) continue;
     const start = index + opening.length;
     parts.push(
       blank.slice(at, start),

@@ -3,7 +3,7 @@ import { type DataMap, describeType, isMap, type Mark } from "../core/data";
 import { type Complain, fail, type Place, warning } from "../core/diagnostic";
 import { BOM, trimTrailing } from "../core/encoding";
 import { libraries } from "../core/libraries";
-import { enforce, overLimit } from "../core/limits";
+import { enforce, overLimit, weightOf } from "../core/limits";
 import { placeOfFault, SyntaxFault } from "../core/parse";
 import { Fields } from "../core/shape";
 import { placeOf, readSource } from "../core/source";
@@ -66,7 +66,7 @@ class Builder {
     if (yaml.isSeq(node)) result = node.items.map((item) => member(item, item));
     if (yaml.isMap(node)) result = this.map(node.items, member);
     const [size, height] = [
-      members.reduce((sum, each) => sum + each.size, 1),
+      members.reduce((sum, each) => sum + each.size, weightOf(result)),
       members.reduce((most, each) => Math.max(most, each.height + 1), 0),
     ];
     enforce("values", size, this.at);
@@ -110,8 +110,38 @@ class Builder {
   }
 }
 
+/** The parser recurses and builds every node before we see one, so size and depth are measured on its tokens first. */
+function enforceLimits(text: string, at: () => Place): void {
+  const indents: number[] = [];
+  let [count, flow, column, isLineStart] = [0, 0, 0, true];
+  for (const token of new (libraries.yaml().Lexer)().lex(text)) {
+    const isIndicator = token === "-" || token === "?";
+    if (flow === 0 && (isIndicator || (isLineStart && /^[^\s#]/.test(token)))) {
+      while ((indents.at(-1) ?? -1) >= column) indents.pop();
+      indents.push(column);
+    }
+    flow = Math.max(0, flow + (token === "[" || token === "{" ? 1 : token === "]" || token === "}" ? -1 : 0));
+    enforce("nesting", flow + indents.length - 1, at);
+    if (isIndicator || token === "," || token === ":") enforce("values", ++count, at);
+    isLineStart = token.endsWith("\n") || (isLineStart && token.trim() === "");
+    column = token.endsWith("\n") ? 0 : column + token.length;
+  }
+}
+
+export function hasSeveralDocuments(text: string): boolean {
+  return (
+    /^---/m.test(text) &&
+    libraries
+      .yaml()
+      .parseAllDocuments(text, { logLevel: "silent" })
+      .slice(1)
+      .some(({ contents }) => libraries.yaml().isCollection(contents))
+  );
+}
+
 /** The first document, typed as Ailloy types it. Throws a `SyntaxFault`. */
 export function parseYaml(text: Traced, at: () => Place): Node {
+  enforceLimits(text.text, at);
   const [document] = libraries
     .yaml()
     .parseAllDocuments(text.text, { schema: "failsafe", uniqueKeys: false, logLevel: "silent", prettyErrors: false });

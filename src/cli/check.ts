@@ -51,11 +51,14 @@ export async function runCheck(session: Session): Promise<number> {
   const verdict = async (): Promise<Report> => {
     site = siteOf(session);
     const viewpoint = call.has("committed") ? "committed" : call.has("staged") ? "staged" : "work-tree";
+    const [base, head] = [baseCommit(site, call.value("base")), call.has("base") ? site.repository?.head() : undefined];
+    const changed = base && head ? site.repository?.changedBetween(base, head) : undefined;
     const options = {
       viewpoint,
       allowEnv: call.allowEnv,
       strict: call.has("strict"),
-      base: baseCommit(site, call.value("base")),
+      base,
+      changed,
     } as const;
     const { checked, files, diagnostics } = await check(openProject(site, options));
     const folder = site.folder === process.cwd() ? undefined : call.operand;

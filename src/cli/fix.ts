@@ -3,6 +3,7 @@ import { type Diagnostic, warning } from "../core/diagnostic";
 import { hasErrors } from "../core/report";
 import { plural } from "../core/wording";
 import { check, type Verdict } from "../drift/check";
+import { claimsOf } from "../drift/claims";
 import { type Finding, isInHead } from "../drift/finding";
 import type { Project } from "../drift/project";
 import { type Left, planRepair, type Repair } from "../drift/repair";
@@ -63,11 +64,12 @@ function secretWarnings({ project, site }: Examined, { revealed, changes }: Repa
 /** Where git does not trust the file system's modes, only the index can change one. */
 function modesLeft({ site, project }: Examined, changes: readonly Change[]): Left[] {
   const isFlipped = ({ path, bytes, executable }: Change): boolean =>
-    bytes !== undefined && project.isTracked(path) && project.current.outputs.executable(path) === !executable;
+    bytes !== undefined &&
+    (project.isTracked(path) ? project.current.outputs.executable(path) === !executable : executable);
   if (changes.length === 0 || site.repository?.settings().get("core.filemode") !== "false") return [];
   return changes.filter(isFlipped).map(({ path, executable }) => ({
     path,
-    reason: `Git ignores file modes here. Run \`git update-index --chmod=${executable ? "+" : "-"}x ${shellWord(path)}\`.`,
+    reason: `Run \`git add --chmod=${executable ? "+" : "-"}x ${shellWord(path)}\`.`,
   }));
 }
 
@@ -94,7 +96,10 @@ export async function repair(
 ): Promise<number> {
   const [{ terminal }, { site, project, verdict }] = [session, examined];
   const planned = await planRepair(project, verdict, { spare, local: true });
-  const [{ changes }, left] = [planned, [...planned.left, ...modesLeft(examined, planned.changes)]];
+  const { changes, left } = planned;
+  const modes = modesLeft(examined, changes).map(({ path, reason }) =>
+    warning("file-mode", { path }, "needs another mode, and git ignores file modes here", reason),
+  );
   const lines = changeLines(examined, changes);
   backUp(
     session,
@@ -103,12 +108,18 @@ export async function repair(
     changes,
     new Set(verdict.files.filter(({ wasRendered }) => wasRendered).map(({ path }) => path)),
   );
-  new LocalState(site).record(changes);
+  const renders = new Map(
+    verdict.files.map(({ path, expected }) => [path, verdict.survey.blueprint.has(path) ? expected : undefined]),
+  );
+  new LocalState(site).record(changes, (path) =>
+    [renders.get(path) ?? []].flat().flatMap((content) => claimsOf(path, content)),
+  );
   writeToWorkTree(site, changes);
 
   terminal.result(lines);
   terminal.diagnostics([
     ...secretWarnings(examined, planned),
+    ...modes,
     ...left.map(({ path, reason }) => warning("left", { path }, "was left as it is", reason)),
   ]);
   const done =

@@ -36,4 +36,5 @@ async function main(terminal: Terminal): Promise<number> {
   }
 }
 
-void main(new Terminal()).then((code) => (process.exitCode = code));
+const terminal = new Terminal();
+void main(terminal).then((code) => terminal.exit(code));

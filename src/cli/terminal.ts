@@ -6,19 +6,15 @@ import { visibleLine } from "../report/visible";
 const QUIET_START_MS = 300;
 const CLEAR_LINE = "\r\x1b[K";
 
-function stream(open: () => NodeJS.WriteStream): () => NodeJS.WriteStream {
-  // A reader that has seen enough, such as `head`, closes the pipe. That is no failure, but a full disk is.
-  return lazy(() => open().on("error", ({ code }: NodeJS.ErrnoException) => code === "EPIPE" || process.exit(2)));
-}
-
 function paintFor({ isTTY }: NodeJS.WriteStream): Paint {
   return isTTY && !process.env.NO_COLOR && process.env.TERM !== "dumb" ? ansiColour : noColour;
 }
 
 /** Results go to stdout, and messages and progress to stderr. */
 export class Terminal {
-  private readonly stdout = stream(() => process.stdout);
-  private readonly stderr = stream(() => process.stderr);
+  private readonly opened: NodeJS.WriteStream[] = [];
+  private readonly stdout = lazy(() => this.open(process.stdout));
+  private readonly stderr = lazy(() => this.open(process.stderr));
   private showsProgress = false;
 
   get paint(): Paint {
@@ -45,6 +41,18 @@ export class Terminal {
     this.showsProgress = true;
     this.stderr().write(CLEAR_LINE + visibleLine(message).slice(0, (this.stderr().columns || 80) - 1));
   };
+
+  /** Once all is written, there is no need to wait for Node to take the heap apart. */
+  exit(code: number): void {
+    process.exitCode = code;
+    if (this.opened.every(({ writableLength, errored }) => writableLength === 0 && !errored)) process.exit();
+  }
+
+  private open(stream: NodeJS.WriteStream): NodeJS.WriteStream {
+    this.opened.push(stream);
+    // A reader that has seen enough, such as `head`, closes the pipe. That is no failure, but a full disk is.
+    return stream.on("error", ({ code }: NodeJS.ErrnoException) => code === "EPIPE" || process.exit(2));
+  }
 
   clearProgress(): void {
     if (this.showsProgress) this.stderr().write(CLEAR_LINE);

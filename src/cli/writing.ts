@@ -12,7 +12,7 @@ import type { Session } from "./session";
 /** Writes into the work tree with the line ends that a checkout would give. */
 export function writeToWorkTree(site: Site, changes: readonly Change[]): void {
   const { lineEnds } = site;
-  lineEnds?.expect(changes.map(({ path }) => site.inRoot(path)));
+  lineEnds?.expect(() => changes.map(({ path }) => site.inRoot(path)));
   const converted = changes.map((change) => ({
     ...change,
     bytes: change.bytes && (lineEnds?.checkedOut(site.inRoot(change.path), change.bytes) ?? change.bytes),

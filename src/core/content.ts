@@ -12,6 +12,8 @@ export interface Content {
   readonly executable?: (() => boolean | undefined) | undefined;
   /** The content was built on the file on disk, so it may hold people's keys or text. */
   readonly shared?: boolean | undefined;
+  /** Set by a generator whose reading of the data is finer than ours: by that reading, the data on disk differs. */
+  readonly changesData?: boolean | undefined;
   /** Other bytes that the real tool could equally have left, if there are any. */
   readonly alternative?: (() => Buffer | undefined) | undefined;
   /** The marker lines around each stretch of a shared text that is ours. */

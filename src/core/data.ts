@@ -22,7 +22,16 @@ interface Marks {
 }
 
 // Data stays plain JavaScript, because its key order, dates and shared aliases decide the bytes. Origins live beside it.
-const marksByContainer = new WeakMap<object, Marks>();
+// They hang on a hidden property: in a WeakMap they would keep every source alive until a full collection.
+const MARKS = Symbol("marks");
+
+function marksOf(container: object): Marks | undefined {
+  return (container as { [MARKS]?: Marks })[MARKS];
+}
+
+function setMarks(container: object, marks: Marks): void {
+  Object.defineProperty(container, MARKS, { value: marks, configurable: true });
+}
 
 export function isMap(value: unknown): value is DataMap {
   return typeof value === "object" && value !== null && !Array.isArray(value) && !isOpaque(value);
@@ -54,18 +63,18 @@ export function put(container: object, key: string, value: unknown, mark?: Mark)
   if (key === "__proto__") {
     Object.defineProperty(container, key, { value, enumerable: true, writable: true, configurable: true });
   } else (container as DataMap)[key] = value;
-  const marks = marksByContainer.get(container);
+  const marks = marksOf(container);
   if (marks) marks.assigned.set(key, mark);
-  else if (mark) marksByContainer.set(container, { assigned: new Map([[key, mark]]) });
+  else if (mark) setMarks(container, { assigned: new Map([[key, mark]]) });
 }
 
 export function markOf(container: object, key: string | number): Mark | undefined {
-  const [marks, name] = [marksByContainer.get(container), String(key)];
+  const [marks, name] = [marksOf(container), String(key)];
   return marks?.assigned.has(name) ? marks.assigned.get(name) : marks?.parsed?.(name);
 }
 
 export function markParsed(container: object, parsed: (key: string) => Mark): void {
-  marksByContainer.set(container, { assigned: new Map(), parsed });
+  setMarks(container, { assigned: new Map(), parsed });
 }
 
 /** Copies entries, with their marks. An existing key keeps its place. */

@@ -8,6 +8,7 @@ export interface Edit {
   readonly bEnd: number;
 }
 
+const MOST_ITEMS = 500_000;
 const MOST_EDITS = 1000;
 const MOST_COMPARISONS = 20_000_000;
 
@@ -20,6 +21,7 @@ export function splitLines(text: string): string[] {
 
 /** The pairs of indexes that stay. None if finding them would take too long, which gives one coarse edit. */
 function commonItems(a: readonly string[], b: readonly string[]): [number, number][] {
+  if (a.length + b.length > MOST_ITEMS) return [];
   // An item that only one side has is never kept, so a file rewritten whole costs no search.
   const shared = (items: readonly string[], other: ReadonlySet<string>): number[] =>
     items.flatMap((item, index) => (other.has(item) ? [index] : []));

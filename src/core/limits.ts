@@ -1,4 +1,6 @@
-import { fail, type Place } from "./diagnostic";
+import { type Complain, fail, type Place, Problem } from "./diagnostic";
+
+import { figure } from "./wording";
 
 const MIB = 1024 * 1024;
 
@@ -7,10 +9,21 @@ export const LIMITS = {
   fileSize: { most: 100 * MIB, unit: "bytes", name: "file size", of: "any file that is read" },
   textSize: { most: 16 * MIB, unit: "bytes", name: "text size", of: "a source that is parsed or interpolated" },
   outputSize: { most: 32 * MIB, unit: "characters", name: "output size", of: "one rendered text" },
+  driftSize: {
+    most: 96 * MIB,
+    unit: "bytes",
+    name: "drift size",
+    of: "all rendered texts over 128 KiB that are not in sync",
+  },
   outputs: { most: 100_000, unit: "files", name: "number of outputs", of: "one project" },
   folderDepth: { most: 64, unit: "levels", name: "folder nesting", of: "sources and outputs" },
   nesting: { most: 90, unit: "levels", name: "nesting", of: "JSON, YAML, TOML and template blocks" },
-  values: { most: 500_000, unit: "values", name: "alias expansion", of: "one document, with YAML aliases expanded" },
+  values: {
+    most: 200_000,
+    unit: "values",
+    name: "size and alias expansion",
+    of: "one document with its YAML aliases expanded; 100 characters count as a value",
+  },
   rules: { most: 10_000, unit: "rules", name: "permission rules", of: "one section of a permissions file" },
   templateSteps: { most: 1_000_000, unit: "steps", name: "template steps", of: "one blank, with its ingots" },
   templateDepth: { most: 200, unit: "levels", name: "template depth", of: "running templates, ingots and blocks" },
@@ -21,10 +34,23 @@ export type Limit = keyof typeof LIMITS;
 
 export function overLimit(limit: Limit, at: Place): never {
   const { name, most, unit } = LIMITS[limit];
-  const message = `over the ${name} limit of ${most.toLocaleString("en-US")} ${unit}`;
+  const message = `over the ${name} limit of ${figure(most)} ${unit}`;
   return fail("limit", at, message, "Make it smaller or split it.");
 }
 
 export function enforce(limit: Limit, amount: number, at: () => Place): void {
   if (amount > LIMITS[limit].most) overLimit(limit, at());
+}
+
+/** How much a scalar counts towards the `values` limit. */
+export function weightOf(scalar: unknown): number {
+  return 1 + (typeof scalar === "string" ? scalar.length / 100 : 0);
+}
+
+/** For work whose faults are passed over: a limit must stop the run all the same. */
+export function exceptLimits(complain: Complain): Complain {
+  return (found) => {
+    if (found.rule === "limit") throw new Problem(found);
+    complain(found);
+  };
 }

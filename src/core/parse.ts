@@ -4,7 +4,7 @@ import { fail, messageOf, type Place } from "./diagnostic";
 import { BOM } from "./encoding";
 import { lazy } from "./lazy";
 import { libraries } from "./libraries";
-import { enforce, overLimit } from "./limits";
+import { enforce, overLimit, weightOf } from "./limits";
 import { type Format, locate, type Spot } from "./locate";
 import { lineOrigin } from "./origin";
 import { extensionOf } from "./paths";
@@ -52,7 +52,7 @@ function parseJson(text: string, lenient: boolean): unknown {
 }
 
 function withoutTrailingCommas(json: string): string {
-  return json.replace(/("(?:[^"\\]|\\.)*")|,(?=\s*[\]}])/g, "$1");
+  return json.replace(/("[^"\\]*(?:\\.[^"\\]*)*")|,(?=\s*[\]}])/g, "$1");
 }
 
 function faultOf(thrown: unknown, text: string): SyntaxFault {
@@ -93,7 +93,7 @@ export function spellingAt(text: Traced, { key, value }: Spot): Spelling {
 function markAll(data: unknown, text: Traced, format: Format, at: () => Place): void {
   const sizes = new Map<object, number>();
   const visit = (value: unknown, spot: () => Spot | undefined, depth: number): number => {
-    if (!isContainer(value)) return 1;
+    if (!isContainer(value)) return weightOf(value);
     enforce("nesting", depth, at);
     let size = sizes.get(value);
     if (size !== undefined) return size;
@@ -104,7 +104,8 @@ function markAll(data: unknown, text: Traced, format: Format, at: () => Place): 
       return found && spellingAt(text, found);
     });
     size = 1;
-    for (const key of Object.keys(value)) size += visit(get(value, key), () => childSpot(key), depth + 1);
+    for (const key of Object.keys(value))
+      size += weightOf(key) - 1 + visit(get(value, key), () => childSpot(key), depth + 1);
     enforce("values", size, at);
     sizes.set(value, size);
     return size;

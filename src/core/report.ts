@@ -25,6 +25,8 @@ export interface FileReport {
   readonly drift: boolean;
   /** The lines to look at, the most useful first. */
   readonly sources: readonly Location[];
+  /** Its source is in a remote plugin or mold, so `sources` is the entry that pins that. */
+  readonly isRemote: boolean;
   readonly comparison: () => Comparison;
   /** The exact repair. Absent if it would hold an unknown value, or is not ours to make. */
   readonly patch: { readonly before: Change; readonly after: Change } | undefined;

@@ -9,7 +9,7 @@ export function retrace(text: string, from: Traced): Traced {
   if (text === from.text) return from;
   return new Traced(text, () => {
     const parts = throughEscapes(text, from) ?? wordByWord(text, from);
-    return (parts ? Traced.join(parts) : Traced.derived(text, () => from)).pieces;
+    return parts ?? [Traced.derived(text, () => from)];
   });
 }
 

@@ -52,7 +52,7 @@ function trace(text: string, data: unknown, format: Format): Traced {
 /** Writes data with the library that Agloom uses for the format. Each key and value keeps its origin. */
 export function serialise(data: unknown, format: Format): Traced {
   const text = print(data, format);
-  return new Traced(text, () => trace(text, data, format).pieces);
+  return new Traced(text, () => [trace(text, data, format)]);
 }
 
 /** Adds punctuation that belongs to the end of `text`. */

@@ -22,15 +22,20 @@ export interface Piece {
   readonly quoted?: boolean | undefined;
 }
 
+/** A text inside another is traced only if the part that is asked about reaches into it. */
+type Part = Piece | Traced;
+
 /** Text that remembers where each part came from. The pieces are only worked out when someone asks. */
 export class Traced {
   static readonly empty = new Traced("", () => []);
-  private index: { pieces: readonly Piece[]; starts: number[] } | undefined;
+  private index: { parts: readonly Part[]; starts: number[] } | undefined;
   private encoded: Buffer | undefined;
 
   constructor(
     readonly text: string,
-    private readonly trace: () => readonly Piece[],
+    private readonly trace: () => readonly Part[],
+    /** Roughly how many pieces there will be, known without making them. */
+    readonly weight = 1,
   ) {}
 
   static of(source: Source, start = 0, end = source.text.length): Traced {
@@ -44,9 +49,12 @@ export class Traced {
 
   static join(parts: readonly Traced[]): Traced {
     if (parts.length === 1 && parts[0]) return parts[0];
-    let text = "";
-    for (const part of parts) text += part.text;
-    return new Traced(text, () => parts.flatMap((part) => part.pieces));
+    let [text, weight] = ["", 0];
+    for (const part of parts) {
+      text += part.text;
+      weight += part.weight;
+    }
+    return new Traced(text, () => parts, weight);
   }
 
   /** `text` as one piece that stands for all of `from`. */
@@ -59,7 +67,7 @@ export class Traced {
   }
 
   get pieces(): readonly Piece[] {
-    return this.indexed().pieces;
+    return this.piecesBetween(0, Infinity, []);
   }
 
   get bytes(): Buffer {
@@ -68,9 +76,10 @@ export class Traced {
 
   /** The stretch of its first source that this text came from. */
   get origin(): Origin | undefined {
-    const substance = this.pieces.filter((piece) => piece.origin && piece.form !== "layout");
+    const { pieces } = this;
+    const substance = pieces.filter((piece) => piece.origin && piece.form !== "layout");
     let hull: Origin | undefined;
-    for (const { origin } of substance.length > 0 ? substance : this.pieces) {
+    for (const { origin } of substance.length > 0 ? substance : pieces) {
       if (!origin || (hull && hull.source !== origin.source)) continue;
       const [start, end] = [Math.min(origin.start, hull?.start ?? Infinity), Math.max(origin.end, hull?.end ?? 0)];
       hull = { source: origin.source, start, end };
@@ -80,7 +89,12 @@ export class Traced {
 
   slice(start: number, end = this.text.length): Traced {
     if (start === 0 && end >= this.text.length) return this;
-    return new Traced(this.text.slice(start, end), () => this.piecesBetween(start, end));
+    const text = this.text.slice(start, end);
+    return new Traced(
+      text,
+      () => this.piecesBetween(start, end, []),
+      Math.ceil((this.weight * text.length) / this.text.length),
+    );
   }
 
   trim(): Traced {
@@ -89,31 +103,34 @@ export class Traced {
   }
 
   influencedBy(influences: () => readonly Influence[]): Traced {
-    return new Traced(this.text, () => {
-      const added = influences();
-      return this.pieces.map((piece) => ({ ...piece, via: piece.via ? [...piece.via, ...added] : added }));
-    });
+    return new Traced(
+      this.text,
+      () => {
+        const added = influences();
+        return this.pieces.map((piece) => ({ ...piece, via: piece.via ? [...piece.via, ...added] : added }));
+      },
+      this.weight,
+    );
   }
 
-  private piecesBetween(start: number, end: number): Piece[] {
-    const { pieces, starts } = this.indexed();
-    const found: Piece[] = [];
-    for (let at = indexAt(starts, start); at < pieces.length; at++) {
-      const [piece, offset = 0] = [pieces[at], starts[at]];
-      if (!piece || offset >= end) break;
-      const [from, to] = [Math.max(0, start - offset), Math.min(piece.text.length, end - offset)];
-      if (from < to || piece.text === "") found.push(cut(piece, from, to));
+  private piecesBetween(start: number, end: number, found: Piece[]): Piece[] {
+    const { parts, starts } = this.indexed();
+    for (let at = start <= 0 ? 0 : indexAt(starts, start); at < parts.length; at++) {
+      const [part, offset = 0] = [parts[at], starts[at]];
+      if (!part || offset >= end) break;
+      const [from, to] = [Math.max(0, start - offset), Math.min(part.text.length, end - offset)];
+      if (part instanceof Traced) part.piecesBetween(from, end - offset, found);
+      // An empty reference stays: a variable that became empty is still the cause of a change.
+      else if (from < to || (part.text === "" && part.form === "reference")) found.push(cut(part, from, to));
     }
     return found;
   }
 
-  private indexed(): { pieces: readonly Piece[]; starts: number[] } {
+  private indexed(): { parts: readonly Part[]; starts: number[] } {
     if (this.index) return this.index;
-    // An empty reference stays: a variable that became empty is still the cause of a change.
-    const pieces = this.trace().filter((piece) => piece.text !== "" || piece.form === "reference");
+    const parts = this.trace();
     let offset = 0;
-    const starts = pieces.map((piece) => (offset += piece.text.length) - piece.text.length);
-    return (this.index = { pieces, starts });
+    return (this.index = { parts, starts: parts.map(({ text }) => (offset += text.length) - text.length) });
   }
 }
 
@@ -129,8 +146,9 @@ function cut(piece: Piece, from: number, to: number): Piece {
 export function substituted(reference: Traced, value: Traced): Traced {
   return new Traced(value.text, () => {
     const inherited = reference.pieces.flatMap((piece) => piece.via ?? []);
-    const parts: readonly Piece[] = value.pieces.length > 0 ? value.pieces : [{ text: "", form: "derived" }];
-    return parts.map(({ text, origin, via = [] }) => {
+    const { pieces } = value;
+    const parts: readonly Piece[] = pieces.length > 0 ? pieces : [{ text: "", form: "derived" }];
+    return parts.map(({ text, origin, via = [] }): Piece => {
       const definition: Influence[] = origin ? [{ ...origin, kind: "variable", note: reference.text }] : [];
       return { text, form: "reference", origin: reference.origin, via: [...definition, ...via, ...inherited] };
     });

@@ -2,6 +2,9 @@ import type { Origin } from "./origin";
 
 export type Kind = "file" | "folder" | "link";
 
+/** Paths that are worked out only if someone has a use for them. */
+export type Expected = () => readonly string[];
+
 /** The files of one revision, below one folder. Links are followed, but never out of bounds: that is a `Problem`. */
 export interface Tree {
   /** The entries of a folder, with links left as links. Empty if there is no such folder. */
@@ -21,7 +24,7 @@ export interface Tree {
   readonly pin?: (() => Origin | undefined) | undefined;
   within(folder: string): Tree;
   /** Says that these will be read, so that git can deliver them in one go. */
-  expect(paths: Iterable<string>): void;
+  expect(paths: Expected): void;
 }
 
 /** A file of a tree. */

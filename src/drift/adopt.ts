@@ -1,12 +1,14 @@
 import type { Change } from "../core/change";
+import { textOf } from "../core/content";
 import { attempt, keepQuiet } from "../core/diagnostic";
 import { decodeLossless, encodeLossless } from "../core/encoding";
 import { groupBy } from "../core/lazy";
 import { formatLocation, type Location, locationOf } from "../core/origin";
 import { climbsOut, isAbsolutePath } from "../core/paths";
 import { hasErrors } from "../core/report";
+import { splitAtTokens } from "../core/unknown";
 import type { Verdict } from "./check";
-import { isText, sameLines } from "./equivalence";
+import { isText, isTraceable, sameLines } from "./equivalence";
 import type { Finding } from "./finding";
 import { judgeContent, passes } from "./judge";
 import type { Project } from "./project";
@@ -69,18 +71,16 @@ async function provenEdits(
     cause === "hand-edit" || (!project.history && expected && project.journal?.wroteLast(path, view.filled(expected)));
   if (cause === "both") throw new Misfit("its source changed too, so the edit cannot be told from stale text");
   if (!isKnownEdit) throw new Misfit("no revision shows it in sync, so an edit cannot be told from stale text");
-  if (!committed || !expected || !isText(committed) || !isText(expected)) throw new Misfit("it is not a text file");
+  if (!committed || !expected || !isText(committed) || !isTraceable(expected))
+    throw new Misfit("it is not a text file of a size that can be traced");
   for (const side of SIDES) {
     const edits = sourceEditsFor(path, expected.traced(), view.committed(), side);
     const blueprint = await project.blueprint(project.withChanges(changesFor(project, edits)), dialect);
     const judgement = judgeContent(blueprint, path, committed, keepQuiet);
-    if (
-      blueprint.isUsable &&
-      passes(judgement) &&
-      "expected" in judgement &&
-      sameLines(path, judgement.expected, committed)
-    )
-      return edits;
+    if (!blueprint.isUsable || !passes(judgement) || !("expected" in judgement)) continue;
+    // A typed `${env:X}` would become a live reference, whose unknown matches the very text that was typed.
+    const addsUnknown = splitAtTokens(textOf(judgement.expected)).length > splitAtTokens(view.committed()).length;
+    if (!addsUnknown && sameLines(path, judgement.expected, committed)) return edits;
   }
   throw new Misfit("with the edit in its source, it would not come out as typed");
 }
@@ -150,11 +150,13 @@ export async function planAdoption(project: Project, verdict: Verdict): Promise<
       thrown,
     );
   }
-  const left = candidates.flatMap(({ path, sources: [source] }) => {
+  const left = candidates.flatMap(({ path, sources: [source], isRemote }) => {
     const reason = declined.get(path);
-    const cure = source
-      ? `Make the edit at ${formatLocation(source)} yourself, then run \`agloom-drift fix --discard-edits\`.`
-      : "";
+    const cure = isRemote
+      ? "Change it in that repository, or list the file under `ignore`."
+      : source
+        ? `Make the edit at ${formatLocation(source)} yourself, then run \`agloom-drift fix --discard-edits\`.`
+        : "";
     return reason === undefined ? [] : [{ path, reason: `Not adopted: ${reason}. ${cure}`.trim() }];
   });
   return { changes, left, adopted: accepted().map(([path, edits]) => ({ path, into: edits.map(locationOf) })) };

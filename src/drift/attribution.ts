@@ -8,6 +8,9 @@ import type { Piece, Traced } from "../core/traced";
 import type { Tree } from "../core/tree";
 import { bare, logicalLines, offsetsOf } from "./lines";
 
+/** Of a file rewritten whole, only the start of each stretch is traced. */
+const MOST_LINES = 1000;
+
 /** Source lines by file, in the order in which they were found. */
 class LineSet {
   readonly byPath = new Map<string, Set<number>>();
@@ -78,12 +81,12 @@ export function whereEditsBelong(path: string, rendered: Traced, committed: stri
       if (origin) found.addOrigin(origin);
     }
   };
-  for (const { aStart, aEnd, bStart, bEnd } of edits) {
+  for (const { aStart, aEnd, bStart, bEnd } of edits.slice(0, MOST_LINES)) {
     if (aStart === aEnd) {
       const [next, previous] = [substanceOf(lineAt(aStart)), aStart > 0 ? substanceOf(lineAt(aStart - 1)) : []];
       mark(next.length > 0 ? next.slice(0, 1) : previous.slice(-1));
     }
-    for (let index = aStart; index < aEnd; index++) {
+    for (let index = aStart; index < Math.min(aEnd, aStart + MOST_LINES); index++) {
       const [ours, theirs] = [bare(lines[index] ?? ""), bare(others[bStart + index - aStart] ?? "")];
       const [prefix, suffix] = aEnd - aStart === bEnd - bStart ? commonEnds(ours, theirs) : [0, 0];
       // Text that was only inserted belongs with the characters on both sides of it.

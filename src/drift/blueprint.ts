@@ -1,12 +1,12 @@
 import type { Content } from "../core/content";
 import { attempt, type Complain, type Diagnostic, error, isError, warning } from "../core/diagnostic";
 import type { Manner, Plan, Write } from "../core/generator";
-import { groupBy } from "../core/lazy";
+import { groupBy, lazy } from "../core/lazy";
 import { enforce } from "../core/limits";
 import { climbsOut, composed, folderOf, isAbsolutePath, isInGitFolder, normalisePath } from "../core/paths";
 import { SETTINGS_FILE } from "../core/settings";
 import { placeOf } from "../core/source";
-import type { File } from "../core/tree";
+import type { File, Tree } from "../core/tree";
 
 export interface Rendered {
   /** Absent if nothing is written. After a failure it holds what the other writes made. */
@@ -18,6 +18,19 @@ export interface Rendered {
 /** The plans of all generators for one revision. Nothing is rendered until an output is asked for. */
 export class Blueprint {
   private readonly writes: Map<string, Write[]>;
+  /** Outputs of one source follow each other, so that it is read and parsed once. */
+  readonly paths = lazy((): readonly string[] => {
+    const ordered: string[] = [];
+    for (const group of groupBy(this.writes.keys(), (path) => this.writes.get(path)?.[0]?.inputs[0]).values())
+      ordered.push(...group);
+    return ordered;
+  });
+  private readonly trees = lazy(() => {
+    const trees = new Set<Tree>();
+    for (const { writes } of this.plans)
+      for (const { inputs } of writes) for (const { tree } of inputs) trees.add(tree);
+    return trees;
+  });
 
   constructor(
     readonly plans: readonly Plan[],
@@ -38,11 +51,6 @@ export class Blueprint {
     return this.plans.flatMap((plan) => plan.controls);
   }
 
-  /** Outputs of one source follow each other, so that it is read and parsed once. */
-  paths(): string[] {
-    return [...groupBy(this.writes.keys(), (path) => this.writesTo(path)[0]?.inputs[0]).values()].flat();
-  }
-
   has(path: string): boolean {
     return this.writes.has(path);
   }
@@ -60,10 +68,14 @@ export class Blueprint {
 
   /** Lets the trees fetch the sources of these outputs in one go. */
   expect(paths: readonly string[]): void {
-    const inputs = new Set<File>();
-    for (const path of paths)
-      for (const write of this.writesTo(path)) for (const file of write.inputs) inputs.add(file);
-    for (const [tree, files] of groupBy(inputs, (file) => file.tree)) tree.expect(files.map(({ path }) => path));
+    const byTree = lazy(() => groupBy(new Set(paths.flatMap((path) => this.inputsOf(path))), ({ tree }) => tree));
+    for (const tree of this.trees())
+      tree.expect(
+        () =>
+          byTree()
+            .get(tree)
+            ?.map(({ path }) => path) ?? [],
+      );
   }
 
   render(path: string, committed: Content | undefined, manner: Manner): Rendered {
@@ -121,7 +133,11 @@ export class Blueprint {
   }
 }
 
+// One test lets nearly every path pass.
+const UNUSUAL_PATH = /^$|^\/|\.\.|[\\:\0]|git[.~ ]|\.git|[^ -~]/i;
+
 function pathFault(path: string): string | undefined {
+  if (!UNUSUAL_PATH.test(path) && path !== SETTINGS_FILE) return undefined;
   const normal = normalisePath(path.includes("\\") ? path.replaceAll("\\", "/") : path);
   if (isAbsolutePath(path) || climbsOut(normal)) return "lies outside the project";
   if (isInGitFolder(path)) return "lies inside .git";

@@ -1,32 +1,43 @@
 import { get, isContainer, isList } from "../core/data";
+import { diffSequences } from "../core/diff";
 import { parsedData } from "./equivalence";
 import { bare, logicalLines } from "./lines";
 
 function dataAtoms(value: unknown, place: string): string[] {
-  if (!isContainer(value))
-    return (typeof value === "string" ? value.split(/\r?\n/) : [JSON.stringify(value)]).map(
-      (line) => `${place}=${line}`,
-    );
-  return Object.keys(value).flatMap((key) => dataAtoms(get(value, key), isList(value) ? place : `${place}/${key}`));
+  if (isList(value)) return value.flatMap((item) => dataAtoms(item, place));
+  if (isContainer(value))
+    return Object.keys(value)
+      .sort()
+      .flatMap((key) => dataAtoms(get(value, key), `${place}/${key}`));
+  return (typeof value === "string" ? value.split(/\r?\n/) : [JSON.stringify(value)]).map((line) =>
+    line.trim() === "" ? "" : `${place}=${line}`,
+  );
 }
 
-/** What a file says, as counts of lines or of plain values, so that moved commas and indents do not count. */
-function atomsOf(path: string, text: string): Map<string, number> {
+/** What a file says, as its lines or its plain values, so that commas, indents and key order do not count. */
+function atomsOf(path: string, text: string): string[] {
   const parsed = parsedData(path, text);
-  const atoms = parsed ? dataAtoms(parsed.data, "") : logicalLines(path, text).map(bare);
-  const counts = new Map<string, number>();
-  for (const atom of atoms) counts.set(atom, (counts.get(atom) ?? 0) + 1);
-  return counts;
+  return parsed ? dataAtoms(parsed.data, "") : logicalLines(path, text).map(bare);
+}
+
+/** The indexes of `a` that have no counterpart in `b`. */
+function unmatched(a: readonly string[], b: readonly string[]): Set<number> {
+  return new Set(
+    diffSequences(a, b).flatMap(({ aStart, aEnd }) => Array.from({ length: aEnd - aStart }, (_, at) => aStart + at)),
+  );
 }
 
 /** Whether writing `rendered` over `committed` would undo something that was done to the file since `baseline`. */
 export function losesEdits(path: string, baseline: string, committed: string, rendered: string): boolean {
   const [then, now, next] = [atomsOf(path, baseline), atomsOf(path, committed), atomsOf(path, rendered)];
-  const edited = [...new Set([...then.keys(), ...now.keys()])].filter((atom) => then.get(atom) !== now.get(atom));
-  // Lines that only changed places leave no trace in the counts.
-  if (edited.length === 0) return !parsedData(path, committed);
-  return edited.some((atom) => {
-    const [before = 0, held = 0, wanted = 0] = [then.get(atom), now.get(atom), next.get(atom)];
-    return atom.trim() !== "" && (held > before ? held > wanted : wanted > held);
-  });
+  // One blank line is like another, so a diff may pair them wrongly. They count only if their numbers agree.
+  const [blanksThen = 0, blanksNow = 0, blanksNext = 0] = [then, now, next].map(
+    (atoms) => atoms.filter((atom) => atom === "").length,
+  );
+  const [dropped, absentFromNext] = [unmatched(now, next), unmatched(then, next)];
+  const losesAddition = (at: number): boolean =>
+    dropped.has(at) && (now[at] !== "" || blanksNow > Math.max(blanksThen, blanksNext));
+  const undoesRemoval = (at: number): boolean =>
+    !absentFromNext.has(at) && (then[at] !== "" || blanksNow < Math.min(blanksThen, blanksNext));
+  return [...unmatched(now, then)].some(losesAddition) || [...unmatched(then, now)].some(undoesRemoval);
 }

@@ -7,6 +7,7 @@ import { Inquiry } from "./inquiry";
 import { investigate, type Questions } from "./investigate";
 import { readCommitted } from "./judge";
 import type { Project } from "./project";
+import { blockedOutputs } from "./room";
 import { Strays } from "./strays";
 import type { Survey } from "./survey";
 
@@ -24,12 +25,18 @@ const CUT_SHORT = warning(
 
 function questionsOf(project: Project, survey: Survey, strays: Strays): Questions {
   const { outputs } = project.current;
+  const writtenIn = (path: string) => (claim: string) => project.journal?.claimed(path, claim) ?? false;
   const aboutStrays = (paths: readonly string[]): Inquiry[] =>
     paths.flatMap(
       (path) =>
         attempt(
           keepQuiet,
-          () => new Inquiry(path, readCommitted(outputs, path), undefined, { baseline: true, blocks: true }),
+          () =>
+            new Inquiry(path, readCommitted(outputs, path), undefined, {
+              baseline: true,
+              blocks: true,
+              wasWritten: writtenIn(path),
+            }),
         ) ?? [],
     );
   const aboutOutputs = (): Inquiry[] =>
@@ -38,6 +45,7 @@ function questionsOf(project: Project, survey: Survey, strays: Strays): Question
       return new Inquiry(path, readCommitted(outputs, path), expected, {
         baseline,
         blocks: strays.withBlocks.has(path),
+        wasWritten: writtenIn(path),
       });
     });
   return {
@@ -69,5 +77,7 @@ export async function check(project: Project, thorough = false): Promise<Verdict
   const files = inquiries.flatMap(
     (inquiry) => findingOf(project, survey, inquiry, strays.unmanaged.has(inquiry.path)) ?? [],
   );
+  const blocked = blockedOutputs(project.current.outputs, files);
+  if (blocked.length > 0) return { checked: 0, files: [], diagnostics: [...diagnostics, ...blocked], survey };
   return { checked, files: files.sort((a, b) => byBytes(a.path, b.path)), diagnostics, survey };
 }

@@ -4,7 +4,7 @@ import { attempt, keepQuiet } from "../core/diagnostic";
 import { BOM, encodeLossless, trimTrailing } from "../core/encoding";
 import { groupBy } from "../core/lazy";
 import { formatOf, tryParse } from "../core/parse";
-import { scalarFits } from "../core/unknown";
+import { holdsUnknown, scalarFits } from "../core/unknown";
 import { textFits } from "./equivalence";
 import { removeEntries } from "./removal";
 
@@ -113,4 +113,22 @@ export function withdraw(path: string, committed: Content, parts: readonly Part[
   if (text.trim() === "") return undefined;
   const bytes = encodeLossless(text);
   return committedContent(() => bytes, committed.executable);
+}
+
+export function claimOf(part: Part): string {
+  return placeKey(part) + JSON.stringify(part.value);
+}
+
+export function wholeClaimOf(content: Content): string {
+  return content.bytes().toString("latin1");
+}
+
+/** What a render owns: its parts of a shared file, or else all of it. What holds an unknown is not claimed, as nothing could hide it later. */
+export function claimsOf(path: string, content: Content): string[] {
+  const claims = content.shared
+    ? partsOf(path, content)
+        .filter(({ isOurs }) => isOurs)
+        .map(claimOf)
+    : [wholeClaimOf(content)];
+  return claims.filter((claim) => !holdsUnknown(claim));
 }

@@ -1,3 +1,5 @@
+import { isMap } from "../core/data";
+import { diffSequences } from "../core/diff";
 import { holdsUnknown, matchTokens, splitAtTokens, tokenFor, tokensIn } from "../core/unknown";
 import type { KeptValues } from "./kept-values";
 import { bare, logicalLines } from "./lines";
@@ -13,12 +15,26 @@ export interface Evidence {
   readonly formerValues: ReadonlyMap<string, string>;
   /** Values that any file of the project holds. */
   readonly secrets: ReadonlyMap<string, string>;
+  /** Some revision was in sync, which shows where the unknowns stood and that each fits on one line. */
+  readonly hasBaseline: boolean;
 }
 
 const WORD = /[^\s"',[\]{}]+/g;
 // Shorter values turn up by chance, and hiding them there would garble the diff.
 const SHORTEST = { here: 4, elsewhere: 8 };
 const MOST_VALUES = 200;
+const HIDDEN = { kind: "hidden", reference: "[hidden]", names: [] } as const;
+const SECRET_NAME = /token|secret|key|passw|auth|credential/i;
+
+/** With no history to say which values were once unknowns, a server's secrets are known only by their names. */
+export function likelySecrets(data: unknown, isInSecretsMap = false): [value: string, token: string][] {
+  return Object.entries(isMap(data) ? data : {}).flatMap(([key, value]): [string, string][] => {
+    if (typeof value !== "string") return likelySecrets(value, /^(?:env|environment|(?:http_)?headers)$/.test(key));
+    return isInSecretsMap && SECRET_NAME.test(key) && value.length >= 8 && !/[${]/.test(value)
+      ? [[JSON.stringify(value).slice(1, -1), tokenFor(HIDDEN)]]
+      : [];
+  });
+}
 const MOST_PATTERNS = 200;
 
 function essence(line: string): string {
@@ -72,7 +88,27 @@ export class Concealer {
   }
 
   committed(text: string): string {
-    return this.mapLines(text, (line, index) => this.evidence.kept.patternAt.get(index) ?? this.conceal(line));
+    const hidden = this.continuations(text);
+    return this.mapLines(
+      text,
+      (line, index) =>
+        this.evidence.kept.patternAt.get(index) ?? (hidden.has(index) ? tokenFor(HIDDEN) : this.conceal(line)),
+    );
+  }
+
+  /** Extra lines right below an unknown that ends its line. They may be the rest of a value of several lines. */
+  continuations(text: string): Set<number> {
+    const { path, kept, renders, hasBaseline } = this.evidence;
+    if (hasBaseline || kept.isExplained || kept.patternAt.size === 0) return new Set();
+    const lines = logicalLines(path, text).map((line, index) => kept.patternAt.get(index) ?? bare(line));
+    const endsInUnknown = (line = ""): boolean => holdsUnknown(line) && splitAtTokens(line).at(-1) === "";
+    const edits = diffSequences(lines, logicalLines(path, renders[0] ?? "").map(bare));
+    const suspect = edits.filter(
+      ({ aStart, aEnd, bStart, bEnd }) => aEnd - aStart > bEnd - bStart && endsInUnknown(lines[aStart - 1]),
+    );
+    return new Set(
+      suspect.flatMap(({ aStart, aEnd }) => Array.from({ length: aEnd - aStart }, (_, at) => aStart + at)),
+    );
   }
 
   rendered(text: string): string {
@@ -92,7 +128,7 @@ export class Concealer {
     const hidden = pattern === undefined ? this.hideValues(line) : line.replace(core, () => pattern);
     const words = this.publicWords;
     if (!words || pattern !== undefined) return hidden;
-    const unknown = tokenFor({ kind: "hidden", reference: "[hidden]", names: [] });
+    const unknown = tokenFor(HIDDEN);
     return hidden.replace(WORD, (word) =>
       words.has(word) || /^\W*$/.test(word) || splitAtTokens(word).join("|") === `|${word}|` ? word : unknown,
     );

@@ -81,6 +81,7 @@ async function lastCleanDialect(
   project: Project,
   history: History,
   surveys: readonly Survey[],
+  onlyCli = false,
 ): Promise<DialectName | undefined> {
   const [suspects, paths] = [
     surveys.flatMap(({ notable }) => [...notable.keys()]),
@@ -100,7 +101,7 @@ async function lastCleanDialect(
     for (const [commit, revision] of history.revisions(commits.filter((id) => !tried.has(id)))) {
       tried.add(commit);
       const dialect = await cleanDialect(project, revision, suspects);
-      if (dialect) return dialect;
+      if (dialect && (!onlyCli || dialect === "cli")) return dialect;
     }
   } while (tried.size < MOST_DIALECT_REVISIONS && (await history.deepen()));
   return undefined;
@@ -113,7 +114,13 @@ async function prefersDocs(project: Project, cli: Survey, docs: Survey): Promise
     const revision = history.revisions([base]).get(base);
     if (revision && (await cleanDialect(project, revision, [])) === "cli") return false;
   }
-  if (gradeOfSurvey(docs) < gradeOfSurvey(cli)) return true;
+  if (gradeOfSurvey(docs) < gradeOfSurvey(cli)) {
+    // That a file is absent which `docs` would not write says nothing: it may just have been deleted.
+    const isOnlyAbsence =
+      !hasErrors(cli) &&
+      [...cli.notable].every(([path, { status }]) => status === "in-sync" || docs.unrendered.has(path));
+    return !isOnlyAbsence || !history || (await lastCleanDialect(project, history, [cli], true)) !== "cli";
+  }
   if (gradeOfSurvey(cli) < DRIFTED) return false;
   const sameErrors = hasErrors(cli) && errorKeys(cli).join() === errorKeys(docs).join();
   const last = history && !sameErrors ? await lastCleanDialect(project, history, [cli, docs]) : undefined;

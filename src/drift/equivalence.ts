@@ -91,3 +91,10 @@ export function sameMeaning(path: string, rendered: Content, committed: Content)
     sameData(path, ours.slice(...left.block), theirs.slice(...right.block), "frontmatter")
   );
 }
+
+const MOST_PIECES = 50_000;
+
+/** Past this, tracing would take longer than a check may, and a file is attributed to its source as a whole. */
+export function isTraceable(content: Content | undefined): boolean {
+  return isText(content) && (content?.traced().weight ?? 0) <= MOST_PIECES;
+}

@@ -8,7 +8,7 @@ import { whatChanged, whereEditsBelong } from "./attribution";
 import type { Blueprint } from "./blueprint";
 import { losesEdits } from "./cause";
 import { withdraw } from "./claims";
-import { isText, sameMeaning } from "./equivalence";
+import { isText, isTraceable, sameMeaning } from "./equivalence";
 import { inputPaths, type Inquiry, type Snapshot } from "./inquiry";
 import { judgeContent, passes } from "./judge";
 import { notesOn } from "./notes";
@@ -39,6 +39,8 @@ interface Outcome {
 }
 
 const MOST_SETTLING_RUNS = 3;
+const LONG_VALUE =
+  "The extra lines below an unknown may be the rest of its value. List a value of several lines in allow-env, or delete the lines.";
 
 /** Renders over `basis` until the result passes, since one patch can undo the conditions of another. */
 export function settle(
@@ -112,7 +114,7 @@ function sourcesOf(
   view: View,
 ): Location[] {
   const { path, committed, baseline, staleSince, renders } = inquiry;
-  const rendered = blueprint.has(path) && isText(expected) ? expected?.traced() : undefined;
+  const rendered = blueprint.has(path) && isTraceable(expected) ? expected?.traced() : undefined;
   const inputs = [...new Set([...inputPaths(blueprint, path), ...((baseline ?? renders[0])?.inputs ?? [])])];
   const changedSince = (then: Snapshot | undefined): Location[] => {
     if (!then || cause === "hand-edit" || cause === "unknown") return [];
@@ -120,7 +122,7 @@ function sourcesOf(
       path,
       committed: isText(committed) ? view.committed() : "",
       now: { rendered, sources: project.current.sources },
-      then: { rendered: isText(then.rendered) ? then.rendered?.traced() : undefined, sources: then.sources },
+      then: { rendered: isTraceable(then.rendered) ? then.rendered?.traced() : undefined, sources: then.sources },
       inputs,
       controls: blueprint.controls,
     });
@@ -173,7 +175,7 @@ export function findingOf(
   const [{ path, committed, baseline, lastCommit }, { status, expected, basis }] = [inquiry, outcome];
   const view = new View(survey, inquiry, expected);
   const cause = causeOf(project, survey, inquiry, outcome, view);
-  const obstacle = obstacleOf(survey, path, outcome);
+  const obstacle = obstacleOf(survey, path, outcome) ?? (view.mayHoldLongValue() ? LONG_VALUE : undefined);
   const isSecret = view.isConcealed() || (isText(expected) && holdsUnknown(textOf(expected)));
   const isPatchable = status !== "unmanaged" && !obstacle && !isSecret && !survey.links.has(path);
   const wasExecutable = committed?.executable?.() ?? false;
@@ -182,6 +184,7 @@ export function findingOf(
   const drift = project.settings.strict || (status !== "formatting" && status !== "unmanaged");
   const finding = {
     ...{ path, status, cause, drift, committed, expected, basis, view, obstacle, lastCommit },
+    isRemote: survey.blueprint.inputsOf(path)[0]?.tree.pin !== undefined,
     inherited: drift && isInherited(survey, inquiry),
     sources: sourcesOf(project, survey, inquiry, outcome, cause, view),
     comparison: lazy(() => view.comparison()),

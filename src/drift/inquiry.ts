@@ -3,7 +3,7 @@ import { attempt, keepQuiet } from "../core/diagnostic";
 import { formatOf } from "../core/parse";
 import type { Tree } from "../core/tree";
 import type { Blueprint } from "./blueprint";
-import { finderAmong, type Part, partsOf, staleBlocks } from "./claims";
+import { claimOf, finderAmong, type Part, partsOf, staleBlocks, wholeClaimOf } from "./claims";
 import { sameLines } from "./equivalence";
 import { judgeContent, passes, readCommitted } from "./judge";
 import type { Revision } from "./project";
@@ -58,6 +58,13 @@ export function snapshotOf(
   });
 }
 
+interface Needs {
+  readonly baseline: boolean;
+  readonly blocks: boolean;
+  /** Whether `fix` made this claim since the last commit, which history cannot show. */
+  readonly wasWritten: (claim: string) => boolean;
+}
+
 /** Follows one file back through history, until its baseline and the owner of each of its parts are known. */
 export class Inquiry {
   /** The newest revision at which the file was in sync. For an orphan: the one that rendered it. */
@@ -73,13 +80,14 @@ export class Inquiry {
   private unowned: Part[];
   private seeksBaseline: boolean;
   private seeksBlocks: boolean;
+  private visits = 0;
 
   constructor(
     readonly path: string,
     readonly committed: Content | undefined,
     /** Absent for a file that nothing renders now. */
     readonly expected: Content | undefined,
-    needs: { readonly baseline: boolean; readonly blocks: boolean },
+    private readonly needs: Needs,
   ) {
     const whole = expected ? expected.shared && expected : committed;
     const isHeld = finderAmong(whole && expected ? partsOf(path, committed) : []);
@@ -112,8 +120,23 @@ export class Inquiry {
     }
     if (!endsSearch) return;
     // What the file once lacked was put there later, by a revision that we have seen or by a person.
-    if (this.unowned.length > 0)
-      this.unowned = this.unowned.filter(finderAmong(partsOf(this.path, snapshot.committed)));
+    const [isHead, isHeld] = [
+      this.visits++ === 0,
+      finderAmong(this.unowned.length > 0 ? partsOf(this.path, snapshot.committed) : []),
+    ];
+    for (const part of isHead ? this.unowned : []) {
+      if (!isHeld(part) && this.needs.wasWritten(claimOf(part))) this.stale.push({ ...part, theirDepth: 0 });
+    }
+    this.unowned = this.unowned.filter(isHeld);
+    if (
+      isHead &&
+      !this.expected &&
+      !snapshot.committed &&
+      this.committed &&
+      this.needs.wasWritten(wholeClaimOf(this.committed))
+    ) {
+      this.baseline = snapshot;
+    }
     if (snapshot.committed) return;
     this.seeksBlocks = false;
     if (!this.expected) this.seeksBaseline = false;

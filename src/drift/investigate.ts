@@ -63,8 +63,8 @@ class Pass {
     for (const inquiry of this.inquiries) inquiry.lastCommit = this.touching.get(inquiry.path)?.[0]?.id;
     for (const [commit, { sources, outputs }] of revisions) {
       const paths = this.inquiries.filter((inquiry) => this.concerns(inquiry, commit)).map(({ path }) => path);
-      outputs.expect(paths);
-      sources.expect([
+      outputs.expect(() => paths);
+      sources.expect(() => [
         ...this.survey.blueprint.controls,
         ...paths.flatMap((path) => inputPaths(this.survey.blueprint, path)),
       ]);
@@ -100,7 +100,7 @@ class Pass {
   private show(era: Era, inquiries: readonly Inquiry[]): void {
     const paths = inquiries.map(({ path }) => path);
     era.blueprint.expect(paths);
-    era.revision.outputs.expect(paths);
+    era.revision.outputs.expect(() => paths);
     for (const inquiry of inquiries) {
       const snapshot = snapshotOf(era, inquiry.path, inquiry.committed);
       if (!snapshot) continue;

@@ -1,8 +1,8 @@
 import { committedContent, type Content } from "../core/content";
-import { type Complain, type Diagnostic, fail, isError } from "../core/diagnostic";
+import { type Complain, type Diagnostic, isError } from "../core/diagnostic";
 import { lazy } from "../core/lazy";
 import { formatOf } from "../core/parse";
-import { folderOf } from "../core/paths";
+
 import type { Tree } from "../core/tree";
 import type { Blueprint, Rendered } from "./blueprint";
 import { fits, hasUnknowns, modeDiffers, sameMeaning } from "./equivalence";
@@ -39,7 +39,10 @@ function compare(blueprint: Blueprint, path: string, expected: Content, committe
   const isSound =
     !modeDiffers(expected, () => committed.executable?.()) && blueprint.arrange(path, committed) === committed;
   if (isSound && fits(path, expected, committed)) return { status: "in-sync", expected };
-  return { status: isSound && sameMeaning(path, expected, committed) ? "formatting" : "changed", expected };
+  return {
+    status: isSound && !expected.changesData && sameMeaning(path, expected, committed) ? "formatting" : "changed",
+    expected,
+  };
 }
 
 /** For a file that is merged with, patched or appended to. */
@@ -95,23 +98,6 @@ export function judge(blueprint: Blueprint, path: string, outputs: Tree, complai
     return { status: "in-sync", expected };
   }
   return judgeRendered(blueprint, path, fresh, readCommitted(outputs, path), complain);
-}
-
-/** A missing output cannot be written where a folder is, or below a file. */
-export function requireRoom(outputs: Tree, path: string): void {
-  let blocker = outputs.kind(path) === "folder" ? path : undefined;
-  for (let folder = folderOf(path); folder !== ""; folder = folderOf(folder)) {
-    if (outputs.kind(folder) === "file") blocker = folder;
-  }
-  if (blocker === undefined) return;
-  const message =
-    blocker === path ? "is a folder, but a file is generated here" : `is a file, but ${path} needs a folder here`;
-  fail(
-    "output-path",
-    { path: blocker },
-    message,
-    "Move or delete it. If it is a link checked out as text, set core.symlinks.",
-  );
 }
 
 export function passes({ status }: Judgement): boolean {

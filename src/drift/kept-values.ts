@@ -7,7 +7,7 @@ import { holdsUnknown, matchTokens, replaceTokens, scalarText, splitAtTokens } f
 import { parsedData, textFits } from "./equivalence";
 import { bare, logicalLines } from "./lines";
 
-const QUOTED = /"(?:[^"\\]|\\.)*"/g;
+const QUOTED = /"[^"\\]*(?:\\.[^"\\]*)*"/g;
 const MOST_PAIRINGS = 250_000;
 
 /** A piece of a render that holds unknowns, and the committed text that stands in its place. */
@@ -105,6 +105,11 @@ export class KeptValues {
       const [value, rival] = this.values.get(token) ?? [];
       return value !== undefined && rival === undefined ? value : token;
     });
+  }
+
+  /** Whether a committed text is already accounted for by an unknown inside it. */
+  isWithin(text: string): boolean {
+    return [...this.seen.keys()].some((value) => text.includes(value));
   }
 
   private piecesOf(render: string): string[] {

@@ -35,6 +35,8 @@ export interface History {
 export interface Journal {
   wrote(path: string, bytes: Buffer): boolean;
   wroteLast(path: string, bytes: Buffer): boolean;
+  /** Whether the last write of the file had this among its `claimsOf`. */
+  claimed(path: string, claim: string): boolean;
 }
 
 /** All that the verdict needs from the world. */
@@ -52,7 +54,7 @@ export interface Project {
   isTracked(path: string): boolean;
   /** Those of the paths that git ignores and does not track. */
   ignoredByGit(paths: readonly string[]): ReadonlySet<string>;
-  /** Whether a tracked file below one of these paths is gone from the sources. */
+  /** Whether a file below one of these paths is tracked, or was in the base, but is gone from the sources. */
   hasLostFiles(paths: readonly string[]): boolean;
   progress(message: string): void;
 }

@@ -61,7 +61,7 @@ function cutFromJson(text: string, route: Route): string {
 }
 
 function cutFromYaml(text: string, routes: readonly Route[]): string {
-  const document = libraries.yaml().parseDocument(text, { intAsBigInt: true, stringKeys: true });
+  const document = libraries.yaml().parseDocument(text, { schema: "failsafe", logLevel: "silent" });
   for (const route of routes) if (document.hasIn(route)) document.deleteIn(route);
   return document.errors.length > 0 ? "" : document.toString({ lineWidth: 0, indentSeq: !/^- /m.test(text) });
 }

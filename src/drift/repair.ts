@@ -110,6 +110,8 @@ export async function planRepair(project: Project, verdict: Verdict, policy: Rep
     else if (!links.has(finding.path)) await repair(finding, false);
   }
   for (const target of policy.local ? uncheckedTargets(project, verdict) : []) await repair(target, !target.expected);
+  // Deletions go first, since one may make room for a file or a folder.
+  changes.sort((a, b) => Number(a.bytes !== undefined) - Number(b.bytes !== undefined));
   return { changes: [...changes, ...ledgerChanges(project, blueprint, changes)], left, revealed };
 }
 

@@ -3,11 +3,12 @@ import { attempt, type Complain, type Diagnostic, error, isError, keepQuiet, war
 import type { DialectName } from "../core/dialect";
 import { decodeUtf16 } from "../core/encoding";
 import { groupBy } from "../core/lazy";
+import { enforce, LIMITS } from "../core/limits";
 import { anyUnknowns, unknownOf } from "../core/unknown";
 import type { Blueprint } from "./blueprint";
 import { hasUnknowns } from "./equivalence";
 import { ignoreMatcher } from "./exclusions";
-import { judge, type Judgement, readCommitted, requireRoom } from "./judge";
+import { judge, type Judgement, readCommitted } from "./judge";
 import { KeptValues } from "./kept-values";
 import type { Project } from "./project";
 
@@ -34,6 +35,7 @@ export interface Survey {
 }
 
 const PROGRESS_STEP = 500;
+const LARGE_OUTPUT = 128 * 1024;
 
 /** An output that is left alone must still render, but whatever is wrong with the file itself is not our business. */
 function validateOnly(blueprint: Blueprint, path: string, project: Project, complain: Complain): void {
@@ -90,7 +92,7 @@ export function survey(project: Project, blueprint: Blueprint, dialect: DialectN
   const [notable, unchecked] = [new Map<string, Compared>(), new Map<string, Judgement>()];
   const [links, secrets, unrendered] = [new Map<string, string>(), new Map<string, string>(), new Set<string>()];
   const kept = new Map<string, Content>();
-  let checked = 0;
+  let [checked, heldBytes] = [0, 0];
 
   const visit = (path: string): void => {
     const { path: target, linked } = outputs.resolve(path);
@@ -105,8 +107,9 @@ export function survey(project: Project, blueprint: Blueprint, dialect: DialectN
     if (!isCompared || !("expected" in judgement)) return;
     checked++;
     if (judgement.status !== "in-sync" || judgement.extended) notable.set(path, judgement);
-    if (judgement.status === "missing") requireRoom(outputs, path);
-    else if (anyUnknowns() && hasUnknowns(judgement.expected))
+    const size = notable.has(path) && !judgement.expected.executable ? judgement.expected.bytes().length : 0;
+    if (size > LARGE_OUTPUT) enforce("driftSize", (heldBytes += size), () => ({ path }));
+    if (judgement.status !== "missing" && anyUnknowns() && hasUnknowns(judgement.expected))
       noteSecrets(project, path, judgement.expected, secrets, complain);
     if (judgement.status === "changed" && decodeUtf16(outputs.read(path) ?? Buffer.alloc(0)) !== undefined) {
       complain(
@@ -120,9 +123,10 @@ export function survey(project: Project, blueprint: Blueprint, dialect: DialectN
     }
   };
   blueprint.expect(paths);
-  outputs.expect(paths);
+  outputs.expect(() => paths);
   paths.forEach((path, index) => {
     if (index % PROGRESS_STEP === PROGRESS_STEP - 1) project.progress(`Comparing file ${index + 1} of ${paths.length}`);
+    if (heldBytes > LIMITS.driftSize.most) return;
     if (isIgnored(path)) validateOnly(blueprint, path, project, complain);
     else attempt(complain, () => visit(path));
   });

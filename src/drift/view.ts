@@ -2,10 +2,11 @@ import { type Content, textOf } from "../core/content";
 import { diffSequences, splitLines } from "../core/diff";
 import { encodeLossless } from "../core/encoding";
 import { lazy } from "../core/lazy";
+import { formatOf } from "../core/parse";
 import type { Comparison } from "../core/report";
 import { anyUnknowns, holdsUnknown, withReferences } from "../core/unknown";
-import { Concealer } from "./conceal";
-import { hasUnknowns, isText, modeDiffers } from "./equivalence";
+import { Concealer, likelySecrets } from "./conceal";
+import { hasUnknowns, isText, modeDiffers, parsedData } from "./equivalence";
 import type { Inquiry } from "./inquiry";
 import { KeptValues } from "./kept-values";
 import type { Survey } from "./survey";
@@ -27,7 +28,7 @@ export class View {
 
   constructor(
     private readonly survey: Pick<Survey, "blueprint" | "secrets">,
-    private readonly inquiry: Pick<Inquiry, "path" | "committed" | "renders">,
+    private readonly inquiry: Pick<Inquiry, "path" | "committed" | "renders"> & Partial<Pick<Inquiry, "baseline">>,
     private readonly expected: Content | undefined,
   ) {}
 
@@ -37,7 +38,11 @@ export class View {
   }
 
   isConcealed(): boolean {
-    return anyUnknowns() && (holdsUnknown(this.committed()) || holdsUnknown(this.rendered()));
+    return this.concealer() !== undefined && (holdsUnknown(this.committed()) || holdsUnknown(this.rendered()));
+  }
+
+  mayHoldLongValue(): boolean {
+    return (this.concealer()?.continuations(this.textOf(this.inquiry.committed)).size ?? 0) > 0;
   }
 
   /** A render with the committed value of each unknown. Tokens stay where there is none. */
@@ -78,7 +83,10 @@ export class View {
 
   private concealerFor(kept: () => KeptValues): Concealer | undefined {
     const [{ path, renders: past }, { blueprint, secrets }] = [this.inquiry, this.survey];
-    if (!anyUnknowns() || (secrets.size === 0 && !this.renders().some(holdsUnknown))) return undefined;
+    const hasBaseline = this.inquiry.baseline !== undefined;
+    const likely =
+      hasBaseline || !formatOf(path) ? [] : likelySecrets(parsedData(path, this.textOf(this.inquiry.committed))?.data);
+    if (!anyUnknowns() || (secrets.size + likely.length === 0 && !this.renders().some(holdsUnknown))) return undefined;
     const freshRenders = texts([blueprint.render(path, undefined, "exact").content, ...past.map(({ fresh }) => fresh)]);
     const former = past.flatMap(({ committed, rendered }) => [
       ...new KeptValues(path, this.textOf(committed), texts([rendered])).seen,
@@ -88,8 +96,9 @@ export class View {
       renders: this.renders(),
       freshRenders,
       kept: kept(),
-      formerValues: new Map(former),
+      formerValues: new Map([...likely.filter(([value]) => !kept().isWithin(value)), ...former]),
       secrets,
+      hasBaseline,
     });
   }
 }

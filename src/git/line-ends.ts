@@ -1,4 +1,5 @@
 import { isBinary } from "../core/encoding";
+import type { Expected } from "../core/tree";
 import type { Repository } from "./repository";
 import { fieldsOf } from "./run";
 
@@ -16,12 +17,12 @@ function convert(bytes: Buffer, from: RegExp, to: string): Buffer {
 /** Git's conversion of line ends, so that a CRLF checkout is judged and repaired like the blobs behind it. */
 export class LineEnds {
   private readonly attributes = new Map<string, Attributes>();
-  private readonly expected: (readonly string[])[] = [];
+  private readonly expected: Expected[] = [];
 
   constructor(private readonly repository: Repository) {}
 
   /** Paths whose attributes may be needed, so that git is asked once. */
-  expect(paths: readonly string[]): void {
+  expect(paths: Expected): void {
     this.expected.push(paths);
   }
 
@@ -60,7 +61,7 @@ export class LineEnds {
 
   private attributesOf(path: string): Attributes {
     if (!this.attributes.has(path)) {
-      const paths = new Set([path, ...this.expected.splice(0).flat()]);
+      const paths = new Set([path, ...this.expected.splice(0).flatMap((paths) => paths())]);
       const input = [...paths].map((each) => `${each}\0`).join("");
       for (const each of paths) this.attributes.set(each, {});
       const fields = fieldsOf(this.repository.git.text(["check-attr", "-z", "--stdin", "text", "eol"], { input }));

@@ -1,6 +1,7 @@
 import { fail } from "../core/diagnostic";
 import { libraries } from "../core/libraries";
 import { LIMITS, overLimit } from "../core/limits";
+import type { Expected } from "../core/tree";
 import type { Blobs, Entry } from "../tree/listed";
 import { fieldsOf, type Git } from "./run";
 
@@ -21,12 +22,13 @@ export function blobId(bytes: Buffer, length: number): string {
 /** Reads blobs. One that is asked for brings along all that are expected, so git starts a few times and not per file. */
 export class GitBlobs implements Blobs {
   private readonly loaded = new Map<string, Buffer>();
+  private readonly hints: Expected[] = [];
   private readonly expected = new Set<string>();
 
   constructor(private readonly git: Git) {}
 
-  expect(ids: readonly string[]): void {
-    for (const id of ids) if (!this.loaded.has(id)) this.expected.add(id);
+  expect(ids: Expected): void {
+    this.hints.push(ids);
   }
 
   matches(id: string, bytes: Buffer): boolean {
@@ -35,6 +37,8 @@ export class GitBlobs implements Blobs {
 
   read(id: string, path: string): Buffer {
     if (!this.loaded.has(id)) {
+      for (const each of this.hints.splice(0).flatMap((ids) => ids()))
+        if (!this.loaded.has(each)) this.expected.add(each);
       const batch = [id, ...[...this.expected].slice(0, BATCH_SIZE)];
       for (const each of batch) this.expected.delete(each);
       this.load(batch, path);

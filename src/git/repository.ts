@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { dirname, join, resolve, sep } from "node:path";
 import { lazy, remember } from "../core/lazy";
 import { composed, folderOf } from "../core/paths";
 import { ChangedStore } from "../tree/changed";
@@ -17,6 +17,7 @@ export interface Index {
   readonly submodules: readonly string[];
 }
 
+const LIST_INDEX = ["ls-files", "--stage", "-t", "-z"];
 const SETTINGS_PATTERN = String.raw`^(core\.(autocrlf|eol|filemode|symlinks)|remote\..*\.url)$`;
 
 /** The repository that holds a project. Nothing here changes it. */
@@ -24,7 +25,7 @@ export class Repository {
   readonly blobs: GitBlobs;
   readonly disk: DiskStore;
   readonly head = lazy(() => this.commitOf("HEAD"));
-  readonly index = lazy(() => readIndex(this.git));
+  readonly index = lazy(() => readIndex(this.listing?.toString() ?? this.git.text(LIST_INDEX)));
   readonly settings = lazy(() => readSettings(this.git));
   private readonly listings = new Map<string, ListedStore>();
   private readonly composedNames = lazy(() => new Set(Array.from(this.index().entries.keys(), composed)));
@@ -34,15 +35,36 @@ export class Repository {
     /** The top folder, with `/` on every system. */
     readonly root: string,
     readonly gitFolder: string,
+    private readonly listing: Buffer | undefined,
   ) {
     this.blobs = new GitBlobs(git);
     this.disk = new DiskStore(root);
   }
 
   /** The repository around `folder`, or nothing if there is none or git is not installed. */
-  static around(folder: string, env: ProcessEnvironment, config: GitConfig = []): Repository | undefined {
-    if (env.GIT_DIR === undefined && !hasGitAbove(folder)) return undefined;
-    const git = new Git(folder, anchored(env), config);
+  static around(
+    folder: string,
+    env: ProcessEnvironment,
+    known: Map<string, Repository>,
+    config: GitConfig = [],
+  ): Repository | undefined {
+    const [top, git] = [folderWithGit(folder), new Git(folder, anchored(env), config)];
+    if (env.GIT_DIR === undefined && top === undefined) return undefined;
+    // A plain clone shows where its top is, and listing its index proves that git accepts it. That saves a start of git.
+    const isPlain =
+      top !== undefined &&
+      !(env.GIT_DIR ?? env.GIT_WORK_TREE ?? env.GIT_CEILING_DIRECTORIES) &&
+      existsSync(join(top, ".git/HEAD"));
+    const plainRoot = isPlain ? top.replaceAll(sep, "/") : "";
+    if (known.has(plainRoot)) return known.get(plainRoot);
+    const listing = isPlain ? git.in(plainRoot).try(LIST_INDEX) : undefined;
+    if (listing?.ok)
+      return remember(
+        known,
+        plainRoot,
+        () => new Repository(git.in(plainRoot), plainRoot, `${plainRoot}/.git`, listing.stdout),
+      );
+
     const args = ["rev-parse", "--show-toplevel", "--absolute-git-dir"];
     const result = git.try(args);
     if (result.fault === "not-installed" || /not a git repository|must be run in a work tree/.test(result.stderr)) {
@@ -50,7 +72,7 @@ export class Repository {
     }
     if (!result.ok) throw git.failure(args, result);
     const [root = "", gitFolder = ""] = result.stdout.toString().split("\n");
-    return new Repository(git.in(root), root, gitFolder);
+    return remember(known, root, () => new Repository(git.in(root), root, gitFolder, undefined));
   }
 
   commitOf(ref: string): string | undefined {
@@ -92,6 +114,18 @@ export class Repository {
     return new ListedStore(entries, this.blobs, this.disk);
   }
 
+  /** What a commit would hold. `git add --intent-to-add` leaves an empty entry that it would not. */
+  staged(): ListedStore {
+    const intended = new Set(
+      fieldsOf(this.git.text(["diff-files", "--name-only", "-z", "--diff-filter=A", "--ita-invisible-in-index"])),
+    );
+    return this.listed(new Map([...this.index().entries].filter(([path]) => !intended.has(path))));
+  }
+
+  changedBetween(from: string, to: string): Set<string> {
+    return new Set(fieldsOf(this.git.text(["diff-tree", "-r", "-z", "--name-only", "--no-renames", from, to])));
+  }
+
   /** The files of a commit; none before the first one. */
   storeAt(commit: string | undefined): ListedStore {
     if (commit === undefined) return this.listed(new Map());
@@ -121,8 +155,9 @@ export class Repository {
   }
 }
 
-function hasGitAbove(folder: string): boolean {
-  return existsSync(join(folder, ".git")) || (dirname(folder) !== folder && hasGitAbove(dirname(folder)));
+function folderWithGit(folder: string): string | undefined {
+  if (existsSync(join(folder, ".git"))) return folder;
+  return dirname(folder) === folder ? undefined : folderWithGit(dirname(folder));
 }
 
 /** In a hook, git names its files relative to the folder that we were started in, which is then the work tree's top. */
@@ -137,10 +172,10 @@ function anchored(env: ProcessEnvironment): ProcessEnvironment {
   };
 }
 
-function readIndex(git: Git): Index {
+function readIndex(listing: string): Index {
   const entries = new Map<string, Entry>();
   const [skipped, links, submodules]: [string[], string[], string[]] = [[], [], []];
-  for (const line of fieldsOf(git.text(["ls-files", "--stage", "-t", "-z"]))) {
+  for (const line of fieldsOf(listing)) {
     const tab = line.indexOf("\t");
     const path = line.slice(tab + 1);
     const mode = line.slice(2, 8);

@@ -1,5 +1,5 @@
 import { folderOf, nameOf } from "../core/paths";
-import type { Kind } from "../core/tree";
+import type { Expected, Kind } from "../core/tree";
 import { ChangedStore } from "../tree/changed";
 import { MODES } from "../tree/listed";
 import type { Store } from "../tree/store";
@@ -36,7 +36,7 @@ class CheckoutStore implements Store {
     return this.repository.disk.holds(path, bytes) || this.read(path).equals(bytes);
   }
 
-  expect(paths: readonly string[]): void {
+  expect(paths: Expected): void {
     this.lineEnds.expect(paths);
   }
 }

@@ -80,7 +80,8 @@ export function lint(files: LintFiles, levels: Settings["lint"]): Diagnostic[] {
       const judge = (): void => {
         for (const rule of applying) {
           const found = rule.check?.(subject, files);
-          for (const fault of found ? [found].flat() : [])
+          if (!found) continue;
+          for (const fault of "what" in found ? [found] : found)
             if (fault) hits.push({ ...fault, rule, tool: subject.tool, place: placeOf(subject, fault.at, files) });
         }
       };

@@ -4,7 +4,7 @@ import { findFrontmatter } from "../core/frontmatter";
 import { remember } from "../core/lazy";
 import type { Range } from "../core/locate";
 import { formatOf, tryParse } from "../core/parse";
-import type { Traced } from "../core/traced";
+import { Traced } from "../core/traced";
 
 export const TOOLS = {
   claude: "Claude Code",
@@ -113,9 +113,20 @@ export class Subject {
   get data(): { data: unknown } | undefined {
     // Only Claude Code insists on strict JSON.
     const format = formatOf(this.path) === "json" && this.tool !== "claude" ? "jsonc" : formatOf(this.path);
-    if (this.document === null)
-      this.document = format && tryParse(this.text.slice(this.text.text.startsWith(BOM) ? 1 : 0), format, this.path);
+    if (this.document === null) this.document = format && tryParse(this.withoutBody(), format, this.path);
     return this.document;
+  }
+
+  /** A body that Agloom turned into a TOML string is sound, and parsing it again would be most of the work. */
+  private withoutBody(): Traced {
+    const { text } = this;
+    const body = this.hasOverrides ? /^(?:prompt|developer_instructions) = "(?!")/m.exec(text.text) : null;
+    if (!body) return text.slice(text.text.startsWith(BOM) ? 1 : 0);
+    return Traced.join([
+      text.slice(0, body.index + body[0].length),
+      Traced.plain('..."'),
+      text.slice(text.text.indexOf("\n", body.index)),
+    ]);
   }
 
   /** The offset of a frontmatter key, or of the file's start. */

@@ -1,6 +1,6 @@
 import { homedir } from "node:os";
 import { isAbsolute, join } from "node:path";
-import { remember } from "../core/lazy";
+
 import type { Credential } from "../git/credentials";
 import { Repository } from "../git/repository";
 import type { GitConfig, ProcessEnvironment } from "../git/run";
@@ -25,8 +25,7 @@ export class Host {
   }
 
   repositoryAround(folder: string): Repository | undefined {
-    const found = Repository.around(folder, this.options.env, this.options.gitConfig);
-    return found && remember(this.repositories, found.root, () => found);
+    return Repository.around(folder, this.options.env, this.repositories, this.options.gitConfig);
   }
 
   /** Our own folder below one of the user's XDG folders. */

@@ -22,7 +22,7 @@ export function lintProject(
   const counting = (paths: readonly string[]): string[] => {
     const gitIgnored = project.ignoredByGit(paths);
     const found = paths.filter((path) => !isIgnored(path) && !gitIgnored.has(path));
-    project.current.outputs.expect(found);
+    project.current.outputs.expect(() => found);
     return found;
   };
   const files = new LintFiles(project.current.outputs, rendering, counting);

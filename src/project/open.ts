@@ -26,6 +26,8 @@ export interface OpenOptions {
   readonly forLint?: boolean | undefined;
   /** The commit id that the change is measured against. */
   readonly base?: string | undefined;
+  /** Paths of the repository that differ from the base, where that is known without history. */
+  readonly changed?: Iterable<string> | undefined;
 }
 
 interface Stores {
@@ -57,7 +59,7 @@ function storesOf({ repository, workTree }: Site, viewpoint: Viewpoint): Stores 
   }
   const listed =
     viewpoint === "staged"
-      ? repository.listed(repository.index().entries)
+      ? repository.staged()
       : repository.storeAt(typeof viewpoint === "object" ? viewpoint.commit : repository.head());
   return { sources: viewpoint === "against-head" ? workTree() : listed, outputs: listed, tracked: listed.entries };
 }
@@ -68,7 +70,10 @@ export function realEnvironmentOf(site: Site): Environment {
   return realEnvironment((name) => process(name) ?? dotenv(name), site.folder);
 }
 
-export function openProject(site: Site, { viewpoint, allowEnv = [], strict, base, forLint }: OpenOptions): Project {
+export function openProject(
+  site: Site,
+  { viewpoint, allowEnv = [], strict, base, changed = [], forLint }: OpenOptions,
+): Project {
   const { repository, host } = site;
   const { sources, outputs, tracked } = storesOf(site, viewpoint);
   const isLocal = host.options.workspace === undefined;
@@ -120,11 +125,11 @@ export function openProject(site: Site, { viewpoint, allowEnv = [], strict, base
       return isAbsent ? new Blueprint([], [...blueprint.diagnostics, NO_PROJECT]) : blueprint;
     },
     withChanges(changes) {
-      const changed = withChanges(
+      const store = withChanges(
         sources,
         changes.map((change) => ({ ...change, path: site.inRoot(change.path) })),
       );
-      return { sources: treeOf(changed, sources), outputs: outputTree };
+      return { sources: treeOf(store, sources), outputs: outputTree };
     },
     ignoredByGit(paths) {
       const untracked = repository ? paths.filter((path) => !isTracked(path)) : [];
@@ -138,11 +143,10 @@ export function openProject(site: Site, { viewpoint, allowEnv = [], strict, base
       const roots = paths.map((path) => site.inRoot(path));
       const isLost = (path: string): boolean =>
         attempt(keepQuiet, () => current.sources.kind(site.inProject(path))) === undefined;
-      for (const [path, { mode }] of tracked) {
-        if (roots.some((root) => path.startsWith(root) && isWithin(root, path)) && mode !== MODES.link && isLost(path))
-          return true;
-      }
-      return false;
+      const isAmong = (path: string): boolean => roots.some((root) => path.startsWith(root) && isWithin(root, path));
+      return [...tracked.keys(), ...changed].some(
+        (path) => isAmong(path) && tracked.get(path)?.mode !== MODES.link && isLost(path),
+      );
     },
   };
 }

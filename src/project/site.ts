@@ -142,6 +142,7 @@ export class Site {
    */
   private refusal(path: string, linked: boolean): string | undefined {
     const { repository, host } = this;
+    if (!linked && host.options.workspace === undefined && !path.includes(".env")) return undefined;
     const name = nameOf(path);
     const isDotenv = name === ".env" || name.startsWith(".env.");
     const isRootDotenv = isDotenv && (path === name || path === this.inRoot(name));

@@ -1,15 +1,21 @@
 import { mkdirSync, mkdtempSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Change } from "../core/change";
-import { get } from "../core/data";
+import { get, isStringList } from "../core/data";
 import { lazy } from "../core/lazy";
 import { libraries } from "../core/libraries";
 import type { Journal } from "../drift/project";
 import { replaceFile, writeChanges } from "../tree/write";
 import type { Site } from "./site";
 
+/** Hashes only: of what was written, the newest first, and of what the last write claimed. */
+interface Entry {
+  readonly contents: readonly string[];
+  readonly claims: readonly string[];
+}
+
 function digest(content: Buffer | string): string {
-  return libraries.crypto().createHash("sha256").update(content).digest("hex");
+  return libraries.crypto().createHash("sha256").update(content).digest("hex").slice(0, 24);
 }
 
 /** What we keep on this machine: in the repository's git folder, or without one in the user's state folder. */
@@ -19,7 +25,7 @@ export class LocalState implements Journal {
     if (repository) return join(repository.gitFolder, "agloom-drift");
     return join(host.userFolder("XDG_STATE_HOME", ".local/state"), digest(folder).slice(0, 16));
   });
-  /** For each file, the hashes of what was written, the newest first. Losing it only makes `fix` more careful. */
+  /** For each file, an `Entry`. Losing them only makes `fix` more careful. */
   private readonly written = lazy((): object => {
     try {
       return Object(JSON.parse(readFileSync(join(this.folder(), "written.json"), "utf8"))) as object;
@@ -31,18 +37,26 @@ export class LocalState implements Journal {
   constructor(private readonly site: Site) {}
 
   wrote(path: string, bytes: Buffer): boolean {
-    return this.hashesOf(path).includes(digest(bytes));
+    return this.entry(path, "contents").includes(digest(bytes));
   }
 
   wroteLast(path: string, bytes: Buffer): boolean {
-    return this.hashesOf(path)[0] === digest(bytes);
+    return this.entry(path, "contents")[0] === digest(bytes);
   }
 
-  /** Comes before the writing, and keeps the hash before, so that it holds wherever a run is killed. */
-  record(changes: readonly Change[]): void {
-    const entries = changes.flatMap(({ path, bytes }) =>
-      bytes ? [[this.site.inRoot(path), [digest(bytes), ...this.hashesOf(path).slice(0, 1)]] as const] : [],
-    );
+  claimed(path: string, claim: string): boolean {
+    return this.entry(path, "claims").includes(digest(claim));
+  }
+
+  /** Comes before the writing, and keeps the content before, so that it holds wherever a run is killed. */
+  record(changes: readonly Change[], claimsFor: (path: string) => readonly string[]): void {
+    const entries = changes.map(({ path, bytes }): [string, Entry | undefined] => [
+      this.site.inRoot(path),
+      bytes && {
+        contents: [digest(bytes), ...this.entry(path, "contents").slice(0, 1)],
+        claims: claimsFor(path).map(digest),
+      },
+    ]);
     if (entries.length === 0) return;
     try {
       replaceFile(
@@ -63,7 +77,8 @@ export class LocalState implements Journal {
     return folder;
   }
 
-  private hashesOf(path: string): unknown[] {
-    return [get(this.written(), this.site.inRoot(path))].flat();
+  private entry(path: string, key: keyof Entry): string[] {
+    const hashes = get(get(this.written(), this.site.inRoot(path)), key);
+    return isStringList(hashes) ? hashes : [];
   }
 }

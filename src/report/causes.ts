@@ -1,7 +1,7 @@
 import { groupBy } from "../core/lazy";
 import { formatLocation, type Location } from "../core/origin";
 import { driftOf, type FileReport, type Report } from "../core/report";
-import { plural } from "../core/wording";
+import { figure, plural } from "../core/wording";
 import { shellWord, visibleLine } from "./visible";
 
 /** Words of ours, a place, or a command. Each format shows the three in its own way. */
@@ -57,6 +57,12 @@ function wordsFor(files: readonly FileReport[], first: FileReport): Pick<Entry, 
     return {
       headline: [{ path }, " was deleted by hand"],
       advice: ["It is generated from ", { path: source.path }, ". To be rid of it, delete that instead."],
+    };
+  }
+  if (cause === "hand-edit" && first.isRemote) {
+    return {
+      headline: [editedPlace(first), " was edited by hand"],
+      advice: ["It comes from the repository that ", source, " pins. Make the change there."],
     };
   }
   if (cause === "hand-edit") {
@@ -150,7 +156,7 @@ export function summaryOf(report: Report): Phrase {
   const commands = [...new Set(drift.map(({ folder }) => folder))]
     .slice(0, 5)
     .flatMap((folder, index) => [index > 0 ? " and " : "", command("fix", { folder })]);
-  const count = `${drift.length.toLocaleString("en-US")} of ${plural(Math.max(total, drift.length), "generated file")}`;
+  const count = `${figure(drift.length)} of ${plural(Math.max(total, drift.length), "generated file")}`;
   return [`${count} ${drift.length === 1 ? "has" : "have"} drifted. Run `, ...commands, "."];
 }
 

@@ -1,7 +1,7 @@
 import type { Change } from "../core/change";
 import { remember } from "../core/lazy";
 import { folderOf, joinPath } from "../core/paths";
-import type { Kind } from "../core/tree";
+import type { Expected, Kind } from "../core/tree";
 import { type Entry, ListedStore, MODES } from "./listed";
 import type { Store } from "./store";
 
@@ -49,9 +49,9 @@ export class ChangedStore implements Store {
     return this.storeOf(path).holds(path, bytes);
   }
 
-  expect(paths: readonly string[]): void {
+  expect(paths: Expected): void {
     this.added.expect(paths);
-    this.base.expect(paths.filter((path) => !this.added.entries.has(path)));
+    this.base.expect(() => paths().filter((path) => !this.added.entries.has(path)));
   }
 
   private storeOf(path: string): Store {

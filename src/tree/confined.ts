@@ -11,7 +11,7 @@ import {
   normalisePath,
   relativePath,
 } from "../core/paths";
-import type { Kind, Tree } from "../core/tree";
+import type { Expected, Kind, Tree } from "../core/tree";
 import { NO_ENTRIES, type Store } from "./store";
 
 const MOST_LINKS = 40;
@@ -80,6 +80,7 @@ function otherSpelling(name: string, entries: ReadonlyMap<string, Kind>): string
 
 class ConfinedTree implements Tree {
   readonly pin: Tree["pin"];
+  private last: { path: string; found: Resolved } | undefined;
 
   constructor(
     private readonly resolver: Resolver,
@@ -136,12 +137,14 @@ class ConfinedTree implements Tree {
     return new ConfinedTree(this.resolver, this.inStore(folder));
   }
 
-  expect(paths: Iterable<string>): void {
-    this.resolver.store.expect(Array.from(paths, (path) => joinPath(this.prefix, path)));
+  expect(paths: Expected): void {
+    this.resolver.store.expect(() => paths().map((path) => joinPath(this.prefix, path)));
   }
 
   private find(path: string): Resolved {
-    return this.resolver.resolve(this.inStore(path));
+    // A file is usually asked about several times in a row.
+    if (this.last?.path !== path) this.last = { path, found: this.resolver.resolve(this.inStore(path)) };
+    return this.last.found;
   }
 
   private inStore(path: string): string {

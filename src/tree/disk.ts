@@ -25,7 +25,11 @@ export class DiskStore implements Store {
   read(path: string): Buffer {
     return this.open(path, (file) => {
       const length = fill(file);
-      if (length < scratch.length) return Buffer.from(scratch.subarray(0, length));
+      if (length < scratch.length) {
+        const bytes = Buffer.allocUnsafe(length);
+        scratch.copy(bytes, 0, 0, length);
+        return bytes;
+      }
       enforce("fileSize", fstatSync(file).size, () => ({ path }));
       return readFileSync(`${this.root}/${path}`);
     });
@@ -33,7 +37,10 @@ export class DiskStore implements Store {
 
   holds(path: string, bytes: Buffer): boolean {
     if (bytes.length >= scratch.length) return this.read(path).equals(bytes);
-    return this.open(path, (file) => fill(file) === bytes.length && bytes.compare(scratch, 0, bytes.length) === 0);
+    return this.open(
+      path,
+      (file) => fill(file, bytes.length) === bytes.length && bytes.compare(scratch, 0, bytes.length) === 0,
+    );
   }
 
   linkTarget(path: string): string {
@@ -79,9 +86,10 @@ export class DiskStore implements Store {
   }
 }
 
-function fill(file: number): number {
+/** Each read asks for the whole buffer, so one that ends exactly at the `expected` length has met the end of the file. */
+function fill(file: number, expected = -1): number {
   let length = 0;
-  for (let count = 1; count > 0 && length < scratch.length; length += count) {
+  for (let count = 1; count > 0 && length < scratch.length && (length === 0 || length !== expected); length += count) {
     count = readSync(file, scratch, length, scratch.length - length, length);
   }
   return length;

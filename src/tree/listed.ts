@@ -1,6 +1,6 @@
 import { lazy } from "../core/lazy";
 import { folderOf, nameOf } from "../core/paths";
-import type { Kind } from "../core/tree";
+import type { Expected, Kind } from "../core/tree";
 import { NO_ENTRIES, type Store } from "./store";
 
 export const MODES = { file: "100644", executable: "100755", link: "120000", submodule: "160000" } as const;
@@ -14,7 +14,7 @@ export interface Entry {
 export interface Blobs {
   read(id: string, path: string): Buffer;
   matches(id: string, bytes: Buffer): boolean;
-  expect(ids: readonly string[]): void;
+  expect(ids: Expected): void;
 }
 
 /** The files of a commit or of the index. A submodule's files are in no listing, so they come from `submodules`. */
@@ -50,8 +50,8 @@ export class ListedStore implements Store {
     return entry ? this.blobs.matches(entry.id, bytes) : (this.submodules?.holds(path, bytes) ?? false);
   }
 
-  expect(paths: readonly string[]): void {
-    this.blobs.expect(paths.flatMap((path) => this.entries.get(path)?.id ?? []));
+  expect(paths: Expected): void {
+    this.blobs.expect(() => paths().flatMap((path) => this.entries.get(path)?.id ?? []));
   }
 
   private submoduleAround(folder: string): Store | undefined {

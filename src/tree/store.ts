@@ -1,4 +1,4 @@
-import type { Kind } from "../core/tree";
+import type { Expected, Kind } from "../core/tree";
 
 /** Raw access to files below one root. It follows no link, and is only asked for paths that it listed. */
 export interface Store {
@@ -7,7 +7,7 @@ export interface Store {
   linkTarget(path: string): string;
   executable(path: string): boolean | undefined;
   holds(path: string, bytes: Buffer): boolean;
-  expect(paths: readonly string[]): void;
+  expect(paths: Expected): void;
 }
 
 export const NO_ENTRIES: ReadonlyMap<string, Kind> = new Map();

@@ -163,3 +163,30 @@ test("a project with only state.yaml is told which lines to add", async () => {
     stderr: expect.stringContaining("molds:\n    - source: ./path/to/mold"),
   });
 });
+
+const MERGE = "output: { c.yaml: { dest: c.yaml, strategy: merge } }";
+
+test("merged YAML is read with Ailloy's types, when it is compared and when a key is taken out", async () => {
+  const project = await synced({ ...mold({ "flux.yaml": MERGE, "c.yaml": "a: 1" }), "c.yaml": "s: 1e3\nz: 08\n" });
+  expect((await project.write({ "mold/c.yaml": "a: 1.0" }).check()).files[0].status).toBe("changed");
+  await project.write({ "mold/c.yaml": "b: 1" }).fix();
+  expect(project.read("c.yaml")).toBe("s: 1e3\nz: 08\nb: 1\n");
+});
+
+test.each([
+  [
+    "a block without its end marker",
+    { "flux.yaml": APPEND, "part.md": "x" },
+    "AGENTS.md",
+    "<!-- ailloy:mold=demo:start -->\nx\nMine.\n",
+  ],
+  ["a second YAML document", { "flux.yaml": MERGE, "c.yaml": "a: 2" }, "c.yaml", "a: 1\n---\nmine: 2\n"],
+])("fix leaves %s to a person", async (_, files, path, text) => {
+  const project = new Sandbox({ ...mold(files), [path]: text });
+  expect([(await project.cli("fix")).code, project.read(path)]).toEqual([1, text]);
+});
+
+test("deleting an output that docs would render empty does not flip the dialect", async () => {
+  const project = await synced(mold({ "a.md": "{{.gone}}\n", "b.md": "b\n" }));
+  expect((await project.write({ "a.md": null }).check()).files).toMatchObject([{ path: "a.md", status: "missing" }]);
+});

@@ -72,8 +72,8 @@ test("a recorded mold needs no settings, checks offline, and keeps its record ri
 
   project.edit(".ailloy/installed.yaml", first.slice(0, 9), second);
   expect((await project.check()).brief).toEqual([
-    ".claude/commands/new.md missing source .ailloy/installed.yaml:6",
-    ".claude/commands/old.md orphan source .ailloy/installed.yaml:6",
+    ".claude/commands/new.md missing source .ailloy/installed.yaml:7",
+    ".claude/commands/old.md orphan source .ailloy/installed.yaml:7",
   ]);
   await project.fix();
   expect(parse(project.read(".ailloy/installed.yaml")).molds[0]).toMatchObject({

@@ -14,7 +14,7 @@ const DATA = dataOf(
     () => undefined,
   ),
 );
-const OPTIONS = { functions: [...Object.keys(BUILTINS), "and", "or"], onDepth() {} };
+const OPTIONS = { functions: [...Object.keys(BUILTINS), "and", "or"], onDepth() {}, onToken() {} };
 
 function render(text) {
   let steps = 0;

@@ -91,7 +91,7 @@ async function gitCommands(project) {
 
 test.skipIf(isWindows)("a project with nothing to explain reads no history", async () => {
   const project = await synced({ ...BASIC, ".agloom/mcp.yml": "mcpServers: {}" });
-  expect((await gitCommands(project)).sort()).toEqual(["ls-files", "rev-parse"]);
+  expect((await gitCommands(project)).sort()).toEqual(["ls-files"]);
 });
 
 test.skipIf(isWindows)("git starts as often for many drifted files as for a few", async () => {
@@ -105,4 +105,14 @@ test.skipIf(isWindows)("git starts as often for many drifted files as for a few"
     return (await gitCommands(project)).length;
   };
   expect(await countFor(60)).toBe(await countFor(2));
+});
+
+test.each([
+  ["lines swapped by hand", "a\nb\nc\nd\n", "b\na\nc\nd\n", "both"],
+  ["a blank line added by hand", "a\nb\nc\nd\n", "a\n\nb\nc\n", "both"],
+  ["a line removed by hand", "a\nb\nc\nd\n", "a\nc\n", "both"],
+  ["a swap that the source has too", "b\na\nc\nd\n", "b\na\nc\n", "source"],
+])("with a changed source, %s", async (_, source, output, cause) => {
+  const project = await synced({ ...config(), "AGLOOM.md": "a\nb\nc\n" });
+  expect((await project.write({ "AGLOOM.md": source, "CLAUDE.md": output }).check()).files[0].cause).toBe(cause);
 });

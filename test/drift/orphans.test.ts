@@ -110,3 +110,35 @@ test("without history nothing is an orphan", async () => {
   await project.fix();
   expect((await project.check()).files).toMatchObject([{ path: ".claude/commands/old.md", status: "unmanaged" }]);
 });
+
+test("a rule and a file that fix wrote between two commits go again with their source", async () => {
+  const project = await synced({ ...config("opencode"), ".agloom/permissions.yml": 'shell:\n  - "ls *": allow\n' });
+  await project
+    .edit(".agloom/permissions.yml", "allow\n", 'allow\n  - "rm *": allow\n')
+    .write({ ".agloom/commands/c.md": "x" })
+    .fix();
+  project.git("checkout", ".agloom");
+  await project.write({ ".agloom/commands": null }).fix();
+  expect(project.git("status", "--short")).toBe("");
+});
+
+test("with a base, a committed deletion of an overlay leaves an orphan", async () => {
+  const project = await synced({ ...config(), "AGLOOM.md": "x", ".agloom/overlays/claude/notes.txt": "x" });
+  project.write({ ".agloom/overlays": null }).commit();
+  expect((await project.check("--base", "HEAD~")).files).toMatchObject([{ path: "notes.txt", status: "orphan" }]);
+});
+
+test("a source file can become a folder and a file again, but a person's file is in the way", async () => {
+  const project = await synced({ ...config(), ".agloom/docs/r": "file" });
+  for (const path of ["r/a", "r"]) {
+    await project
+      .write({ ".agloom/docs": null })
+      .write({ [`.agloom/docs/${path}`]: path })
+      .fix();
+    expect(project.read(`.claude/docs/${path}`)).toBe(path);
+    project.commit();
+  }
+  expect((await project.write({ ".claude/docs/m": "mine", ".agloom/docs/m/a": "x" }).check()).rules).toEqual([
+    "output-path",
+  ]);
+});

@@ -154,3 +154,27 @@ test("PROJECT_DIR matches any absolute path, and a repair keeps it", async () =>
   expect(project.read("CLAUDE.md")).toBe("b\nIn C:\\work\\x/src.\n");
   expect((await project.write({ "CLAUDE.md": "b\nIn relative/src.\n" }).check()).code).toBe(1);
 });
+
+test("adopt does not turn a typed reference into a live one", async () => {
+  const project = (await synced({ ...config("claude, gemini"), "AGLOOM.md": "one\n" })).write({
+    "CLAUDE.md": "Use ${env:KEY}\n",
+  });
+  const before = project.snapshot();
+  expect([(await project.cli("adopt", ENV)).code, project.snapshot()]).toEqual([1, before]);
+});
+
+test("the rest of a value of several lines is neither shown nor cut off", async () => {
+  const project = await synced({ ...config(), "AGLOOM.md": "key ${env:KEY}\nend\n" }, { KEY: `first\n${SECRET}` });
+  const { text } = await everythingShown(project);
+  expect([text.includes("s3cret"), text.includes("allow-env"), (await project.cli("fix")).code]).toEqual([
+    false,
+    true,
+    1,
+  ]);
+});
+
+test("without history, a removed server's secret is still hidden by its name", async () => {
+  const project = await synced({ ...config("codex"), ".agloom/mcp.yml": FILES[".agloom/mcp.yml"] }, ENV);
+  const { code, text } = await everythingShown(project.write({ ".git": null, ".agloom/mcp.yml": "mcpServers: {}" }));
+  expect([code, text.includes("s3cret")]).toEqual([1, false]);
+});

@@ -122,3 +122,9 @@ test("an unknown key in agloom-drift.yml suggests the nearest", async () => {
     [{ path: "agloom-drift.yml", line: 2, message: expect.stringContaining('Did you mean "ignore"?') }],
   ]);
 });
+
+test("--staged leaves out what is only intended to be added", async () => {
+  const project = (await synced(BASIC)).write({ ".agloom/commands/new.md": "x" });
+  project.git("add", "--intent-to-add", ".");
+  expect((await project.check("--staged")).files).toEqual([]);
+});

@@ -43,6 +43,7 @@ export class Sandbox {
       USERPROFILE: home,
       TMPDIR: home,
       TEMP: home,
+      NODE_DISABLE_COMPILE_CACHE: "1",
       GIT_CONFIG_NOSYSTEM: "1",
       GIT_ALLOW_PROTOCOL: "file:http",
       GITHUB_SERVER_URL: NOWHERE,

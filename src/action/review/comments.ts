@@ -89,9 +89,9 @@ function onHandEdits({ first: file }: Entry, placing: Placing): InlineComment[] 
             ", so it will come back. To be rid of it, delete that instead.",
           ]
         : [
-            "This file is generated, so this edit will be lost. It belongs in ",
+            `This file is generated, so this edit will be lost. It belongs in ${file.isRemote ? "the repository pinned at " : ""}`,
             source,
-            ...(cause === "hand-edit" ? ["; ", command("adopt", file), " moves it there."] : ["."]),
+            ...(cause === "hand-edit" && !file.isRemote ? ["; ", command("adopt", file), " moves it there."] : ["."]),
           ];
     // What GitHub does with CRLF, a missing final newline and bytes that are not UTF-8 is not known.
     const isPlain =

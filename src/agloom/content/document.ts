@@ -51,17 +51,29 @@ export function split(text: Traced): Document {
   return { data: assign({}, Object(parsed ?? {}) as object), body: text.slice(layout.bodyStart), opening, closing };
 }
 
+let lastJoined: { text: Traced; document: Document } | undefined;
+
 /** The text of a document. Without data that is the body alone, exactly. */
 export function join({ data, body, opening, closing }: Document): Traced {
   if (Object.keys(data).length === 0) return body;
   // Agloom's library splits the body once more, so a second block joins the first.
   const inner = split(body);
-  const dumped = serialise(assign(inner.data, data), "frontmatter").trim();
+  const all = assign(inner.data, data);
+  const dumped = serialise(all, "frontmatter").trim();
   const ending = inner.body.text === "" ? Traced.derived("\n", () => closing, "layout") : followedBy(inner.body, "\n");
-  return Traced.join([
+  const text = Traced.join([
     Traced.derived("---\n", () => opening),
     followedBy(dumped, "\n"),
     Traced.derived("---\n", () => (closing.text === "" ? opening : closing)),
     inner.body.text.endsWith("\n") ? inner.body : ending,
   ]);
+  lastJoined = { text, document: { ...inner, data: all } };
+  return text;
+}
+
+/** The same as `split`, without parsing where the text was just joined from strings that survive the round trip. */
+export function splitAgain(text: Traced): Document {
+  const known = lastJoined?.text === text ? lastJoined.document : undefined;
+  const survives = (value: unknown): boolean => typeof value === "string" && !value.includes("\n");
+  return known && Object.values(known.data).every(survives) ? { ...known, data: assign({}, known.data) } : split(text);
 }

@@ -110,6 +110,6 @@ export class LayerContent {
   }
 
   private write(path: string, file: File, recipe: Recipe): Write {
-    return new ContentWrite(path, file, recipe, this.reader);
+    return new ContentWrite(path, [file], recipe, this.reader);
   }
 }

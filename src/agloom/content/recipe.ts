@@ -15,14 +15,11 @@ export interface Recipe {
 export class ContentWrite implements Write {
   constructor(
     readonly path: string,
-    private readonly file: File,
+
+    readonly inputs: readonly [File],
     private readonly recipe: Recipe,
     private readonly reader: SourceReader,
   ) {}
-
-  get inputs(): readonly File[] {
-    return [this.file];
-  }
 
   get takesOverrides(): boolean {
     return this.recipe.transform !== undefined;
@@ -39,11 +36,11 @@ export class ContentWrite implements Write {
   }
 
   apply(_previous: Content | undefined, { complain }: Run): Content {
-    const { transform, interpolate: scope, tomlKey } = this.recipe;
-    if (!transform && !scope) return this.reader.copy(this.file);
+    const [{ transform, interpolate: scope, tomlKey }, [file]] = [this.recipe, this.inputs];
+    if (!transform && !scope) return this.reader.copy(file);
     let text = transform
-      ? this.reader.transformed(this.file, transform.adapterId, complain, transform.allowedSections)
-      : this.reader.text(this.file, complain);
+      ? this.reader.transformed(file, transform.adapterId, complain, transform.allowedSections)
+      : this.reader.text(file, complain);
     if (scope) text = interpolate(text, scope);
     return textContent(tomlKey === undefined ? text : markdownToToml(text, tomlKey));
   }

@@ -2,7 +2,7 @@ import { type DataMap, get, isContainer, isList, placeOfEntry, put } from "../..
 import { fail, messageOf, type Place } from "../../core/diagnostic";
 import { serialise } from "../../core/serialise";
 import type { Traced } from "../../core/traced";
-import { split } from "./document";
+import { splitAgain } from "./document";
 
 function placeOfNullItem(value: unknown): Place {
   if (!isContainer(value)) return undefined;
@@ -21,7 +21,7 @@ export function tomlOf(data: DataMap, subject: string, at: () => Place): Traced 
 
 /** The frontmatter as TOML, with the body as one string under `key`. */
 export function markdownToToml(markdown: Traced, key: string): Traced {
-  const { data, body } = split(markdown);
+  const { data, body } = splitAgain(markdown);
   const trimmed = body.trim();
   if (trimmed.text !== "") put(data, key, trimmed.text, () => ({ key: trimmed.slice(0, 1), value: trimmed }));
   return tomlOf(data, "the frontmatter", () => markdown.origin);

@@ -171,7 +171,7 @@ class Evaluator {
   }
 
   private operand(operand: Operand, frame: Frame): Result {
-    this.engine.meter.spend(1, operand);
+    this.engine.meter.spend(1 + ("fields" in operand ? operand.fields.length / 8 : 0), operand);
     if (operand.kind === "literal") return { value: operand.value, reads: [] };
     if (operand.kind === "function") return this.call(operand, [], undefined, frame);
     let start: Result | undefined = frame.dot;

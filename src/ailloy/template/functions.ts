@@ -33,6 +33,7 @@ function equal(a: Value, b: Value): boolean {
   requireSameKind(a, b);
   if (isList(a) || isGoMap(a)) reject(`non-comparable type ${typeName(a)}`);
   if (a instanceof Complex && b instanceof Complex) return a.real === b.real && a.imaginary === b.imaginary;
+  if (typeof a === "string" && typeof b === "string") return a === b || encodeLossless(a).equals(encodeLossless(b));
   return (integerOf(a) ?? a) === (integerOf(b) ?? b);
 }
 

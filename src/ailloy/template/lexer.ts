@@ -44,7 +44,10 @@ class Lexer {
   readonly tokens: Token[] = [];
   private at = 0;
 
-  constructor(private readonly text: string) {}
+  constructor(
+    private readonly text: string,
+    private readonly onToken: (count: number, token: Token) => void,
+  ) {}
 
   run(): void {
     const { text } = this;
@@ -65,7 +68,8 @@ class Lexer {
   }
 
   private emit(kind: TokenKind, end: number): void {
-    this.tokens.push({ kind, start: this.at, end, text: kind === "text" ? "" : this.text.slice(this.at, end) });
+    const token = { kind, start: this.at, end, text: kind === "text" ? "" : this.text.slice(this.at, end) };
+    this.onToken(this.tokens.push(token), token);
     this.at = end;
   }
 
@@ -146,8 +150,8 @@ class Lexer {
 }
 
 /** Comments and the white space that trim markers remove give no tokens. */
-export function tokenise(text: string): Token[] {
-  const lexer = new Lexer(text);
+export function tokenise(text: string, onToken: (count: number, span: Span) => void): Token[] {
+  const lexer = new Lexer(text, onToken);
   lexer.run();
   return lexer.tokens;
 }

@@ -14,7 +14,8 @@ import {
 
 export interface ParseOptions {
   readonly functions: readonly string[];
-  /** Told how deep each block or parenthesis lies, so that it can refuse. */
+  /** These are told how many tokens there are so far, and how deep each block lies, so that they can refuse. */
+  readonly onToken: (count: number, span: Span) => void;
   readonly onDepth: (depth: number, span: Span) => void;
 }
 
@@ -255,6 +256,6 @@ class Parser {
 
 /** The tree of a template in the language of Go's `text/template`, or a `TemplateError` that has a place. */
 export function parseTemplate(text: string, options: ParseOptions): Template {
-  const parser = new Parser(text, tokenise(text), options);
+  const parser = new Parser(text, tokenise(text, options.onToken), options);
   return { nodes: parser.document(), defined: parser.defined };
 }

@@ -46,10 +46,14 @@ export function typeName(value: unknown): string {
   return typeof value === "boolean" ? "bool" : typeof value === "number" ? "float64" : "string";
 }
 
+// Counting keys takes as long as there are keys, and data does not change while a template runs.
+const mapSizes = new WeakMap<object, number>();
+
 /** In bytes for a string. Nothing for a value that has no length. */
 export function lengthOf(value: unknown): number | undefined {
   if (typeof value === "string") return encodeLossless(value).length;
-  return isList(value) ? value.length : isGoMap(value) ? Object.keys(value).length : undefined;
+  if (isGoMap(value) && !mapSizes.has(value)) mapSizes.set(value, Object.keys(value).length);
+  return isList(value) ? value.length : isGoMap(value) ? mapSizes.get(value) : undefined;
 }
 
 export function isTrue(value: unknown): boolean {

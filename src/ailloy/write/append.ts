@@ -7,7 +7,7 @@ import { Traced } from "../../core/traced";
 const DOLLAR = /\$(?:(\$)|\{([\p{L}\p{Nd}_]+)\}|([\p{L}\p{Nd}_]+))/gu;
 const LINE_END = /[\t\f\r ]*\n/y;
 
-export function markersOf(moldName: string): Block {
+function markersOf(moldName: string): Block {
   return { opening: `<!-- ailloy:mold=${moldName}:start -->`, closing: `<!-- ailloy:mold=${moldName}:end -->` };
 }
 
@@ -29,6 +29,15 @@ function oldBlocks(text: string, { opening, closing }: Block): [start: number, e
     found.push([start, end + closing.length + (text[end + closing.length] === "\n" ? 1 : 0)]);
   }
   return found;
+}
+
+/** The next cast would take everything from such a marker to the next end marker for its own. */
+export function hasUnclosedBlock(text: string, moldName: string): boolean {
+  const { opening, closing } = markersOf(moldName);
+  return text
+    .split(opening)
+    .slice(1)
+    .some((rest) => /^[\t\f\r ]*\n/.test(rest) && !rest.includes(closing));
 }
 
 /** Ailloy hands the new block to a regular expression as its replacement, where `$word` means a group that is not there. */

@@ -1,12 +1,12 @@
 import { type Content, copyOf, losslessContent, textOf } from "../../core/content";
-import { fail } from "../../core/diagnostic";
+import { fail, Problem, warning } from "../../core/diagnostic";
 import type { Run, Write } from "../../core/generator";
 import { extensionOf, isAbsolutePath, normalisePath } from "../../core/paths";
 import { Traced } from "../../core/traced";
 import { type Foundry, renderBlank } from "../blank";
 import { withTargetSet } from "../flux";
 import type { Entry } from "../plan";
-import { appendBlock } from "./append";
+import { appendBlock, hasUnclosedBlock } from "./append";
 import { mergeData } from "./merge";
 
 const AGENTS_IMPORT = "@AGENTS.md\n\n";
@@ -36,13 +36,19 @@ export function writeOf(entry: Entry, moldName: string, foundry: Foundry, castsA
     if (copy && strategy === "replace") return copy;
     const render = copy?.traced() ?? renderBlank(file, withTargetSet(foundry.flux, entry.set), foundry, run.complain);
     if (isProcessed && !/\P{White_Space}/u.test(render.text)) return previous;
-    if (strategy === "merge") return mergeData(path, previous, render);
+    if (strategy === "merge") return mergeData(path, previous, render, run.manner);
     if (strategy === "replace")
       return path === "CLAUDE.md" && castsAgentsFile ? withOfferedImport(render, run) : losslessContent(render);
     if (moldName === "")
       fail("mold-output", at(), `the append strategy for ${path} needs the mold's name`, "Add `name` to mold.yaml.");
     if (![".md", ".markdown"].includes(extensionOf(path)))
       fail("mold-output", at(), `the append strategy needs Markdown, but ${path} is not`, "Use merge or replace.");
+    if (run.manner === "settled" && hasUnclosedBlock(textOf(previous), moldName)) {
+      const message = `has a start marker of the mold ${moldName} without its end marker, so its block cannot be told from your own text`;
+      throw new Problem(
+        warning("mold-append", { path }, message, "Put the end marker back, or remove the start marker."),
+      );
+    }
     return appendBlock(previous, render, moldName, run.manner);
   };
   return {

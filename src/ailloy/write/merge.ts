@@ -1,10 +1,11 @@
 import { type Content, losslessContent } from "../../core/content";
-import { fail } from "../../core/diagnostic";
+import { fail, Problem, warning } from "../../core/diagnostic";
+import type { Manner } from "../../core/generator";
 import { formatName, formatOf, placeOfFault, positionOf, SyntaxFault } from "../../core/parse";
 import { byBytes } from "../../core/paths";
 import type { Traced } from "../../core/traced";
 import { isListNode, isMapNode, JsonNumber, type Member, type Node } from "../node";
-import { parseYaml } from "../yaml";
+import { hasSeveralDocuments, parseYaml } from "../yaml";
 import { parseJson, printJson } from "./json";
 import { printYaml } from "./yaml";
 
@@ -56,7 +57,7 @@ function mergeNodes(old: Node, incoming: Node): Node {
 }
 
 /** Maps merge, lists gain what they lack, and otherwise the render wins. With nothing to merge into, it is written as it is. */
-export function mergeData(path: string, previous: Content | undefined, render: Traced): Content {
+export function mergeData(path: string, previous: Content | undefined, render: Traced, manner: Manner): Content {
   const format = formatOf(path);
   if (format !== "json" && format !== "yaml") return losslessContent(render);
   if (!previous) return { ...losslessContent(render), shared: true };
@@ -81,6 +82,22 @@ export function mergeData(path: string, previous: Content | undefined, render: T
       );
     }
   };
-  const merged = mergeNodes(parse(previous.traced()), parse(render));
-  return { ...losslessContent((format === "json" ? printJson : printYaml)(merged)), shared: previous.shared };
+  if (manner === "settled" && format === "yaml" && hasSeveralDocuments(previous.traced().text)) {
+    throw new Problem(
+      warning(
+        "mold-merge",
+        { path },
+        "holds several YAML documents, of which a merge keeps only the first",
+        "Move the others elsewhere.",
+      ),
+    );
+  }
+  const old = parse(previous.traced());
+  const merged = mergeNodes(old, parse(render));
+  const changesData = previous.changesData || identityOf(merged) !== identityOf(old);
+  return {
+    ...losslessContent((format === "json" ? printJson : printYaml)(merged)),
+    shared: previous.shared,
+    changesData: previous.shared && changesData,
+  };
 }

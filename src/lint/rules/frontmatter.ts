@@ -58,7 +58,10 @@ export const FRONTMATTER_RULES: readonly Rule[] = [
     roles: [...DOCUMENTS, "instructions"],
     check: (subject) => {
       const { text } = subject.text;
-      const tag = text.includes("agent:") && subject.path.endsWith(".md") ? outsideCode(text).search(SECTION_TAG) : -1;
+      const tag =
+        subject.path.endsWith(".md") && text.includes("<!--") && SECTION_TAG.test(text)
+          ? outsideCode(text).search(SECTION_TAG)
+          : -1;
       const cure = "Remove it, or keep the file among the sources that Agloom transforms.";
       return [
         subject.fields?.override !== undefined && {
