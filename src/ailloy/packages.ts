@@ -10,7 +10,7 @@ import { type Dependency, manifestField } from "./manifest";
 import { isExact, isRange, releasesAmong, satisfies } from "./versions";
 
 /** How many of the newest tags are fetched to read their manifests' versions. */
-export const MOST_RELEASES = 40;
+const MOST_RELEASES = 40;
 
 export interface Address {
   readonly source: string;

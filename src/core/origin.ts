@@ -50,10 +50,6 @@ export function lineAt(source: Source, offset: number): number {
   return indexAt(lineStarts(source), offset) + 1;
 }
 
-export function lineCount(source: Source): number {
-  return lineStarts(source).length;
-}
-
 /** One whole line, with its line end. */
 export function lineOrigin(source: Source, line: number): Origin {
   const starts = lineStarts(source);

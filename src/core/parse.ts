@@ -83,7 +83,7 @@ export function parseText(text: string, format: Format): unknown {
   }
 }
 
-export function spellingAt(text: Traced, { key, value }: Spot): Spelling {
+function spellingAt(text: Traced, { key, value }: Spot): Spelling {
   const firstLine = text.text.slice(...value).split("\n", 1)[0] ?? "";
   const [start, end] = key ?? [value[0], value[0] + firstLine.length];
   return { key: text.slice(start, end), value: text.slice(...value) };

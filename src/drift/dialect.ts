@@ -10,7 +10,7 @@ import { type Survey, survey } from "./survey";
 import { inOrder } from "./timeline";
 
 /** How many revisions are tried as the last clean one. */
-export const MOST_DIALECT_REVISIONS = 20;
+const MOST_DIALECT_REVISIONS = 20;
 
 /** How far a project is from its render. */
 const [EXACT, LAYOUT, DRIFTED] = [0, 1, 2];

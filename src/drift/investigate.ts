@@ -5,7 +5,7 @@ import type { Survey } from "./survey";
 import { commitsByPath, eraOf, inOrder } from "./timeline";
 
 /** How many changes to the configuration or to overlays are searched for outputs that they dropped. */
-export const MOST_CONTROL_CHANGES = 10;
+const MOST_CONTROL_CHANGES = 10;
 
 export interface Questions {
   /** Fresh inquiries. They are asked again from the start when history grows. */

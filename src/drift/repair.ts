@@ -115,7 +115,7 @@ export async function planRepair(project: Project, verdict: Verdict, policy: Rep
   return { changes: [...changes, ...ledgerChanges(project, blueprint, changes)], left, revealed };
 }
 
-export function ledgerChanges({ current }: Project, blueprint: Blueprint, changes: readonly Change[]): Change[] {
+function ledgerChanges({ current }: Project, blueprint: Blueprint, changes: readonly Change[]): Change[] {
   const written = new Map(changes.map(({ path, bytes }) => [path, bytes]));
   return blueprint.plans
     .flatMap((plan) => plan.ledgers ?? [])

@@ -86,7 +86,7 @@ export function remoteName(repository: Repository): string | undefined {
   return names.includes("origin") ? "origin" : names[0];
 }
 
-export const FETCH_OBJECTS_ONLY = [
+const FETCH_OBJECTS_ONLY = [
   "fetch",
   "--progress",
   "--no-tags",

@@ -16,7 +16,7 @@ export interface Fetched {
   readonly archived: () => ListedStore;
 }
 
-export class FetchFailure extends Error {}
+class FetchFailure extends Error {}
 
 const FULL_ID = /^(?:[0-9a-f]{40}|[0-9a-f]{64})$/;
 const SHORT_ID = /^[0-9a-f]{7,39}$/;

@@ -32,7 +32,7 @@ export class ApiError extends Error {
   }
 }
 
-export const RETRIES = { tries: 3, mostWaitSeconds: 90, timeoutSeconds: 30 };
+const RETRIES = { tries: 3, mostWaitSeconds: 90, timeoutSeconds: 30 };
 const UNSTATED_WAIT_SECONDS = 60;
 const MOST_PAGES = 30;
 

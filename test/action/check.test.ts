@@ -75,7 +75,7 @@ test("file content and names are never read as workflow commands", async () => {
     .edit("AGLOOM.md", "x\n", "::set-output name=a::b\nsee ##[error]legacy\r::warning::c\n")
     .write({ ".agloom/agents/##[error]a.md": "x" })
     .commit();
-  const { commands, log } = await runAction(project);
+  const { commands, log } = await runAction(project, { inputs: { lint: "off" } });
   expect(commands.filter(({ name }) => name !== "add-mask").map(({ name, title }) => [name, title])).toEqual(
     Array(2).fill(["error", "Generated files have drifted"]),
   );

@@ -39,7 +39,8 @@ test.each([
   ["template steps", "mold/a.md", () => mold({ "mold/a.md": "{{range 100000}}{{range 100000}}{{end}}{{end}}" })],
   ["template steps", "mold/b.md", () => mold({ "mold/b.md": `{{print ${"1 ".repeat(3e6)}}}` })],
   ["template depth", "mold/a.md", () => mold({ "mold/a.md": '{{define "t"}}{{template "t"}}{{end}}{{template "t"}}' })],
-  ["output size", "mold/a.md", () => mold({ "mold/a.md": '{{$s := "xx"}}{{range 60}}{{$s = print $s $s}}{{end}}' })],
+  ["output size", "mold/a.md", () => mold({ "mold/a.md": `{{range 1000}}${"x".repeat(100_000)}{{end}}` })],
+  ["template steps", "mold/c.md", () => mold({ "mold/c.md": '{{$s := "xx"}}{{range 60}}{{$s = print $s $s}}{{end}}' })],
   [
     "drift size",
     "a3.md",

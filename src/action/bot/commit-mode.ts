@@ -13,7 +13,7 @@ import { leftWarnings, type Proposal, propose, repairedBy } from "./proposal";
 import { trailerOf } from "./trailer";
 
 /** How often the branch is fetched and rendered again after it moved. */
-export const MOST_RETRIES = 3;
+const MOST_RETRIES = 3;
 const MOST_BOT_COMMITS = 10;
 
 /** Whether this job made one of the bot commits that end at `commit`. Other jobs' commits are looked past. */

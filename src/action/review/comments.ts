@@ -9,7 +9,7 @@ import { command, entriesOf, type Entry, isEdited, type Phrase } from "../../rep
 import { code, fenced, type LinkTo, phraseMarkdown } from "../../report/markup";
 import type { Anchors } from "./anchors";
 
-export const MOST_COMMENTS = 30;
+const MOST_COMMENTS = 30;
 const MOST_PER_CAUSE = 5;
 
 export interface Placing {

@@ -20,7 +20,7 @@ import { followedBy, serialise } from "../../core/serialise";
 import { type Fields, tracedEntry } from "../../core/shape";
 import { placeOf } from "../../core/source";
 import { Traced } from "../../core/traced";
-import { holdsUnknown, replaceTokens } from "../../core/unknown";
+import { replaceTokens } from "../../core/unknown";
 import type { Adapter } from "../adapters";
 import { holdsReference, interpolate, type Scope } from "../interpolate";
 import type { Layer } from "../layer";
@@ -130,7 +130,7 @@ function pasteValues(template: Traced, scope: Scope, path: string, { file }: Mcp
     complain(warning("mcp-output-invalid", placeOfFault(text, thrown) ?? placeOf(file), message, remedy));
     return text;
   }
-  if (holdsUnknown(text.text)) requireKnownShape(text.text, format, path);
+  requireKnownShape(text.text, format, path);
   return text;
 }
 

@@ -4,7 +4,7 @@ import { enforce } from "../../core/limits";
 import type { Fields } from "../../core/shape";
 import { didYouMean } from "../../core/wording";
 
-export const SECTIONS = ["shell", "mcp", "file"] as const;
+const SECTIONS = ["shell", "mcp", "file"] as const;
 export type Section = (typeof SECTIONS)[number];
 
 export interface Rule {

@@ -1,0 +1,43 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import Ajv from "ajv";
+import { expect, test } from "vitest";
+import { SELECTABLE_IDS } from "../src/agloom/adapters";
+import { DIALECTS } from "../src/core/dialect";
+import { CAUSES, STATUSES } from "../src/core/report";
+import { RULES } from "../src/lint/rules";
+import { LINT_LEVELS, MOLD_KEYS, SETTINGS_KEYS } from "../src/project/settings";
+import { config, ROOT, Sandbox, synced } from "./support/sandbox";
+
+const schemaText = (name) => readFileSync(join(ROOT, `schemas/${name}.schema.json`), "utf8");
+const settings = JSON.parse(schemaText("agloom-drift"));
+const ajv = new Ajv({ strictTypes: false });
+
+test("the settings schema has the code's keys and choices", () => {
+  const { dialect, adapters, molds, lint } = settings.properties;
+  expect([Object.keys(settings.properties), Object.keys(molds.items.properties), dialect.enum]).toEqual([SETTINGS_KEYS, MOLD_KEYS, Object.keys(DIALECTS)]);
+  expect([adapters.anyOf[1].items.enum, lint.propertyNames.enum, lint.additionalProperties.enum]).toEqual([[...SELECTABLE_IDS, "all"], RULES.map(({ id }) => id), LINT_LEVELS]);
+});
+
+test.each([
+  [{ ignore: ["a/**"], strict: true, dialect: "docs", adapters: "all", lint: { "fm-bom": "off" } }, true],
+  [{ molds: [{ source: "./m", values: [], set: ["a=b"], "with-workflows": true }] }, true],
+  [{ strict: "yes" }, false],
+  [{ ignore: ["!a"] }, false],
+  [{ adapters: [] }, false],
+  [{ molds: [{ values: [] }] }, false],
+  [{ lint: { "fm-bom": "loud" } }, false],
+])("the schema and the command agree on %j", async (value, isValid) => {
+  const { code } = await new Sandbox({ ...config(), "m/mold.yaml": "name: m", "agloom-drift.yml": JSON.stringify(value) }).check();
+  expect([ajv.validate(settings, value), code === 0]).toEqual([isValid, isValid]);
+});
+
+test("reports fit their schema, which names every field", async () => {
+  const schema = JSON.parse(schemaText("report"), (_, value) => (value?.type === "object" ? { ...value, additionalProperties: false } : value));
+  const { status, cause } = schema.properties.files.items.properties;
+  expect([status.enum, cause.enum]).toEqual([STATUSES, CAUSES]);
+  const project = await synced({ ...config(), "AGLOOM.md": "a\n", ".agloom/agents/a.md": "a", ".agloom/mcp.yaml": "" });
+  const texts = [(await project.cli("lint", "--format", "json")).stdout];
+  for (const files of [{ "AGLOOM.md": "b\n", ".agloom/agents": null }, { "AGLOOM.md": "${values:x}" }]) texts.push((await project.write(files).check()).text);
+  for (const text of texts) expect(ajv.validate(schema, JSON.parse(text)) || ajv.errorsText()).toBe(true);
+});
