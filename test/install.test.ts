@@ -6,7 +6,10 @@ import { parse } from "yaml";
 import { fixture, isWindows, ROOT, run } from "./support/sandbox";
 
 async function npm(sandbox, ...args) {
-  const result = await run("npm", [...args, "--offline", "--no-audit", "--no-fund"], { cwd: sandbox.dir, env: sandbox.env });
+  const result = await run("npm", [...args, "--offline", "--no-audit", "--no-fund"], {
+    cwd: sandbox.dir,
+    env: sandbox.env,
+  });
   expect(result.code, result.all).toBe(0);
   return result.stdout.trim();
 }
@@ -18,22 +21,36 @@ const SOURCES = {
   },
   "a git URL": (project) => {
     const repository = project.sibling("repository");
-    for (const name of ["package.json", "package-lock.json", "action.yml", "dist", "schemas"]) cpSync(join(ROOT, name), repository.path(name), { recursive: true });
+    for (const name of ["package.json", "package-lock.json", "action.yml", "dist", "schemas"])
+      cpSync(join(ROOT, name), repository.path(name), { recursive: true });
     repository.commit();
     return `git+${pathToFileURL(repository.dir).href}`;
   },
 };
 
-test.skipIf(isWindows).each(Object.keys(SOURCES))("installed from %s it pulls in nothing, and works as a pre-commit hook", async (source) => {
-  const project = fixture("demo").write({ "package.json": '{ "type": "module" }', ".gitignore": "node_modules\n" });
-  await npm(project, "install", "--save-dev", "--allow-git=all", await SOURCES[source](project));
-  expect(readdirSync(project.path("node_modules")).filter((name) => !name.startsWith("."))).toEqual(["@agloom"]);
-  expect(readdirSync(project.path("node_modules/@agloom/transpile-action/schemas"))).toEqual(["agloom-drift.schema.json", "report.schema.json"]);
+test.skipIf(isWindows).each(Object.keys(SOURCES))(
+  "installed from %s it pulls in nothing, and works as a pre-commit hook",
+  async (source) => {
+    const project = fixture("demo").write({ "package.json": '{ "type": "module" }', ".gitignore": "node_modules\n" });
+    await npm(project, "install", "--save-dev", "--allow-git=all", await SOURCES[source](project));
+    expect(readdirSync(project.path("node_modules")).filter((name) => !name.startsWith("."))).toEqual(["@agloom"]);
+    expect(readdirSync(project.path("node_modules/@agloom/transpile-action/schemas"))).toEqual([
+      "agloom-drift.schema.json",
+      "report.schema.json",
+    ]);
 
-  const [check, fix] = parse(readFileSync(join(ROOT, ".pre-commit-hooks.yaml"), "utf8")).map(({ entry }) => `node_modules/.bin/${entry}`);
-  project.init().write({ ".git/hooks/pre-commit": { executable: `#!/bin/sh\nexec ${check}\n` } }).commit();
-  expect(() => project.edit("AGLOOM.md", "npm test", "pnpm test").git("commit", "--all", "-m", "Stale")).toThrow("AGLOOM.md:7 changed");
-  await run("sh", ["-c", fix], { cwd: project.dir, env: project.env });
-  project.git("commit", "--all", "-m", "Regenerated");
-  expect(project.git("show", "HEAD:CLAUDE.md")).toContain("pnpm test");
-});
+    const [check, fix] = parse(readFileSync(join(ROOT, ".pre-commit-hooks.yaml"), "utf8")).map(
+      ({ entry }) => `node_modules/.bin/${entry}`,
+    );
+    project
+      .init()
+      .write({ ".git/hooks/pre-commit": { executable: `#!/bin/sh\nexec ${check}\n` } })
+      .commit();
+    expect(() => project.edit("AGLOOM.md", "npm test", "pnpm test").git("commit", "--all", "-m", "Stale")).toThrow(
+      "AGLOOM.md:7 changed",
+    );
+    await run("sh", ["-c", fix], { cwd: project.dir, env: project.env });
+    project.git("commit", "--all", "-m", "Regenerated");
+    expect(project.git("show", "HEAD:CLAUDE.md")).toContain("pnpm test");
+  },
+);

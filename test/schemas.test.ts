@@ -15,8 +15,16 @@ const ajv = new Ajv({ strictTypes: false });
 
 test("the settings schema has the code's keys and choices", () => {
   const { dialect, adapters, molds, lint } = settings.properties;
-  expect([Object.keys(settings.properties), Object.keys(molds.items.properties), dialect.enum]).toEqual([SETTINGS_KEYS, MOLD_KEYS, Object.keys(DIALECTS)]);
-  expect([adapters.anyOf[1].items.enum, lint.propertyNames.enum, lint.additionalProperties.enum]).toEqual([[...SELECTABLE_IDS, "all"], RULES.map(({ id }) => id), LINT_LEVELS]);
+  expect([Object.keys(settings.properties), Object.keys(molds.items.properties), dialect.enum]).toEqual([
+    SETTINGS_KEYS,
+    MOLD_KEYS,
+    Object.keys(DIALECTS),
+  ]);
+  expect([adapters.anyOf[1].items.enum, lint.propertyNames.enum, lint.additionalProperties.enum]).toEqual([
+    [...SELECTABLE_IDS, "all"],
+    RULES.map(({ id }) => id),
+    LINT_LEVELS,
+  ]);
 });
 
 test.each([
@@ -28,16 +36,23 @@ test.each([
   [{ molds: [{ values: [] }] }, false],
   [{ lint: { "fm-bom": "loud" } }, false],
 ])("the schema and the command agree on %j", async (value, isValid) => {
-  const { code } = await new Sandbox({ ...config(), "m/mold.yaml": "name: m", "agloom-drift.yml": JSON.stringify(value) }).check();
+  const { code } = await new Sandbox({
+    ...config(),
+    "m/mold.yaml": "name: m",
+    "agloom-drift.yml": JSON.stringify(value),
+  }).check();
   expect([ajv.validate(settings, value), code === 0]).toEqual([isValid, isValid]);
 });
 
 test("reports fit their schema, which names every field", async () => {
-  const schema = JSON.parse(schemaText("report"), (_, value) => (value?.type === "object" ? { ...value, additionalProperties: false } : value));
+  const schema = JSON.parse(schemaText("report"), (_, value) =>
+    value?.type === "object" ? { ...value, additionalProperties: false } : value,
+  );
   const { status, cause } = schema.properties.files.items.properties;
   expect([status.enum, cause.enum]).toEqual([STATUSES, CAUSES]);
   const project = await synced({ ...config(), "AGLOOM.md": "a\n", ".agloom/agents/a.md": "a", ".agloom/mcp.yaml": "" });
   const texts = [(await project.cli("lint", "--format", "json")).stdout];
-  for (const files of [{ "AGLOOM.md": "b\n", ".agloom/agents": null }, { "AGLOOM.md": "${values:x}" }]) texts.push((await project.write(files).check()).text);
+  for (const files of [{ "AGLOOM.md": "b\n", ".agloom/agents": null }, { "AGLOOM.md": "${values:x}" }])
+    texts.push((await project.write(files).check()).text);
   for (const text of texts) expect(ajv.validate(schema, JSON.parse(text)) || ajv.errorsText()).toBe(true);
 });

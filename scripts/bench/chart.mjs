@@ -1,5 +1,7 @@
 const BARS = { floor: "#8b949e", check: "#8250df", rulesync: "#d29922" };
-const [LEFT, WIDTH, ROW] = [150, 430, 22];
+const LEFT = 150;
+const WIDTH = 430;
+const ROW = 22;
 
 /** One group of bars per project, each scaled to its slowest process. */
 export function chartOf(results) {
@@ -9,7 +11,8 @@ export function chartOf(results) {
     const longest = Math.max(...bars.map(([label]) => times[label].median));
     const title = `<text x="12" y="${(y += ROW + 8)}" font-weight="bold">${name.replace(/[<&]/g, "")}</text>`;
     const rows = bars.map(([label, colour]) => {
-      const [{ median }, top] = [times[label], (y += ROW)];
+      const { median } = times[label];
+      const top = (y += ROW);
       const width = Math.max(1, Math.round((WIDTH * median) / longest));
       return [
         `<text x="24" y="${top}">${label === "check" ? "agloom-drift" : label}</text>`,

@@ -10,7 +10,8 @@ import { chartOf } from "./chart.mjs";
 
 const SIZES = ["small", "large", "huge"];
 const root = resolve(import.meta.dirname, "../..");
-const [cli, action] = [join(root, "dist/cli/index.js"), join(root, "dist/action/index.js")];
+const cli = join(root, "dist/cli/index.js");
+const action = join(root, "dist/action/index.js");
 const makeProject = resolve(root, process.env.AGLOOM_SHARED ?? "../shared", "bin/make-project");
 const { values: options, positionals } = parseArgs({
   allowPositionals: true,
@@ -20,10 +21,8 @@ const scratch = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), "agloom-bench-")))
 
 /** Installs a package beside the project, and not among its dependencies. */
 function installed(folder, spec, file) {
-  const [prefix, flags] = [
-    join(root, ".cache", folder),
-    ["--no-save", "--no-package-lock", "--ignore-scripts", "--silent"],
-  ];
+  const prefix = join(root, ".cache", folder);
+  const flags = ["--no-save", "--no-package-lock", "--ignore-scripts", "--silent"];
   const path = join(prefix, "node_modules", file);
   if (!fs.existsSync(path))
     execFileSync("npm", ["install", "--prefix", prefix, ...flags, spec], { shell: process.platform === "win32" });
@@ -59,7 +58,8 @@ function commitAll(cwd) {
 /** Copies of the projects, generated and committed, so that the originals stay as they are. */
 function prepare(argument) {
   const home = fs.mkdtempSync(join(scratch, "project-"));
-  const [ours, theirs] = [join(home, "agloom"), join(home, "rulesync")];
+  const ours = join(home, "agloom");
+  const theirs = join(home, "rulesync");
   const folders = SIZES.includes(argument)
     ? []
     : argument.split(",").map((folder) => resolve(process.env.INIT_CWD ?? ".", folder));
@@ -96,7 +96,9 @@ function jobsFor({ home, ours, theirs }) {
     floor: { cwd: ours, args: [join(import.meta.dirname, "floor.cjs")] },
     check: { cwd: ours, args: [cli, "check"] },
     "check, one source drifted": source && {
-      ...{ cwd: ours, args: [cli, "check"], exits: [1] },
+      cwd: ours,
+      args: [cli, "check"],
+      exits: [1],
       before: () => fs.appendFileSync(source, "\nOne more rule.\n"),
       after: () => fs.writeFileSync(source, original),
     },
@@ -114,7 +116,8 @@ function jobsFor({ home, ours, theirs }) {
 
 /** The jobs take turns, so that a slow moment of the machine hits them alike. The first turn warms up and weighs. */
 function measure(jobs) {
-  const [entries, peakFile] = [Object.entries(jobs).filter(([, job]) => job), join(scratch, "peak")];
+  const entries = Object.entries(jobs).filter(([, job]) => job);
+  const peakFile = join(scratch, "peak");
   const once = (job, changes) => {
     job.before?.();
     const time = run({ ...job, ...changes });

@@ -25,7 +25,8 @@ function shownBytes(content: Content, finding: Finding | undefined): Buffer {
 
 function writeRendered(root: string, checked: Checked): void {
   const { survey, files } = checked.verdict;
-  const [findings, folders] = [new Map(files.map((finding) => [finding.path, finding])), new Set<string>()];
+  const findings = new Map(files.map((finding) => [finding.path, finding]));
+  const folders = new Set<string>();
   for (const path of survey.blueprint.paths()) {
     const known = findings.get(path)?.expected ?? survey.notable.get(path)?.expected;
     const fresh = known ? undefined : attempt(keepQuiet, () => survey.blueprint.render(path, undefined, "exact"));

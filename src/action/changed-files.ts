@@ -23,7 +23,8 @@ export async function knownChanges({
 
 /** The same, deepening the checkout if nothing else can tell. */
 export async function changedFiles(job: Job, projects: readonly Checked[]): Promise<ReadonlySet<string> | undefined> {
-  const [{ checkout, event }, known] = [job, await knownChanges(job)];
+  const { checkout, event } = job;
+  const known = await knownChanges(job);
   if (known || !checkout || !event.pullRequest) return known;
   const base = await projects.find(({ site }) => site.repository === checkout.repository)?.project.history?.base();
   return base === undefined ? undefined : checkout.repository.changedBetween(base, checkout.head);

@@ -35,7 +35,8 @@ function isEventRepository(
 export function checkoutOf(repository: Repository | undefined, event: Event, workspace: string): Checkout | undefined {
   const head = repository?.head();
   if (!repository || head === undefined) return undefined;
-  const [parents, pullHead] = [readCommit(repository, head).parents, event.pullRequest?.headSha];
+  const parents = readCommit(repository, head).parents;
+  const pullHead = event.pullRequest?.headSha;
   if (!isEventRepository(repository, event, [head, ...parents], workspace)) return undefined;
   const isTestMerge = head !== pullHead && parents.length === 2 && parents[1] === pullHead;
   return { repository, head, base: isTestMerge ? parents[0] : event.baseSha, isTestMerge };

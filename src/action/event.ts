@@ -41,9 +41,11 @@ export function readEvent(env: NodeJS.ProcessEnv): Event {
   const text = (path: string): string => (typeof field(path) === "string" ? String(field(path)) : "");
   const sha = (path: string): string | undefined =>
     /^(?!0+$)[0-9a-f]{40,64}$/.test(text(path)) ? text(path) : undefined;
-  const [name = "", repository = ""] = [env.GITHUB_EVENT_NAME, env.GITHUB_REPOSITORY];
+  const name = env.GITHUB_EVENT_NAME ?? "";
+  const repository = env.GITHUB_REPOSITORY ?? "";
   const server = (env.GITHUB_SERVER_URL ?? "https://github.com").replace(/\/$/, "");
-  const [number, headSha] = [field("pull_request.number") ?? field("number"), sha("pull_request.head.sha")];
+  const number = field("pull_request.number") ?? field("number");
+  const headSha = sha("pull_request.head.sha");
   const api = env.GITHUB_API_URL ?? (server === "https://github.com" ? "https://api.github.com" : `${server}/api/v3`);
   const home = text("pull_request.base.repo.full_name") || repository;
   const pullRequest =

@@ -10,7 +10,8 @@ import { DiskStore } from "../tree/disk";
 
 function projectsMatching(workspace: string, glob: string): string[] {
   const picomatch = libraries.picomatch();
-  const [matches, disk] = [picomatch(glob), new DiskStore(workspace)];
+  const matches = picomatch(glob);
+  const disk = new DiskStore(workspace);
   const deepest = glob.includes("**") ? LIMITS.folderDepth.most : glob.split("/").length;
   const visit = (folder: string, depth: number): string[] => {
     const entries = attempt(keepQuiet, () => [...disk.list(folder)]) ?? [];

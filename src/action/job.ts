@@ -35,7 +35,8 @@ export function temporaryFolder(): string {
 }
 
 export function setUpJob(): Job {
-  const [inputs, event] = [readInputs(), readEvent(process.env)];
+  const inputs = readInputs();
+  const event = readEvent(process.env);
   const workspace = realFolder(process.env.GITHUB_WORKSPACE ?? ".") ?? process.cwd();
   const host = new Host({
     // Git and its helpers get a token only as a header for one server.

@@ -18,7 +18,8 @@ export interface Checked {
 }
 
 export async function checkProjects(job: Job, sites: readonly Site[], viewpoint: Viewpoint): Promise<Checked[]> {
-  const [checked, changed] = [[] as Checked[], await knownChanges(job)];
+  const checked: Checked[] = [];
+  const changed = await knownChanges(job);
   for (const site of sites) {
     const base = site.repository === job.checkout?.repository ? job.checkout?.base : undefined;
     const project = openProject(site, {
@@ -47,7 +48,8 @@ export function relocated(checked: Checked, found: Diagnostic): Diagnostic {
 export function workTreeNotes({ site, project, verdict }: Checked): Diagnostic[] {
   const { repository } = site;
   if (!repository || hasErrors(verdict)) return [];
-  const [workTree, { outputs }] = [site.tree(site.workTree()), project.current];
+  const workTree = site.tree(site.workTree());
+  const { outputs } = project.current;
   const touched = repository.touchedSince(repository.head());
   const candidates = verdict.survey.blueprint
     .paths()

@@ -37,7 +37,8 @@ export function replaceMatches(
   replacement: (match: RegExpExecArray, matched: Traced) => Traced,
 ): Traced {
   const parts: Traced[] = [];
-  let [at, size] = [0, text.text.length];
+  let at = 0;
+  let size = text.text.length;
   // Past the last brace nothing can match, and trying would take quadratic time.
   for (const match of text.text.slice(0, text.text.lastIndexOf("}") + 1).matchAll(pattern)) {
     const matched = text.slice(match.index, match.index + match[0].length);

@@ -16,7 +16,8 @@ export function warnOfNearMisses({ root, sources }: Layer, found: Sources, compl
   const ignored = (tree: Tree, path: string, why: string, remedy: string): void =>
     complain(warning("near-miss", { path: tree.label(path) }, `Agloom does not read this: ${why}`, remedy));
   const wrongCase = (tree: Tree, folder: string, wanted: string): void => {
-    const [entries, lower] = [tree.list(folder), wanted.toLowerCase()];
+    const entries = tree.list(folder);
+    const lower = wanted.toLowerCase();
     if (entries.has(wanted)) return;
     const name = [...entries.keys()].find((other) => other.length === lower.length && other.toLowerCase() === lower);
     if (name) ignored(tree, joinPath(folder, name), "the name must match in letter case", `Rename it to ${wanted}.`);

@@ -11,7 +11,8 @@ import { Traced } from "../core/traced";
 
 function mergeInto(base: DataMap, incoming: DataMap): DataMap {
   for (const key of Object.keys(incoming)) {
-    const [old, value] = [get(base, key), get(incoming, key)];
+    const old = get(base, key);
+    const value = get(incoming, key);
     put(base, key, isMap(old) && isMap(value) ? mergeInto(assign({}, old), value) : value, markOf(incoming, key));
   }
   return base;

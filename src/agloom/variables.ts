@@ -79,7 +79,8 @@ export function projectValues(config: Fields, context: Context): Values {
   if (!declared) return config.has("variables") ? ANY_VALUES : resolveValues([], CONFIG_FILE, context);
   const entries = config.nested(declared, "variables", () => config.placeOf("variables"));
   const variables = Object.keys(declared).map((name): Variable => {
-    const [entry, at] = [get(declared, name), (): Place => entries.placeOf(name)];
+    const entry = get(declared, name);
+    const at = (): Place => entries.placeOf(name);
     const howToSet = "Give it a default; `${env:NAME}` there takes it from the environment.";
     const plain = { name, at, howToSet, inProject: true, required: false, sensitive: false };
     if (typeof entry === "string") return { ...plain, text: tracedEntry(declared, name, entry) };

@@ -15,7 +15,8 @@ export function warnOfNewerAgloom(tree: Tree, complain: Complain): void {
   if (!text.includes('"agloom"')) return;
   const manifest = tryParse(Traced.of({ path: MANIFEST, text }), "json", MANIFEST)?.data;
   for (const section of ["dependencies", "devDependencies", "optionalDependencies"]) {
-    const [packages, semver] = [get(manifest, section), libraries.semver()];
+    const packages = get(manifest, section);
+    const semver = libraries.semver();
     const range = get(packages, "agloom");
     const lowest = typeof range === "string" && semver.validRange(range) ? semver.minVersion(range) : null;
     if (!lowest || !semver.gtr(lowest, `${FOLLOWED}.x`, { includePrerelease: true })) continue;

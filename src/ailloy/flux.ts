@@ -19,7 +19,8 @@ export interface Overrides {
 export function deepMerge(base: DataMap, over: DataMap): DataMap {
   const result = assign({}, base);
   for (const key of Object.keys(over)) {
-    const [old, value] = [get(base, key), get(over, key)];
+    const old = get(base, key);
+    const value = get(over, key);
     put(result, key, isMap(old) && isMap(value) ? deepMerge(old, value) : value, markOf(over, key));
   }
   return result;
@@ -61,10 +62,12 @@ function valueOfSet(text: Traced): unknown {
 
 function applySet(flux: DataMap, assignment: Traced, isDeep: boolean): void {
   const cut = assignment.text.indexOf("=");
-  const [key, text] = [assignment.slice(0, Math.max(0, cut)).trim(), assignment.slice(cut + 1).trim()];
+  const key = assignment.slice(0, Math.max(0, cut)).trim();
+  const text = assignment.slice(cut + 1).trim();
   if (key.text === "")
     fail("mold", assignment.origin, `the set entry "${assignment.text}" is malformed`, "Write it as key=value.");
-  const [old, value] = [valueAt(flux, key.text), valueOfSet(text)];
+  const old = valueAt(flux, key.text);
+  const value = valueOfSet(text);
   store(flux, key.text, isDeep && isMap(old) && isMap(value) ? deepMerge(old, value) : value, () => ({
     key,
     value: text.text === "" ? key : text,

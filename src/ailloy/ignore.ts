@@ -46,7 +46,7 @@ function matches(steps: readonly Step[], path: string): boolean {
 export function ignoreOf({ tree, fields }: Mold): (source: string) => boolean {
   const lines = (tree.read(".ailloyignore")?.toString() ?? "").split("\n").map((line) => line.trim());
   const list = fields.optional("ignore", "list") ?? [];
-  const items = fields.nested({ ...list } as Record<string, unknown>, "ignore", () => fields.placeOf("ignore"));
+  const items = fields.nested({ ...list }, "ignore", () => fields.placeOf("ignore"));
   const patterns = [
     ...lines.filter((line) => line !== "" && !line.startsWith("#")),
     ...list.flatMap((_, index) => textField(items, String(index)) ?? []),

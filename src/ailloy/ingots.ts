@@ -40,10 +40,8 @@ export function findIngot(
   if (name === "" || !isInside(name)) return undefined;
   const installed = project.within(".ailloy");
   for (const tree of [mold, project, installed]) {
-    const [folder, path] = [
-      (tree === installed ? copies.get(name) : undefined) ?? tree.within(`ingots/${name}`),
-      `ingots/${name}.md`,
-    ];
+    const folder = (tree === installed ? copies.get(name) : undefined) ?? tree.within(`ingots/${name}`);
+    const path = `ingots/${name}.md`;
     const text =
       fromManifest(folder, complain) ??
       (tree.kind(path) === "file" ? Traced.of(readSource({ tree, path }, complain, "keep")) : undefined);

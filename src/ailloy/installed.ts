@@ -41,13 +41,11 @@ function readRecord(kind: PackageKind, entry: Fields): Recorded[] {
   if (source === undefined) return [];
   return [
     {
-      ...{
-        kind,
-        source,
-        commit: commit || undefined,
-        name: textField(entry, "name") ?? "",
-        subpath: textField(entry, "subpath") ?? "",
-      },
+      kind,
+      source,
+      commit: commit || undefined,
+      name: textField(entry, "name") ?? "",
+      subpath: textField(entry, "subpath") ?? "",
       version: textField(entry, "moldVersion") ?? textField(entry, "version"),
       alias: textField(entry, "alias") || undefined,
       isDirect: textField(entry, "installedAs") !== "transitive",

@@ -44,7 +44,8 @@ function splicesFor(
   planned: ReadonlySet<string>,
   written: ReadonlyMap<string, Buffer | undefined>,
 ): Splice[] {
-  const [filesSpot, hashesSpot] = [entry.children.get("files"), entry.children.get("fileHashes")];
+  const filesSpot = entry.children.get("files");
+  const hashesSpot = entry.children.get("fileHashes");
   const files = new Set(Array.from(filesSpot?.children.values() ?? [], (spot) => scalarAt(text, spot)));
   const hashes = new Map(Array.from(hashesSpot?.children ?? [], ([path, spot]) => [path, text.slice(...spot.value)]));
   const own = [...written].filter(([path]) => planned.has(path) || files.has(path) || hashes.has(path));

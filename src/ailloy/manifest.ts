@@ -50,7 +50,8 @@ export function readMold(tree: Tree, at: () => Place, complain: Complain): Mold 
     fail("mold", at(), `${tree.label("mold.yaml")} does not exist`, "Name the folder that holds mold.yaml.");
   const fields = readYamlFields({ tree, path: "mold.yaml" }, complain);
   const defaults = entriesOf(fields, "flux").flatMap((entry) => {
-    const [name, value] = [textField(entry, "name"), textField(entry, "default")];
+    const name = textField(entry, "name");
+    const value = textField(entry, "default");
     return name && value ? [{ name, value, mark: markOf(entry.map, "default") }] : [];
   });
   return {

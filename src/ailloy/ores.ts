@@ -32,9 +32,12 @@ function nameOf(tree: Tree, { kind, reference, pin }: Dependency): string {
 }
 
 export function suppliesOf(mold: Mold, project: Tree, packages: Packages, complain: Complain): Supplies {
-  const [ores, oreCopies, ingotCopies] = [[] as DeclaredOre[], new Map<string, Tree>(), new Map<string, Tree>()];
+  const ores: DeclaredOre[] = [];
+  const oreCopies = new Map<string, Tree>();
+  const ingotCopies = new Map<string, Tree>();
   for (const dependency of mold.dependencies.filter(({ kind }) => kind !== "mold")) {
-    const [tree, { kind, alias }] = [packages.resolve(dependency, mold.tree, complain), dependency];
+    const tree = packages.resolve(dependency, mold.tree, complain);
+    const { kind, alias } = dependency;
     const isCollection = kind === "ingot" && tree.kind("ingot.yaml") === undefined && tree.kind("ingots") === "folder";
     for (const each of isCollection ? foldersIn(tree, "ingots").map(([, inner]) => inner) : [tree]) {
       const name = (kind === "ore" ? alias : undefined) ?? nameOf(each, dependency);

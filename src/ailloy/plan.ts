@@ -79,7 +79,9 @@ function walk(
   ores: readonly DeclaredOre[] | undefined,
   complain: Complain,
 ): Layout {
-  const [entries, folders, ownTargets] = [[] as Entry[], [] as string[], new Map<string, Target[]>()];
+  const entries: Entry[] = [];
+  const folders: string[] = [];
+  const ownTargets = new Map<string, Target[]>();
   const add = (file: File, target: Target): void => {
     enforce("outputs", entries.push({ ...target, file, isFromOre: target.from !== undefined }), target.at);
   };
@@ -88,7 +90,8 @@ function walk(
     for (const target of ores ? all.filter(({ from }) => from !== undefined) : [])
       attempt(complain, () => add(oreFile(target, ores ?? []), target));
     const isClean = key === "." || (key !== "" && normalisePath(key) === key && !key.startsWith(".."));
-    const [kind, [first]] = [isClean ? tree.kind(key) : undefined, targets];
+    const kind = isClean ? tree.kind(key) : undefined;
+    const [first] = targets;
     if (first && !kind) {
       const remedy = `${didYouMean(key, tree.list("").keys())}A key is an exact path in the mold, without ./ or a final /.`;
       complain(error("mold-output", first.at(), `the output source "${key}" does not exist`, remedy));

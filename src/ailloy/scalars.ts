@@ -23,7 +23,8 @@ const MOMENT =
 export function typeScalar(text: string): Scalar {
   if (WORDS.has(text)) return WORDS.get(text) ?? null;
   if (text.startsWith("_") || text.length > 400) return text;
-  const [isNegative, digits] = [text.startsWith("-"), text.replace(/^[-+]/, "").replaceAll("_", "")];
+  const isNegative = text.startsWith("-");
+  const digits = text.replace(/^[-+]/, "").replaceAll("_", "");
   if (FLOAT.test(digits)) return Number.isFinite(Number(digits)) ? Number(isNegative ? `-${digits}` : digits) : text;
   if (!INTEGER.test(digits)) return text;
   const size = BigInt(digits.replace(/^0(?=\d)/, "0o"));

@@ -20,10 +20,8 @@ export function plainTarget(dest: string, at: () => Place): Target {
 }
 
 function readTarget(fields: Fields, key: string, at: () => Place): Target {
-  const [from, written] = [
-    fields.optional("from", "string") || undefined,
-    fields.optional("strategy", "string") || "replace",
-  ];
+  const from = fields.optional("from", "string") || undefined;
+  const written = fields.optional("strategy", "string") || "replace";
   const strategy = STRATEGIES.find((each) => each === written);
   if (!strategy)
     fields.reject(
@@ -32,7 +30,9 @@ function readTarget(fields: Fields, key: string, at: () => Place): Target {
       `${didYouMean(written, STRATEGIES)}Use ${STRATEGIES.join(", ")}.`,
     );
   return {
-    ...{ from, at, strategy: strategy ?? "replace" },
+    from,
+    at,
+    strategy: strategy ?? "replace",
     dest: fields.optional("dest", "string") || (from === undefined ? "" : key),
     process: fields.optional("process", "boolean") ?? true,
     set: fields.optional("set", "map") ?? {},
@@ -40,7 +40,8 @@ function readTarget(fields: Fields, key: string, at: () => Place): Target {
 }
 
 export function targetsOf(output: DataMap, key: string, complain: Complain): Target[] {
-  const [value, at] = [get(output, key), (): Place => placeOfEntry(output, key)];
+  const value = get(output, key);
+  const at = (): Place => placeOfEntry(output, key);
   const about = { rule: "mold-output", at, complain };
   return (isList(value) ? value : [value]).flatMap((item) => {
     if (typeof item === "string") return [plainTarget(item, at)];

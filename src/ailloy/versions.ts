@@ -20,10 +20,8 @@ export function satisfies(version: string, constraint: string): boolean {
       .replace(/([<>=~^])\s+/g, "$1")
       .split(/[\s,]+/)
       .filter(Boolean);
-    const [excluded, required] = [
-      terms.filter((term) => term.startsWith("!=")),
-      terms.filter((term) => !term.startsWith("!=")),
-    ];
+    const excluded = terms.filter((term) => term.startsWith("!="));
+    const required = terms.filter((term) => !term.startsWith("!="));
     return (
       semver.satisfies(version, required.join(" ")) &&
       !excluded.some((term) => semver.satisfies(version, term.slice(2)))

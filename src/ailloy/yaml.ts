@@ -65,10 +65,8 @@ class Builder {
     let result: Node = yaml.isScalar(node) ? this.scalar(node) : null;
     if (yaml.isSeq(node)) result = node.items.map((item) => member(item, item));
     if (yaml.isMap(node)) result = this.map(node.items, member);
-    const [size, height] = [
-      members.reduce((sum, each) => sum + each.size, weightOf(result)),
-      members.reduce((most, each) => Math.max(most, each.height + 1), 0),
-    ];
+    const size = members.reduce((sum, each) => sum + each.size, weightOf(result));
+    const height = members.reduce((most, each) => Math.max(most, each.height + 1), 0);
     enforce("values", size, this.at);
     if (yaml.isNode(node) && node.anchor) this.anchors.set(node.anchor, { node: result, size, height });
     return { node: result, size, height };
@@ -81,9 +79,11 @@ class Builder {
   }
 
   private map(pairs: readonly Pair[], member: (value: unknown, key: unknown) => Member): Node {
-    const [map, written] = [new Map<string, Member>(), new Set<string>()];
+    const map = new Map<string, Member>();
+    const written = new Set<string>();
     for (const { key, value } of pairs) {
-      const [{ node: typed }, entry] = [this.build(key, 0), member(value, key)];
+      const { node: typed } = this.build(key, 0);
+      const entry = member(value, key);
       const name = typed === null ? "null" : formatValue(typed);
       if (isMapNode(typed) || isListNode(typed) || written.has(name)) {
         throw new SyntaxFault(
@@ -102,7 +102,8 @@ class Builder {
 
   private markFor(key: unknown, value: unknown): Mark {
     return () => {
-      const [keyRange = [0, 0], valueRange = keyRange] = [rangeOf(key), rangeOf(value)];
+      const keyRange = rangeOf(key) ?? [0, 0];
+      const valueRange = rangeOf(value) ?? keyRange;
       const spelled = this.text.slice(...valueRange).trim();
       const name = this.text.slice(...keyRange);
       return { key: name.slice(0, name.text.split("\n", 1)[0]?.length), value: spelled.text === "" ? name : spelled };
@@ -113,7 +114,10 @@ class Builder {
 /** The parser recurses and builds every node before we see one, so size and depth are measured on its tokens first. */
 function enforceLimits(text: string, at: () => Place): void {
   const indents: number[] = [];
-  let [count, flow, column, isLineStart] = [0, 0, 0, true];
+  let count = 0;
+  let flow = 0;
+  let column = 0;
+  let isLineStart = true;
   for (const token of new (libraries.yaml().Lexer)().lex(text)) {
     const isIndicator = token === "-" || token === "?";
     if (flow === 0 && (isIndicator || (isLineStart && /^[^\s#]/.test(token)))) {

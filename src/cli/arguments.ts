@@ -60,7 +60,8 @@ export function parseArguments(args: readonly string[]): Request {
   if (extra !== undefined) usageError(`${word} takes only ${row.operand}, but "${extra}" follows`);
   const values = (flag: FlagName): string[] =>
     flags.filter(({ name }) => name === flag).map(({ value }) => value ?? "");
-  const [formats = ["text"], format = formats[0] ?? ""] = [row.formats, values("format").at(-1)];
+  const formats = row.formats ?? ["text"];
+  const format = values("format").at(-1) ?? formats[0] ?? "";
   if (!formats.includes(format))
     usageError(`unknown format "${format}"`, `${didYouMean(format, formats)}Use one of ${formats.join(", ")}. `);
   return {

@@ -51,7 +51,8 @@ export async function runCheck(session: Session): Promise<number> {
   const verdict = async (): Promise<Report> => {
     site = siteOf(session);
     const viewpoint = call.has("committed") ? "committed" : call.has("staged") ? "staged" : "work-tree";
-    const [base, head] = [baseCommit(site, call.value("base")), call.has("base") ? site.repository?.head() : undefined];
+    const base = baseCommit(site, call.value("base"));
+    const head = call.has("base") ? site.repository?.head() : undefined;
     const changed = base && head ? site.repository?.changedBetween(base, head) : undefined;
     const options = {
       viewpoint,

@@ -28,7 +28,8 @@ export async function runExplain(session: Session): Promise<number> {
   const folders = projectsAbove(absolute);
   for (const folder of folders) {
     const project = openProject(siteOf(session, folder), { viewpoint: "work-tree", allowEnv: call.allowEnv });
-    const [survey, path] = [await surveyInDialect(project), slashed(relative(folder, absolute))];
+    const survey = await surveyInDialect(project);
+    const path = slashed(relative(folder, absolute));
     if (hasErrors(survey)) terminal.diagnostics(distinct(survey.diagnostics));
     if (hasErrors(survey)) return EXIT.invalid;
     if (!survey.blueprint.has(path) && folder !== folders.at(-1)) continue;

@@ -45,7 +45,8 @@ function isUncommittedEdit(project: Project, { path, status, cause, committed }:
 }
 
 function secretWarnings({ project, site }: Examined, { revealed, changes }: Repair): Diagnostic[] {
-  const [ignored, written] = [project.ignoredByGit([...revealed.keys()]), new Set(changes.map(({ path }) => path))];
+  const ignored = project.ignoredByGit([...revealed.keys()]);
+  const written = new Set(changes.map(({ path }) => path));
   return [...revealed].flatMap(([path, unknowns]) => {
     const secrets = unknowns.filter(({ kind }) => kind !== "project-dir").map(({ reference }) => reference);
     if (ignored.has(path) || !written.has(path) || (unknowns.length > 0 && secrets.length === 0)) return [];
@@ -94,7 +95,8 @@ export async function repair(
   examined: Examined,
   spare: (finding: Finding) => string | undefined,
 ): Promise<number> {
-  const [{ terminal }, { site, project, verdict }] = [session, examined];
+  const { terminal } = session;
+  const { site, project, verdict } = examined;
   const planned = await planRepair(project, verdict, { spare, local: true });
   const { changes, left } = planned;
   const modes = modesLeft(examined, changes).map(({ path, reason }) =>

@@ -69,7 +69,8 @@ export function put(container: object, key: string, value: unknown, mark?: Mark)
 }
 
 export function markOf(container: object, key: string | number): Mark | undefined {
-  const [marks, name] = [marksOf(container), String(key)];
+  const marks = marksOf(container);
+  const name = String(key);
   return marks?.assigned.has(name) ? marks.assigned.get(name) : marks?.parsed?.(name);
 }
 

@@ -42,7 +42,8 @@ function frameOf({ source, start, end }: Origin): Frame {
 export function diagnostic(severity: Severity, rule: string, at: Place, text: string, remedy?: string): Diagnostic {
   const message = withReferences(withoutCredentials(text));
   if (!at || "path" in at) return { severity, rule, message, remedy, path: at?.path, line: at?.line };
-  const [local, frame] = [inProject(at), frameOf(at)];
+  const local = inProject(at);
+  const frame = frameOf(at);
   const remote = local === at ? "" : ` (in ${formatLocation({ path: at.source.path, line: frame.line })})`;
   const line = lineAt(local.source, local.start);
   return { severity, rule, message: message + remote, remedy, path: local.source.path, line, frame };

@@ -25,7 +25,8 @@ function commonItems(a: readonly string[], b: readonly string[]): [number, numbe
   // An item that only one side has is never kept, so a file rewritten whole costs no search.
   const shared = (items: readonly string[], other: ReadonlySet<string>): number[] =>
     items.flatMap((item, index) => (other.has(item) ? [index] : []));
-  const [left, right] = [shared(a, new Set(b)), shared(b, new Set(a))];
+  const left = shared(a, new Set(b));
+  const right = shared(b, new Set(a));
   if (left.length === 0) return [];
   const maxEditLength = Math.min(MOST_EDITS, Math.ceil(MOST_COMPARISONS / (left.length + right.length)));
   const parts = libraries.diff().diffArrays(
@@ -34,7 +35,8 @@ function commonItems(a: readonly string[], b: readonly string[]): [number, numbe
     { maxEditLength },
   );
   const pairs: [number, number][] = [];
-  let [i, j] = [0, 0];
+  let i = 0;
+  let j = 0;
   for (const { added, removed, count } of parts ?? []) {
     if (added) j += count;
     else if (removed) i += count;
@@ -46,7 +48,8 @@ function commonItems(a: readonly string[], b: readonly string[]): [number, numbe
 /** How many items two sequences share at their start, and how many of the rest at their end. */
 export function commonEnds(a: ArrayLike<string>, b: ArrayLike<string>): [prefix: number, suffix: number] {
   const shorter = Math.min(a.length, b.length);
-  let [prefix, suffix] = [0, 0];
+  let prefix = 0;
+  let suffix = 0;
   while (prefix < shorter && a[prefix] === b[prefix]) prefix++;
   while (suffix < shorter - prefix && a[a.length - 1 - suffix] === b[b.length - 1 - suffix]) suffix++;
   return [prefix, suffix];
@@ -54,12 +57,15 @@ export function commonEnds(a: ArrayLike<string>, b: ArrayLike<string>): [prefix:
 
 export function diffSequences(a: readonly string[], b: readonly string[]): Edit[] {
   const [prefix, suffix] = commonEnds(a, b);
-  const [left, right] = [a.slice(prefix, a.length - suffix), b.slice(prefix, b.length - suffix)];
+  const left = a.slice(prefix, a.length - suffix);
+  const right = b.slice(prefix, b.length - suffix);
   const edits: Edit[] = [];
-  let [i, j] = [0, 0];
+  let i = 0;
+  let j = 0;
   for (const [x, y] of [...commonItems(left, right), [left.length, right.length] as const]) {
     if (x > i || y > j) edits.push({ aStart: prefix + i, aEnd: prefix + x, bStart: prefix + j, bEnd: prefix + y });
-    [i, j] = [x + 1, y + 1];
+    i = x + 1;
+    j = y + 1;
   }
   return edits;
 }

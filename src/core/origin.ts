@@ -37,7 +37,8 @@ function lineStarts(source: Source): number[] {
 
 /** The index of the last of the ascending `offsets` that is at most `offset`. */
 export function indexAt(offsets: readonly number[], offset: number): number {
-  let [low, high] = [0, offsets.length - 1];
+  let low = 0;
+  let high = offsets.length - 1;
   while (low < high) {
     const middle = (low + high + 1) >> 1;
     if ((offsets[middle] ?? 0) <= offset) low = middle;

@@ -33,7 +33,8 @@ export function normalisePath(path: string): string {
 
 export function relativePath(from: string, to: string): string {
   if (from === "") return to;
-  const [source, target] = [from.split("/"), to === "" ? [] : to.split("/")];
+  const source = from.split("/");
+  const target = to === "" ? [] : to.split("/");
   let shared = 0;
   while (shared < source.length && source[shared] === target[shared]) shared++;
   return [...source.slice(shared).map(() => ".."), ...target.slice(shared)].join("/");

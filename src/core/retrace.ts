@@ -18,7 +18,8 @@ function throughEscapes(text: string, from: Traced): Traced[] | undefined {
   if (!text.startsWith('"') || text.replace(ESCAPE, "_").length !== from.text.length + 2) return undefined;
   const inner = text.slice(1, -1);
   const parts: Traced[] = [];
-  let [written, read] = [0, 0];
+  let written = 0;
+  let read = 0;
   const copyUpTo = (end: number): boolean => {
     const run = from.slice(read, read + end - written);
     parts.push(run);
@@ -42,7 +43,8 @@ function throughEscapes(text: string, from: Traced): Traced[] | undefined {
 
 /** Quoting and folding change what stands between and around the words, but keep their number and order. */
 function wordByWord(text: string, from: Traced): Traced[] | undefined {
-  const [written, read] = [boundaries(text), boundaries(from.text)];
+  const written = boundaries(text);
+  const read = boundaries(from.text);
   if (written.length !== read.length) return undefined;
   return written.slice(1).map((end, index) => {
     const part = text.slice(written[index], end);

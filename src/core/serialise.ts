@@ -31,9 +31,11 @@ function trace(text: string, data: unknown, format: Format): Traced {
   // One TOML header can open several tables; the innermost was collected last and says most.
   written.reverse().sort((a, b) => a.range[0] - b.range[0]);
   const parts: Traced[] = [];
-  let [at, last]: [number, Traced | undefined] = [0, undefined];
+  let at: number = 0;
+  let last: Traced | undefined;
   const addLayout = (end: number, next: Traced | undefined): void => {
-    const [gap, previous] = [text.slice(at, end), last];
+    const gap = text.slice(at, end);
+    const previous = last;
     const lineStart = at === 0 ? 0 : gap.lastIndexOf("\n") + 1;
     const before = at === 0 ? "" : gap.slice(0, lineStart || gap.length);
     parts.push(Traced.derived(before, () => previous?.slice(Math.max(0, previous.text.length - 1)), "layout"));
@@ -43,7 +45,8 @@ function trace(text: string, data: unknown, format: Format): Traced {
     if (range[0] < at) continue;
     addLayout(range[0], from);
     parts.push(from ? retrace(text.slice(...range), from) : Traced.plain(text.slice(...range)));
-    [at, last] = [range[1], from];
+    at = range[1];
+    last = from;
   }
   addLayout(text.length, last);
   return Traced.join(parts);

@@ -49,7 +49,8 @@ export class Traced {
 
   static join(parts: readonly Traced[]): Traced {
     if (parts.length === 1 && parts[0]) return parts[0];
-    let [text, weight] = ["", 0];
+    let text = "";
+    let weight = 0;
     for (const part of parts) {
       text += part.text;
       weight += part.weight;
@@ -81,7 +82,8 @@ export class Traced {
     let hull: Origin | undefined;
     for (const { origin } of substance.length > 0 ? substance : pieces) {
       if (!origin || (hull && hull.source !== origin.source)) continue;
-      const [start, end] = [Math.min(origin.start, hull?.start ?? Infinity), Math.max(origin.end, hull?.end ?? 0)];
+      const start = Math.min(origin.start, hull?.start ?? Infinity);
+      const end = Math.max(origin.end, hull?.end ?? 0);
       hull = { source: origin.source, start, end };
     }
     return hull;
@@ -116,9 +118,11 @@ export class Traced {
   private piecesBetween(start: number, end: number, found: Piece[]): Piece[] {
     const { parts, starts } = this.indexed();
     for (let at = start <= 0 ? 0 : indexAt(starts, start); at < parts.length; at++) {
-      const [part, offset = 0] = [parts[at], starts[at]];
+      const part = parts[at];
+      const offset = starts[at] ?? 0;
       if (!part || offset >= end) break;
-      const [from, to] = [Math.max(0, start - offset), Math.min(part.text.length, end - offset)];
+      const from = Math.max(0, start - offset);
+      const to = Math.min(part.text.length, end - offset);
       if (part instanceof Traced) part.piecesBetween(from, end - offset, found);
       // An empty reference stays: a variable that became empty is still the cause of a change.
       else if (from < to || (part.text === "" && part.form === "reference")) found.push(cut(part, from, to));

@@ -56,14 +56,16 @@ export function withReferences(text: string): string {
 /** The unknown's value in each token's place if `text` fits `pattern`. Each takes the shortest text, in linear time. */
 export function matchTokens(pattern: string, text: string): [token: string, value: string][] | undefined {
   const parts = splitAtTokens(pattern);
-  const [first = "", last = ""] = [parts[0], parts.at(-1)];
+  const first = parts[0] ?? "";
+  const last = parts.at(-1) ?? "";
   if (parts.length === 1) return pattern === text ? [] : undefined;
   const end = text.length - last.length;
   if (end < first.length || !text.startsWith(first) || !text.endsWith(last)) return undefined;
   const values: [string, string][] = [];
   let at = first.length;
   for (let index = 1; index < parts.length; index += 2) {
-    const [token = "", literal = ""] = [parts[index], parts[index + 1]];
+    const token = parts[index] ?? "";
+    const literal = parts[index + 1] ?? "";
     const isLast = index === parts.length - 2;
     const isPath = unknowns.get(token)?.kind === "project-dir";
     const next = isLast ? end : text.indexOf(literal, isPath ? at + 1 : at);

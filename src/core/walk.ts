@@ -10,7 +10,8 @@ export function filesUnder(tree: Tree, folder: string, enter: (path: string) => 
     enforce("folderDepth", depth, () => ({ path: tree.label(here) }));
     const entries = tree.list(here);
     for (const name of entries.size > 1 ? [...entries.keys()].sort(byBytes) : entries.keys()) {
-      const [kind, path] = [entries.get(name), joinPath(below, name)];
+      const kind = entries.get(name);
+      const path = joinPath(below, name);
       if (kind === "file") files.push(path);
       else if (kind === "folder" && enter(path)) visit(path, depth + 1);
     }

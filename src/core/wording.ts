@@ -14,7 +14,8 @@ export function listed(names: readonly string[], most = 8): string {
 }
 
 function distance(a: string, b: string): number {
-  let [twoBack, previous] = [[] as number[], Array.from({ length: b.length + 1 }, (_, index) => index)];
+  let twoBack: number[] = [];
+  let previous = Array.from({ length: b.length + 1 }, (_, index) => index);
   for (let i = 1; i <= a.length; i++) {
     const row = [i];
     for (let j = 1; j <= b.length; j++) {
@@ -22,7 +23,8 @@ function distance(a: string, b: string): number {
       const replaced = (previous[j - 1] ?? 0) + (a[i - 1] === b[j - 1] ? 0 : 1);
       row.push(Math.min((previous[j] ?? 0) + 1, (row[j - 1] ?? 0) + 1, replaced, swapped));
     }
-    [twoBack, previous] = [previous, row];
+    twoBack = previous;
+    previous = row;
   }
   return previous[b.length] ?? 0;
 }

@@ -48,11 +48,13 @@ function changesFor({ current: { sources } }: Project, edits: readonly SourceEdi
       if (!bytes || climbsOut(path)) throw new Misfit(`its source ${label} lies outside the project`);
       const original = decodeLossless(bytes);
       if (original !== own[0]?.source.text) throw new Misfit(`its source ${label} is not UTF-8`);
-      let [at, text] = [0, ""];
+      let at = 0;
+      let text = "";
       for (const edit of own.sort((a, b) => a.start - b.start || a.end - b.end)) {
         if (edit.start < at)
           throw new Misfit(`two of its edits belong on the same text, at ${formatLocation(locationOf(edit))}`);
-        [text, at] = [text + original.slice(at, edit.start) + edit.text, edit.end];
+        text = text + original.slice(at, edit.start) + edit.text;
+        at = edit.end;
       }
       return { path, bytes: encodeLossless(text + original.slice(at)), executable: sources.executable(label) ?? false };
     },
@@ -114,7 +116,8 @@ function conflictsAmong(proven: ReadonlyMap<string, readonly SourceEdit[]>): Map
 
 /** Works out how to move hand edits into the sources. Nothing is written here. */
 export async function planAdoption(project: Project, verdict: Verdict): Promise<Adoption> {
-  const [proven, declined] = [new Map<string, readonly SourceEdit[]>(), new Map<string, string>()];
+  const proven = new Map<string, readonly SourceEdit[]>();
+  const declined = new Map<string, string>();
   const candidates = verdict.files.filter(
     (finding) => mayHoldEdits(finding) && !verdict.survey.links.has(finding.path),
   );

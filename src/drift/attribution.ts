@@ -53,7 +53,8 @@ export function differences(
   rendered: Traced,
   other: string,
 ): { lines: string[]; others: string[]; offsets: number[]; edits: Edit[] } {
-  const [lines, others] = [logicalLines(path, rendered.text), logicalLines(path, other)];
+  const lines = logicalLines(path, rendered.text);
+  const others = logicalLines(path, other);
   // In JSON a line gains or loses its comma when its neighbour changes.
   const ending = formatOf(path)?.startsWith("json") ? /,$/ : /$^/;
   const keys = (all: string[]): string[] =>
@@ -83,11 +84,13 @@ export function whereEditsBelong(path: string, rendered: Traced, committed: stri
   };
   for (const { aStart, aEnd, bStart, bEnd } of edits.slice(0, MOST_LINES)) {
     if (aStart === aEnd) {
-      const [next, previous] = [substanceOf(lineAt(aStart)), aStart > 0 ? substanceOf(lineAt(aStart - 1)) : []];
+      const next = substanceOf(lineAt(aStart));
+      const previous = aStart > 0 ? substanceOf(lineAt(aStart - 1)) : [];
       mark(next.length > 0 ? next.slice(0, 1) : previous.slice(-1));
     }
     for (let index = aStart; index < Math.min(aEnd, aStart + MOST_LINES); index++) {
-      const [ours, theirs] = [bare(lines[index] ?? ""), bare(others[bStart + index - aStart] ?? "")];
+      const ours = bare(lines[index] ?? "");
+      const theirs = bare(others[bStart + index - aStart] ?? "");
       const [prefix, suffix] = aEnd - aStart === bEnd - bStart ? commonEnds(ours, theirs) : [0, 0];
       // Text that was only inserted belongs with the characters on both sides of it.
       const margin = prefix + suffix === ours.length ? 1 : 0;
@@ -127,7 +130,8 @@ function changedLines(
   const range = (start: number, end: number): number[] =>
     Array.from({ length: end - start }, (_, index) => start + index + 1);
   for (const path of new Set(paths)) {
-    const [before, after] = [sourceLines(then.sources, path), sourceLines(now.sources, path)];
+    const before = sourceLines(then.sources, path);
+    const after = sourceLines(now.sources, path);
     if (before && !after) found.add(path, 1, 0);
     for (const { aStart, aEnd, bStart, bEnd } of after ? diffSequences(before ?? [], after) : []) {
       const added = range(bStart, bEnd);

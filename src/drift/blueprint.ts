@@ -81,7 +81,8 @@ export class Blueprint {
   render(path: string, committed: Content | undefined, manner: Manner): Rendered {
     const diagnostics: Diagnostic[] = [];
     const run = { manner, committed, complain: (found: Diagnostic) => void diagnostics.push(found) };
-    let [content, failed] = [committed, false];
+    let content = committed;
+    let failed = false;
     for (const write of this.writesTo(path)) {
       const outcome = attempt(run.complain, () => ({ content: write.apply(content, run) }));
       if (outcome) content = outcome.content;
@@ -105,7 +106,8 @@ export class Blueprint {
       return input ? placeOf(input) : { path };
     };
     enforce("outputs", paths.length, () => placeFor(paths.at(-1) ?? ""));
-    const [spellings, folders] = [new Map<string, string>(), new Set([""])];
+    const spellings = new Map<string, string>();
+    const folders = new Set([""]);
     return paths.filter((path) => {
       let fault = pathFault(path);
       for (let folder = folderOf(path); !fault && !folders.has(folder); folder = folderOf(folder)) {

@@ -29,12 +29,15 @@ function unmatched(a: readonly string[], b: readonly string[]): Set<number> {
 
 /** Whether writing `rendered` over `committed` would undo something that was done to the file since `baseline`. */
 export function losesEdits(path: string, baseline: string, committed: string, rendered: string): boolean {
-  const [then, now, next] = [atomsOf(path, baseline), atomsOf(path, committed), atomsOf(path, rendered)];
+  const then = atomsOf(path, baseline);
+  const now = atomsOf(path, committed);
+  const next = atomsOf(path, rendered);
   // One blank line is like another, so a diff may pair them wrongly. They count only if their numbers agree.
   const [blanksThen = 0, blanksNow = 0, blanksNext = 0] = [then, now, next].map(
     (atoms) => atoms.filter((atom) => atom === "").length,
   );
-  const [dropped, absentFromNext] = [unmatched(now, next), unmatched(then, next)];
+  const dropped = unmatched(now, next);
+  const absentFromNext = unmatched(then, next);
   const losesAddition = (at: number): boolean =>
     dropped.has(at) && (now[at] !== "" || blanksNow > Math.max(blanksThen, blanksNext));
   const undoesRemoval = (at: number): boolean =>

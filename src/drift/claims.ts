@@ -37,7 +37,8 @@ function isWhollyOurs(container: object, key: string): boolean {
 
 function dataParts(map: object, above: readonly string[], theirDepth: number): Part[] {
   return Object.keys(map).flatMap((key): Part[] => {
-    const [value, place] = [get(map, key), [...above, key]];
+    const value = get(map, key);
+    const place = [...above, key];
     const depth = isMarked(markOf(map, key), "key") ? theirDepth : place.length;
     if (!isContainer(value) || Object.keys(value).length === 0) {
       return [{ kind: "key", place, value, isOurs: isWhollyOurs(map, key), theirDepth }];
@@ -88,7 +89,8 @@ export function finderAmong(parts: readonly Part[]): (committed: Part) => Part |
 
 /** The blocks of `former` that `committed` still holds as they were rendered, and that no render has now. */
 export function staleBlocks(path: string, former: Content, now: Content | undefined, committed: Content): Part[] {
-  const [current, text] = [new Set(partsOf(path, now).map(placeKey)), textOf(committed).replaceAll("\r\n", "\n")];
+  const current = new Set(partsOf(path, now).map(placeKey));
+  const text = textOf(committed).replaceAll("\r\n", "\n");
   return partsOf(path, former).filter((part) => {
     const held = part.kind === "block" && !current.has(placeKey(part)) ? blockIn(text, part.place) : undefined;
     return held !== undefined && textFits(path, String(part.value).replaceAll("\r\n", "\n"), held);
@@ -97,7 +99,8 @@ export function staleBlocks(path: string, former: Content, now: Content | undefi
 
 function withoutBlock(text: string, { place }: Part): string {
   const block = blockIn(text, place) ?? "";
-  const [before, after] = [text.slice(0, text.indexOf(block)), text.slice(text.indexOf(block) + block.length)];
+  const before = text.slice(0, text.indexOf(block));
+  const after = text.slice(text.indexOf(block) + block.length);
   const rest = after.replace(/^(?:\r?\n){1,2}/, "");
   return rest === "" && before !== ""
     ? trimTrailing(before, "\r\n") + (before.endsWith("\r\n") ? "\r\n" : "\n")

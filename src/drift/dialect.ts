@@ -13,7 +13,9 @@ import { inOrder } from "./timeline";
 const MOST_DIALECT_REVISIONS = 20;
 
 /** How far a project is from its render. */
-const [EXACT, LAYOUT, DRIFTED] = [0, 1, 2];
+const EXACT = 0;
+const LAYOUT = 1;
+const DRIFTED = 2;
 
 function gradeOf({ status }: Judgement): number {
   return status === "formatting"
@@ -83,10 +85,8 @@ async function lastCleanDialect(
   surveys: readonly Survey[],
   onlyCli = false,
 ): Promise<DialectName | undefined> {
-  const [suspects, paths] = [
-    surveys.flatMap(({ notable }) => [...notable.keys()]),
-    surveys.flatMap(({ blueprint }) => blueprint.paths()),
-  ];
+  const suspects = surveys.flatMap(({ notable }) => [...notable.keys()]);
+  const paths = surveys.flatMap(({ blueprint }) => blueprint.paths());
   const base = await history.base();
   const tried = new Set<string>();
   do {
@@ -145,7 +145,8 @@ export function withDialectHints(diagnostics: readonly Diagnostic[], underDocs: 
 
 /** Surveys the project in the dialect that is set, or else in the one that its files and history show. */
 export async function surveyInDialect(project: Project): Promise<Survey> {
-  const [{ current, settings }, first] = [project, project.settings.dialect ?? "cli"];
+  const { current, settings } = project;
+  const first = project.settings.dialect ?? "cli";
   const cli = survey(project, await project.blueprint(current, first), first);
   if (first === "docs" || (!hasErrors(cli) && (settings.dialect || gradeOfSurvey(cli) === EXACT))) return cli;
   const blueprint = await project.blueprint(current, "docs");

@@ -27,7 +27,8 @@ export function hasUnknowns(content: Content | undefined): boolean {
 export function textFits(path: string, rendered: string, committed: string): boolean {
   if (!holdsUnknown(rendered)) return rendered === committed;
   // The mark gives an empty last line something to be.
-  const [patterns, lines] = [logicalLines(path, `${rendered}$`), logicalLines(path, `${committed}$`)];
+  const patterns = logicalLines(path, `${rendered}$`);
+  const lines = logicalLines(path, `${committed}$`);
   return (
     patterns.length === lines.length && patterns.every((pattern, index) => matchTokens(pattern, lines[index] ?? ""))
   );
@@ -39,7 +40,8 @@ function pointsAt(pointer: Buffer, bytes: Buffer): boolean {
 }
 
 export function fits(path: string, rendered: Content, committed: Content): boolean {
-  const [ours, theirs] = [rendered.bytes(), committed.bytes()];
+  const ours = rendered.bytes();
+  const theirs = committed.bytes();
   if (ours.equals(theirs) || pointsAt(ours, theirs) || pointsAt(theirs, ours)) return true;
   return hasUnknowns(rendered) && isText(committed) && textFits(path, textOf(rendered), textOf(committed));
 }
@@ -59,7 +61,8 @@ export function parsedData(path: string, text: string, format = formatOf(path)):
 }
 
 function sameData(path: string, rendered: string, committed: string, format: Format): boolean {
-  const [ours, theirs] = [parsedData(path, rendered, format), parsedData(path, committed, format)];
+  const ours = parsedData(path, rendered, format);
+  const theirs = parsedData(path, committed, format);
   // Parsing rounds long numbers, which would hide a change in their last digits.
   const longNumbers = (text: string): string => (text.match(LONG_NUMBER) ?? []).sort().join();
   if (!ours || !theirs || (!holdsUnknown(rendered) && longNumbers(rendered) !== longNumbers(committed))) return false;
@@ -82,9 +85,12 @@ export function sameLines(path: string, rendered: Content, committed: Content): 
 export function sameMeaning(path: string, rendered: Content, committed: Content): boolean {
   if (sameLines(path, rendered, committed)) return true;
   if (!isText(rendered) || !isText(committed)) return false;
-  const [ours, theirs, format] = [plainText(rendered), plainText(committed), formatOf(path)];
+  const ours = plainText(rendered);
+  const theirs = plainText(committed);
+  const format = formatOf(path);
   if (format) return sameData(path, ours, theirs, format);
-  const [left, right] = [findFrontmatter(ours), findFrontmatter(theirs)];
+  const left = findFrontmatter(ours);
+  const right = findFrontmatter(theirs);
   if (!left || !right || left.label !== right.label || !/^\.(?:md|mdc|markdown)$/.test(extensionOf(path))) return false;
   return (
     sameText(path, ours.slice(left.closing[0]), theirs.slice(right.closing[0])) &&

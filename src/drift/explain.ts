@@ -33,7 +33,8 @@ export function explain(project: Project, survey: Survey, path: string, line: nu
       "Name an output, such as CLAUDE.md:3.",
     );
   }
-  const [committed, rendered] = [readCommitted(outputs, path), judgement.expected.traced()];
+  const committed = readCommitted(outputs, path);
+  const rendered = judgement.expected.traced();
   const lines = splitLines(textOf(judgement.expected));
   const shown = committed
     ? splitLines(new View(survey, { path, committed, renders: [] }, judgement.expected).committed())
@@ -48,7 +49,8 @@ export function explain(project: Project, survey: Survey, path: string, line: nu
       ? Math.min(edit.aStart + line - 1 - edit.bStart, edit.aEnd)
       : edit.aEnd + line - 1 - edit.bEnd
     : line - 1;
-  const [index, offsets] = [Math.max(0, Math.min(shifted, lines.length - 1)), offsetsOf(lines)];
+  const index = Math.max(0, Math.min(shifted, lines.length - 1));
+  const offsets = offsetsOf(lines);
   const text = rendered.slice(offsets[index] ?? 0, offsets[index + 1]);
   const [first] = substanceOf(text);
   if (!first?.origin)

@@ -48,7 +48,8 @@ export function settle(
   path: string,
   basis: Content | undefined,
 ): Pick<Outcome, "expected" | "obstacle"> {
-  let [judgement, expected] = [judgeContent(blueprint, path, basis, keepQuiet), undefined as Content | undefined];
+  let judgement = judgeContent(blueprint, path, basis, keepQuiet);
+  let expected: Content | undefined;
   for (let run = 0; run < MOST_SETTLING_RUNS && "expected" in judgement; run++) {
     const candidate = judgement.expected;
     if (judgement.obstacle || !candidate.shared) return judgement;
@@ -145,10 +146,8 @@ function isInherited({ blueprint }: Survey, { path, committed, atBase }: Inquiry
   if (!atBase) return false;
   const same = (a: Content | undefined, b: Content | undefined): boolean =>
     a && b ? a.bytes().equals(b.bytes()) && (a.executable?.() ?? false) === (b.executable?.() ?? false) : a === b;
-  const [fresh, judgement] = [
-    blueprint.render(path, undefined, "exact").content,
-    judgeContent(blueprint, path, committed, keepQuiet),
-  ];
+  const fresh = blueprint.render(path, undefined, "exact").content;
+  const judgement = judgeContent(blueprint, path, committed, keepQuiet);
   const rendered = "expected" in judgement ? judgement.expected : undefined;
   const sameRender = (a: Content | undefined, b: Content | undefined): boolean =>
     same(a, b) || Boolean(a?.shared && b && sameMeaning(path, a, b));
@@ -172,7 +171,8 @@ export function findingOf(
 ): Finding | undefined {
   const outcome = outcomeOf(survey, inquiry, isUnmanaged);
   if (!outcome) return undefined;
-  const [{ path, committed, baseline, lastCommit }, { status, expected, basis }] = [inquiry, outcome];
+  const { path, committed, baseline, lastCommit } = inquiry;
+  const { status, expected, basis } = outcome;
   const view = new View(survey, inquiry, expected);
   const cause = causeOf(project, survey, inquiry, outcome, view);
   const obstacle = obstacleOf(survey, path, outcome) ?? (view.mayHoldLongValue() ? LONG_VALUE : undefined);
@@ -183,7 +183,16 @@ export function findingOf(
   const after = { path, bytes: expected?.bytes(), executable: expected?.executable?.() ?? wasExecutable };
   const drift = project.settings.strict || (status !== "formatting" && status !== "unmanaged");
   const finding = {
-    ...{ path, status, cause, drift, committed, expected, basis, view, obstacle, lastCommit },
+    path,
+    status,
+    cause,
+    drift,
+    committed,
+    expected,
+    basis,
+    view,
+    obstacle,
+    lastCommit,
     isRemote: survey.blueprint.inputsOf(path)[0]?.tree.pin !== undefined,
     inherited: drift && isInherited(survey, inquiry),
     sources: sourcesOf(project, survey, inquiry, outcome, cause, view),

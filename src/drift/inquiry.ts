@@ -115,15 +115,14 @@ export class Inquiry {
     const isOrphan = (): boolean =>
       fresh !== undefined && this.committed !== undefined && sameLines(this.path, fresh, this.committed);
     if (this.seeksBaseline && (this.expected ? snapshot.wasInSync : isOrphan())) {
-      [this.baseline, this.seeksBaseline] = [snapshot, false];
+      this.baseline = snapshot;
+      this.seeksBaseline = false;
       if (!this.expected) [this.unowned, this.seeksBlocks] = [[], false];
     }
     if (!endsSearch) return;
     // What the file once lacked was put there later, by a revision that we have seen or by a person.
-    const [isHead, isHeld] = [
-      this.visits++ === 0,
-      finderAmong(this.unowned.length > 0 ? partsOf(this.path, snapshot.committed) : []),
-    ];
+    const isHead = this.visits++ === 0;
+    const isHeld = finderAmong(this.unowned.length > 0 ? partsOf(this.path, snapshot.committed) : []);
     for (const part of isHead ? this.unowned : []) {
       if (!isHeld(part) && this.needs.wasWritten(claimOf(part))) this.stale.push({ ...part, theirDepth: 0 });
     }

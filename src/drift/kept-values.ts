@@ -16,7 +16,8 @@ type Pair = readonly [pattern: string, text: string, line?: number];
 /** In each stretch where the two differ, a pattern takes the line that alone fits it, or the one at its own position. */
 function linePairs(patterns: readonly string[], lines: readonly string[]): Pair[] {
   return diffSequences(patterns, lines).flatMap(({ aStart, aEnd, bStart, bEnd }) => {
-    const [ours, theirs] = [patterns.slice(aStart, aEnd), lines.slice(bStart, bEnd)];
+    const ours = patterns.slice(aStart, aEnd);
+    const theirs = lines.slice(bStart, bEnd);
     const isParallel = ours.length === theirs.length;
     const canSearch = ours.length * theirs.length <= MOST_PAIRINGS;
     return ours.flatMap((pattern, at): Pair[] => {
@@ -86,7 +87,8 @@ export class KeptValues {
     const uses = groupBy(this.piecesOf(render), (piece) => piece);
     const taken = new Map<string, number>();
     const textFor = (pattern: string): string | undefined => {
-      const [texts = [], index = 0] = [this.texts.get(pattern), taken.get(pattern)];
+      const texts = this.texts.get(pattern) ?? [];
+      const index = taken.get(pattern) ?? 0;
       taken.set(pattern, index + 1);
       return new Set(texts).size === 1
         ? texts[0]

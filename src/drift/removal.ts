@@ -28,7 +28,8 @@ function removeFromData(data: unknown, entries: readonly Entry[]): Route[] {
     }
     for (let depth = place.length; depth > 0; depth--) {
       const keys = place.slice(0, depth);
-      const [parent, held] = [at(keys.slice(0, -1)), at(keys)];
+      const parent = at(keys.slice(0, -1));
+      const held = at(keys);
       const isEmptied = depth > theirDepth && isContainer(held) && Object.keys(held).length === 0;
       if (held === undefined || !isContainer(parent) || !(isEmptied || (kind === "key" && depth === place.length)))
         break;
@@ -50,7 +51,9 @@ function cutFromJson(text: string, route: Route): string {
     const spot = members[at]?.[1];
     return spot && [(spot.key ?? spot.value)[0], spot.value[1]];
   };
-  const [previous, own, next] = [extent(index - 1), extent(index), extent(index + 1)];
+  const previous = extent(index - 1);
+  const own = extent(index);
+  const next = extent(index + 1);
   if (!parent || !own) return text;
   const [start, end] = next
     ? [own[0], next[0]]

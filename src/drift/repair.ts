@@ -65,7 +65,9 @@ function missingValue(unknowns: readonly Unknown[], local: boolean): string {
 /** The changes that bring a project in sync. Nothing is written here. */
 export async function planRepair(project: Project, verdict: Verdict, policy: RepairPolicy): Promise<Repair> {
   const { blueprint, dialect, links } = verdict.survey;
-  const [changes, left, revealed] = [[] as Change[], [] as Left[], new Map<string, readonly Unknown[]>()];
+  const changes: Change[] = [];
+  const left: Left[] = [];
+  const revealed = new Map<string, readonly Unknown[]>();
   const revealing = new Map<string, Promise<Blueprint>>();
   const unfilled = ({ view }: Target, content: Content | undefined): Unknown[] =>
     content && hasUnknowns(content) ? unknownsIn(decodeLossless(view.filled(content))) : [];
@@ -83,7 +85,8 @@ export async function planRepair(project: Project, verdict: Verdict, policy: Rep
   };
 
   const repair = async (target: Target, isUncompared: boolean): Promise<void> => {
-    const [{ path, committed, view }, wanted] = [target, unfilled(target, target.expected)];
+    const { path, committed, view } = target;
+    const wanted = unfilled(target, target.expected);
     const expected =
       isUncompared || (policy.local && wanted.length > 0)
         ? await reveal(target, isUncompared ? undefined : wanted)

@@ -45,10 +45,8 @@ function refuseReference(piece: Piece): never {
 }
 
 function insertAt(line: Traced, offset: number, text: string): SourceEdit {
-  const [before, after] = [
-    line.slice(Math.max(0, offset - 1), offset).pieces.at(-1),
-    line.slice(offset, offset + 1).pieces[0],
-  ];
+  const before = line.slice(Math.max(0, offset - 1), offset).pieces.at(-1);
+  const after = line.slice(offset, offset + 1).pieces[0];
   const isInside =
     before?.form === "reference" && after?.form === "reference" && before.origin?.start === after.origin?.start;
   if (isInside) refuseReference(before);
@@ -68,7 +66,8 @@ function replaceRange(line: Traced, start: number, end: number, text: string): S
   if (reference) refuseReference(reference);
   const substance = pieces.filter(({ form }) => form !== "layout");
   if (substance.length === 0) return text === "" ? [] : [insertAt(line, start, text)];
-  const [first, last] = [editable(substance[0]?.origin), editable(substance.at(-1)?.origin)];
+  const first = editable(substance[0]?.origin);
+  const last = editable(substance.at(-1)?.origin);
   const isOneStretch =
     first.source === last.source && first.start <= last.start && linesOf(last).line - linesOf(first).endLine <= 1;
   const ranges = isOneStretch ? [{ ...first, end: last.end }] : substance.map(({ origin }) => editable(origin));
@@ -86,7 +85,8 @@ function editWithin(stretch: Traced, typed: string): SourceEdit[] {
     if (!pieces[0]?.quoted)
       return replaceRange(stretch, prefix, stretch.text.length - suffix, typed.slice(prefix, typed.length - suffix));
   }
-  const [ours, theirs] = [stretch.text.match(WORDS) ?? [], typed.match(WORDS) ?? []];
+  const ours = stretch.text.match(WORDS) ?? [];
+  const theirs = typed.match(WORDS) ?? [];
   let offset = 0;
   const starts = [0, ...ours.map((word) => (offset += word.length))];
   return diffSequences(ours, theirs).flatMap(({ aStart, aEnd, bStart, bEnd }) =>
@@ -117,7 +117,8 @@ function insertLines(
   lines: readonly string[],
   side: Side,
 ): SourceEdit {
-  const [above, below] = [previous && substanceOf(previous).at(-1), next && substanceOf(next)[0]];
+  const above = previous && substanceOf(previous).at(-1);
+  const below = next && substanceOf(next)[0];
   const near = side === "previous" ? (above ?? below) : (below ?? above);
   const origin = editable(near?.origin);
   const { source } = origin;

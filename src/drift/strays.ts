@@ -20,7 +20,8 @@ export class Strays {
     private readonly project: Project,
     private readonly survey: Survey,
   ) {
-    const [{ outputs }, { plans }] = [project.current, survey.blueprint];
+    const { outputs } = project.current;
+    const { plans } = survey.blueprint;
     this.isIgnored = ignoreMatcher(project.settings);
     this.linkTargets = new Set(survey.links.values());
     const filesIn = (folder: string): string[] =>

@@ -86,13 +86,18 @@ function noteSecrets(
 export function survey(project: Project, blueprint: Blueprint, dialect: DialectName): Survey {
   const diagnostics = [...blueprint.diagnostics];
   const complain: Complain = (found) => void diagnostics.push(found);
-  const [{ outputs }, isIgnored] = [project.current, ignoreMatcher(project.settings)];
+  const { outputs } = project.current;
+  const isIgnored = ignoreMatcher(project.settings);
   const paths = attempt(complain, () => blueprint.vettedPaths(complain)) ?? [];
   const gitIgnored = project.ignoredByGit(paths);
-  const [notable, unchecked] = [new Map<string, Compared>(), new Map<string, Judgement>()];
-  const [links, secrets, unrendered] = [new Map<string, string>(), new Map<string, string>(), new Set<string>()];
+  const notable = new Map<string, Compared>();
+  const unchecked = new Map<string, Judgement>();
+  const links = new Map<string, string>();
+  const secrets = new Map<string, string>();
+  const unrendered = new Set<string>();
   const kept = new Map<string, Content>();
-  let [checked, heldBytes] = [0, 0];
+  let checked = 0;
+  let heldBytes = 0;
 
   const visit = (path: string): void => {
     const { path: target, linked } = outputs.resolve(path);

@@ -5,10 +5,8 @@ import type { Commit, History, Project, Revision } from "./project";
 /** The commits newest first, with `HEAD` at the front and the base behind everything that builds on it. */
 export function inOrder(history: History, commits: readonly string[], base: string | undefined): string[] {
   const ahead = base === undefined ? undefined : history.since(base);
-  const [newer, older] = [
-    commits.filter((id) => ahead?.has(id) ?? true),
-    commits.filter((id) => !(ahead?.has(id) ?? true)),
-  ];
+  const newer = commits.filter((id) => ahead?.has(id) ?? true);
+  const older = commits.filter((id) => !(ahead?.has(id) ?? true));
   return [...new Set([history.head, ...newer, ...(base === undefined ? [] : [base]), ...older])];
 }
 

@@ -52,7 +52,8 @@ export class View {
   }
 
   comparison(): Comparison {
-    const [{ committed }, { expected }] = [this.inquiry, this];
+    const { committed } = this.inquiry;
+    const { expected } = this;
     if (committed === expected) return { a: [], b: [], edits: [] };
     const isSame = committed && expected && committed.bytes().equals(expected.bytes());
     const mode =
@@ -62,7 +63,8 @@ export class View {
     const modeRemark = mode === undefined ? undefined : `The file should ${mode ? "" : "not "}be executable.`;
     if (!isText(committed) || !isText(expected))
       return { a: [], b: [], edits: [], remark: isSame ? modeRemark : "Binary files differ." };
-    const [a, b] = [splitLines(withReferences(this.committed())), splitLines(withReferences(this.rendered()))];
+    const a = splitLines(withReferences(this.committed()));
+    const b = splitLines(withReferences(this.rendered()));
     const edits = diffSequences(a, b);
     const isHidden = edits.length === 0 && this.isConcealed();
     return {
@@ -82,7 +84,8 @@ export class View {
   }
 
   private concealerFor(kept: () => KeptValues): Concealer | undefined {
-    const [{ path, renders: past }, { blueprint, secrets }] = [this.inquiry, this.survey];
+    const { path, renders: past } = this.inquiry;
+    const { blueprint, secrets } = this.survey;
     const hasBaseline = this.inquiry.baseline !== undefined;
     const likely =
       hasBaseline || !formatOf(path) ? [] : likelySecrets(parsedData(path, this.textOf(this.inquiry.committed))?.data);

@@ -38,7 +38,8 @@ export function writeTree(
     ["core.splitIndex", "false"],
   ] as const;
   const git = repository.git.in(repository.root, plainIndex);
-  const [folder, idOf] = [mkdtempSync(join(temporary, "agloom-index-")), blobIdsFor(parent)];
+  const folder = mkdtempSync(join(temporary, "agloom-index-"));
+  const idOf = blobIdsFor(parent);
   const env = { GIT_INDEX_FILE: join(folder, "index") };
   try {
     const blobs = changes.flatMap(({ bytes }) => (bytes ? [Buffer.from(`blob\ndata ${bytes.length}\n`), bytes] : []));

@@ -29,7 +29,8 @@ export class LineEnds {
   /** The bytes that `git add` would store. */
   stored(path: string, bytes: Buffer): Buffer {
     if (!bytes.includes(CR)) return bytes;
-    const [entry, { blobs }] = [this.repository.index().entries.get(path), this.repository];
+    const entry = this.repository.index().entries.get(path);
+    const { blobs } = this.repository;
     if (entry && blobs.matches(entry.id, bytes)) return bytes;
     const rule = this.ruleFor(path);
     if (rule === "never" || (rule === "auto" && isBinary(bytes))) return bytes;
@@ -44,7 +45,8 @@ export class LineEnds {
     const rule = this.ruleFor(path);
     if (rule === "never" || (rule === "auto" && (isBinary(bytes) || bytes.includes(CR)))) return bytes;
     const settings = this.repository.settings();
-    const [autocrlf = "false", eol = "native"] = [settings.get("core.autocrlf"), settings.get("core.eol")];
+    const autocrlf = settings.get("core.autocrlf") ?? "false";
+    const eol = settings.get("core.eol") ?? "native";
     const byDefault =
       autocrlf === "false" ? eol === "crlf" || (eol === "native" && process.platform === "win32") : autocrlf === "true";
     const asked = this.attributesOf(path).eol;

@@ -110,7 +110,8 @@ export class RemoteCache {
 
   private open(home: string, commit: string, pinned: boolean): Fetched {
     const git = this.bare(join(home, commit));
-    const [entries, blobs] = [listCommit(git, commit), new GitBlobs(git)];
+    const entries = listCommit(git, commit);
+    const blobs = new GitBlobs(git);
     const store = new ListedStore(entries, blobs);
     const archived = lazy(() => {
       const dropped = exportIgnored(git, commit, [...entries.keys()]);

@@ -48,7 +48,8 @@ export class Repository {
     known: Map<string, Repository>,
     config: GitConfig = [],
   ): Repository | undefined {
-    const [top, git] = [folderWithGit(folder), new Git(folder, anchored(env), config)];
+    const top = folderWithGit(folder);
+    const git = new Git(folder, anchored(env), config);
     if (env.GIT_DIR === undefined && top === undefined) return undefined;
     // A plain clone shows where its top is, and listing its index proves that git accepts it. That saves a start of git.
     const isPlain =
@@ -144,7 +145,8 @@ export class Repository {
         delta = deltas.get(field);
         continue;
       }
-      const [[, mode = "", , id = "", status], path = ""] = [field.split(" "), fields[++at]];
+      const [, mode = "", , id = "", status] = field.split(" ");
+      const path = fields[++at] ?? "";
       if (status === "D") delta?.removed.add(path);
       else delta?.added.set(path, { mode, id });
     }
@@ -174,7 +176,9 @@ function anchored(env: ProcessEnvironment): ProcessEnvironment {
 
 function readIndex(listing: string): Index {
   const entries = new Map<string, Entry>();
-  const [skipped, links, submodules]: [string[], string[], string[]] = [[], [], []];
+  const skipped: string[] = [];
+  const links: string[] = [];
+  const submodules: string[] = [];
   for (const line of fieldsOf(listing)) {
     const tab = line.indexOf("\t");
     const path = line.slice(tab + 1);

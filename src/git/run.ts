@@ -1,6 +1,7 @@
 import { spawn, spawnSync } from "node:child_process";
 import { error, Problem } from "../core/diagnostic";
 import { withoutCredentials } from "../core/url";
+import { errorCode } from "../tree/disk";
 
 export type ProcessEnvironment = Readonly<Record<string, string | undefined>>;
 export type GitConfig = readonly (readonly [key: string, value: string])[];
@@ -64,7 +65,7 @@ export class Git {
       timeout: this.patience * LOCAL_PATIENCE_FACTOR,
       killSignal: "SIGKILL",
     });
-    const code = (result.error as NodeJS.ErrnoException | undefined)?.code;
+    const code = errorCode(result.error);
     if (code === "ETIMEDOUT") throw this.failure(args, { stderr: "", fault: "timeout" }, LOCAL_PATIENCE_FACTOR);
     return {
       ok: result.status === 0 && code !== "ENOBUFS",
@@ -86,7 +87,8 @@ export class Git {
     // Its own session has no terminal for ssh to prompt on, and can be killed as a whole.
     const detached = process.platform !== "win32";
     const child = spawn("git", args, { cwd: this.cwd, env: this.environment(call), detached });
-    const [stdout, stderr]: [Buffer[], Buffer[]] = [[], []];
+    const stdout: Buffer[] = [];
+    const stderr: Buffer[] = [];
     return new Promise((resolve) => {
       const finish = (ok: boolean, fault?: GitResult["fault"]): void => {
         clearTimeout(timer);

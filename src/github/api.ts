@@ -152,7 +152,8 @@ export class Api {
         if (!(thrown instanceof ApiError)) throw thrown;
         const seconds = thrown.waitSeconds ?? (thrown.isUncertain ? attempt : Infinity);
         if (attempt === RETRIES.tries || this.waited + seconds > RETRIES.mostWaitSeconds) throw thrown;
-        [this.waited, last] = [this.waited + seconds, last?.isUncertain ? last : thrown];
+        this.waited = this.waited + seconds;
+        last = last?.isUncertain ? last : thrown;
         await sleep(seconds * 1000);
       }
     }

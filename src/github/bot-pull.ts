@@ -42,10 +42,8 @@ export async function addLabels(api: Api, { number }: OpenPull, labels: readonly
 
 /** A reviewer written as `org/team` is a team. */
 export async function requestReviewers(api: Api, { number }: OpenPull, names: readonly string[]): Promise<void> {
-  const [reviewers, teams] = [
-    names.filter((name) => !name.includes("/")),
-    names.flatMap((name) => name.split("/").slice(1, 2)),
-  ];
+  const reviewers = names.filter((name) => !name.includes("/"));
+  const teams = names.flatMap((name) => name.split("/").slice(1, 2));
   if (names.length > 0)
     await api.call(`POST /pulls/${number}/requested_reviewers`, { reviewers, team_reviewers: teams });
 }

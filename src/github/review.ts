@@ -103,10 +103,8 @@ class ReviewKeeper {
 
   private async syncComments(wanted: readonly InlineComment[], commit: string): Promise<void> {
     const all = await this.api.list<Post>(`${this.root}/comments`);
-    const [answered, missing] = [
-      new Set(all.map((post) => post.in_reply_to_id)),
-      new Map(wanted.map((comment) => [comment.key, comment])),
-    ];
+    const answered = new Set(all.map((post) => post.in_reply_to_id));
+    const missing = new Map(wanted.map((comment) => [comment.key, comment]));
     for (const post of await this.ours(all, "comment")) {
       const key = markerOf(post.body)?.key ?? "";
       if (key === RETIRED.key || (post.line !== null && missing.delete(key))) continue;

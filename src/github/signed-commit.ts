@@ -25,7 +25,9 @@ export async function createSignedCommit(
   api: Api,
   { parent, parentTree, changes, message }: SignedCommit,
 ): Promise<{ commit: string; tree: string }> {
-  let [tree, entries, size] = [parentTree, [] as object[], 0];
+  let tree = parentTree;
+  let entries: object[] = [];
+  let size = 0;
   for (const [index, { path, bytes, executable }] of changes.entries()) {
     const isInline =
       bytes && changes.length > MOST_BLOB_CALLS && bytes.length > 0 && isUtf8(bytes) && !bytes.includes(0);
@@ -42,7 +44,8 @@ export async function createSignedCommit(
     size += 200 + (isInline ? bytes.length : 0);
     if (size < TREE_REQUEST_BYTES && index < changes.length - 1) continue;
     tree = (await api.call<Created>("POST /git/trees", { base_tree: tree, tree: entries })).sha;
-    [entries, size] = [[], 0];
+    entries = [];
+    size = 0;
   }
   return { tree, commit: (await api.call<Created>("POST /git/commits", { message, tree, parents: [parent] })).sha };
 }

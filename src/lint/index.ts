@@ -71,7 +71,9 @@ function merged(hits: readonly Hit[], levels: Settings["lint"]): Diagnostic[] {
 
 /** Judges each file as its tool will load it, and reports at the source, once per source and rule. */
 export function lint(files: LintFiles, levels: Settings["lint"]): Diagnostic[] {
-  const [rules, hits, problems] = [RULES.filter(({ id }) => levels.get(id) !== "off"), [] as Hit[], [] as Diagnostic[]];
+  const rules = RULES.filter(({ id }) => levels.get(id) !== "off");
+  const hits: Hit[] = [];
+  const problems: Diagnostic[] = [];
   for (const [first, ...others] of groupBy(files.all(), ({ tool, role }) => `${tool} ${role}`).values()) {
     const applying = rules.filter(
       ({ tools, roles }) => first && (tools?.includes(first.tool) ?? true) && roles.includes(first.role),

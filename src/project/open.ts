@@ -66,7 +66,8 @@ function storesOf({ repository, workTree }: Site, viewpoint: Viewpoint): Stores 
 
 /** The process environment and `.env`, as Agloom reads them. */
 export function realEnvironmentOf(site: Site): Environment {
-  const [process, dotenv] = [variablesOf(site.host.options.env), dotenvOf(() => site.tree(site.disk))];
+  const process = variablesOf(site.host.options.env);
+  const dotenv = dotenvOf(() => site.tree(site.disk));
   return realEnvironment((name) => process(name) ?? dotenv(name), site.folder);
 }
 
@@ -92,7 +93,8 @@ export function openProject(
     const dotenv = dotenvOf(() =>
       revision.outputs !== outputTree || isTracked(DOTENV_FILE) ? revision.outputs : undefined,
     );
-    const [process, real] = [variablesOf(host.options.env), realEnvironmentOf(site)];
+    const process = variablesOf(host.options.env);
+    const real = realEnvironmentOf(site);
     return guardedEnvironment({
       isPublic: (name) => allowEnv.includes(name) || dotenv(name) !== undefined,
       publicValues: (name) =>

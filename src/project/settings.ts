@@ -57,11 +57,9 @@ function readMolds(fields: Fields): MoldSettings[] {
     if (!isMap(item)) return [];
     const mold = fields.nested(item, "molds", at);
     rejectUnknownKeys(mold, MOLD_KEYS, "key");
-    const [source, values = [], set = []] = [
-      mold.required("source", "non-empty string"),
-      mold.optional("values", "list of strings"),
-      mold.optional("set", "list of strings"),
-    ];
+    const source = mold.required("source", "non-empty string");
+    const values = mold.optional("values", "list of strings") ?? [];
+    const set = mold.optional("set", "list of strings") ?? [];
     const withWorkflows = mold.optional("with-workflows", "boolean") ?? false;
     return source === undefined
       ? []

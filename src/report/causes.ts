@@ -28,7 +28,7 @@ export function isEdited({ status, cause }: FileReport): boolean {
 }
 
 function editedPlace({ path, status, comparison }: FileReport): Location {
-  const [{ a, edits }] = [comparison()];
+  const { a, edits } = comparison();
   return status === "missing" || !edits[0]
     ? { path }
     : { path, line: Math.max(1, Math.min(edits[0].aStart + 1, a.length)) };
@@ -43,7 +43,8 @@ function keyOf(file: FileReport): string {
 function wordsFor(files: readonly FileReport[], first: FileReport): Pick<Entry, "headline" | "advice"> {
   const { status, cause, path } = first;
   const source = first.sources[0] ?? { path };
-  const [count, isOne] = [plural(files.length, "generated file"), files.length === 1];
+  const count = plural(files.length, "generated file");
+  const isOne = files.length === 1;
   if (status === "unmanaged") {
     const advice = "They are never deleted. Move them into the sources, or list them under ignore in agloom-drift.yml.";
     return {

@@ -31,8 +31,12 @@ function fileNames(files: readonly FileReport[], most = MOST.names): string {
 
 /** `fix` overwrites a committed hand edit, so the first lines must not send the reader there blindly. */
 function toKeepEdits(report: Report): string {
-  const edited = driftOf(report).find(({ status, cause, isRemote }) => status === "changed" && cause === "hand-edit" && !isRemote);
-  return edited ? phraseMarkdown([" To keep what was edited by hand, run ", command("adopt", edited), " instead."]) : "";
+  const edited = driftOf(report).find(
+    ({ status, cause, isRemote }) => status === "changed" && cause === "hand-edit" && !isRemote,
+  );
+  return edited
+    ? phraseMarkdown([" To keep what was edited by hand, run ", command("adopt", edited), " instead."])
+    : "";
 }
 
 function headingOf(report: Report): string {
@@ -112,7 +116,9 @@ class Page {
 
 /** The verdict and its command first, then one entry for each cause. It never exceeds `maxBytes`. */
 export function formatMarkdown(report: Report, options: MarkdownOptions = {}): string {
-  const [page, entries, size] = [new Page(options), entriesOf(report), options.maxBytes ?? Infinity];
+  const page = new Page(options);
+  const entries = entriesOf(report);
+  const size = options.maxBytes ?? Infinity;
   const others = report.diagnostics.filter((found) => !isError(found));
   page.budget.add(options.heading ?? headingOf(report));
   for (const remark of options.remarks ?? []) page.budget.add(remark, size / 2 === Infinity ? 0 : size / 2);

@@ -18,7 +18,8 @@ export function fenced(text: string, language = "text"): string {
 
 export function code(text: string): string {
   const shown = visibleLine(text);
-  const [ticks, padding] = [backticks(shown, 1), /^[` ]|[` ]$/.test(shown) ? " " : ""];
+  const ticks = backticks(shown, 1);
+  const padding = /^[` ]|[` ]$/.test(shown) ? " " : "";
   return ticks + padding + shown + padding + ticks;
 }
 
@@ -40,7 +41,8 @@ export function prose(text: string): string {
 /** A note's first lines are prose, and its indented ones are meant to be copied. */
 export function noteMarkdown(note: string): string {
   const lines = note.split("\n");
-  const [words, copy] = [lines.filter((line) => !line.startsWith("  ")), lines.filter((line) => line.startsWith("  "))];
+  const words = lines.filter((line) => !line.startsWith("  "));
+  const copy = lines.filter((line) => line.startsWith("  "));
   return [
     prose(words.join(" ")),
     ...(copy.length > 0 ? [fenced(visible(copy.map((line) => line.slice(2)).join("\n")))] : []),
@@ -51,7 +53,8 @@ export function phraseMarkdown(phrase: Phrase, linkTo?: LinkTo): string {
   const parts = phrase.map((part) => {
     if (typeof part === "string") return part;
     if ("command" in part) return code(part.command);
-    const [text, url] = [code(formatLocation(part)), linkTo?.(part)];
+    const text = code(formatLocation(part));
+    const url = linkTo?.(part);
     return url === undefined ? text : `[${text}](${url})`;
   });
   return parts.join("");

@@ -41,11 +41,13 @@ function filePatch(path: string, { before, after }: NonNullable<FileReport["patc
   const header = Buffer.from(
     `diff --git ${headerPath(`a/${path}`)} ${headerPath(`b/${path}`)}\n${modeLines(before, after)}`,
   );
-  const [old, fresh] = [before.bytes ?? NOTHING, after.bytes ?? NOTHING];
+  const old = before.bytes ?? NOTHING;
+  const fresh = after.bytes ?? NOTHING;
   if (old.equals(fresh)) return [header];
   if (isBinary(old) || isBinary(fresh)) return [header, Buffer.from(binaryBody(before.bytes, after.bytes, idOf))];
   // Latin-1 carries any bytes through unchanged.
-  const [a, b] = [splitLines(old.toString("latin1")), splitLines(fresh.toString("latin1"))];
+  const a = splitLines(old.toString("latin1"));
+  const b = splitLines(fresh.toString("latin1"));
   const hunks = hunkLines({ a, b, edits: diffSequences(a, b) }).join("");
   return [
     header,

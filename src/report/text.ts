@@ -27,11 +27,10 @@ export function formatDiagnostic(
   const place = path === undefined ? "" : `${paint("bold", visibleLine(formatLocation({ path, line })))}: `;
   const lines = [`${place}${paint(SEVERITY_STYLES[severity], severity)}: ${visibleLine(message)}`];
   if (frame) {
-    const [gutter, shown] = [String(frame.line), (text: string): string => visible(text.replaceAll("\t", " "))];
-    const [lead, marked] = [
-      frame.text.slice(0, frame.column),
-      frame.text.slice(frame.column, frame.column + frame.length),
-    ];
+    const gutter = String(frame.line);
+    const shown = (text: string): string => visible(text.replaceAll("\t", " "));
+    const lead = frame.text.slice(0, frame.column);
+    const marked = frame.text.slice(frame.column, frame.column + frame.length);
     const carets = paint(SEVERITY_STYLES[severity], "^".repeat(Math.max(1, shown(marked).length)));
     lines.push(
       `  ${gutter} | ${shown(frame.text)}`,

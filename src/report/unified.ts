@@ -26,9 +26,11 @@ export function hunkLines({ a, b, edits }: Comparison): string[] {
     }
   };
   for (const hunk of hunks) {
-    const [first, last] = [hunk[0], hunk.at(-1)];
+    const first = hunk[0];
+    const last = hunk.at(-1);
     if (!first || !last) continue;
-    const [before, after] = [Math.min(CONTEXT, first.aStart), Math.min(CONTEXT, a.length - last.aEnd)];
+    const before = Math.min(CONTEXT, first.aStart);
+    const after = Math.min(CONTEXT, a.length - last.aEnd);
     lines.push(
       `@@ -${range(first.aStart - before, last.aEnd + after)} +${range(first.bStart - before, last.bEnd + after)} @@\n`,
     );
@@ -61,7 +63,8 @@ export function fileHeader(path: string, existed: boolean, exists: boolean): str
 }
 
 export function unifiedDiff({ path, status, comparison }: FileReport): string {
-  const [hunks, { remark }] = [hunkLines(comparison()).join(""), comparison()];
+  const hunks = hunkLines(comparison()).join("");
+  const { remark } = comparison();
   if (hunks === "" && remark === undefined) return "";
   return (
     (remark === undefined ? "" : `${remark}\n`) + fileHeader(path, status !== "missing", status !== "orphan") + hunks

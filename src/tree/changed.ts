@@ -60,7 +60,9 @@ export class ChangedStore implements Store {
 }
 
 export function withChanges(base: Store, changes: readonly Change[]): Store {
-  const [entries, removed, contents] = [new Map<string, Entry>(), new Set<string>(), new Map<string, Buffer>()];
+  const entries = new Map<string, Entry>();
+  const removed = new Set<string>();
+  const contents = new Map<string, Buffer>();
   for (const { path, bytes, executable } of changes) {
     if (!bytes) removed.add(path);
     else {

@@ -47,7 +47,8 @@ class Resolver {
 
   resolve(path: string, links = 0): Resolved {
     if (path === "") return ROOT;
-    const [folder, name] = [folderOf(path), nameOf(path)];
+    const folder = folderOf(path);
+    const name = nameOf(path);
     let parent = this.folders.get(folder);
     if (!parent) this.folders.set(folder, (parent = this.resolve(folder, links)));
     const entries = parent.kind === "folder" ? this.store.list(parent.path) : NO_ENTRIES;

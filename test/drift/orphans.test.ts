@@ -44,7 +44,7 @@ test("a dropped adapter's outputs go, but not the keys that people added", async
 test("a removed server and a revoked rule are drift, even after Agloom ran again", async () => {
   const project = await synced({ ...FILES, ...config() });
   project.edit(".mcp.json", '"docs": {', '"mine": {\n      "command": "m"\n    },\n    "docs": {').commit();
-  project.edit(".agloom/mcp.yml", /  old:[^]*/, "").edit(".agloom/permissions.yml", '  - "ls *": allow\n', "");
+  project.edit(".agloom/mcp.yml", / {2}old:[^]*/, "").edit(".agloom/permissions.yml", '  - "ls *": allow\n', "");
   project.write((await project.render()).files).commit();
   expect((await project.check()).brief).toEqual([
     ".claude/settings.json changed source .agloom/permissions.yml:2",
@@ -60,7 +60,7 @@ test("a removed server and a revoked rule are drift, even after Agloom ran again
 test("a server that a person adds back is theirs", async () => {
   const project = await synced({ ...FILES, ...config() });
   const withServer = project.read(".mcp.json");
-  await project.edit(".agloom/mcp.yml", /  old:[^]*/, "").fix();
+  await project.edit(".agloom/mcp.yml", / {2}old:[^]*/, "").fix();
   project.commit();
   project.write({ ".mcp.json": withServer }).commit();
   expect((await project.check()).files).toEqual([]);

@@ -51,7 +51,8 @@ function elsewhereOnly({ isTestMerge }: Checkout, found: Report, { report }: Pro
 
 /** Pushes one commit onto the branch. It is rendered from the branch's tip, and never forced. */
 export async function commitRepair(job: Job, checkout: Checkout, branchName: string, found: Report): Promise<Outcome> {
-  const [{ repository }, { event }] = [checkout, job];
+  const { repository } = checkout;
+  const { event } = job;
   const branch = new RemoteBranch(repository, branchName);
   const checkedTip = event.pullRequest?.headSha ?? checkout.head;
   for (let retries = 0; ; retries++) {

@@ -32,7 +32,8 @@ function branchOf({ event, inputs }: Job): string | Diagnostic {
 
 /** Repairs the drift as the mode says. Whatever stops it is a warning, and the drift then stands as in `check` mode. */
 export async function runBot(job: Job, found: Report): Promise<Outcome> {
-  const [{ inputs, checkout }, hasDrift] = [job, driftOf(found).length > 0];
+  const { inputs, checkout } = job;
+  const hasDrift = driftOf(found).length > 0;
   if (inputs.mode === "check" || (inputs.mode === "commit" && !hasDrift)) return nothingDone();
   const branch = branchOf(job);
   if (typeof branch !== "string") return hasDrift ? nothingDone(branch) : nothingDone();

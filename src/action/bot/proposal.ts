@@ -33,12 +33,10 @@ export async function propose(job: Job, repository: Repository, parent: string):
   const isThere = ({ project }: Checked): boolean => project.current.sources.list("").size > 0;
   let projects = (await checkProjects(job, sites, { commit: parent })).filter(isThere);
   const report = combine(projects);
-  const [changes, left, adopted, declined] = [
-    [] as Change[][],
-    [] as Left[],
-    [] as string[],
-    new Map<string, string>(),
-  ];
+  const changes: Change[][] = [];
+  const left: Left[] = [];
+  const adopted: string[] = [];
+  const declined = new Map<string, string>();
   if (hasErrors(report)) return { parent, report, changes: [], left, adopted };
 
   for (const checked of handEdits === "adopt" ? projects : []) {

@@ -40,7 +40,8 @@ class Keeper {
   }
 
   async run(found: Report): Promise<Outcome> {
-    const [tip, isClean] = [await this.branch.tip(), driftOf(found).length === 0];
+    const tip = await this.branch.tip();
+    const isClean = driftOf(found).length === 0;
     if (isClean && tip === undefined) return nothingDone();
     const pull = await findPull(this.job.api, this.branch.name);
     const objection = await this.objection(tip, pull);
@@ -64,7 +65,8 @@ class Keeper {
 
   /** Why the branch is not ours to change, if so. */
   private async objection(tip: string | undefined, pull: OpenPull | undefined): Promise<Diagnostic | undefined> {
-    const [{ repository, head }, { name }] = [this.checkout, this.branch];
+    const { repository, head } = this.checkout;
+    const { name } = this.branch;
     const elsewhere = "Give this job another `branch`, or delete that one.";
     if (pull && pull.base.ref !== this.base)
       return notPushed(`the branch ${name} has a pull request into ${pull.base.ref}`, elsewhere);
@@ -95,7 +97,8 @@ class Keeper {
   }
 
   private async propose(proposal: Proposal, tip: string | undefined, pull: OpenPull | undefined): Promise<Outcome> {
-    const [{ job, branch }, { repository }] = [this, this.checkout];
+    const { job, branch } = this;
+    const { repository } = this.checkout;
     const before = await this.differenceOf(tip);
     const existing = (tree: string): string | undefined =>
       rawDifference(repository, proposal.parent, tree) === before ? tip : undefined;
@@ -163,8 +166,12 @@ class Keeper {
     const upkeep =
       "This pull request is updated while the drift changes and closed once it is gone. A commit of your own on its branch stops that.";
     const body = formatMarkdown(proposal.report, {
-      ...{ heading, remarks: [...editRemarks(proposal), ...left, upkeep, ...checksRemark(job)], repaired: true },
-      ...{ maxBytes: BODY_BYTES, linkTo: linksOf(job, proposal.parent), fullPatch: fullPatchPointer(job) },
+      heading,
+      remarks: [...editRemarks(proposal), ...left, upkeep, ...checksRemark(job)],
+      repaired: true,
+      maxBytes: BODY_BYTES,
+      linkTo: linksOf(job, proposal.parent),
+      fullPatch: fullPatchPointer(job),
     });
     return { title: job.inputs.title, body: marked({ kind: "pull-request", scope: job.scope }, body) };
   }

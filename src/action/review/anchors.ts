@@ -36,7 +36,8 @@ export class Anchors {
       const edit = edits.findLast(({ aStart }) => aStart < line);
       return !edit ? line : line > edit.aEnd ? line + edit.bEnd - edit.aEnd : undefined;
     };
-    const [start, end] = [moved(range.start), moved(range.end)];
+    const start = moved(range.start);
+    const end = moved(range.end);
     const first = start ?? end;
     return first === undefined ? undefined : { range: { start: first, end: end ?? first }, lines: headLines };
   }

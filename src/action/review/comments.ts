@@ -74,7 +74,8 @@ function restoration(
 }
 
 function onHandEdits({ first: file }: Entry, placing: Placing): InlineComment[] {
-  const [{ path, cause, status, patch, sources }, { edits }] = [file, file.comparison()];
+  const { path, cause, status, patch, sources } = file;
+  const { edits } = file.comparison();
   const committed = placing.output(path);
   return edits.slice(0, MOST_PER_CAUSE).flatMap((edit, index) => {
     const { range, before, after } = restoration(file, edit);

@@ -31,17 +31,20 @@ function cureFor(thrown: unknown, { event }: Job, { isFork }: PullRequest): stri
 }
 
 async function commentsFor(job: Job, pull: PullRequest, { report, markdown }: Reviewed): Promise<InlineComment[]> {
-  const [{ checkout }, site] = [job, job.sites.find(({ repository }) => repository === job.checkout?.repository)];
+  const { checkout } = job;
+  const site = job.sites.find(({ repository }) => repository === job.checkout?.repository);
   if (!checkout || !site || job.sites.some(({ repository }) => repository !== checkout.repository)) return [];
   const anchors = new Anchors(checkout, await job.pullFiles(), pull.headSha);
-  const [sources, outputs] = [site.tree(site.workTree(), true), site.tree(checkout.repository.storeAt(checkout.head))];
+  const sources = site.tree(site.workTree(), true);
+  const outputs = site.tree(checkout.repository.storeAt(checkout.head));
   const reader = (tree: typeof sources) => (path: string) => attempt(keepQuiet, () => tree.read(site.inProject(path)));
   return inlineComments(report, { anchors, source: reader(sources), output: reader(outputs), linkTo: markdown.linkTo });
 }
 
 /** Reviews the pull request, if there is one. A failure is a warning, and never changes the verdict. */
 export async function review(job: Job, reviewed: Reviewed): Promise<Diagnostic[]> {
-  const [{ event, inputs }, { report, markdown, pushed, isRemarkable }] = [job, reviewed];
+  const { event, inputs } = job;
+  const { report, markdown, pushed, isRemarkable } = reviewed;
   const pull = event.pullRequest;
   if (!pull || !inputs.comment) return [];
   const hasDrift = driftOf(report).length > 0;

@@ -18,7 +18,8 @@ function loosenings(before: Settings, now: Settings): string[] {
     ? !now.adapters.includes("all") && (!before.adapters || lacking(before.adapters, now.adapters).length > 0)
     : before.adapters;
   const lowered = [...new Set([...now.lint.keys(), ...before.lint.keys()])].filter((rule) => {
-    const [was, is] = [before.lint.get(rule), now.lint.get(rule)];
+    const was = before.lint.get(rule);
+    const is = now.lint.get(rule);
     return is === undefined ? was === "error" : LEVELS.indexOf(is) < LEVELS.indexOf(was ?? "error");
   });
   return [

@@ -42,7 +42,8 @@ export function split(text: Traced): Document {
       closing: Traced.empty,
     };
   }
-  const [opening, closing] = [text.slice(...layout.opening), text.slice(...layout.closing)];
+  const opening = text.slice(...layout.opening);
+  const closing = text.slice(...layout.closing);
   // The line feed before the closing dashes is not part of the block, which a `|+` scalar notices.
   const [start, end] = layout.block;
   const block = text.slice(start, Math.max(start, closing.text === "" ? end : end - 1));

@@ -61,7 +61,8 @@ export class LayerContent {
 
   commands(adapter: Adapter): Write[] {
     if (!adapter.commands) return [];
-    const [{ dialect }, tomlKey] = [this.context, adapter.toml?.commands];
+    const { dialect } = this.context;
+    const tomlKey = adapter.toml?.commands;
     const scope = { ...this.scope(adapter), values: dialect.commandsTakeValues ? this.layer.values : undefined };
     const interpolate = tomlKey === undefined || dialect.tomlCommandsInterpolated ? scope : undefined;
     const recipe = { transform: { adapterId: adapter.id }, interpolate, tomlKey };

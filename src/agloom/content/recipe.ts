@@ -36,7 +36,8 @@ export class ContentWrite implements Write {
   }
 
   apply(_previous: Content | undefined, { complain }: Run): Content {
-    const [{ transform, interpolate: scope, tomlKey }, [file]] = [this.recipe, this.inputs];
+    const { transform, interpolate: scope, tomlKey } = this.recipe;
+    const [file] = this.inputs;
     if (!transform && !scope) return this.reader.copy(file);
     let text = transform
       ? this.reader.transformed(file, transform.adapterId, complain, transform.allowedSections)

@@ -21,7 +21,8 @@ const MOST_ERRORS = 50;
 function tagsIn(text: string): Tag[] {
   const tags: Tag[] = [];
   for (let at = text.indexOf("agent:"); at !== -1;) {
-    const [start, end] = [text.lastIndexOf("\n", at) + 1, text.indexOf("\n", at) + 1 || text.length];
+    const start = text.lastIndexOf("\n", at) + 1;
+    const end = text.indexOf("\n", at) + 1 || text.length;
     const match = TAG.exec(text.slice(start, end));
     if (match) tags.push({ id: match[2] ?? "", closes: match[1] === "/", start, end });
     at = text.indexOf("agent:", end);
@@ -31,7 +32,9 @@ function tagsIn(text: string): Tag[] {
 
 /** The agent sections of a body. With `allowed`, a section for any other id is an error. */
 export function findSections(body: Traced, allowed?: readonly string[]): Section[] {
-  const [sections, open, errors]: [Section[], Tag[], Diagnostic[]] = [[], [], []];
+  const sections: Section[] = [];
+  const open: Tag[] = [];
+  const errors: Diagnostic[] = [];
   const reject = (tag: Tag, message: string, remedy: string): void => {
     if (errors.length < MOST_ERRORS)
       errors.push(error("section", body.slice(tag.start, tag.end).origin, message, remedy));

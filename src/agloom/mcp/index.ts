@@ -137,7 +137,9 @@ function pasteValues(template: Traced, scope: Scope, path: string, { file }: Mcp
 export function mcpWrites(adapter: Adapter, layer: Layer, source: McpSource | undefined, context: Context): Write[] {
   const format = adapter.mcp;
   if (!format || !source) return [];
-  const [{ path }, { dialect, environment }, { mark }] = [format, context, source.parsed];
+  const { path } = format;
+  const { dialect, environment } = context;
+  const { mark } = source.parsed;
   const servers = supportedServers(source.parsed.servers, adapter, format, context.complain);
   const scope = { adapter, values: layer.values, environment };
   const apply: Write["apply"] = (previous, run) => {
@@ -157,7 +159,8 @@ export function warnOfLostServers(
   complain: Complain,
 ): void {
   const present = sources.filter((source) => source !== undefined);
-  const [format, last] = [adapter.mcp, present.pop()];
+  const format = adapter.mcp;
+  const last = present.pop();
   if (!format?.path.endsWith(".toml") || !last) return;
   for (const server of present.flatMap(({ parsed }) => parsed.servers)) {
     if (!format.transports[server.transport] || last.parsed.servers.some(({ name }) => name === server.name)) continue;

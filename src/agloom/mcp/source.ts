@@ -54,7 +54,8 @@ export function readServers(document: Fields): Server[] {
   const servers = document.required("mcpServers", "map") ?? {};
   const entries = document.nested(servers, "mcpServers", () => document.placeOf("mcpServers"));
   return Object.keys(servers).flatMap((name) => {
-    const [map, at] = [entries.required(name, "map"), (): Place => entries.placeOf(name)];
+    const map = entries.required(name, "map");
+    const at = (): Place => entries.placeOf(name);
     const fields = map && entries.nested(map, `server "${name}"`, at);
     const transport = fields && readTransport(fields);
     if (!fields || !transport) return [];

@@ -63,7 +63,8 @@ function mergeItems(list: unknown[], key: string, incoming: readonly Item[], man
 }
 
 const mergeBy: Operation = (value, argument, site) => {
-  const [key, items] = [get(argument, "key"), get(argument, "items")];
+  const key = get(argument, "key");
+  const items = get(argument, "items");
   if (typeof key !== "string" || !isList(items))
     return wrongArgument(site, "a map with a string `key` and a list `items`");
   const holdsKey = (item: unknown): boolean => isMap(item) && Object.hasOwn(item, key);
@@ -102,7 +103,8 @@ export const OPERATIONS: Readonly<Record<string, Operation>> = {
     );
   },
   $insertAt(value, argument, site) {
-    const [index, items] = [get(argument, "index"), get(argument, "items")];
+    const index = get(argument, "index");
+    const items = get(argument, "items");
     if (!Number.isInteger(index) || !isList(items))
       return wrongArgument(site, "a map with an integer `index` and a list `items`");
     return insert(value, index as number, items, site);

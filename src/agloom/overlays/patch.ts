@@ -83,7 +83,8 @@ class Patcher {
     this.apply(value, patch, step.path, (result, operation) => {
       if (result === get(parent, key) && operation !== "$set") return;
       assignTo(result, () => {
-        const [entry, argument] = [step.mark?.(), markOf(patch, operation)?.()];
+        const entry = step.mark?.();
+        const argument = markOf(patch, operation)?.();
         return entry && argument && { key: entry.key, value: argument.value };
       });
     });

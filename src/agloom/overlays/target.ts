@@ -51,7 +51,8 @@ class Target {
     const isCopied = !TEXT_EXTENSIONS.has(extensionOf(overlay.path));
     const text = isCopied ? undefined : interpolate(Traced.of(readSource(overlay, this.run.complain)), overlay.scope);
     if (!text || overlay.action === "replace") {
-      [this.pending, this.shared] = [{ content: text ? textContent(text) : copyOf(overlay) }, false];
+      this.pending = { content: text ? textContent(text) : copyOf(overlay) };
+      this.shared = false;
       return;
     }
     requireKnownShape(text.text, this.format, this.path);

@@ -71,7 +71,8 @@ export function warnOfLostDenials(
   sources: readonly (PermissionSource | undefined)[],
   complain: Complain,
 ): void {
-  const [format, present] = [adapter.permissions, sources.filter((source) => source !== undefined)];
+  const format = adapter.permissions;
+  const present = sources.filter((source) => source !== undefined);
   if (!format || format.layering === "rules" || present.length < 2) return;
   const layers = present
     .map((source) => ({
@@ -81,7 +82,8 @@ export function warnOfLostDenials(
     .filter(({ denials }) => format.layering === "file" || denials.length > 0);
   const last = layers.pop();
   if (!last) return;
-  const [winner, kept] = [last.file.tree.label(last.file.path), new Set(last.denials.map(({ pattern }) => pattern))];
+  const winner = last.file.tree.label(last.file.path);
+  const kept = new Set(last.denials.map(({ pattern }) => pattern));
   for (const { denials } of layers) {
     const lost = denials.filter(({ pattern }) => !kept.has(pattern));
     if (lost.length === 0) continue;

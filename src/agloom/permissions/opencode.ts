@@ -20,10 +20,8 @@ function permissionMap(rules: readonly Rule[], fileMaps: Readonly<Record<string,
   const of = (section: Section): Rule[] => rules.filter((rule) => rule.section === section).reverse();
   const permission = mapOf(of("mcp").map((rule) => [rule.pattern.replace(":", "_"), rule.action, rule.mark]));
   const addMap = (key: string, section: Section, actions: Actions): void => {
-    const [first, map] = [
-      of(section).at(-1),
-      mapOf(of(section).map((rule) => [rule.pattern, actions[rule.action] ?? rule.action, rule.mark])),
-    ];
+    const first = of(section).at(-1);
+    const map = mapOf(of(section).map((rule) => [rule.pattern, actions[rule.action] ?? rule.action, rule.mark]));
     if (first) put(permission, key, map, patternMark(first));
   };
   addMap("bash", "shell", {});

@@ -11,7 +11,8 @@ function canBothMatch(a: string, b: string): boolean {
     const above = row;
     row = [];
     for (let j = 0; j <= b.length; j++) {
-      const [x, y] = [a[i - 1], b[j - 1]];
+      const x = a[i - 1];
+      const y = b[j - 1];
       const paired = above[j - 1] && (x === y || x === "?" || y === "?");
       const absorbed = (above[j] && (x === "*" || b[j] === "*")) || (row[j - 1] && (y === "*" || a[i] === "*"));
       row.push((i === 0 && j === 0) || Boolean(paired) || Boolean(absorbed));
@@ -43,7 +44,8 @@ function arranged(map: DataMap, reference: DataMap): DataMap {
   const result = assign({}, map, keys);
   let changed = isWrong;
   for (const key of ours) {
-    const [inner, innerReference] = [get(map, key), get(reference, key)];
+    const inner = get(map, key);
+    const innerReference = get(reference, key);
     const mended = isMap(inner) && isMap(innerReference) ? arranged(inner, innerReference) : inner;
     if (mended !== inner) put(result, key, mended, markOf(map, key));
     changed ||= mended !== inner;
@@ -55,7 +57,8 @@ function arranged(map: DataMap, reference: DataMap): DataMap {
 export function arrangeRules(path: string, content: Content, reference: Content): Content {
   const read = (from: Content): unknown =>
     tryParse(from.traced().slice(textOf(from).startsWith(BOM) ? 1 : 0), "jsonc", path)?.data;
-  const [data, wanted] = [read(content), get(read(reference), "permission")];
+  const data = read(content);
+  const wanted = get(read(reference), "permission");
   const permission = get(data, "permission");
   if (!isMap(data) || !isMap(permission) || !isMap(wanted)) return content;
   const mended = arranged(permission, wanted);

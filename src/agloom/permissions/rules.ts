@@ -56,7 +56,8 @@ function readSection(document: Fields, section: Section): Rule[] {
         'Write each rule as `- "pattern": action`.',
       );
     }
-    const [[pattern, action], actions] = [entry, ACTIONS[section]];
+    const [pattern, action] = entry;
+    const actions = ACTIONS[section];
     if (typeof action !== "string" || !actions.includes(action)) {
       return reject(
         `rule "${pattern}" has the invalid action ${JSON.stringify(action)}`,

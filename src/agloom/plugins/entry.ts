@@ -61,7 +61,8 @@ function vet(address: Address, at: () => Origin | undefined): void {
 
 /** Nothing if the entry's faults were reported field by field. */
 export function readEntry(config: Fields, list: readonly unknown[], index: number): PluginEntry | undefined {
-  const [item, at] = [list[index], (): Origin | undefined => markOf(list, index)?.()?.key.origin];
+  const item = list[index];
+  const at = (): Origin | undefined => markOf(list, index)?.()?.key.origin;
   if (typeof item !== "string" && !isMap(item)) {
     const message = `plugins: an entry must be a string or a map, but this is ${describeType(item)}`;
     return fail("plugin", at(), message, "Write a folder or a git URL.");

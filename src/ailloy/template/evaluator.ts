@@ -153,7 +153,8 @@ class Evaluator {
       const found = this.command(command, result, frame);
       result = found.value === null ? { ...found, value: undefined } : found;
     }
-    const [final = { value: undefined, reads: [] }, span = { start: 0, end: 0 }] = [result, commands[0]?.[0]];
+    const final = result ?? { value: undefined, reads: [] };
+    const span = commands[0]?.[0] ?? { start: 0, end: 0 };
     for (const name of variables)
       (assigns ? holderOf(frame.scope, name, span) : frame.scope).variables.set(name, final);
     return final;
@@ -198,7 +199,8 @@ class Evaluator {
     piped: Result | undefined,
     frame: Frame,
   ): Result {
-    const [{ name }, count] = [callee, operands.length + (piped ? 1 : 0)];
+    const { name } = callee;
+    const count = operands.length + (piped ? 1 : 0);
     const callable = this.engine.functions[name];
     const [least, most] = callable?.arity ?? [1, Infinity];
     if (count < least || count > most)
@@ -224,7 +226,8 @@ class Evaluator {
   }
 
   private argumentsFor({ missing }: Callable, results: readonly Result[], callee: Span & { name: string }): Value[] {
-    const [values, { onMissing, meter }] = [results.map(({ value }) => value), this.engine];
+    const values = results.map(({ value }) => value);
+    const { onMissing, meter } = this.engine;
     for (const value of values)
       meter.spend(
         typeof value === "string" ? value.length / CHARACTERS_PER_STEP : isList(value) ? value.length / 16 : 0,

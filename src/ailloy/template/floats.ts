@@ -7,7 +7,8 @@ interface Decimal {
 function parts(value: number): { mantissa: bigint; exponent: number } {
   const view = new DataView(new ArrayBuffer(8));
   view.setFloat64(0, value);
-  const [bits, biased] = [view.getBigUint64(0) & (2n ** 52n - 1n), Number(view.getBigUint64(0) >> 52n) & 0x7ff];
+  const bits = view.getBigUint64(0) & (2n ** 52n - 1n);
+  const biased = Number(view.getBigUint64(0) >> 52n) & 0x7ff;
   return biased === 0 ? { mantissa: bits, exponent: -1074 } : { mantissa: bits | (2n ** 52n), exponent: biased - 1075 };
 }
 
@@ -32,7 +33,8 @@ function exact(value: number): Decimal {
 function rounded({ digits, point }: Decimal, count: number): Decimal {
   if (count >= digits.length) return { digits, point };
   if (count < 0) return decimal("", 0);
-  const [kept, rest] = [BigInt(digits.slice(0, count) || "0"), digits.slice(count)];
+  const kept = BigInt(digits.slice(0, count) || "0");
+  const rest = digits.slice(count);
   const result = rest > "5" || (rest === "5" && kept % 2n === 1n) ? kept + 1n : kept;
   return decimal(String(result), point + String(result).length - count);
 }
@@ -66,7 +68,8 @@ function hexadecimal(value: number, precision: number | undefined): string {
   for (; mantissa !== 0n && mantissa < 2n ** 52n; exponent--) mantissa <<= 1n;
   if (precision !== undefined && precision < 13) {
     const unit = 1n << BigInt(52 - 4 * precision);
-    const [kept, rest] = [mantissa / unit, mantissa % unit];
+    const kept = mantissa / unit;
+    const rest = mantissa % unit;
     mantissa = (2n * rest > unit || (2n * rest === unit && kept % 2n === 1n) ? kept + 1n : kept) * unit;
     if (mantissa >= 2n ** 53n) [mantissa, exponent] = [mantissa >> 1n, exponent + 1];
   }

@@ -96,10 +96,8 @@ function formatFloat(value: number, directive: Directive): string | undefined {
 function formatString(value: string, directive: Directive): string | undefined {
   const { verb, flags, precision } = directive;
   if (verb === "x" || verb === "X") {
-    const [prefix, digits] = [
-      flags.includes("#") ? "0x" : "",
-      encodeLossless(value).subarray(0, precision).toString("hex"),
-    ];
+    const prefix = flags.includes("#") ? "0x" : "";
+    const digits = encodeLossless(value).subarray(0, precision).toString("hex");
     const text = flags.includes(" ") ? digits.replace(/../g, ` ${prefix}$&`).slice(1) : digits && prefix + digits;
     return pad(verb === "X" ? text.toUpperCase() : text, directive);
   }

@@ -88,7 +88,8 @@ class Lexer {
   }
 
   private comment(inside: number): void {
-    const [start, end] = [this.at, this.text.indexOf("*/", inside + 2)];
+    const start = this.at;
+    const end = this.text.indexOf("*/", inside + 2);
     if (end === -1) this.fail("unclosed comment", start, "End it with */}}.");
     this.at = end + 2;
     const closing = this.closing();

@@ -46,7 +46,8 @@ export function characterOf(token: Token): Small {
 }
 
 function floatOf(text: string): number {
-  const [sign, digits] = [text.startsWith("-") ? -1 : 1, text.replace(/^[-+]/, "")];
+  const sign = text.startsWith("-") ? -1 : 1;
+  const digits = text.replace(/^[-+]/, "");
   const [, whole, fraction = "", exponent] = HEX_FLOAT.exec(digits) ?? [];
   if (whole !== undefined) return sign * parseInt(whole + fraction, 16) * 2 ** (Number(exponent) - 4 * fraction.length);
   return DECIMAL.test(digits) ? sign * Number(digits.replaceAll("_", "")) : NaN;

@@ -130,7 +130,8 @@ class Parser {
 
   private definition(opening: Span & { name: string }, keyword: string): void {
     const outer = [this.variables, this.declared] as const;
-    [this.variables, this.declared] = [new Map([["$", 1]]), []];
+    this.variables = new Map([["$", 1]]);
+    this.declared = [];
     const body = this.nested(opening, () => this.list());
     this.end(opening, keyword);
     [this.variables, this.declared] = outer;
@@ -191,7 +192,8 @@ class Parser {
   }
 
   private pipeline(context: string): Pipeline {
-    const [declared, commands] = [this.declarations(context), [] as Command[]];
+    const declared = this.declarations(context);
+    const commands: Command[] = [];
     const isOver = (): boolean => this.peek().kind === "close" || this.peek().text === ")";
     while (!isOver()) {
       const command: [Operand, ...Operand[]] = [this.operand(context)];

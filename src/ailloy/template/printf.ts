@@ -7,12 +7,15 @@ const LARGEST_SIZE = 1_000_000;
 
 /** Go's `Sprintf`, which prints its complaints instead of failing. */
 export function sprintf(format: string, values: readonly unknown[]): string {
-  let [next, isReordered] = [0, false];
+  let next = 0;
+  let isReordered = false;
   const text = joinBounded(
     format.matchAll(PART),
     ([whole, written, widthIndex, widthText, dot, precisionIndex, precisionText, verbIndex, verb]) => {
       if (written === undefined) return whole;
-      let [complaints, flags, isBadIndex] = ["", written, false];
+      let complaints = "";
+      let flags = written;
+      let isBadIndex = false;
       const seek = (index: string | undefined, digitsAfter?: string): void => {
         if (index === undefined) return;
         const position = /^\[\d+\]$/.test(index) ? Number(index.slice(1, -1)) : 0;

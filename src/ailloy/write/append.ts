@@ -56,7 +56,8 @@ function withDollarsExpanded(block: Traced, old: string): Traced {
 
 /** Puts the render between this mold's markers: in place of each old block, or else at the end. */
 export function appendBlock(previous: Content | undefined, render: Traced, moldName: string, manner: Manner): Content {
-  const [markers, existing] = [markersOf(moldName), previous?.traced() ?? Traced.empty];
+  const markers = markersOf(moldName);
+  const existing = previous?.traced() ?? Traced.empty;
   const body = render.slice(0, trimTrailing(render.text, "\n").length);
   const block = Traced.join([
     Traced.derived(`${markers.opening}\n`, () => body.slice(0, 1), "layout"),

@@ -46,7 +46,8 @@ function mergeNodes(old: Node, incoming: Node): Node {
     return result;
   }
   if (!isListNode(old) || !isListNode(incoming)) return incoming;
-  const [result, places] = [[...old], new Map(old.map((item, index) => [identityOf(item.node), index]))];
+  const result = [...old];
+  const places = new Map(old.map((item, index) => [identityOf(item.node), index]));
   for (const item of incoming) {
     const identity = identityOf(item.node);
     const index = places.get(identity) ?? result.length;
@@ -66,7 +67,8 @@ export function mergeData(path: string, previous: Content | undefined, render: T
       return (format === "json" ? parseJson : parseYaml)(text, () => ({ path }));
     } catch (thrown) {
       if (!(thrown instanceof SyntaxFault)) throw thrown;
-      const [{ line, column }, name] = [positionOf(text.text, thrown), formatName(format)];
+      const { line, column } = positionOf(text.text, thrown);
+      const name = formatName(format);
       if (text === render)
         fail(
           "mold-merge",

@@ -38,7 +38,8 @@ export function printYaml(root: Node): Traced {
     if (sizeOf(node) === 0) return printer.value(isMapNode(node) ? "{}" : "[]", member);
     const members = isMapNode(node) ? [...node] : node.map((item) => [undefined, item] as const);
     members.forEach(([key, inner], index) => {
-      const [previous, deeper] = [members[index - 1]?.[1], `${indent}  `];
+      const previous = members[index - 1]?.[1];
+      const deeper = `${indent}  `;
       if (previous) printer.layout("\n", previous);
       printer.layout((previous ? indent : "") + (key === undefined ? "- " : ""), inner);
       const innerIndent = key !== undefined && isListNode(inner.node) ? indent : deeper;

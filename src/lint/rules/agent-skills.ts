@@ -7,10 +7,13 @@ const ADVISED_LINES = 500;
 
 export const AGENT_SKILLS_RULES: readonly Rule[] = [
   {
-    ...{ id: "spec-name", severity: "warning", roles: ["skill"] },
+    id: "spec-name",
+    severity: "warning",
+    roles: ["skill"],
     about: "`name` is missing, over 64 characters, or not lower-case letters and digits joined by single hyphens.",
     check: (subject) => {
-      const [name, effect] = [textField(subject, "name"), "may reject the skill, since the Agent Skills standard does"];
+      const name = textField(subject, "name");
+      const effect = "may reject the skill, since the Agent Skills standard does";
       if (lacks(subject, "name"))
         return {
           what: "the skill has no name",
@@ -29,10 +32,13 @@ export const AGENT_SKILLS_RULES: readonly Rule[] = [
     },
   },
   {
-    ...{ id: "spec-name-folder", severity: "warning", roles: ["skill"] },
+    id: "spec-name-folder",
+    severity: "warning",
+    roles: ["skill"],
     about: "`name` differs from the skill's folder.",
     check: (subject) => {
-      const [name, folder] = [textField(subject, "name"), nameOf(folderOf(subject.path))];
+      const name = textField(subject, "name");
+      const folder = nameOf(folderOf(subject.path));
       if (!name || name === folder) return false;
       return {
         at: subject.offsetOf("name"),
@@ -43,7 +49,9 @@ export const AGENT_SKILLS_RULES: readonly Rule[] = [
     },
   },
   {
-    ...{ id: "spec-length", severity: "warning", roles: ["skill"] },
+    id: "spec-length",
+    severity: "warning",
+    roles: ["skill"],
     about: "`description` is over 1,024 characters, or `compatibility` over 500.",
     check: (subject) =>
       Object.entries(LONGEST).map(([key, most]) => {
@@ -58,7 +66,9 @@ export const AGENT_SKILLS_RULES: readonly Rule[] = [
       }),
   },
   {
-    ...{ id: "skill-long", severity: "note", roles: ["skill"] },
+    id: "skill-long",
+    severity: "note",
+    roles: ["skill"],
     about: "`SKILL.md` is over 500 lines.",
     check: (subject) => {
       const at = subject.offsetAfterLines(ADVISED_LINES);

@@ -71,7 +71,9 @@ const AGENT = { tools: ["claude"], roles: ["agent"] } as const;
 
 export const CLAUDE_AGENT_RULES: readonly Rule[] = [
   {
-    ...{ ...AGENT, id: "agent-required", severity: "error" },
+    ...AGENT,
+    id: "agent-required",
+    severity: "error",
     about: "An agent has no `name` or no `description`. A note for a README.",
     check: (subject) => {
       const fault = missingFields(subject, ["name", "description"], "will skip the agent");
@@ -79,7 +81,9 @@ export const CLAUDE_AGENT_RULES: readonly Rule[] = [
     },
   },
   {
-    ...{ ...AGENT, id: "agent-name", severity: "error" },
+    ...AGENT,
+    id: "agent-name",
+    severity: "error",
     about: "`name` starts with `-` or holds `:`. A warning for other characters outside `a-z`, `0-9` and `-`.",
     check: (subject) => {
       const name = textField(subject, "name") ?? "";
@@ -100,7 +104,9 @@ export const CLAUDE_AGENT_RULES: readonly Rule[] = [
     },
   },
   {
-    ...{ ...AGENT, id: "agent-duplicate", severity: "error" },
+    ...AGENT,
+    id: "agent-duplicate",
+    severity: "error",
     about: "Two agents have the same `name`.",
     check: (subject, setting) => {
       const name = textField(subject, "name");
@@ -118,18 +124,23 @@ export const CLAUDE_AGENT_RULES: readonly Rule[] = [
     },
   },
   {
-    ...{ ...AGENT, id: "agent-tools", severity: "warning" },
+    ...AGENT,
+    id: "agent-tools",
+    severity: "warning",
     about: "`tools` is not empty, but names no known tool.",
     check: (subject) => {
       const tools = entriesOf(field(subject, "tools"));
       const isUseless =
         tools.length > 0 && !tools.some((tool) => TOOL_NAMES.includes(tool) || tool.startsWith("mcp__"));
-      const [what, cure] = [`tools names no known tool (${listed(tools, 3)})`, setFor(subject, "tools: [Read, Grep]")];
+      const what = `tools names no known tool (${listed(tools, 3)})`;
+      const cure = setFor(subject, "tools: [Read, Grep]");
       return isUseless && { at: subject.offsetOf("tools"), what, effect: "will leave the agent without tools", cure };
     },
   },
   {
-    ...{ ...AGENT, id: "agent-skill-ref", severity: "warning" },
+    ...AGENT,
+    id: "agent-skill-ref",
+    severity: "warning",
     about: "An entry of `skills` is not in the project, or has `disable-model-invocation`.",
     check: (subject, setting) =>
       entriesOf(field(subject, "skills")).map((name) => {
@@ -137,7 +148,8 @@ export const CLAUDE_AGENT_RULES: readonly Rule[] = [
           setting.subject(`.claude/skills/${name}/SKILL.md`) ??
           setting.subject(`.claude/commands/${name}.md`) ??
           setting.subjects("claude", "skill").find((each) => textField(each, "name") === name);
-        const [at, effect] = [subject.offsetOf("skills"), "will not preload it"];
+        const at = subject.offsetOf("skills");
+        const effect = "will not preload it";
         // A name with a colon belongs to a Claude Code plugin, which is not in the project.
         if (!skill)
           return (
@@ -160,13 +172,17 @@ export const CLAUDE_AGENT_RULES: readonly Rule[] = [
       }),
   },
   {
-    ...{ ...AGENT, id: "agent-value", severity: "warning" },
+    ...AGENT,
+    id: "agent-value",
+    severity: "warning",
     about:
       "`model`, `permissionMode`, `memory`, `isolation`, `effort`, `color`, `maxTurns` or `background` has a value that does not exist.",
     check: valueFaults,
   },
   {
-    ...{ ...AGENT, id: "agent-generic-name", severity: "note" },
+    ...AGENT,
+    id: "agent-generic-name",
+    severity: "note",
     about: "`name` is `code-reviewer`, which is reported to override the agent's own prompt.",
     check: (subject) =>
       GENERIC_NAMES.includes(textField(subject, "name") ?? "") && {

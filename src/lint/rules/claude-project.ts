@@ -73,7 +73,8 @@ function serverFault({ name, fields: { type, url, command }, at }: Server): Faul
 }
 
 function shapeFaults(subject: Subject): Faults {
-  const [{ path, data, text }, effect] = [subject, "will load no server from it"];
+  const { path, data, text } = subject;
+  const effect = "will load no server from it";
   if (path !== ".mcp.json") return { what: "it is not at the project's root", effect, cure: "Move it to .mcp.json." };
   if (!data)
     return {
@@ -89,7 +90,10 @@ function shapeFaults(subject: Subject): Faults {
 
 export const CLAUDE_PROJECT_RULES: readonly Rule[] = [
   {
-    ...{ id: "claude-md-size", severity: "error", tools: ["claude"], roles: ["instructions"] },
+    id: "claude-md-size",
+    severity: "error",
+    tools: ["claude"],
+    roles: ["instructions"],
     about: "`CLAUDE.md` is over 4 MiB. A note over 200 lines.",
     check: (subject) => {
       const cure = "Move detail into skills or nested files.";
@@ -108,7 +112,10 @@ export const CLAUDE_PROJECT_RULES: readonly Rule[] = [
     },
   },
   {
-    ...{ id: "claude-md-import", severity: "warning", tools: ["claude"], roles: ["instructions"] },
+    id: "claude-md-import",
+    severity: "warning",
+    tools: ["claude"],
+    roles: ["instructions"],
     about: "An `@path` import is missing, outside the repository, or more than 4 imports deep.",
     check: ({ path, text }, setting) => {
       const imports = importsIn(text.text);
@@ -120,13 +127,19 @@ export const CLAUDE_PROJECT_RULES: readonly Rule[] = [
     },
   },
   {
-    ...{ id: "mcp-shape", severity: "error", tools: ["claude"], roles: ["mcp"] },
+    id: "mcp-shape",
+    severity: "error",
+    tools: ["claude"],
+    roles: ["mcp"],
     about:
       "`.mcp.json` is not JSON, not at the root or lacks `mcpServers`; or a server has a `url` without a `type`, or no `command`.",
     check: shapeFaults,
   },
   {
-    ...{ id: "mcp-reserved", severity: "error", tools: ["claude"], roles: ["mcp"] },
+    id: "mcp-reserved",
+    severity: "error",
+    tools: ["claude"],
+    roles: ["mcp"],
     about: "A server has a name that Claude Code keeps for itself.",
     check: (subject) =>
       serversOf(subject).map(

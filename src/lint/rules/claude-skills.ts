@@ -16,7 +16,9 @@ function layoutFaults({ paths }: Setting): (Fault & { path: string })[] {
     (path) => path.split("/")[2] ?? "",
   );
   return [...byName].flatMap(([name, files]): (Fault & { path: string })[] => {
-    const [[first = ""], main, effect] = [files, `${SKILLS}${name}/SKILL.md`, "will not load it as a skill"];
+    const [first = ""] = files;
+    const main = `${SKILLS}${name}/SKILL.md`;
+    const effect = "will not load it as a skill";
     if (first === SKILLS + name) {
       const cure = `Move it to ${name.replace(/\.md$/, "")}/SKILL.md.`;
       return name.endsWith(".md") && !isReadme({ path: first })
@@ -59,13 +61,19 @@ const INVOCABLE = { tools: ["claude"], roles: ["skill", "command"] } as const;
 
 export const CLAUDE_SKILL_RULES: readonly Rule[] = [
   {
-    ...{ id: "skill-layout", severity: "error", tools: ["claude"], roles: ["skill"] },
+    id: "skill-layout",
+    severity: "error",
+    tools: ["claude"],
+    roles: ["skill"],
     about:
       "A loose `skills/x.md`, a misnamed `SKILL.md`, or a folder named `synced`. A warning for a folder with only shared files.",
     checkPaths: layoutFaults,
   },
   {
-    ...{ id: "skill-description", severity: "warning", tools: ["claude"], roles: ["skill"] },
+    id: "skill-description",
+    severity: "warning",
+    tools: ["claude"],
+    roles: ["skill"],
     about: "A skill has no `description`, or that and `when_to_use` pass 1,536 characters.",
     check: (subject) => {
       if (lacks(subject, "description")) {
@@ -88,7 +96,9 @@ export const CLAUDE_SKILL_RULES: readonly Rule[] = [
     },
   },
   {
-    ...{ ...INVOCABLE, id: "skill-unreachable", severity: "warning" },
+    ...INVOCABLE,
+    id: "skill-unreachable",
+    severity: "warning",
     about: "`disable-model-invocation: true` together with `user-invocable: false`.",
     check: (subject) =>
       field(subject, "disable-model-invocation") === true &&
@@ -100,14 +110,14 @@ export const CLAUDE_SKILL_RULES: readonly Rule[] = [
       },
   },
   {
-    ...{ ...INVOCABLE, id: "skill-fork", severity: "warning" },
+    ...INVOCABLE,
+    id: "skill-fork",
+    severity: "warning",
     about: "`context` is not `fork`, or `agent` is set without it.",
     check: (subject) => {
-      const [context, effect, cure] = [
-        field(subject, "context"),
-        "will run it in the main conversation",
-        "Write `context: fork`, or remove the key.",
-      ];
+      const context = field(subject, "context");
+      const effect = "will run it in the main conversation";
+      const cure = "Write `context: fork`, or remove the key.";
       if (context !== undefined)
         return (
           context !== "fork" && { at: subject.offsetOf("context"), what: `context is ${quoted(context)}`, effect, cure }
@@ -124,7 +134,10 @@ export const CLAUDE_SKILL_RULES: readonly Rule[] = [
     },
   },
   {
-    ...{ id: "command-shadowed", severity: "warning", tools: ["claude"], roles: ["command"] },
+    id: "command-shadowed",
+    severity: "warning",
+    tools: ["claude"],
+    roles: ["command"],
     about: "A skill has the command's name.",
     check: ({ path }, setting) => {
       const name = path.slice(".claude/commands/".length, -".md".length);
@@ -138,7 +151,10 @@ export const CLAUDE_SKILL_RULES: readonly Rule[] = [
     },
   },
   {
-    ...{ id: "unknown-key", severity: "note", tools: ["claude"], roles: ["agent", "skill", "command"] },
+    id: "unknown-key",
+    severity: "note",
+    tools: ["claude"],
+    roles: ["agent", "skill", "command"],
     about: "A frontmatter key that Claude Code does not know.",
     check: (subject) => {
       const known = subject.role === "agent" ? AGENT_KEYS : SKILL_KEYS;

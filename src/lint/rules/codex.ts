@@ -19,8 +19,10 @@ function sizeFaults(subject: Subject, setting: Setting): Faults {
   const sizeAbove = (folder: string): number =>
     folder === "" ? 0 : (documentIn(folderOf(folder))?.text.bytes.length ?? 0) + sizeAbove(folderOf(folder));
   const configured = get(setting.subject(".codex/config.toml")?.data?.data, "project_doc_max_bytes");
-  const [folder, most] = [folderOf(subject.path), typeof configured === "number" ? configured : DEFAULT_DOC_BYTES];
-  const [above, { bytes }] = [sizeAbove(folder), subject.text];
+  const folder = folderOf(subject.path);
+  const most = typeof configured === "number" ? configured : DEFAULT_DOC_BYTES;
+  const above = sizeAbove(folder);
+  const { bytes } = subject.text;
   if (documentIn(folder) !== subject || above + bytes.length <= most || !mayUseCodex(setting)) return false;
   return {
     at: bytes.subarray(0, Math.max(0, most - above)).toString().length,
@@ -49,12 +51,18 @@ function agentFaults(subject: Subject): Faults {
 
 export const CODEX_RULES: readonly Rule[] = [
   {
-    ...{ id: "codex-doc-size", severity: "error", tools: ["codex"], roles: ["instructions"] },
+    id: "codex-doc-size",
+    severity: "error",
+    tools: ["codex"],
+    roles: ["instructions"],
     about: "The `AGENTS.md` files from the root to a folder pass 32,768 bytes, or `project_doc_max_bytes`.",
     check: sizeFaults,
   },
   {
-    ...{ id: "codex-skill", severity: "error", tools: ["codex"], roles: ["skill"] },
+    id: "codex-skill",
+    severity: "error",
+    tools: ["codex"],
+    roles: ["skill"],
     about: "A skill, or a command that becomes one, has no `description`, or a `name` over 64 characters.",
     check: (subject) => [
       missingFields(subject, ["description"], "will not load the skill"),
@@ -67,7 +75,10 @@ export const CODEX_RULES: readonly Rule[] = [
     ],
   },
   {
-    ...{ id: "codex-agent", severity: "error", tools: ["codex"], roles: ["agent"] },
+    id: "codex-agent",
+    severity: "error",
+    tools: ["codex"],
+    roles: ["agent"],
     about: "An agent is not TOML with `name`, `description` and `developer_instructions`.",
     check: agentFaults,
   },

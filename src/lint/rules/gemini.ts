@@ -9,10 +9,12 @@ const AGENT_KEYS =
 const TOOL_NAME = /^(?:\*|glob|replace|[a-z][\w-]*_[\w*.-]+)$/;
 
 function agentFaults(subject: Subject): Faults {
-  const [{ fields, frontmatter, hasOverrides }, effect] = [subject, "will not load the agent"];
+  const { fields, frontmatter, hasOverrides } = subject;
+  const effect = "will not load the agent";
   if (!fields || frontmatter.isList || fields.kind === "remote" || "agent_card_url" in fields || isReadme(subject))
     return false;
-  const [name, tools] = [textField(subject, "name"), field(subject, "tools")];
+  const name = textField(subject, "name");
+  const tools = field(subject, "tools");
   const extra = Object.keys(fields).filter((key) => !AGENT_KEYS.includes(key));
   const hasBadTools = tools !== undefined && !(isStringList(tools) && tools.every((tool) => TOOL_NAME.test(tool)));
   return [
@@ -66,18 +68,27 @@ function commandFaults(subject: Subject): Faults {
 
 export const GEMINI_RULES: readonly Rule[] = [
   {
-    ...{ id: "gemini-command", severity: "error", tools: ["gemini"], roles: ["command"] },
+    id: "gemini-command",
+    severity: "error",
+    tools: ["gemini"],
+    roles: ["command"],
     about: "A command is not TOML, has no string `prompt`, or has a `description` that is no string.",
     check: commandFaults,
   },
   {
-    ...{ id: "gemini-agent", severity: "error", tools: ["gemini"], roles: ["agent"] },
+    id: "gemini-agent",
+    severity: "error",
+    tools: ["gemini"],
+    roles: ["agent"],
     about:
       "An agent lacks `description`, has a bad `name`, has `tools` that are not Gemini's, or has any key that Gemini does not know.",
     check: agentFaults,
   },
   {
-    ...{ id: "gemini-skill", severity: "error", tools: ["gemini"], roles: ["skill"] },
+    id: "gemini-skill",
+    severity: "error",
+    tools: ["gemini"],
+    roles: ["skill"],
     about: "A skill has no `name` or no `description`.",
     check: (subject) => missingFields(subject, ["name", "description"], "will not load the skill"),
   },

@@ -51,7 +51,9 @@ function faultsIn(container: unknown, key: string, server: Server, tool: Tool, i
 
 export const MCP_ENV_RULES: readonly Rule[] = [
   {
-    ...{ id: "mcp-env-syntax", severity: "warning", roles: ["mcp"] },
+    id: "mcp-env-syntax",
+    severity: "warning",
+    roles: ["mcp"],
     about:
       "A server refers to the environment in a form that the tool does not expand. An error for `{env:VAR}` in Kilo.",
     check: (subject) =>

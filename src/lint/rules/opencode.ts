@@ -60,12 +60,18 @@ function serverFault({ path, tool }: Subject, { name, fields, at }: Server): Fau
 
 export const OPENCODE_RULES: readonly Rule[] = [
   {
-    ...{ id: "opencode-agent", severity: "error", tools: TOOLS, roles: ["agent"] },
+    id: "opencode-agent",
+    severity: "error",
+    tools: TOOLS,
+    roles: ["agent"],
     about: "`tools` is not a map of booleans, `color` is not `#rrggbb` or a theme colour, or `mode` is unknown.",
     check: agentFaults,
   },
   {
-    ...{ id: "opencode-model", severity: "warning", tools: TOOLS, roles: ["agent"] },
+    id: "opencode-model",
+    severity: "warning",
+    tools: TOOLS,
+    roles: ["agent"],
     about: "`model` is not `provider/id`.",
     check: (subject) => {
       const model = textField(subject, "model");
@@ -79,12 +85,18 @@ export const OPENCODE_RULES: readonly Rule[] = [
     },
   },
   {
-    ...{ id: "opencode-mcp", severity: "error", tools: TOOLS, roles: ["mcp"] },
+    id: "opencode-mcp",
+    severity: "error",
+    tools: TOOLS,
+    roles: ["mcp"],
     about: "A server is neither `type: local` with a `command` list nor `type: remote` with a `url`.",
     check: (subject) => serversOf(subject).map((server) => serverFault(subject, server)),
   },
   {
-    ...{ id: "command-collision", severity: "error", tools: [...TOOLS, "codex"], roles: ["command"] },
+    id: "command-collision",
+    severity: "error",
+    tools: [...TOOLS, "codex"],
+    roles: ["command"],
     // The generator reports this one: without a render there is no file to judge.
     about:
       "Flattening gives two commands one path. The project cannot be rendered, so this exits 2 and cannot be turned off.",
