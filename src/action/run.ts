@@ -31,6 +31,13 @@ async function settingsWarnings(job: Job, projects: readonly Checked[]): Promise
   return warnings;
 }
 
+/** A file of the same path in another checkout has not been repaired. */
+function withinOwnRepository(outcome: Outcome, { checkout }: Job, projects: readonly Checked[]): Outcome {
+  const others = projects.filter(({ site }) => site.repository !== checkout?.repository);
+  const elsewhere = new Set(driftOf(combine(others)).map(({ path }) => path));
+  return { ...outcome, repaired: new Set([...outcome.repaired].filter((path) => !elsewhere.has(path))) };
+}
+
 /** `prominent` diagnostics stand right below the verdict, not folded away with the other warnings. */
 function markdownFor(job: Job, report: Report, outcome: Outcome, prominent: readonly Diagnostic[]): MarkdownOptions {
   const drift = driftOf(report);
@@ -60,7 +67,7 @@ export async function run(job: Job): Promise<boolean> {
 
   const lint = await lintProjects(job, projects);
 
-  const outcome = hasErrors(found) ? nothingDone() : await runBot(job, found);
+  const outcome = hasErrors(found) ? nothingDone() : withinOwnRepository(await runBot(job, found), job, projects);
   const report = {
     ...found,
     diagnostics: distinct([...outcome.diagnostics, ...loosened, ...found.diagnostics, ...notes, ...lint]),

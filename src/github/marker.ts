@@ -6,7 +6,7 @@ export const BODY_BYTES = 59_800;
 /**
  * The hidden first line of our posts. Users store it, so later releases must go on reading version 1. `scope` tells
  * apart jobs with different `path`s; `key` says what an inline comment is about, or that it is `retired`.
- * On a review it is the commit that the bot pushed.
+ * On a review or a pull request it is the commit that the bot pushed.
  */
 export interface Marker {
   readonly kind: "review" | "comment" | "pull-request";

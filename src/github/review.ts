@@ -33,6 +33,7 @@ interface Post {
 }
 
 const ACTIONS_LOGIN = "github-actions";
+const SUPERSEDED = "See the other review by this check.";
 const RETIRED = { key: "retired", body: "✅ This no longer applies." };
 
 /** GraphQL and REST disagree on whether a bot's login ends in `[bot]`. */
@@ -74,7 +75,12 @@ class ReviewKeeper {
 
   async sync(): Promise<void> {
     const { isClean, checkedHead, pushed, scope } = this.review;
-    const existing = await this.findReview();
+    const [existing, ...twins] = await this.findReviews();
+    // Two jobs that run at the same moment can each post one, and a review cannot be deleted.
+    for (const twin of twins)
+      await this.api.call(`PUT ${this.root}/reviews/${twin.id}`, {
+        body: marked({ kind: "review", scope, key: RETIRED.key }, SUPERSEDED),
+      });
     const body = marked({ kind: "review", scope, key: pushed }, this.review.body);
     // The run that our own commit starts keeps the review that tells what that commit did.
     if (isClean && (!existing || existing.body === body || markerOf(existing.body)?.key === checkedHead)) return;
@@ -94,7 +100,7 @@ class ReviewKeeper {
       return this.api.create(
         `POST ${this.root}/reviews`,
         { commit_id: commit, event: "COMMENT", body, comments: listed },
-        () => this.findReview(),
+        async () => (await this.findReviews())[0],
       );
     };
     // One anchor that GitHub does not accept rejects the whole review.
@@ -127,8 +133,9 @@ class ReviewKeeper {
     return marked({ kind: "comment", scope: this.review.scope, key }, body);
   }
 
-  private async findReview(): Promise<Post | undefined> {
-    return (await this.ours(await this.api.list<Post>(`${this.root}/reviews`), "review"))[0];
+  private async findReviews(): Promise<Post[]> {
+    const reviews = await this.ours(await this.api.list<Post>(`${this.root}/reviews`), "review");
+    return reviews.filter(({ body }) => markerOf(body)?.key !== RETIRED.key);
   }
 
   /** Anyone can paste a marker, so the author has to be us too. */

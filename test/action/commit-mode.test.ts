@@ -267,3 +267,36 @@ test("a signed commit of many files takes few calls", async () => {
     100,
   ]);
 });
+
+test("drift that the base adds to the same file is not called repaired", async () => {
+  const { project, github, run, changed } = await pullRequest();
+  project.git("checkout", "main");
+  project.edit("AGLOOM.md", "five", "5").commit();
+  github.openPull("topic");
+  expect(await run()).toMatchObject({ code: 1, warnings: [{ text: expect.stringContaining("Update the branch") }] });
+  expect(changed()).toBe("M\tCLAUDE.md\nM\tGEMINI.md");
+});
+
+test.each(["commit", "pull-request"])(
+  "mode %s does not pass a checkout of another branch than the run's",
+  async (mode) => {
+    const { github, run } = await pullRequest();
+    const result = await run({
+      pull: undefined,
+      event: "schedule",
+      ref: "refs/heads/topic",
+      env: { GITHUB_REF: "refs/heads/main" },
+      inputs: { mode },
+    });
+    expect([result.code, result.warnings[0].text.includes("is not on main"), github.pushes]).toEqual([1, true, 0]);
+  },
+);
+
+test("a repair does not count for a file of the same name in another checkout", async () => {
+  const { run } = await pullRequest();
+  const prepare = (workspace) =>
+    workspace
+      .sibling(`${workspace.dir.slice(workspace.home.length + 1)}/other`, { ...BASIC, "CLAUDE.md": "stale" })
+      .commit();
+  expect((await run({ prepare, inputs: { path: ".\nother" } })).code).toBe(1);
+});

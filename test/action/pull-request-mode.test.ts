@@ -108,3 +108,13 @@ test("the base branch is never taken for the bot's", async () => {
   const { github, run } = await nightly();
   expect([(await run({ branch: "main" })).code, github.pushes]).toEqual([1, 0]);
 });
+
+test("a text that could not be updated is made up for by the next run", async () => {
+  const { project, api, run, tip } = await nightly();
+  await run();
+  project.edit("AGLOOM.md", "one", "1").commit();
+  api.faults.push({ route: "PATCH pull", status: 403 });
+  expect([(await run()).outputs.commit, api.pulls[0].body.includes("+1\n")]).toEqual([tip(), false]);
+  await run();
+  expect(api.pulls[0].body).toContain("+1\n");
+});

@@ -288,3 +288,12 @@ test("a pull request that makes the check look away is told so", async () => {
   expect((await push()).code).toBe(0);
   expect(api.reviews[0].body).toContain('so that less is checked: it ignores "CLAUDE.md"');
 });
+
+test("a second review from a job that ran at the same moment is retired", async () => {
+  const { project, api, push, run } = await pullRequest();
+  project.edit("AGLOOM.md", "line 7\n", "seven\n");
+  await push();
+  api.reviews.push({ ...api.reviews[0], id: 1 });
+  await run();
+  expect(api.reviews.map(({ body }) => body.includes("drifted"))).toEqual([true, false]);
+});

@@ -6,7 +6,7 @@ import { ApiError } from "../../github/api";
 import { createSignedCommit, moveBranch } from "../../github/signed-commit";
 import type { Job } from "../job";
 import { commitMessage } from "./message";
-import { type Proposal, touchesWorkflows, withoutWorkflows } from "./proposal";
+import { type Proposal, propose, touchesWorkflows } from "./proposal";
 
 export interface Destination {
   readonly repository: Repository;
@@ -60,6 +60,7 @@ export async function deliver(
   job: Job,
   destination: Destination,
   proposal: Proposal,
+  mayRetry = true,
 ): Promise<{ sent: Proposal; delivery: Delivery | undefined }> {
   const { repository, branch, lease, existing } = destination;
   if (proposal.changes.length === 0) return { sent: proposal, delivery: undefined };
@@ -70,8 +71,11 @@ export async function deliver(
   const delivery = job.inputs.signCommits
     ? await commitThroughApi(job, destination, proposal, tree)
     : await branch.push(writeCommit(repository, record, job.inputs.author), lease);
-  const isAboutWorkflows = "rejection" in delivery && delivery.rejection === "workflows" && touchesWorkflows(proposal);
-  return isAboutWorkflows ? deliver(job, destination, withoutWorkflows(proposal)) : { sent: proposal, delivery };
+  const isAboutWorkflows =
+    mayRetry && "rejection" in delivery && delivery.rejection === "workflows" && touchesWorkflows(proposal);
+  return isAboutWorkflows
+    ? deliver(job, destination, await propose(job, repository, proposal.parent, "leave"), false)
+    : { sent: proposal, delivery };
 }
 
 const EXPLANATIONS: Readonly<Record<Rejection, readonly [why: string, cure: string]>> = {

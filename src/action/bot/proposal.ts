@@ -6,6 +6,7 @@ import type { Finding } from "../../drift/finding";
 import { type Left, planRepair } from "../../drift/repair";
 import { writeCommit, writeTree } from "../../git/commit";
 import type { Repository } from "../../git/repository";
+import { NO_PROJECT } from "../../project/open";
 import type { Job } from "../job";
 import { type Checked, checkProjects, combine, inRepository } from "../projects";
 
@@ -19,6 +20,8 @@ export interface Proposal {
   readonly adopted: readonly string[];
 }
 
+const WORKFLOWS = ".github/workflows/";
+const NO_WORKFLOW_RIGHTS = `The token may not change files under ${WORKFLOWS}. Run \`agloom-drift fix\` yourself, or give the action a token with the workflow scope.`;
 const KEPT =
   "It may hold a hand edit, and hand-edits is `keep`. Run `agloom-drift adopt` to move the edit into the source, or `agloom-drift fix` to drop it.";
 
@@ -27,10 +30,15 @@ function relocate<T extends { readonly path: string }>(checked: Checked, items: 
 }
 
 /** Renders from the commit alone, so that nothing of a test merge or of other steps comes along. */
-export async function propose(job: Job, repository: Repository, parent: string): Promise<Proposal> {
+export async function propose(
+  job: Job,
+  repository: Repository,
+  parent: string,
+  workflows: "include" | "leave" = "include",
+): Promise<Proposal> {
   const { handEdits, author } = job.inputs;
   const sites = job.sites.filter((site) => site.repository === repository);
-  const isThere = ({ project }: Checked): boolean => project.current.sources.list("").size > 0;
+  const isThere = ({ verdict }: Checked): boolean => !verdict.diagnostics.includes(NO_PROJECT);
   let projects = (await checkProjects(job, sites, { commit: parent })).filter(isThere);
   const report = combine(projects);
   const changes: Change[][] = [];
@@ -59,6 +67,7 @@ export async function propose(job: Job, repository: Repository, parent: string):
       const path = inRepository(checked, finding.path);
       if (repository.submoduleAround(path) !== undefined)
         return "It lies in a submodule. Run `agloom-drift fix`, and commit it there.";
+      if (workflows === "leave" && path.startsWith(WORKFLOWS)) return NO_WORKFLOW_RIGHTS;
       const isDeletedByHand = finding.status === "missing" && finding.cause === "hand-edit";
       return handEdits === "keep" && (mayHoldEdits(finding) || isDeletedByHand) ? KEPT : declined.get(path);
     };
@@ -75,20 +84,8 @@ export async function propose(job: Job, repository: Repository, parent: string):
   };
 }
 
-const WORKFLOWS = ".github/workflows/";
-
 export function touchesWorkflows({ changes }: Proposal): boolean {
   return changes.some(({ path }) => path.startsWith(WORKFLOWS));
-}
-
-export function withoutWorkflows(proposal: Proposal): Proposal {
-  const reason = `The token may not change files under ${WORKFLOWS}. Run \`agloom-drift fix\` yourself, or give the action a token with the workflow scope.`;
-  const left = proposal.changes.filter(({ path }) => path.startsWith(WORKFLOWS)).map(({ path }) => ({ path, reason }));
-  return {
-    ...proposal,
-    changes: proposal.changes.filter(({ path }) => !path.startsWith(WORKFLOWS)),
-    left: [...proposal.left, ...left],
-  };
 }
 
 /** The paths that the proposal brings in sync. */

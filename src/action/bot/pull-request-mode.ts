@@ -21,6 +21,7 @@ import { urlPath } from "../../report/sarif";
 import type { Checkout } from "../checkout";
 import type { Job } from "../job";
 import { fullPatchPointer, linksOf } from "../links";
+import { offBranch } from "./coverage";
 import { checksRemark, deliver, notPushed, rejected } from "./delivery";
 import { editRemarks } from "./message";
 import { nothingDone, type Outcome } from "./outcome";
@@ -48,6 +49,8 @@ class Keeper {
     if (objection) return { ...nothingDone(objection), pullRequest: pull?.number };
     // A run for an older commit must not undo what the run for a newer one did.
     const baseTip = (await new RemoteBranch(this.checkout.repository, this.base).tip()) ?? this.checkout.head;
+    const stray = offBranch(this.job, this.checkout, this.base, baseTip);
+    if (stray) return isClean ? nothingDone() : nothingDone(stray);
     const proposal =
       isClean && baseTip === this.checkout.head
         ? undefined
@@ -58,9 +61,16 @@ class Keeper {
         ...errors,
         notPushed(`the sources at the tip of ${this.base} are invalid`, "Mend them first."),
       );
-    if (proposal && driftOf(proposal.report).length > 0) return this.propose(proposal, tip, pull);
-    const overtaken = baseTip === this.checkout.head ? [] : driftOf(found).map(({ path }) => path);
-    return { ...(await this.close(tip, pull)), repaired: new Set(overtaken) };
+    const remaining = new Set(proposal ? driftOf(proposal.report).map(({ path }) => path) : []);
+    const outcome =
+      proposal && remaining.size > 0 ? await this.propose(proposal, tip, pull) : await this.close(tip, pull);
+    const overtaken =
+      baseTip === this.checkout.head
+        ? []
+        : driftOf(found)
+            .map(({ path }) => path)
+            .filter((path) => !remaining.has(path));
+    return { ...outcome, repaired: new Set([...outcome.repaired, ...overtaken]) };
   }
 
   /** Why the branch is not ours to change, if so. */
@@ -107,9 +117,16 @@ class Keeper {
     if ("rejection" in delivery) return { ...nothingDone(rejected(branch.name, delivery)), pullRequest: pull?.number };
 
     const diagnostics = leftWarnings(sent);
-    if (pull && (delivery.commit !== tip || markerOf(pull.body)?.kind !== "pull-request"))
-      await updatePull(job.api, pull, this.textOf(sent));
-    const number = pull?.number ?? (await this.open(sent, diagnostics));
+    const text = this.textOf(sent, delivery.commit);
+    if (pull && markerOf(pull.body)?.key !== delivery.commit) {
+      await updatePull(job.api, pull, text).catch((thrown: unknown) => {
+        const message = `the branch is pushed, but the text of its pull request could not be updated (${messageOf(thrown)})`;
+        diagnostics.push(
+          warning("pull-request", undefined, message, "The next run tries again. It needs `pull-requests: write`."),
+        );
+      });
+    }
+    const number = pull?.number ?? (await this.open(text, diagnostics));
     if (number === undefined) return { ...nothingDone(...diagnostics), commit: delivery.commit };
     const remark = `[Pull request ${number}](${job.event.server}/${job.event.repository}/pull/${number}) holds the regenerated files.`;
     return {
@@ -131,9 +148,9 @@ class Keeper {
     return isHere ? rawDifference(repository, parent, tip) : undefined;
   }
 
-  private async open(proposal: Proposal, diagnostics: Diagnostic[]): Promise<number | undefined> {
+  private async open(text: PullText, diagnostics: Diagnostic[]): Promise<number | undefined> {
     const { api, inputs, event } = this.job;
-    const pull = await openPull(api, this.branch.name, this.base, this.textOf(proposal)).catch((thrown: unknown) => {
+    const pull = await openPull(api, this.branch.name, this.base, text).catch((thrown: unknown) => {
       const cure =
         thrown instanceof ApiError && isPullCreationForbidden(thrown)
           ? 'Turn on "Allow GitHub Actions to create and approve pull requests" under Settings > Actions > General, for the organisation and the repository.'
@@ -157,7 +174,7 @@ class Keeper {
     return pull.number;
   }
 
-  private textOf(proposal: Proposal): PullText {
+  private textOf(proposal: Proposal, commit: string): PullText {
     const { job } = this;
     const heading = `The generated files on ${code(this.base)} have drifted from their sources. This regenerates them.`;
     const left = proposal.left
@@ -173,7 +190,7 @@ class Keeper {
       linkTo: linksOf(job, proposal.parent),
       fullPatch: fullPatchPointer(job),
     });
-    return { title: job.inputs.title, body: marked({ kind: "pull-request", scope: job.scope }, body) };
+    return { title: job.inputs.title, body: marked({ kind: "pull-request", scope: job.scope, key: commit }, body) };
   }
 }
 
