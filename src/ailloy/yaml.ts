@@ -4,7 +4,7 @@ import { type Complain, fail, type Place, warning } from "../core/diagnostic";
 import { BOM, trimTrailing } from "../core/encoding";
 import { libraries } from "../core/libraries";
 import { enforce, overLimit, weightOf } from "../core/limits";
-import { placeOfFault, SyntaxFault } from "../core/parse";
+import { placeOfFault, SyntaxFault, syntaxRemedy } from "../core/parse";
 import { Fields } from "../core/shape";
 import { placeOf, readSource } from "../core/source";
 import { Traced } from "../core/traced";
@@ -171,7 +171,7 @@ export function readYaml(file: File, complain: Complain): unknown {
       "syntax",
       placeOfFault(text, thrown) ?? placeOf(file),
       `invalid YAML: ${thrown.message}`,
-      "Correct the syntax.",
+      syntaxRemedy(text.text),
     );
   }
 }

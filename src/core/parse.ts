@@ -141,6 +141,17 @@ export function placeOfFault(text: Traced, { offset }: SyntaxFault): Place {
   return text.slice(at, at + 1).origin;
 }
 
+/** Causes that a code frame cannot show, or that the parser's own words hide. */
+const HIDDEN_CAUSES: readonly (readonly [RegExp, string])[] = [
+  [/^\ufeff\s*[[{]/, "Save it as UTF-8 without a BOM."],
+  [/[:-]\u00a0|^ *\u00a0/m, "It holds a no-break space, perhaps from a paste. Use an ordinary space."],
+  [/^```/, "Remove the Markdown code fence around it."],
+];
+
+export function syntaxRemedy(text: string, otherwise = "Correct the syntax."): string {
+  return HIDDEN_CAUSES.find(([pattern]) => pattern.test(text))?.[1] ?? otherwise;
+}
+
 /** Parses a whole source file. A syntax error becomes a `Problem` at its line. */
 export function parseSource(text: Traced, format: Format, path: string): unknown {
   try {
@@ -148,8 +159,8 @@ export function parseSource(text: Traced, format: Format, path: string): unknown
   } catch (thrown) {
     if (!(thrown instanceof SyntaxFault)) throw thrown;
     const message = `invalid ${formatName(format)}: ${thrown.message}`;
-    const remedy = text.text.startsWith(BOM) ? "Save it as UTF-8 without a BOM." : "Correct the syntax.";
-    return fail("syntax", placeOfFault(text, thrown) ?? { path, line: 1 }, message, remedy);
+
+    return fail("syntax", placeOfFault(text, thrown) ?? { path, line: 1 }, message, syntaxRemedy(text.text));
   }
 }
 

@@ -212,3 +212,14 @@ test("an edit that keeps size and timestamp, or that a git filter hides, is seen
   project.write({ ".git/info/attributes": "CLAUDE.md filter=hide\n" }).edit("CLAUDE.md", "two", "twO");
   expect([project.git("status", "--short"), (await project.check()).code]).toEqual(["", 1]);
 });
+
+test.each([
+  [".agloom/mcp.yml", "mcpServers:\n  a:\n    command:\u00a0x\n    args: []\n", "no-break space"],
+  [".agloom/mcp.yml", "```yaml\nmcpServers: {}\n```\n", "code fence"],
+  [".agloom/agents/a.md", "---\rname: a\r---\rBody.\r", "CR alone"],
+])("a pasted or old-style %s is rejected with its cause", async (path, text, cause) => {
+  expect(await new Sandbox({ ...config(), [path]: text }).cli("check")).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining(cause),
+  });
+});

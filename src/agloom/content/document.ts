@@ -2,7 +2,7 @@ import { assign, type DataMap } from "../../core/data";
 import { fail, type Place } from "../../core/diagnostic";
 import { BOM } from "../../core/encoding";
 import { findFrontmatter } from "../../core/frontmatter";
-import { parseTraced, placeOfFault, SyntaxFault } from "../../core/parse";
+import { parseTraced, placeOfFault, SyntaxFault, syntaxRemedy } from "../../core/parse";
 import { followedBy, serialise } from "../../core/serialise";
 import { Traced } from "../../core/traced";
 
@@ -18,7 +18,9 @@ function parseBlock(block: Traced, label: string, at: () => Place): unknown {
   const format = /^(?:ya?ml)?$/i.test(label) ? "frontmatter" : label === "json" ? "json" : undefined;
   if (!format) {
     const fault = /^(?:js|javascript)$/i.test(label) ? "is code, which is never run" : "is in an unknown language";
-    const remedy = "Write YAML below a first line of just ---.";
+    const remedy = label.includes("\r")
+      ? "Its lines end in CR alone. Save it with LF."
+      : "Write YAML below a first line of just ---.";
     return fail("frontmatter", at(), `the frontmatter labelled "${label.slice(0, 40)}" ${fault}`, remedy);
   }
   if (block.text.split("\n").every((line) => /^\s*(?:#|$)/.test(line))) return undefined;
@@ -28,7 +30,12 @@ function parseBlock(block: Traced, label: string, at: () => Place): unknown {
     if (!(thrown instanceof SyntaxFault)) throw thrown;
     const remedy =
       "Correct it. A value that holds `: ` or starts with a symbol needs quotes, and a key may appear once.";
-    return fail("frontmatter", placeOfFault(block, thrown) ?? at(), `invalid frontmatter: ${thrown.message}`, remedy);
+    return fail(
+      "frontmatter",
+      placeOfFault(block, thrown) ?? at(),
+      `invalid frontmatter: ${thrown.message}`,
+      syntaxRemedy(block.text, remedy),
+    );
   }
 }
 
