@@ -12,7 +12,7 @@ import { oreDefaults, type Supplies, suppliesOf } from "./ores";
 import type { Packages } from "./packages";
 import { layOut } from "./plan";
 import { writeOf } from "./write";
-import { readOptionalMap, readYamlMap } from "./yaml";
+import { readOptionalMap, readYamlMap } from "./documents";
 
 /** One `ailloy cast`, with its options. */
 export interface Order {

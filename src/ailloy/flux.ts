@@ -6,7 +6,8 @@ import { SyntaxFault } from "../core/parse";
 import type { Traced } from "../core/traced";
 import type { Mold } from "./manifest";
 import { dataOf, isListNode, isMapNode } from "./node";
-import { parseYaml, readOptionalMap } from "./yaml";
+import { readOptionalMap } from "./documents";
+import { parseYaml } from "./yaml";
 
 /** What a cast is given besides the mold. Each layer is the deep merge of its files. */
 export interface Overrides {

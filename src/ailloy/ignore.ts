@@ -1,6 +1,6 @@
 import { nameOf } from "../core/paths";
 import type { Mold } from "./manifest";
-import { textField } from "./yaml";
+import { textField } from "./documents";
 
 type Step = "*" | ((character: string) => boolean);
 

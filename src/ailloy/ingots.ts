@@ -4,7 +4,7 @@ import { climbsOut, isAbsolutePath, normalisePath } from "../core/paths";
 import { placeOf, readSource } from "../core/source";
 import { Traced } from "../core/traced";
 import type { Tree } from "../core/tree";
-import { readYamlFields } from "./yaml";
+import { readYamlFields } from "./documents";
 
 export interface IngotSearch {
   readonly mold: Tree;

@@ -5,7 +5,7 @@ import { type Fields, tracedEntry } from "../core/shape";
 import type { Traced } from "../core/traced";
 import type { Tree } from "../core/tree";
 import type { PackageKind } from "./manifest";
-import { entriesOf, readYamlFields, textField } from "./yaml";
+import { entriesOf, readYamlFields, textField } from "./documents";
 
 export const INSTALLED_FILE = ".ailloy/installed.yaml";
 export const LOCK_FILE = "ailloy.lock";

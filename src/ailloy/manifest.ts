@@ -3,7 +3,7 @@ import { type Complain, fail, keepQuiet, attempt, type Place } from "../core/dia
 import type { Origin } from "../core/origin";
 import type { Fields } from "../core/shape";
 import type { Tree } from "../core/tree";
-import { entriesOf, readYamlFields, textField } from "./yaml";
+import { entriesOf, readYamlFields, textField } from "./documents";
 
 export const KINDS = ["ore", "ingot", "mold"] as const;
 export type PackageKind = (typeof KINDS)[number];

@@ -5,7 +5,7 @@ import { byBytes } from "../core/paths";
 import type { Tree } from "../core/tree";
 import { type Dependency, manifestField, type Mold } from "./manifest";
 import type { Packages } from "./packages";
-import { readOptionalMap, readYaml, readYamlFields, textField } from "./yaml";
+import { readOptionalMap, readYaml, readYamlFields, textField } from "./documents";
 
 /** An ore that the mold declares, as its source has it. */
 export interface DeclaredOre {

@@ -1,15 +1,12 @@
 import type { Pair, Scalar as YamlScalar } from "yaml";
-import { type DataMap, describeType, isMap, type Mark } from "../core/data";
-import { type Complain, fail, type Place, warning } from "../core/diagnostic";
+import type { Mark } from "../core/data";
+import type { Place } from "../core/diagnostic";
 import { BOM, trimTrailing } from "../core/encoding";
 import { libraries } from "../core/libraries";
 import { enforce, overLimit, weightOf } from "../core/limits";
-import { placeOfFault, SyntaxFault, syntaxRemedy } from "../core/parse";
-import { Fields } from "../core/shape";
-import { placeOf, readSource } from "../core/source";
-import { Traced } from "../core/traced";
-import type { File } from "../core/tree";
-import { dataOf, isListNode, isMapNode, type Member, type Node } from "./node";
+import { SyntaxFault } from "../core/parse";
+import type { Traced } from "../core/traced";
+import { isListNode, isMapNode, type Member, type Node } from "./node";
 import { typeScalar } from "./scalars";
 import { formatValue } from "./template/format";
 
@@ -84,13 +81,10 @@ class Builder {
     for (const { key, value } of pairs) {
       const { node: typed } = this.build(key, 0);
       const entry = member(value, key);
+      const offset = rangeOf(key)?.[0] ?? 0;
+      if (isMapNode(typed) || isListNode(typed)) throw new SyntaxFault("a key is not a scalar", offset);
       const name = typed === null ? "null" : formatValue(typed);
-      if (isMapNode(typed) || isListNode(typed) || written.has(name)) {
-        throw new SyntaxFault(
-          written.has(name) ? "a key appears twice" : "a key is not a scalar",
-          rangeOf(key)?.[0] ?? 0,
-        );
-      }
+      if (written.has(name)) throw new SyntaxFault("a key appears twice", offset);
       written.add(name);
       const merged = name === "<<" ? (isListNode(entry.node) ? entry.node.map(({ node }) => node) : [entry.node]) : [];
       if (name !== "<<" || !merged.every(isMapNode)) map.set(name, entry);
@@ -155,67 +149,4 @@ export function parseYaml(text: Traced, at: () => Place): Node {
   const { node } = new Builder(text, at).build(document?.contents, 0);
   if (!isMapNode(node) || !/^\ufeff[^\s#-]/.test(text.text)) return node;
   return new Map([...node].map(([key, member], index) => [index === 0 ? BOM + key : key, member]));
-}
-
-export function readYaml(file: File, complain: Complain): unknown {
-  const text = Traced.of(readSource(file, complain, "keep"));
-  if (/^\ufeff[^\s#-]/.test(text.text) && !text.text.startsWith("apiVersion", 1)) {
-    const message = "Ailloy takes the byte-order mark (BOM) for part of the first key, so that key is lost";
-    complain(warning("encoding", text.slice(0, 1).origin, message, "Save the file as UTF-8 without a BOM."));
-  }
-  try {
-    return dataOf(parseYaml(text, () => placeOf(file)));
-  } catch (thrown) {
-    if (!(thrown instanceof SyntaxFault)) throw thrown;
-    return fail(
-      "syntax",
-      placeOfFault(text, thrown) ?? placeOf(file),
-      `invalid YAML: ${thrown.message}`,
-      syntaxRemedy(text.text),
-    );
-  }
-}
-
-export function readYamlMap(file: File, complain: Complain): DataMap {
-  const data = readYaml(file, complain) ?? {};
-  const message = `${file.tree.label(file.path)} must hold a map, but holds ${describeType(data)}`;
-  return isMap(data) ? data : fail("mold", placeOf(file), message, "Write it as `key: value` lines.");
-}
-
-/** A file that need not exist. */
-export function readOptionalMap(file: File, complain: Complain): DataMap {
-  return file.tree.kind(file.path) === "file" ? readYamlMap(file, complain) : {};
-}
-
-export function readYamlFields(file: File, complain: Complain): Fields {
-  return new Fields(readYamlMap(file, complain), {
-    rule: "mold",
-    subject: "",
-    at: () => placeOf(file),
-    complain,
-    nullIsAbsent: true,
-  });
-}
-
-/** Ailloy reads any scalar into a text field, in its printed form. */
-export function textField(fields: Fields, key: string): string | undefined {
-  const value = fields.has(key) ? fields.map[key] : undefined;
-  return value === undefined || typeof value === "object" ? fields.optional(key, "string") : formatValue(value);
-}
-
-/** The fields of each map in a list. */
-export function entriesOf(fields: Fields, key: string): Fields[] {
-  const list = fields.optional(key, "list") ?? [];
-  const items = fields.nested(list as unknown as DataMap, key, () => fields.placeOf(key));
-  return list.flatMap((item, index) => {
-    const at = (): Place => items.placeOf(String(index));
-    if (!isMap(item))
-      fields.reject(
-        key,
-        `must hold maps, but holds ${describeType(item)}`,
-        "Write each entry as `- key: value`.",
-        at(),
-      );
-    return isMap(item) ? [fields.nested(item, key, at)] : [];
-  });
 }

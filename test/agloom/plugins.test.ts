@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { runAction } from "../support/action";
 import { basic, GitHub } from "../support/github";
-import { config, manifest, Sandbox, synced } from "../support/sandbox";
+import { CLI, config, manifest, run, Sandbox, synced } from "../support/sandbox";
 
 const URL = "https://git.example/acme/kit.git";
 
@@ -142,4 +142,15 @@ test("a plugin's deny rule that a later layer replaces is a warning", async () =
   expect((await project.check()).diagnostics).toMatchObject([
     { rule: "layer-replaced", path: ".kit/permissions.yml", line: 2, message },
   ]);
+});
+
+test.skipIf(process.platform !== "linux")("fetching shows progress on a terminal, and none in a pipe", async () => {
+  const project = (await served()).use(URL);
+  const onTerminal = await run("script", ["-qec", `"${process.execPath}" "${CLI}" check`, "/dev/null"], {
+    cwd: project.dir,
+    env: project.env,
+  });
+  expect(
+    [onTerminal.stdout, (await project.cli("check")).all].map((text) => text.includes(`Fetching ${URL} (1 of 1)`)),
+  ).toEqual([true, false]);
 });

@@ -82,7 +82,7 @@ test("any Markdown source is refused with a place, or its pieces spell the outpu
 
 test("Ailloy's YAML reader gives data or a fault for any text", () => {
   const isAnswered = (text) => orRefused(() => dataOf(parseYaml(traced(text), nowhere)) !== undefined) ?? true;
-  fc.assert(fc.property(soup(...YAML), isAnswered), OPTIONS);
+  fc.assert(fc.property(soup(...YAML), isAnswered), { ...OPTIONS, examples: [["? - "]] });
 });
 
 test("Ailloy's JSON is laid out like JSON.stringify", () => {
