@@ -1,4 +1,3 @@
-import * as core from "@actions/core";
 import type { Diagnostic, Severity } from "../core/diagnostic";
 import type { Location } from "../core/origin";
 import type { FileReport, Report } from "../core/report";
@@ -8,6 +7,7 @@ import { fullMessage } from "../report/json";
 import { fileLabel } from "../report/text";
 import { visible, visibleLine } from "../report/visible";
 import { isInRepository } from "./projects";
+import type { Toolkit } from "./runner";
 
 interface Annotation {
   readonly level: Severity;
@@ -26,7 +26,6 @@ export interface Weights {
 /** GitHub shows this many of each level for one step. */
 const SLOTS = 10;
 const LONGEST_TEXT = 4000;
-const EMIT = { error: core.error, warning: core.warning, note: core.notice };
 
 /** The runner looks for its old command syntax anywhere in a line. */
 function inert(text: string): string {
@@ -51,7 +50,7 @@ function ofDrift(report: Report, { isFailing, repaired }: Weights): Annotation[]
 }
 
 /** Annotates the source lines. The slots go to what is urgent, then to each cause of drift, then to lint and the rest. */
-export function annotate(report: Report, weights: Weights): void {
+export function annotate(toolkit: Toolkit, report: Report, weights: Weights): void {
   const ofDiagnostics = (isUrgent: boolean): Annotation[] =>
     report.diagnostics.filter((found) => weights.urgent.has(found) === isUrgent).map(ofDiagnostic);
   const all = [
@@ -60,7 +59,11 @@ export function annotate(report: Report, weights: Weights): void {
     ...ofDiagnostics(true).slice(SLOTS / 2),
     ...ofDiagnostics(false),
   ];
-  for (const [severity, emit] of Object.entries(EMIT)) {
+  for (const [severity, emit] of Object.entries({
+    error: toolkit.error,
+    warning: toolkit.warning,
+    note: toolkit.notice,
+  })) {
     for (const { title, text, at } of all.filter(({ level }) => level === severity).slice(0, SLOTS)) {
       const place = isInRepository(at.path)
         ? { file: inert(visibleLine(at.path)), startLine: at.line, endLine: at.endLine ?? at.line }

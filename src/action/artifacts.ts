@@ -1,5 +1,4 @@
 import { mkdirSync, mkdtempSync, writeFileSync } from "node:fs";
-
 import { dirname, join } from "node:path";
 import { type Content, textOf } from "../core/content";
 import { attempt, keepQuiet } from "../core/diagnostic";
@@ -12,7 +11,6 @@ import type { Finding } from "../drift/finding";
 import { blobIdsFor } from "../git/objects";
 import { formatPatch } from "../report/patch";
 import { formatSarif } from "../report/sarif";
-import { temporaryFolder } from "./job";
 import { type Checked, inRepository } from "./projects";
 
 /** With references where unknown values stand. */
@@ -41,10 +39,11 @@ function writeRendered(root: string, checked: Checked): void {
 
 /** Writes the files that the outputs point at, into a new folder under `RUNNER_TEMP`. */
 export function writeArtifacts(
+  temporary: string,
   report: Report,
   projects: readonly Checked[],
 ): Record<"patch" | "sarif" | "rendered", string> {
-  const folder = mkdtempSync(join(temporaryFolder(), "agloom-drift-"));
+  const folder = mkdtempSync(join(temporary, "agloom-drift-"));
   const paths = {
     patch: join(folder, "drift.patch"),
     sarif: join(folder, "drift.sarif"),

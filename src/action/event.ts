@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { get } from "../core/data";
+import type { ProcessEnvironment } from "../core/invocation";
 
 export interface PullRequest {
   readonly number: number;
@@ -35,7 +36,7 @@ function readPayload(path: string | undefined): unknown {
   }
 }
 
-export function readEvent(env: NodeJS.ProcessEnv): Event {
+export function readEvent(env: ProcessEnvironment): Event {
   const payload = readPayload(env.GITHUB_EVENT_PATH);
   const field = (path: string): unknown => path.split(".").reduce(get, payload);
   const text = (path: string): string => (typeof field(path) === "string" ? String(field(path)) : "");

@@ -1,9 +1,9 @@
-import { getInput } from "@actions/core";
 import { type Diagnostic, error, Problem } from "../core/diagnostic";
 import { isGitRef } from "../core/url";
 import { didYouMean } from "../core/wording";
 import type { Identity } from "../git/commit";
 import { splitNames } from "../project/variables";
+import type { Runner } from "./runner";
 
 const ACTIONS_BOT = "github-actions[bot] <41898282+github-actions[bot]@users.noreply.github.com>";
 const RUNNER_TOKENS = /^(?:INPUT_(?:PLUGIN-)?TOKEN|GITHUB_TOKEN|GH_TOKEN|AGLOOM_GIT_TOKEN|ACTIONS_\w*TOKEN)$/i;
@@ -28,7 +28,7 @@ export interface Inputs {
   readonly pluginToken: string;
 }
 
-export function tokens(): string[] {
+export function tokens({ toolkit: { getInput } }: Runner): string[] {
   return [getInput("token"), getInput("plugin-token")].filter(Boolean);
 }
 
@@ -40,7 +40,8 @@ function splitOn(separator: RegExp, text: string): string[] {
 }
 
 /** An empty input means its default. Every bad one is reported at once. */
-export function readInputs(): Inputs {
+export function readInputs(runner: Runner): Inputs {
+  const { getInput } = runner.toolkit;
   const errors: Diagnostic[] = [];
   const reject = (name: string, fault: string, remedy: string): void =>
     void errors.push(error("input", undefined, `the input ${name} ${fault}`, remedy));
@@ -53,7 +54,7 @@ export function readInputs(): Inputs {
 
   const allowEnv = splitNames(getInput("allow-env"));
   for (const name of allowEnv) {
-    if (RUNNER_TOKENS.test(name) || tokens().some((token) => process.env[name]?.includes?.(token))) {
+    if (RUNNER_TOKENS.test(name) || tokens(runner).some((token) => runner.env[name]?.includes?.(token))) {
       reject(
         "allow-env",
         `lists ${name}, which holds a token`,

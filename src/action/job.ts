@@ -1,5 +1,4 @@
-import { mkdirSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { resolve } from "node:path";
 import { lazy } from "../core/lazy";
 import { normalisePath } from "../core/paths";
 import { credentialConfig } from "../git/credentials";
@@ -12,9 +11,11 @@ import { type Checkout, checkoutOf, requirePullRequestFiles } from "./checkout";
 import { type Event, readEvent } from "./event";
 import { projectFolders } from "./folders";
 import { type Inputs, readInputs } from "./inputs";
+import { type Runner, temporaryFolder } from "./runner";
 
 /** All that one run of the action is about. */
 export interface Job {
+  readonly runner: Runner;
   readonly inputs: Inputs;
   readonly event: Event;
   readonly api: Api;
@@ -28,19 +29,15 @@ export interface Job {
   readonly pullFiles: () => Promise<ReadonlyMap<string, PullFile>>;
 }
 
-export function temporaryFolder(): string {
-  const folder = process.env.RUNNER_TEMP ?? tmpdir();
-  mkdirSync(folder, { recursive: true });
-  return folder;
-}
-
-export function setUpJob(): Job {
-  const inputs = readInputs();
-  const event = readEvent(process.env);
-  const workspace = realFolder(process.env.GITHUB_WORKSPACE ?? ".") ?? process.cwd();
+export function setUpJob(runner: Runner): Job {
+  const { cwd, env } = runner;
+  const inputs = readInputs(runner);
+  const event = readEvent(env);
+  const workspace = realFolder(resolve(cwd, env.GITHUB_WORKSPACE ?? ".")) ?? cwd;
   const host = new Host({
+    cwd,
     // Git and its helpers get a token only as a header for one server.
-    env: Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^INPUT_.*TOKEN$/.test(name))),
+    env: Object.fromEntries(Object.entries(env).filter(([name]) => !/^INPUT_.*TOKEN$/.test(name))),
     workspace,
     // In a container job the checkout belongs to another user.
     gitConfig: [["safe.directory", "*"], ...credentialConfig({ server: event.server, token: inputs.token })],
@@ -54,5 +51,16 @@ export function setUpJob(): Job {
   const api = new Api({ token: inputs.token, url: event.api, graphqlUrl: event.graphql, repository: event.repository });
   const scope = fingerprint(...inputs.paths.map((path) => normalisePath(slashed(path))).sort());
   const pullFiles = lazy(() => listPullFiles(api, event.pullRequest?.number ?? 0));
-  return { inputs, event, api, workspace, temporary: temporaryFolder(), sites, checkout, scope, pullFiles };
+  return {
+    runner,
+    inputs,
+    event,
+    api,
+    workspace,
+    temporary: temporaryFolder(runner),
+    sites,
+    checkout,
+    scope,
+    pullFiles,
+  };
 }

@@ -1,13 +1,12 @@
 import { appendFileSync } from "node:fs";
-import { setOutput } from "@actions/core";
 import { driftOf, type Report } from "../core/report";
 import { formatJson } from "../report/json";
 import { formatMarkdown, type MarkdownOptions } from "../report/markdown";
 import { formatDiagnostics, formatText } from "../report/text";
 import { writeArtifacts } from "./artifacts";
 import type { Outcome } from "./bot/outcome";
-import { printUntrusted } from "./log";
 import type { Checked } from "./projects";
+import { printUntrusted, type Runner, temporaryFolder } from "./runner";
 
 /** GitHub drops a summary over 1 MiB, and a job output over 1 MB, which it counts in UTF-16. */
 const SUMMARY_BYTES = 900_000;
@@ -28,26 +27,28 @@ function reportOutput(report: Report): string {
 
 /** The log, the job summary and the outputs. None of them needs a token. */
 export function publish(
+  runner: Runner,
   report: Report,
   projects: readonly Checked[],
   markdown: MarkdownOptions,
   outcome: Outcome,
 ): void {
   printUntrusted(
+    runner,
     formatDiagnostics(report.diagnostics) +
       formatText(report) +
       outcome.remarks.map((remark) => `${remark}\n`).join(""),
   );
-  const summary = process.env.GITHUB_STEP_SUMMARY;
+  const summary = runner.env.GITHUB_STEP_SUMMARY;
   if (summary) appendFileSync(summary, formatMarkdown(report, { ...markdown, maxBytes: SUMMARY_BYTES }));
   const drift = driftOf(report).map(({ path }) => path);
   const outputs = {
     drift: String(drift.length > 0),
     files: JSON.stringify(drift),
     report: reportOutput(report),
-    ...writeArtifacts(report, projects),
+    ...writeArtifacts(temporaryFolder(runner), report, projects),
     commit: outcome.commit ?? "",
     "pull-request": String(outcome.pullRequest ?? ""),
   };
-  for (const [name, value] of Object.entries(outputs)) setOutput(name, value);
+  for (const [name, value] of Object.entries(outputs)) runner.toolkit.setOutput(name, value);
 }

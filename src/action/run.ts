@@ -1,10 +1,9 @@
 import { type Diagnostic, distinct, isError } from "../core/diagnostic";
-
 import { driftOf, type FileReport, hasErrors, type Report } from "../core/report";
 import { SETTINGS_FILE } from "../core/settings";
+import { fullMessage } from "../report/json";
 import type { MarkdownOptions } from "../report/markdown";
 import { prose } from "../report/markup";
-import { fullMessage } from "../report/json";
 import { annotate } from "./annotations";
 import { runBot } from "./bot";
 import { nothingDone, type Outcome } from "./bot/outcome";
@@ -84,8 +83,8 @@ export async function run(job: Job): Promise<boolean> {
     drift &&
     !outcome.repaired.has(path) &&
     (inputs.failOn === "drift" || (inputs.failOn === "new-drift" && !inherited));
-  publish(final, projects, markdown, outcome);
-  annotate(final, {
+  publish(job.runner, final, projects, markdown, outcome);
+  annotate(job.runner.toolkit, final, {
     isFailing,
     repaired: outcome.repaired,
     urgent: new Set([...found.diagnostics.filter(isError), ...failures, ...outcome.diagnostics, ...loosened]),

@@ -88,14 +88,8 @@ const lookUpValue: Lookup = (name, { values }) => {
 
 const LOOKUPS: Readonly<Record<string, Lookup>> = { agloom: lookUpAgloom, env: lookUpEnv, values: lookUpValue };
 
-// The adapters ask about the same text one after another.
-let lastWithout: Traced | undefined;
-
-export function holdsReference(text: Traced): boolean {
-  if (text === lastWithout) return false;
-  const holds = text.text.includes("${") && ANY_REFERENCE.test(text.text);
-  if (!holds) lastWithout = text;
-  return holds;
+export function holdsReference({ text }: Traced): boolean {
+  return text.includes("${") && ANY_REFERENCE.test(text);
 }
 
 /** One pass over the text. Values are pasted as they are and never scanned again. */

@@ -62,7 +62,7 @@ export async function runCheck(session: Session): Promise<number> {
       changed,
     } as const;
     const { checked, files, diagnostics } = await check(openProject(site, options));
-    const folder = site.folder === process.cwd() ? undefined : call.operand;
+    const folder = site.folder === session.cwd ? undefined : call.operand;
     return { checked, diagnostics, files: files.map((file) => ({ ...file, folder })) };
   };
   const report = await verdict().catch(reportOfThrown);

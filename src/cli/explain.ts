@@ -21,10 +21,10 @@ function projectsAbove(path: string): string[] {
 }
 
 export async function runExplain(session: Session): Promise<number> {
-  const { call, terminal } = session;
+  const { call, terminal, cwd } = session;
   const [, file, line] =
     /^(.+):([1-9]\d*)$/s.exec(call.operand ?? "") ?? usageError("explain needs FILE:LINE, such as CLAUDE.md:3");
-  const absolute = resolve(file ?? "");
+  const absolute = resolve(cwd, file ?? "");
   const folders = projectsAbove(absolute);
   for (const folder of folders) {
     const project = openProject(siteOf(session, folder), { viewpoint: "work-tree", allowEnv: call.allowEnv });
@@ -35,7 +35,7 @@ export async function runExplain(session: Session): Promise<number> {
     if (!survey.blueprint.has(path) && folder !== folders.at(-1)) continue;
     const { source, details } = explain(project, survey, path, Number(line));
     const fromHere = (from: string): string =>
-      slashed(relative(realFolder(".") ?? ".", resolve(realFolder(folder) ?? folder, from)));
+      slashed(relative(realFolder(cwd) ?? cwd, resolve(realFolder(folder) ?? folder, from)));
     const isBelowHere = !fromHere(".").startsWith("..");
     const first = source
       ? formatLocation({ ...source, path: isBelowHere ? fromHere(source.path) : source.path })

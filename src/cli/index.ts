@@ -1,40 +1,31 @@
-import { diagnosticsOf } from "../core/diagnostic";
-import { VERSION } from "../core/version";
-import { runAdopt } from "./adopt";
-import { parseArguments } from "./arguments";
-import { runCheck } from "./check";
-import { type CommandName, EXIT } from "./commands";
-import { runExplain } from "./explain";
-import { runFix } from "./fix";
-import { help } from "./help";
-import { runLint } from "./lint";
-import { runRender } from "./render";
-import type { Session } from "./session";
-import { Terminal } from "./terminal";
+import { lazy } from "../core/lazy";
+import { EXIT } from "./commands";
+import { main } from "./main";
 
-const RUNNERS: Readonly<Record<CommandName, (session: Session) => Promise<number>>> = {
-  check: runCheck,
-  fix: runFix,
-  adopt: runAdopt,
-  render: runRender,
-  explain: runExplain,
-  lint: runLint,
-};
+const opened: NodeJS.WriteStream[] = [];
 
-async function main(terminal: Terminal): Promise<number> {
-  try {
-    const request = parseArguments(process.argv.slice(2));
-    if ("command" in request) return await RUNNERS[request.command]({ call: request, terminal });
-    terminal.result("help" in request ? help(request.help) : `${VERSION}\n`);
-    return EXIT.ok;
-  } catch (thrown) {
-    if (process.env.AGLOOM_DRIFT_DEBUG) console.error(thrown);
-    terminal.diagnostics(diagnosticsOf(thrown));
-    return EXIT.invalid;
-  } finally {
-    terminal.clearProgress();
-  }
+function open(stream: NodeJS.WriteStream): NodeJS.WriteStream {
+  opened.push(stream);
+  // A reader that has seen enough, such as `head`, closes the pipe. That is no failure, but a full disk is.
+  return stream.on("error", ({ code }: NodeJS.ErrnoException) => code === "EPIPE" || process.exit(EXIT.invalid));
 }
 
-const terminal = new Terminal();
-void main(terminal).then((code) => terminal.exit(code));
+// Node builds a standard stream when it is first touched, which costs a clean check several milliseconds.
+const stdout = lazy(() => open(process.stdout));
+const stderr = lazy(() => open(process.stderr));
+
+void main({
+  args: process.argv.slice(2),
+  cwd: process.cwd(),
+  env: process.env,
+  get stdout() {
+    return stdout();
+  },
+  get stderr() {
+    return stderr();
+  },
+}).then((code) => {
+  process.exitCode = code;
+  // Once all is written, there is no need to wait for Node to take the heap apart.
+  if (opened.every(({ writableLength, errored }) => writableLength === 0 && !errored)) process.exit();
+});

@@ -43,7 +43,7 @@ export async function runRender(session: Session): Promise<number> {
     return EXIT.invalid;
   }
   terminal.diagnostics([...(chosen?.diagnostics.filter(({ rule }) => rule === "dialect") ?? []), ...diagnostics]);
-  writeChanges(resolve(out), changes);
+  writeChanges(resolve(session.cwd, out), changes);
   terminal.result(`Wrote ${plural(changes.length, "file")} under ${visibleLine(out)}.\n`);
   return EXIT.ok;
 }

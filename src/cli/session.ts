@@ -1,17 +1,17 @@
+import type { Invocation } from "../core/invocation";
 import { Host } from "../project/host";
 import { Site } from "../project/site";
 import type { Call } from "./arguments";
 import type { Terminal } from "./terminal";
 
 /** One call of the command, and the terminal that it answers on. */
-export interface Session {
+export interface Session extends Pick<Invocation, "cwd" | "env"> {
   readonly call: Call;
   readonly terminal: Terminal;
 }
 
 /** A fresh look at the project's folder. */
-export function siteOf({ call, terminal }: Session, folder = call.operand ?? "."): Site {
-  const { env } = process;
+export function siteOf({ call, terminal, cwd, env }: Session, folder = call.operand ?? "."): Site {
   const pluginCredential = { server: env.GITHUB_SERVER_URL ?? "https://github.com", token: env.AGLOOM_GIT_TOKEN ?? "" };
-  return new Site(new Host({ env, pluginCredential, progress: terminal.progress }), folder);
+  return new Site(new Host({ cwd, env, pluginCredential, progress: terminal.progress }), folder);
 }

@@ -1,61 +1,54 @@
 import type { Diagnostic } from "../core/diagnostic";
-import { lazy } from "../core/lazy";
+import type { Invocation, OutputStream } from "../core/invocation";
 import { ansiColour, formatDiagnostics, noColour, type Paint } from "../report/text";
 import { visibleLine } from "../report/visible";
 
 const QUIET_START_MS = 300;
 const CLEAR_LINE = "\r\x1b[K";
 
-function paintFor({ isTTY }: NodeJS.WriteStream): Paint {
-  return isTTY && !process.env.NO_COLOR && process.env.TERM !== "dumb" ? ansiColour : noColour;
-}
-
 /** Results go to stdout, and messages and progress to stderr. */
 export class Terminal {
-  private readonly opened: NodeJS.WriteStream[] = [];
-  private readonly stdout = lazy(() => this.open(process.stdout));
-  private readonly stderr = lazy(() => this.open(process.stderr));
+  private readonly started = Date.now();
   private showsProgress = false;
 
+  constructor(private readonly streams: Pick<Invocation, "env" | "stdout" | "stderr">) {}
+
   get paint(): Paint {
-    return paintFor(this.stdout());
+    return this.paintFor(this.streams.stdout);
   }
 
   result(text: string | Buffer): void {
     this.clearProgress();
-    if (text.length > 0) this.stdout().write(text);
+    if (text.length > 0) this.streams.stdout.write(text);
   }
 
   message(text: string): void {
     this.clearProgress();
-    if (text !== "") this.stderr().write(text);
+    if (text !== "") this.streams.stderr.write(text);
   }
 
   diagnostics(diagnostics: readonly Diagnostic[]): void {
-    if (diagnostics.length > 0) this.message(formatDiagnostics(diagnostics, paintFor(this.stderr())));
+    if (diagnostics.length > 0) this.message(formatDiagnostics(diagnostics, this.paintFor(this.streams.stderr)));
   }
 
   readonly progress = (message: string): void => {
-    const isWorthIt = message.startsWith("Fetching") || process.uptime() * 1000 > QUIET_START_MS;
-    if (!isWorthIt || !this.stderr().isTTY || process.env.TERM === "dumb") return;
+    const isWorthIt = message.startsWith("Fetching") || Date.now() - this.started > QUIET_START_MS;
+    if (!isWorthIt || !this.isCapable(this.streams.stderr)) return;
+    const { stderr } = this.streams;
     this.showsProgress = true;
-    this.stderr().write(CLEAR_LINE + visibleLine(message).slice(0, (this.stderr().columns || 80) - 1));
+    stderr.write(CLEAR_LINE + visibleLine(message).slice(0, (stderr.columns || 80) - 1));
   };
 
-  /** Once all is written, there is no need to wait for Node to take the heap apart. */
-  exit(code: number): void {
-    process.exitCode = code;
-    if (this.opened.every(({ writableLength, errored }) => writableLength === 0 && !errored)) process.exit();
-  }
-
-  private open(stream: NodeJS.WriteStream): NodeJS.WriteStream {
-    this.opened.push(stream);
-    // A reader that has seen enough, such as `head`, closes the pipe. That is no failure, but a full disk is.
-    return stream.on("error", ({ code }: NodeJS.ErrnoException) => code === "EPIPE" || process.exit(2));
-  }
-
   clearProgress(): void {
-    if (this.showsProgress) this.stderr().write(CLEAR_LINE);
+    if (this.showsProgress) this.streams.stderr.write(CLEAR_LINE);
     this.showsProgress = false;
+  }
+
+  private isCapable({ isTTY }: OutputStream): boolean {
+    return isTTY === true && this.streams.env.TERM !== "dumb";
+  }
+
+  private paintFor(stream: OutputStream): Paint {
+    return this.isCapable(stream) && !this.streams.env.NO_COLOR ? ansiColour : noColour;
   }
 }

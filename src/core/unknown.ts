@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from "node:async_hooks";
 import { isContainer, scalarsEqual } from "./data";
 
 /** A value that a check must not have. A render holds a token in its place, which matches any text within a line. */
@@ -12,11 +13,24 @@ export interface Unknown {
 // Letters and digits pass through JSON, YAML and TOML unescaped. The random part keeps a source from forging a token.
 const PREFIX = `u${Math.random().toString(36).slice(2, 12).padEnd(10, "0")}n`;
 const TOKEN = new RegExp(`(${PREFIX}\\d+x)`, "g");
-const tokens = new Map<string, string>();
-const unknowns = new Map<string, Unknown>();
+
+interface Registry {
+  readonly tokens: Map<string, string>;
+  readonly unknowns: Map<string, Unknown>;
+}
+
+const registries = new AsyncLocalStorage<Registry>();
+
+/** Runs `work` with tokens of its own, so that two runs in one process know nothing of each other's unknowns. */
+export function withOwnUnknowns<T>(work: () => T): T {
+  return registries.run({ tokens: new Map(), unknowns: new Map() }, work);
+}
 
 /** The same unknown gets the same token in every revision's render. */
 export function tokenFor(unknown: Unknown): string {
+  const registry = registries.getStore();
+  if (!registry) throw new Error("a token was asked for outside withOwnUnknowns");
+  const { tokens, unknowns } = registry;
   const key = JSON.stringify([unknown.kind, unknown.reference, unknown.names]);
   const token = tokens.get(key) ?? `${PREFIX}${tokens.size}x`;
   tokens.set(key, token);
@@ -25,11 +39,11 @@ export function tokenFor(unknown: Unknown): string {
 }
 
 export function unknownOf(token: string): Unknown | undefined {
-  return unknowns.get(token);
+  return registries.getStore()?.unknowns.get(token);
 }
 
 export function holdsUnknown(text: string): boolean {
-  return unknowns.size > 0 && text.includes(PREFIX);
+  return anyUnknowns() && text.includes(PREFIX);
 }
 
 export function tokensIn(text: string): string[] {
@@ -37,7 +51,7 @@ export function tokensIn(text: string): string[] {
 }
 
 export function unknownsIn(text: string): Unknown[] {
-  return tokensIn(text).flatMap((token) => unknowns.get(token) ?? []);
+  return tokensIn(text).flatMap((token) => unknownOf(token) ?? []);
 }
 
 /** Literal text at the even indexes, tokens at the odd ones. */
@@ -50,7 +64,7 @@ export function replaceTokens(text: string, replacement: (token: string) => stri
 }
 
 export function withReferences(text: string): string {
-  return replaceTokens(text, (token) => unknowns.get(token)?.reference ?? token);
+  return replaceTokens(text, (token) => unknownOf(token)?.reference ?? token);
 }
 
 /** The unknown's value in each token's place if `text` fits `pattern`. Each takes the shortest text, in linear time. */
@@ -67,7 +81,7 @@ export function matchTokens(pattern: string, text: string): [token: string, valu
     const token = parts[index] ?? "";
     const literal = parts[index + 1] ?? "";
     const isLast = index === parts.length - 2;
-    const isPath = unknowns.get(token)?.kind === "project-dir";
+    const isPath = unknownOf(token)?.kind === "project-dir";
     const next = isLast ? end : text.indexOf(literal, isPath ? at + 1 : at);
     if (next === -1 || (!isLast && next + literal.length > end)) return undefined;
     const value = text.slice(at, next);
@@ -91,5 +105,5 @@ export function scalarText(value: unknown): string {
 
 /** Whether any render so far has met an unknown. Most projects have none, and need no search for tokens. */
 export function anyUnknowns(): boolean {
-  return unknowns.size > 0;
+  return (registries.getStore()?.unknowns.size ?? 0) > 0;
 }

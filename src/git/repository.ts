@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { dirname, join, resolve, sep } from "node:path";
+import type { Invocation, ProcessEnvironment } from "../core/invocation";
 import { lazy, remember } from "../core/lazy";
 import { composed, folderOf } from "../core/paths";
 import { ChangedStore } from "../tree/changed";
@@ -7,7 +8,7 @@ import { DiskStore } from "../tree/disk";
 import { type Entry, ListedStore, MODES } from "../tree/listed";
 import type { Store } from "../tree/store";
 import { GitBlobs, listCommit } from "./objects";
-import { fieldsOf, Git, type GitConfig, type ProcessEnvironment } from "./run";
+import { fieldsOf, Git, type GitConfig } from "./run";
 
 export interface Index {
   readonly entries: ReadonlyMap<string, Entry>;
@@ -44,12 +45,12 @@ export class Repository {
   /** The repository around `folder`, or nothing if there is none or git is not installed. */
   static around(
     folder: string,
-    env: ProcessEnvironment,
+    { cwd, env }: Pick<Invocation, "cwd" | "env">,
     known: Map<string, Repository>,
     config: GitConfig = [],
   ): Repository | undefined {
     const top = folderWithGit(folder);
-    const git = new Git(folder, anchored(env), config);
+    const git = new Git(folder, anchored(env, cwd), config);
     if (env.GIT_DIR === undefined && top === undefined) return undefined;
     // A plain clone shows where its top is, and listing its index proves that git accepts it. That saves a start of git.
     const isPlain =
@@ -163,9 +164,9 @@ function folderWithGit(folder: string): string | undefined {
 }
 
 /** In a hook, git names its files relative to the folder that we were started in, which is then the work tree's top. */
-function anchored(env: ProcessEnvironment): ProcessEnvironment {
-  const absolute = (path: string | undefined): string | undefined => (path ? resolve(path) : undefined);
-  const workTree = absolute(env.GIT_WORK_TREE) ?? (env.GIT_DIR ? resolve() : undefined);
+function anchored(env: ProcessEnvironment, cwd: string): ProcessEnvironment {
+  const absolute = (path: string | undefined): string | undefined => (path ? resolve(cwd, path) : undefined);
+  const workTree = absolute(env.GIT_WORK_TREE) ?? (env.GIT_DIR ? cwd : undefined);
   return {
     ...env,
     GIT_DIR: absolute(env.GIT_DIR),

@@ -1,9 +1,9 @@
 import { spawn, spawnSync } from "node:child_process";
 import { error, Problem } from "../core/diagnostic";
+import type { ProcessEnvironment } from "../core/invocation";
 import { withoutCredentials } from "../core/url";
 import { errorCode } from "../tree/disk";
 
-export type ProcessEnvironment = Readonly<Record<string, string | undefined>>;
 export type GitConfig = readonly (readonly [key: string, value: string])[];
 
 export interface GitResult {

@@ -1,12 +1,13 @@
 import { homedir } from "node:os";
 import { isAbsolute, join } from "node:path";
-
+import type { ProcessEnvironment } from "../core/invocation";
 import type { Credential } from "../git/credentials";
 import { Repository } from "../git/repository";
-import type { GitConfig, ProcessEnvironment } from "../git/run";
+import type { GitConfig } from "../git/run";
 import { Remotes } from "./remotes";
 
 export interface HostOptions {
+  readonly cwd: string;
   readonly env: ProcessEnvironment;
   /** Set in the action: nothing outside it is read, and no untracked file through a link. */
   readonly workspace?: string | undefined;
@@ -25,12 +26,14 @@ export class Host {
   }
 
   repositoryAround(folder: string): Repository | undefined {
-    return Repository.around(folder, this.options.env, this.repositories, this.options.gitConfig);
+    return Repository.around(folder, this.options, this.repositories, this.options.gitConfig);
   }
 
   /** Our own folder below one of the user's XDG folders. */
   userFolder(variable: string, fallback: string): string {
-    const named = this.options.env[variable];
-    return join(named && isAbsolute(named) ? named : join(homedir(), fallback), "agloom-drift");
+    const { env } = this.options;
+    const named = env[variable];
+    const home = env[process.platform === "win32" ? "USERPROFILE" : "HOME"] || homedir();
+    return join(named && isAbsolute(named) ? named : join(home, fallback), "agloom-drift");
   }
 }

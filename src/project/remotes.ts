@@ -1,11 +1,11 @@
 import { fail, messageOf } from "../core/diagnostic";
 import type { Remote, RemoteRequest } from "../core/generator";
+import type { ProcessEnvironment } from "../core/invocation";
 import { lazy } from "../core/lazy";
 import { enforce } from "../core/limits";
 import { withoutCredentials } from "../core/url";
 import type { Credential } from "../git/credentials";
 import { type Fetched, RemoteCache } from "../git/remote-cache";
-import type { ProcessEnvironment } from "../git/run";
 import { confinedTree } from "../tree/confined";
 
 const AT_ONCE = 8;

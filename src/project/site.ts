@@ -59,7 +59,8 @@ export class Site {
     folder: string,
   ) {
     this.folder =
-      realFolder(folder) ?? fail("usage", undefined, `${folder} is not a folder`, "Name the project's folder.");
+      realFolder(resolve(host.options.cwd, folder)) ??
+      fail("usage", undefined, `${folder} is not a folder`, "Name the project's folder.");
     const around = host.repositoryAround(this.folder);
     const prefix = around && below(around.root, this.folder);
     this.repository = prefix === undefined ? undefined : around;

@@ -59,7 +59,15 @@ export function split(text: Traced): Document {
   return { data: assign({}, Object(parsed ?? {}) as object), body: text.slice(layout.bodyStart), opening, closing };
 }
 
-let lastJoined: { text: Traced; document: Document } | undefined;
+/** A text that remembers the document that it was joined from. */
+class JoinedText extends Traced {
+  constructor(
+    text: Traced,
+    readonly document: Document,
+  ) {
+    super(text.text, () => [text], text.weight);
+  }
+}
 
 /** The text of a document. Without data that is the body alone, exactly. */
 export function join({ data, body, opening, closing }: Document): Traced {
@@ -75,13 +83,12 @@ export function join({ data, body, opening, closing }: Document): Traced {
     Traced.derived("---\n", () => (closing.text === "" ? opening : closing)),
     inner.body.text.endsWith("\n") ? inner.body : ending,
   ]);
-  lastJoined = { text, document: { ...inner, data: all } };
-  return text;
+  return new JoinedText(text, { ...inner, data: all });
 }
 
 /** The same as `split`, without parsing where the text was just joined from strings that survive the round trip. */
 export function splitAgain(text: Traced): Document {
-  const known = lastJoined?.text === text ? lastJoined.document : undefined;
+  const known = text instanceof JoinedText ? text.document : undefined;
   const survives = (value: unknown): boolean => typeof value === "string" && !value.includes("\n");
   return known && Object.values(known.data).every(survives) ? { ...known, data: assign({}, known.data) } : split(text);
 }

@@ -1,0 +1,44 @@
+import { inspect } from "node:util";
+import { diagnosticsOf } from "../core/diagnostic";
+import type { Invocation } from "../core/invocation";
+import { withOwnUnknowns } from "../core/unknown";
+import { VERSION } from "../core/version";
+import { runAdopt } from "./adopt";
+import { parseArguments } from "./arguments";
+import { runCheck } from "./check";
+import { type CommandName, EXIT } from "./commands";
+import { runExplain } from "./explain";
+import { runFix } from "./fix";
+import { help } from "./help";
+import { runLint } from "./lint";
+import { runRender } from "./render";
+import type { Session } from "./session";
+import { Terminal } from "./terminal";
+
+const RUNNERS: Readonly<Record<CommandName, (session: Session) => Promise<number>>> = {
+  check: runCheck,
+  fix: runFix,
+  adopt: runAdopt,
+  render: runRender,
+  explain: runExplain,
+  lint: runLint,
+};
+
+/** One call of the command. Gives its exit code. */
+export async function main(invocation: Invocation): Promise<number> {
+  const { args, cwd, env } = invocation;
+  const terminal = new Terminal(invocation);
+  try {
+    const request = parseArguments(args);
+    if ("command" in request)
+      return await withOwnUnknowns(() => RUNNERS[request.command]({ call: request, terminal, cwd, env }));
+    terminal.result("help" in request ? help(request.help) : `${VERSION}\n`);
+    return EXIT.ok;
+  } catch (thrown) {
+    if (env.AGLOOM_DRIFT_DEBUG) terminal.message(`${inspect(thrown)}\n`);
+    terminal.diagnostics(diagnosticsOf(thrown));
+    return EXIT.invalid;
+  } finally {
+    terminal.clearProgress();
+  }
+}

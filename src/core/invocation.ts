@@ -1,0 +1,16 @@
+export type ProcessEnvironment = Readonly<Record<string, string | undefined>>;
+
+export interface OutputStream {
+  write(chunk: string | Buffer): unknown;
+  readonly isTTY?: boolean | undefined;
+  readonly columns?: number | undefined;
+}
+
+/** All that a `main` takes from its process, so that a test can call it many times in one. */
+export interface Invocation {
+  readonly args: readonly string[];
+  readonly cwd: string;
+  readonly env: ProcessEnvironment;
+  readonly stdout: OutputStream;
+  readonly stderr: OutputStream;
+}
