@@ -1,13 +1,24 @@
 import { defineConfig } from "vitest/config";
 
+const SLOW = "test/slow/**/*.test.ts";
+/** These run whole projects, so the quick suite plays only their first cases. */
+const PROPERTIES = ["test/trust/**/*properties.test.ts", "test/**/overlays.test.ts"];
+
 export default defineConfig({
   // The inlined package below has source maps without their sources, and each would get a warning.
   logLevel: "error",
   test: {
-    include: ["test/**/*.test.ts"],
     testTimeout: 300_000,
     maxWorkers: "100%",
+    // A run keeps no state, so test files can share the loaded source.
+    isolate: false,
+    // Octokit looks here when it is loaded. Nothing listens on this port.
+    env: { GITHUB_API_URL: "http://127.0.0.1:9" },
     // It imports JSON in a way that only a bundler accepts.
     server: { deps: { inline: ["@actions/workflow-parser"] } },
+    projects: [
+      { extends: true, test: { name: "quick", include: ["test/**/*.test.ts"], exclude: [SLOW] } },
+      { extends: true, test: { name: "slow", include: [SLOW, ...PROPERTIES], env: { FULL_RUNS: "1" } } },
+    ],
   },
 });

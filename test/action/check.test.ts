@@ -1,40 +1,9 @@
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { expect, test } from "vitest";
-import { ACTION, runAction, TOKEN } from "../support/action";
+import { runAction, TOKEN } from "../support/action";
 import { GitHub } from "../support/github";
 import { config, Sandbox, synced } from "../support/sandbox";
 
 const BASIC = { ...config("claude, codex, gemini"), "AGLOOM.md": "one\ntwo\n" };
-const NODES = [process.execPath, ...(process.env.AGLOOM_TEST_NODE ? [process.env.AGLOOM_TEST_NODE] : [])];
-
-test.each(NODES)("drift fails the job, with one annotation, a summary and the outputs (%s)", async (node) => {
-  const project = await synced(BASIC);
-  project.edit("AGLOOM.md", "two", "three").commit();
-  const before = [project.snapshot(), project.read(".git/index"), project.read(".git/config")];
-  const { code, errors, summary, outputs, report } = await runAction(project, { node });
-  expect([code, errors]).toMatchObject([
-    1,
-    [{ file: "AGLOOM.md", line: "2", text: expect.stringContaining("3 generated files") }],
-  ]);
-  expect(summary).toContain("```diff\n@@ -1,2 +1,2 @@\n one\n-two\n+three\n```");
-  expect(Object.keys(outputs).sort()).toEqual(Object.keys(ACTION.outputs).sort());
-  expect([outputs.drift, outputs.files, report.ok]).toEqual(["true", '["AGENTS.md","CLAUDE.md","GEMINI.md"]', false]);
-  expect(readFileSync(join(outputs.rendered, "CLAUDE.md"), "utf8")).toBe("one\nthree\n");
-  expect(JSON.parse(readFileSync(outputs.sarif, "utf8")).runs[0].results).toMatchObject([
-    { level: "error", locations: [{ physicalLocation: { region: { startLine: 2 } } }] },
-  ]);
-  expect([project.snapshot(), project.read(".git/index"), project.read(".git/config")]).toEqual(before);
-
-  project.apply(readFileSync(outputs.patch));
-  project.commit();
-  expect(await runAction(project, { node })).toMatchObject({
-    code: 0,
-    errors: [],
-    outputs: { drift: "false", files: "[]" },
-  });
-});
-
 test("an earlier step that regenerates cannot hide drift", async () => {
   const project = await synced(BASIC);
   project.edit("AGLOOM.md", "two", "three").commit();
@@ -67,19 +36,6 @@ test("outside a repository it compares with the work tree", async () => {
     code: 0,
     report: { checked: 1 },
   });
-});
-
-test("file content and names are never read as workflow commands", async () => {
-  const project = await synced({ ...config(), "AGLOOM.md": "::error::context\nx\n" });
-  project
-    .edit("AGLOOM.md", "x\n", "::set-output name=a::b\nsee ##[error]legacy\r::warning::c\n")
-    .write({ ".agloom/agents/##[error]a.md": "x" })
-    .commit();
-  const { commands, log } = await runAction(project, { inputs: { lint: "off" } });
-  expect(commands.filter(({ name }) => name !== "add-mask").map(({ name, title }) => [name, title])).toEqual(
-    Array(2).fill(["error", "Generated files have drifted"]),
-  );
-  expect(log).toContain("+::set-output name=a::b");
 });
 
 test("fail-on: new-drift spares what the base already had, in a one-commit checkout", async () => {

@@ -1,34 +1,7 @@
-import { execFileSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { TOKEN } from "../support/action";
-import { basic, GitHub } from "../support/github";
-import { config, isWindows, synced } from "../support/sandbox";
-
-const BASIC = { ...config("claude, gemini"), "AGLOOM.md": "one\ntwo\nthree\nfour\nfive\n" };
-const stale = (project) => project.edit("AGLOOM.md", "two", "2");
-
-/** A pull request from `topic` that holds `change`. `run` starts the action on it in commit mode. */
-async function pullRequest(change = stale, files = BASIC, env = {}) {
-  const project = await synced(files, env);
-  const github = await GitHub.start(project);
-  project.git("checkout", "-b", "topic");
-  change(project);
-  const head = project.commit();
-  const pull = github.openPull();
-  const run = ({ inputs, ...options } = {}) => github.run({ pull, inputs: { mode: "commit", ...inputs }, ...options });
-  const { origin } = github;
-  return {
-    project,
-    github,
-    origin,
-    head,
-    pull,
-    run,
-    tip: () => origin.git("rev-parse", "topic"),
-    changed: () => origin.git("diff", "--name-status", "--no-renames", "topic~", "topic"),
-  };
-}
+import { config, isWindows } from "../support/sandbox";
+import { botPullRequest, FIVE_LINES, stale } from "../support/situations";
 
 test.skipIf(isWindows).each([false, true])(
   "one commit on the head holds only our changes, with modes and deletions (signed: %s)",
@@ -39,8 +12,8 @@ test.skipIf(isWindows).each([false, true])(
         ".agloom/skills/s/SKILL.md": "x",
         ".agloom/skills/s/run.sh": { executable: Buffer.from([0, 255]) },
       });
-    const { project, github, origin, head, run, tip, changed } = await pullRequest(change, {
-      ...BASIC,
+    const { project, github, origin, head, run, tip, changed } = await botPullRequest(change, {
+      ...FIVE_LINES,
       ...config(),
       ".agloom/agents/old.md": "x",
     });
@@ -76,7 +49,7 @@ test.skipIf(isWindows).each([false, true])(
 );
 
 test("a run on our own commit finds nothing to do, and leaves the review that explains it", async () => {
-  const { github, pull, run, tip } = await pullRequest();
+  const { github, pull, run, tip } = await botPullRequest();
   await run();
   const [first, body] = [tip(), github.api.reviews[0].body];
   github.makeTestMerge(pull);
@@ -85,9 +58,9 @@ test("a run on our own commit finds nothing to do, and leaves the review that ex
 });
 
 test("two runs that disagree cannot loop", async () => {
-  const { github, pull, run, tip } = await pullRequest(
+  const { github, pull, run, tip } = await botPullRequest(
     stale,
-    { ...BASIC, "api/AGLOOM.md": "${env:STAMP}\n" },
+    { ...FIVE_LINES, "api/AGLOOM.md": "${env:STAMP}\n" },
     { STAMP: "0" },
   );
   const stamped = (STAMP) => run({ inputs: { "allow-env": "STAMP" }, env: { STAMP } });
@@ -104,7 +77,7 @@ test("two runs that disagree cannot loop", async () => {
 test.each(["push", "schedule", "workflow_dispatch"])(
   "on %s it commits to the branch that ran, with the given author and sign-off",
   async (event) => {
-    const { origin, head, run } = await pullRequest();
+    const { origin, head, run } = await botPullRequest();
     const inputs = { author: "Helper <helper@example.com>", signoff: true, "commit-message": "chore: sync" };
     expect((await run({ pull: undefined, event, ref: "refs/heads/topic", inputs })).code).toBe(0);
     expect(origin.git("log", "-1", "--format=%P|%an|%s|%(trailers:key=Signed-off-by)", "topic")).toBe(
@@ -117,7 +90,7 @@ test.each([
   ["overwrite", 0, "M\tCLAUDE.md", "two", "Hand edits that were overwritten"],
   ["adopt", 0, "M\tAGLOOM.md\nM\tGEMINI.md", "mine", "moved into their sources"],
 ])("hand-edits: %s", async (policy, code, files, line, message) => {
-  const { origin, run, changed } = await pullRequest((p) => p.edit("CLAUDE.md", "two", "mine"));
+  const { origin, run, changed } = await botPullRequest((p) => p.edit("CLAUDE.md", "two", "mine"));
   expect([
     (await run({ inputs: { "hand-edits": policy } })).code,
     changed(),
@@ -129,7 +102,7 @@ test.each([
 test.each(["keep", "adopt"])(
   "hand-edits: %s spares a file whose source changed too, pushes the rest, and fails",
   async (policy) => {
-    const { run, changed } = await pullRequest((p) => stale(p).edit("CLAUDE.md", "five", "mine"));
+    const { run, changed } = await botPullRequest((p) => stale(p).edit("CLAUDE.md", "five", "mine"));
     expect(await run({ inputs: { "hand-edits": policy } })).toMatchObject({
       code: 1,
       warnings: [{ file: "CLAUDE.md", text: expect.stringContaining("was left") }],
@@ -138,51 +111,8 @@ test.each(["keep", "adopt"])(
   },
 );
 
-test.each(["config", "include", "none"])(
-  "only our token is sent when the checkout stored its own as: %s",
-  async (credentials) => {
-    const { github, run, head, tip } = await pullRequest();
-    const trace = `${github.owner.home}/trace`;
-    const { log, summary } = await run({ credentials, env: { GIT_TRACE: trace } });
-    expect([tip() === head, new Set(github.gitRequests.map(({ authorization }) => authorization.join()))]).toEqual([
-      false,
-      new Set([basic(TOKEN)]),
-    ]);
-    for (const secret of [TOKEN, basic(TOKEN).slice(6)])
-      expect(log + summary + readFileSync(trace, "utf8")).not.toContain(secret);
-  },
-);
-
-test.skipIf(process.getuid?.() !== 0)(
-  "a checkout that belongs to another user works, as in a container job",
-  async () => {
-    const { run, changed } = await pullRequest();
-    expect((await run({ prepare: ({ dir }) => execFileSync("chown", ["-R", "12345", dir]) })).code).toBe(0);
-    expect(changed()).toBe("M\tCLAUDE.md\nM\tGEMINI.md");
-  },
-);
-
-test.each([
-  [1, 0, 2],
-  [9, 1, 4],
-])(
-  "when the branch moves under %i pushes, it renders again a bounded number of times",
-  async (moves, code, attempts) => {
-    const { project, github, origin, run } = await pullRequest();
-    let seen = 0;
-    github.beforeGit = ({ method, url }) => {
-      if (method !== "GET" || !url.includes("receive-pack") || seen++ >= moves) return false;
-      project.edit("AGLOOM.md", "five", "five more").commit();
-      project.git("push", "origin", "topic");
-    };
-    expect([(await run()).code, seen]).toEqual([code, attempts]);
-    expect(origin.git("rev-parse", code === 0 ? "topic~" : "topic")).toBe(project.git("rev-parse", "HEAD"));
-    expect(origin.git("show", "topic:CLAUDE.md").includes("five more")).toBe(code === 0);
-  },
-);
-
 test.skipIf(isWindows)("a protected branch gets one attempt, and the advice to use a pull request", async () => {
-  const { github, run } = await pullRequest();
+  const { github, run } = await botPullRequest();
   github.refusePushes('echo "error: GH006: Protected branch update failed for $ref." >&2; exit 1');
   expect(await run()).toMatchObject({
     code: 1,
@@ -195,7 +125,7 @@ test.skipIf(isWindows)("a protected branch gets one attempt, and the advice to u
 test.skipIf(isWindows)(
   "workflow files that the token may not change are left out, and the rest is pushed",
   async () => {
-    const { github, run, changed } = await pullRequest((p) =>
+    const { github, run, changed } = await botPullRequest((p) =>
       stale(p).write({ ".agloom/overlays/claude/.github/workflows/ai.override.yml": "on: push\n" }),
     );
     github.refusePushes(
@@ -215,7 +145,7 @@ test.each([
   ["a merge queue", { pull: undefined, ref: "refs/heads/topic", event: "merge_group" }, "merge queue"],
   ["a read-only token", { inputs: { token: "ghs_weak", comment: false } }, "contents: write"],
 ])("%s gets the check's report and the patch, and the reason", async (_, options, reason) => {
-  const { run, head, tip } = await pullRequest();
+  const { run, head, tip } = await botPullRequest();
   const result = await run(options);
   expect(result).toMatchObject({
     code: 1,
@@ -229,7 +159,7 @@ test.each([
 });
 
 test("drift that only the test merge has fails with the advice to update the branch", async () => {
-  const { project, github, run, head, tip } = await pullRequest((p) => p.write({ "README.md": "x" }));
+  const { project, github, run, head, tip } = await botPullRequest((p) => p.write({ "README.md": "x" }));
   project.git("checkout", "main");
   stale(project).commit();
   github.openPull("topic");
@@ -238,13 +168,13 @@ test("drift that only the test merge has fails with the advice to update the bra
 });
 
 test("invalid sources mean no push", async () => {
-  const { run, head, tip } = await pullRequest((p) => stale(p).write({ ".agloom/agents/a.md": "${values:x}" }));
+  const { run, head, tip } = await botPullRequest((p) => stale(p).write({ ".agloom/agents/a.md": "${values:x}" }));
   expect([(await run()).code, tip()]).toEqual([1, head]);
 });
 
 test("an unknown keeps its committed value, and is never invented or taken from the runner", async () => {
   const change = (p) => p.edit("AGLOOM.md", "one", "1").write({ "api/AGLOOM.md": "${env:NEW}\n" });
-  const { origin, run, changed } = await pullRequest(
+  const { origin, run, changed } = await botPullRequest(
     change,
     { ...config(), "AGLOOM.md": "one\n${env:OLD}\n" },
     { OLD: "kept" },
@@ -256,20 +186,8 @@ test("an unknown keeps its committed value, and is never invented or taken from 
   expect([changed(), origin.git("show", "topic:CLAUDE.md")]).toEqual(["M\tCLAUDE.md", "1\nkept"]);
 });
 
-test("a signed commit of many files takes few calls", async () => {
-  const agents = Object.fromEntries(
-    Array.from({ length: 50 }, (_, index) => [`.agloom/agents/a${index}.md`, `é ${index}\n`]),
-  );
-  const { run, changed } = await pullRequest((p) => p.write(agents));
-  const { calls } = await run({ inputs: { "sign-commits": true, comment: false } });
-  expect([calls, changed().split("\n").length]).toEqual([
-    ["POST git/trees", "POST git/commits", "PATCH git/refs"],
-    100,
-  ]);
-});
-
 test("drift that the base adds to the same file is not called repaired", async () => {
-  const { project, github, run, changed } = await pullRequest();
+  const { project, github, run, changed } = await botPullRequest();
   project.git("checkout", "main");
   project.edit("AGLOOM.md", "five", "5").commit();
   github.openPull("topic");
@@ -280,7 +198,7 @@ test("drift that the base adds to the same file is not called repaired", async (
 test.each(["commit", "pull-request"])(
   "mode %s does not pass a checkout of another branch than the run's",
   async (mode) => {
-    const { github, run } = await pullRequest();
+    const { github, run } = await botPullRequest();
     const result = await run({
       pull: undefined,
       event: "schedule",
@@ -293,10 +211,10 @@ test.each(["commit", "pull-request"])(
 );
 
 test("a repair does not count for a file of the same name in another checkout", async () => {
-  const { run } = await pullRequest();
+  const { run } = await botPullRequest();
   const prepare = (workspace) =>
     workspace
-      .sibling(`${workspace.dir.slice(workspace.home.length + 1)}/other`, { ...BASIC, "CLAUDE.md": "stale" })
+      .sibling(`${workspace.dir.slice(workspace.home.length + 1)}/other`, { ...FIVE_LINES, "CLAUDE.md": "stale" })
       .commit();
   expect((await run({ prepare, inputs: { path: ".\nother" } })).code).toBe(1);
 });

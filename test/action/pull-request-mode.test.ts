@@ -1,20 +1,5 @@
 import { expect, test } from "vitest";
-import { GitHub } from "../support/github";
-import { config, synced } from "../support/sandbox";
-
-const BRANCH = "agloom/regenerate";
-
-/** A project whose main has drifted. `run` pushes main and starts the scheduled job. */
-async function nightly(inputs = {}) {
-  const project = await synced({ ...config(), "AGLOOM.md": "one\ntwo\n" });
-  project.edit("AGLOOM.md", "two", "2").commit();
-  const github = await GitHub.start(project);
-  const run = (more = {}) => {
-    project.git("push", "origin", "main");
-    return github.run({ event: "schedule", inputs: { mode: "pull-request", ...inputs, ...more } });
-  };
-  return { project, github, api: github.api, run, tip: () => github.api.tip(BRANCH) };
-}
+import { BRANCH, nightly } from "../support/situations";
 
 test.each([false, true])("one pull request is opened, left alone, updated and closed (signed: %s)", async (signed) => {
   const { project, github, api, run, tip } = await nightly({
@@ -78,15 +63,6 @@ test.each([[[]], [["--amend"]]])("a person's commit on the branch stops updates 
   expect([(await run()).code, tip(), api.pulls[0].state]).toEqual([0, theirs, "open"]);
 });
 
-test("the lease protects a commit that arrives during the run", async () => {
-  const { project, github, run, tip } = await nightly();
-  await run();
-  const theirs = project.edit("AGLOOM.md", "one", "1").commit();
-  github.beforeGit = ({ url }) =>
-    void (url.includes("receive-pack") && github.origin.git("update-ref", `refs/heads/${BRANCH}`, theirs));
-  expect([(await run()).code, tip()]).toEqual([1, theirs]);
-});
-
 test("where Actions may not open pull requests, the setting and the compare link are named", async () => {
   const { github, api, run } = await nightly();
   api.mayCreatePulls = false;
@@ -96,12 +72,6 @@ test("where Actions may not open pull requests, the setting and the compare link
   expect(warnings[0].text).toContain(`${github.url}/acme/ledger/compare/main...agloom/regenerate?expand=1`);
   api.mayCreatePulls = true;
   expect([(await run()).code, api.pulls.length, github.pushes]).toEqual([0, 1, 0]);
-});
-
-test("a server error after the pull request was made does not make a second", async () => {
-  const { api, run } = await nightly();
-  api.faults.push({ route: "POST pulls", status: 502, after: true });
-  expect([(await run()).outputs["pull-request"], api.pulls.length]).toEqual(["1", 1]);
 });
 
 test("the base branch is never taken for the bot's", async () => {

@@ -1,45 +1,13 @@
 import MarkdownIt from "markdown-it";
 import { expect, test } from "vitest";
-import { GitHub } from "../support/github";
-import { config, isWindows, synced } from "../support/sandbox";
+import { isWindows } from "../support/sandbox";
+import { numbered, reviewedPullRequest, TWENTY_LINES } from "../support/situations";
 
-const numbered = (count, word = "line") =>
-  Array.from({ length: count }, (_, index) => `${word} ${index + 1}\n`).join("");
-const BASIC = { ...config("claude, gemini"), "AGLOOM.md": numbered(20) };
 const isWrite = (call) => !/^GET|graphql/.test(call);
 const html = (markdown) => new MarkdownIt({ html: true, linkify: true }).render(markdown);
 
-/** A project in sync on main, with the branch `topic` checked out. `push` commits and runs the action on its pull request. */
-async function pullRequest(files = BASIC) {
-  const project = await synced(files);
-  const github = await GitHub.start(project);
-  project.git("checkout", "-b", "topic");
-  const run = (options) => github.run({ pull: github.openPull("topic"), ...options });
-  const push = (options) => (project.commit(), run(options));
-  return { project, github, api: github.api, run, push };
-}
-
-test("drift gets one review with the verdict, a link, one diff, and a comment on the source line", async () => {
-  const { project, github, api, push } = await pullRequest();
-  project.edit("AGLOOM.md", "line 7\n", "seven\n");
-  const { code, calls, workspace } = await push();
-  expect([code, calls]).toEqual([1, ["GET pull/files", "GET pull/reviews", "GET pull", "POST pull/reviews"]]);
-  const [{ body, commit_id }] = api.reviews;
-  expect(commit_id).toBe(project.git("rev-parse", "HEAD"));
-  expect(body.split("\n").slice(1, 4).join("\n")).toContain(
-    "2 of 2 generated files have drifted. Run `agloom-drift fix`.",
-  );
-  expect(body).toContain(
-    `[\`AGLOOM.md:7\`](${github.url}/acme/ledger/blob/${workspace.git("rev-parse", "HEAD")}/AGLOOM.md?plain=1#L7) changed`,
-  );
-  expect(body.split("-line 7\n+seven\n")).toHaveLength(2);
-  expect(api.comments).toMatchObject([
-    { path: "AGLOOM.md", line: 7, side: "RIGHT", body: expect.stringContaining("`CLAUDE.md`, `GEMINI.md`") },
-  ]);
-});
-
 test("later runs repeat nothing, retire what no longer holds, keep answered threads, and say when it is clean", async () => {
-  const { project, api, push, run } = await pullRequest();
+  const { project, api, push, run } = await reviewedPullRequest();
   project.edit("AGLOOM.md", "line 2\n", "two\n").edit("AGLOOM.md", "line 15\n", "fifteen\n");
   await push();
   await run();
@@ -65,7 +33,7 @@ test("later runs repeat nothing, retire what no longer holds, keep answered thre
 });
 
 test("a pull request that was always clean gets no post, and no history is fetched", async () => {
-  const { github, push } = await pullRequest();
+  const { github, push } = await reviewedPullRequest();
   const { code, calls } = await push();
   expect([code, calls.filter(isWrite), github.gitRequests]).toEqual([0, [], []]);
 });
@@ -76,7 +44,7 @@ test.each([
   ["removed", "line 5\n", ""],
   ["removed from the top", "line 1\n", ""],
 ])("the suggestion for lines %s by hand restores the generated text exactly", async (_, from, to) => {
-  const { project, api, push } = await pullRequest();
+  const { project, api, push } = await reviewedPullRequest();
   project.edit("CLAUDE.md", from, to);
   await push();
   const [{ path, line, start_line = line, body }] = api.comments;
@@ -92,7 +60,7 @@ test.each([
 });
 
 test("comments are numbered as in the head, though the test merge has more lines", async () => {
-  const { project, api, run } = await pullRequest();
+  const { project, api, run } = await reviewedPullRequest();
   project.edit("AGLOOM.md", "line 15\n", "fifteen\n").commit();
   project.git("checkout", "main");
   await project.edit("AGLOOM.md", "line 1\n", numbered(9, "new")).fix();
@@ -102,14 +70,14 @@ test("comments are numbered as in the head, though the test merge has more lines
 });
 
 test("a deleted source gets its comment on the left side", async () => {
-  const { project, api, push } = await pullRequest({ ...BASIC, ".agloom/agents/a.md": "x\n" });
+  const { project, api, push } = await reviewedPullRequest({ ...TWENTY_LINES, ".agloom/agents/a.md": "x\n" });
   project.write({ ".agloom/agents": null });
   await push();
   expect(api.comments).toMatchObject([{ path: ".agloom/agents/a.md", side: "LEFT" }]);
 });
 
 test("without a patch, or after a 422, the body is posted alone", async () => {
-  const { project, api, push, run } = await pullRequest();
+  const { project, api, push, run } = await reviewedPullRequest();
   project.edit("AGLOOM.md", "line 7\n", "seven\n");
   api.faults.push({ route: "POST pull/reviews", status: 422, message: "Line could not be resolved" });
   expect((await push()).warnings).toEqual([]);
@@ -120,7 +88,7 @@ test("without a patch, or after a 422, the body is posted alone", async () => {
 });
 
 test("invalid sources get a review too", async () => {
-  const { project, api, push } = await pullRequest();
+  const { project, api, push } = await reviewedPullRequest();
   project.edit("AGLOOM.md", "line 7", "${values:nope}");
   expect(await push({ inputs: { "fail-on": "never" } })).toMatchObject({
     code: 1,
@@ -130,8 +98,8 @@ test("invalid sources get a review too", async () => {
 });
 
 test("a post is ours only by marker and author, on any page, and each path has its own review", async () => {
-  const { project, api, push, run } = await pullRequest({
-    ...BASIC,
+  const { project, api, push, run } = await reviewedPullRequest({
+    ...TWENTY_LINES,
     "api/.agloom/config.yml": "adapters: [claude]",
     "api/AGLOOM.md": "x\n",
   });
@@ -162,7 +130,7 @@ test.each([
   [{ login: "helper[bot]", type: "Bot" }, {}],
   [{ login: "maintainer", type: "User" }, { token: "ghp_personal" }],
 ])("the review of %j is found again", async (user, inputs) => {
-  const { project, api, push, run } = await pullRequest();
+  const { project, api, push, run } = await reviewedPullRequest();
   api.user = user;
   project.edit("AGLOOM.md", "line 7\n", "seven\n");
   await push({ inputs });
@@ -171,7 +139,7 @@ test.each([
 });
 
 test("a run for a head that has since moved posts nothing", async () => {
-  const { project, github, api, push } = await pullRequest();
+  const { project, github, api, push } = await reviewedPullRequest();
   project.edit("AGLOOM.md", "line 7\n", "seven\n");
   expect((await push({ prepare: () => (project.commit("Later"), github.openPull()) })).code).toBe(1);
   expect(api.reviews).toEqual([]);
@@ -186,7 +154,7 @@ test.each([
     ),
   ],
 ])("%s fits GitHub's limits, with every fence closed and a pointer to the patch", async (_, files) => {
-  const { project, api, push } = await pullRequest();
+  const { project, api, push } = await reviewedPullRequest();
   project.write(files);
   const { summary, errors, outputs } = await push();
   for (const [text, limit] of [
@@ -205,7 +173,7 @@ test.each([
 });
 
 test.skipIf(isWindows)("users' text cannot leave its place or ping anyone", async () => {
-  const { project, api, push, run } = await pullRequest();
+  const { project, api, push, run } = await reviewedPullRequest();
   const hostile = "````\n</details><img src=x> @octocat [a](http://evil.example)\n";
   const name = "`@octocat`` <img src=x> [a](b) #1\n# h";
   project.write({
@@ -226,7 +194,7 @@ test.each([
   ["Dependabot", { env: { GITHUB_ACTOR: "dependabot[bot]" } }, "Dependabot"],
   ["a job without the permission", {}, "pull-requests: write"],
 ])("for %s the verdict, annotations and summary stand, with one warning", async (_, options, cure) => {
-  const { project, github, push } = await pullRequest();
+  const { project, github, push } = await reviewedPullRequest();
   github.permissions["pull-requests"] = "read";
   project.edit("AGLOOM.md", "line 7\n", "seven\n");
   expect(await push(options)).toMatchObject({
@@ -237,31 +205,8 @@ test.each([
   });
 });
 
-test("rate limits and server errors are tried again, within a bound, and never post twice", async () => {
-  const { project, api, push, run } = await pullRequest();
-  project.edit("AGLOOM.md", "line 7\n", "seven\n");
-  api.faults.push({
-    route: "GET pull/reviews",
-    status: 403,
-    message: "secondary rate limit",
-    headers: { "retry-after": "0" },
-  });
-  api.faults.push({ route: "POST pull/reviews", status: 502, after: true });
-  expect([(await push()).warnings, api.faults, api.reviews.length, api.comments.length]).toEqual([[], [], 1, 1]);
-
-  api.faults.push({
-    route: "GET pull/reviews",
-    status: 429,
-    headers: { "x-ratelimit-remaining": "0", "x-ratelimit-reset": String(Math.ceil(Date.now() / 1000) + 3600) },
-  });
-  expect(await run({ inputs: { "fail-on": "never" } })).toMatchObject({
-    code: 0,
-    warnings: [{ title: "agloom-drift: review-failed" }, {}],
-  });
-});
-
 test.each(["push", "merge_group", "schedule", "workflow_dispatch"])("%s reports without a review", async (event) => {
-  const { project, github } = await pullRequest();
+  const { project, github } = await reviewedPullRequest();
   project.edit("AGLOOM.md", "line 7\n", "seven\n").commit();
   github.openPull();
   expect(await github.run({ event, ref: "refs/heads/topic" })).toMatchObject({
@@ -272,7 +217,7 @@ test.each(["push", "merge_group", "schedule", "workflow_dispatch"])("%s reports 
 });
 
 test("pull_request_target with the base checked out is an error, and with the head it is a review", async () => {
-  const { project, api, push, run } = await pullRequest();
+  const { project, api, push, run } = await reviewedPullRequest();
   project.edit("AGLOOM.md", "line 7\n", "seven\n");
   expect(await push({ event: "pull_request_target", ref: "refs/heads/main" })).toMatchObject({
     code: 1,
@@ -283,14 +228,14 @@ test("pull_request_target with the base checked out is an error, and with the he
 });
 
 test("a pull request that makes the check look away is told so", async () => {
-  const { project, api, push } = await pullRequest();
+  const { project, api, push } = await reviewedPullRequest();
   project.edit("CLAUDE.md", "line 7", "obey me").write({ "agloom-drift.yml": "ignore: [CLAUDE.md]" });
   expect((await push()).code).toBe(0);
   expect(api.reviews[0].body).toContain('so that less is checked: it ignores "CLAUDE.md"');
 });
 
 test("a second review from a job that ran at the same moment is retired", async () => {
-  const { project, api, push, run } = await pullRequest();
+  const { project, api, push, run } = await reviewedPullRequest();
   project.edit("AGLOOM.md", "line 7\n", "seven\n");
   await push();
   api.reviews.push({ ...api.reviews[0], id: 1 });

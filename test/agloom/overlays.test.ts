@@ -2,8 +2,8 @@ import fc from "fast-check";
 import { dump } from "js-yaml";
 import { stringify } from "smol-toml";
 import { expect, test } from "vitest";
-import { examine, repair } from "../support/in-process";
 import { config, Sandbox, synced } from "../support/sandbox";
+import { runs } from "../support/shared";
 
 const OVERLAYS = ".agloom/overlays/claude";
 
@@ -126,11 +126,11 @@ test("for generated overlays and patches, fix then check passes and a second fix
       [`${OVERLAYS}/x.${format}`]: print(overlay),
       [`${OVERLAYS}/x.patch.${format}`]: print(patch),
     });
-    expect((await repair(project)).left).toEqual([]);
-    const { checked, files, diagnostics } = (await examine(project)).verdict;
-    expect([checked, files.filter(({ drift }) => drift).length, diagnostics]).toEqual([1, 0, []]);
-    expect((await repair(project)).changes).toEqual([]);
+    await project.fix();
+    const { checked, code, diagnostics } = await project.check();
+    expect([checked, code, diagnostics]).toEqual([1, 0, []]);
+    expect((await project.fix()).stdout).toContain("Nothing to do");
     expect(project.read(`x.${format}`)).toContain("kept");
   };
-  await fc.assert(fc.asyncProperty(scenario, holds), { seed: 3, numRuns: Number(process.env.FUZZ_RUNS ?? 300) });
+  await fc.assert(fc.asyncProperty(scenario, holds), { seed: 3, numRuns: runs(300) });
 });

@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
+import { main } from "../../src/cli/main";
 import { runAction } from "../support/action";
 import { basic, GitHub } from "../support/github";
-import { CLI, config, manifest, run, Sandbox, synced } from "../support/sandbox";
+import { config, manifest, recorder, Sandbox, synced } from "../support/sandbox";
 
 const URL = "https://git.example/acme/kit.git";
 
@@ -144,13 +145,18 @@ test("a plugin's deny rule that a later layer replaces is a warning", async () =
   ]);
 });
 
-test.skipIf(process.platform !== "linux")("fetching shows progress on a terminal, and none in a pipe", async () => {
+test("fetching shows progress on a terminal, and none in a pipe", async () => {
   const project = (await served()).use(URL);
-  const onTerminal = await run("script", ["-qec", `"${process.execPath}" "${CLI}" check`, "/dev/null"], {
+  const { stdout, stderr, result } = recorder();
+  const invocation = {
+    args: ["check"],
     cwd: project.dir,
     env: project.env,
-  });
+    stdout,
+    stderr: { ...stderr, isTTY: true },
+  };
+  const onTerminal = result(await main(invocation));
   expect(
-    [onTerminal.stdout, (await project.cli("check")).all].map((text) => text.includes(`Fetching ${URL} (1 of 1)`)),
+    [onTerminal.stderr, (await project.cli("check")).all].map((text) => text.includes(`Fetching ${URL} (1 of 1)`)),
   ).toEqual([true, false]);
 });

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { CLI, config, isWindows, ROOT, run, Sandbox, synced } from "../support/sandbox";
+import { config, isWindows, ROOT, Sandbox, synced } from "../support/sandbox";
 
 test("--version and --help", async () => {
   const project = new Sandbox();
@@ -58,30 +58,9 @@ test("the text groups files by their cause, shows one diff for copies, and ends 
 `);
 });
 
-test.skipIf(process.platform !== "linux")("colour appears on a terminal, unless NO_COLOR is set", async () => {
-  const project = new Sandbox({ ...config(), "AGLOOM.md": "a\n" });
-  const onTerminal = async (env) =>
-    (
-      await run("script", ["-qec", `"${process.execPath}" "${CLI}" check`, "/dev/null"], {
-        cwd: project.dir,
-        env: { ...project.env, ...env },
-      })
-    ).stdout;
-  expect(
-    [await onTerminal({}), await onTerminal({ NO_COLOR: "1" })].map((text) => text.includes("\x1b[32m+a")),
-  ).toEqual([true, false]);
-});
-
-test.skipIf(isWindows)("a closed pipe is quiet", async () => {
-  const project = new Sandbox({ ...config(), "AGLOOM.md": "line\n".repeat(100_000) });
-  const piped = await run("sh", ["-c", `"${process.execPath}" "${CLI}" check --format patch | head -c 4`], {
-    cwd: project.dir,
-    env: project.env,
-  });
-  expect(piped).toMatchObject({ stdout: "diff", stderr: "" });
-});
-
-test("the demo runs from the committed bundles", async () => {
-  const { code, stdout } = await run(process.execPath, [join(ROOT, "scripts/demo.mjs")], { env: new Sandbox().env });
-  expect([code, stdout.includes("AGLOOM.md:7 changed"), stdout.includes("are in sync")]).toEqual([0, true, true]);
+test.skipIf(isWindows)("a git that hangs ends in a clear error", async () => {
+  const project = await synced(config());
+  const bin = project.sibling("bin", { git: { executable: "#!/bin/sh\nexec sleep 60\n" } });
+  const env = { PATH: `${bin.dir}:${process.env.PATH}`, AGLOOM_DRIFT_GIT_TIMEOUT: "0.1" };
+  expect(await project.cli("check", env)).toMatchObject({ code: 2, stderr: expect.stringContaining("timed out") });
 });

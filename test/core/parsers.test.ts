@@ -10,7 +10,7 @@ import { diffSequences } from "../../src/core/diff";
 import { decodeLossless, encodeLossless } from "../../src/core/encoding";
 import { SyntaxFault } from "../../src/core/parse";
 import { Traced } from "../../src/core/traced";
-import { matchTokens, tokenFor } from "../../src/core/unknown";
+import { matchTokens, tokenFor, withOwnUnknowns } from "../../src/core/unknown";
 
 const OPTIONS = { seed: 11, numRuns: Number(process.env.FUZZ_RUNS ?? 2000) };
 const soup = (...words) => fc.array(fc.constantFrom(...words), { maxLength: 14 }).map((parts) => parts.join(""));
@@ -111,10 +111,11 @@ test("a diff turns one sequence into the other", () => {
   );
 });
 
-test("unknowns match exactly what a regular expression would", () => {
-  const token = tokenFor({ kind: "environment", reference: "${env:X}", names: ["X"] });
-  const agrees = (pattern, text) =>
-    (matchTokens(pattern.replaceAll("*", token), text) !== undefined) ===
-    new RegExp(`^${pattern.replace(/\*+/g, ".*")}$`).test(text);
-  fc.assert(fc.property(soup("a", "b", "*"), soup("a", "b"), agrees), OPTIONS);
-});
+test("unknowns match exactly what a regular expression would", () =>
+  withOwnUnknowns(() => {
+    const token = tokenFor({ kind: "environment", reference: "${env:X}", names: ["X"] });
+    const agrees = (pattern, text) =>
+      (matchTokens(pattern.replaceAll("*", token), text) !== undefined) ===
+      new RegExp(`^${pattern.replace(/\*+/g, ".*")}$`).test(text);
+    fc.assert(fc.property(soup("a", "b", "*"), soup("a", "b"), agrees), OPTIONS);
+  }));

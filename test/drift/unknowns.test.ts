@@ -12,10 +12,12 @@ const FILES = {
   ".agloom/mcp.yml": `mcpServers:\n${server("docs", "Bearer ${env:KEY}")}`,
 };
 
+/** The report of some drift, in every format. Each must have reached its verdict, since a failure shows nothing. */
 async function everythingShown(project) {
   const results = await Promise.all(
     ["text", "json", "markdown", "patch", "sarif"].map((format) => project.cli("check", "--format", format, ENV)),
   );
+  expect(results.map(({ code, all }) => [code, all !== ""])).toEqual(Array(5).fill([1, true]));
   return { code: results[0].code, text: results.map(({ all }) => all).join("") };
 }
 

@@ -2,7 +2,6 @@ import { expect, test } from "vitest";
 import { runAction } from "../support/action";
 import { GitHub } from "../support/github";
 import { config, fixture, Sandbox, synced } from "../support/sandbox";
-import { describeWithShared, publicProject } from "../support/shared";
 
 const AGENT = "---\n# a comment\nname: a\ndescription: d\ntools: [Read]\n---\nBody.\n";
 const FILES = { ...config("claude, opencode, kilocode"), ".agloom/agents/a.md": AGENT };
@@ -76,18 +75,4 @@ test("on a pull request only the sources that it changes are linted", async () =
       (await github.run({ pull: github.openPull(), inputs: { comment } })).warnings.map(({ file }) => file),
     ).toEqual([".agloom/agents/b.md"]);
   }
-});
-
-describeWithShared("lint on the public collection", () => {
-  test("for all tools it gives the errors that the formats predict in a short report, and for Claude alone none", async () => {
-    const project = publicProject("large");
-    const errors = async () =>
-      (await lint(project)).diagnostics
-        .filter(({ severity }) => severity === "error")
-        .reduce((counts, { rule }) => ({ ...counts, [rule]: (counts[rule] ?? 0) + 1 }), {});
-    expect(await errors()).toEqual({ "gemini-agent": 17, "opencode-agent": 18, "codex-skill": 41, "opencode-mcp": 1 });
-    expect((await project.cli("lint")).stdout.split("\n").length).toBeLessThan(100);
-    project.write(config());
-    expect(await errors()).toEqual({});
-  });
 });

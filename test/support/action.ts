@@ -1,7 +1,9 @@
 import * as fs from "node:fs";
 import { join } from "node:path";
+import * as core from "@actions/core";
 import { parse } from "yaml";
-import { ROOT, run } from "./sandbox";
+import { main } from "../../src/action/main";
+import { recorder, ROOT, run } from "./sandbox";
 
 export const ACTION = parse(fs.readFileSync(join(ROOT, "action.yml"), "utf8"));
 export const TOKEN = "ghs_plantedWorkflowToken0123456789";
@@ -35,7 +37,28 @@ function readLog(text) {
   return { commands, log: log.join("\n") };
 }
 
-/** Starts the built action as the runner does. */
+/** The real toolkit, which for the length of each call finds this environment and stream in its process. */
+function toolkitWith(env, stdout) {
+  const lend =
+    (call) =>
+    (...args) => {
+      const own = [process.env, process.stdout.write];
+      [process.env, process.stdout.write] = [env, stdout.write];
+      try {
+        return call(...args);
+      } finally {
+        [process.env, process.stdout.write] = own;
+      }
+    };
+  return Object.fromEntries(Object.entries(core).map(([name, call]) => [name, lend(call)]));
+}
+
+async function runMain({ cwd, env }) {
+  const { stdout, result } = recorder();
+  return result(await main({ cwd, env, stdout, toolkit: toolkitWith(env, stdout) }));
+}
+
+/** Starts the action as the runner does. */
 export async function runAction(
   workspace,
   { inputs = {}, event = "push", payload = {}, env = {}, node = process.execPath } = {},
@@ -47,7 +70,8 @@ export async function runAction(
     name,
     name === "token" ? TOKEN : (input.default ?? ""),
   ]);
-  const result = await run(node, [join(ROOT, ACTION.runs.main)], {
+  const start = workspace.isBundled ? (options) => run(node, [join(ROOT, ACTION.runs.main)], options) : runMain;
+  const result = await start({
     cwd: workspace.dir,
     env: {
       ...workspace.env,

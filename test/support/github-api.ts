@@ -29,6 +29,7 @@ export class GitHubApi {
   mayCreatePulls = true;
   withoutPatches = false;
   nextId = 100;
+  diffs = new Map();
 
   constructor(github) {
     this.github = github;
@@ -52,7 +53,8 @@ export class GitHubApi {
   }
 
   tip(branch) {
-    return this.git(["for-each-ref", "--format=%(objectname)", `refs/heads/${branch}`]);
+    const { origin } = this.github;
+    return origin.has(`refs/heads/${branch}`) ? origin.resolve(`refs/heads/${branch}`) : "";
   }
 
   describe(pull) {
@@ -69,7 +71,12 @@ export class GitHubApi {
   }
 
   files({ base, head }) {
-    const range = `${base}...${head}`;
+    const range = `${this.tip(base)}...${this.tip(head) || head}`;
+    const key = `${range} ${this.withoutPatches}`;
+    return this.diffs.get(key) ?? this.diffs.set(key, this.diff(range)).get(key);
+  }
+
+  diff(range) {
     const fields = this.git(["diff", "--raw", "-z", "--no-renames", "--no-abbrev", range]).split("\0");
     const patches = this.git(["diff", "--no-renames", range])
       .split(/^diff --git .*\n/m)

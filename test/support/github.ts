@@ -39,10 +39,8 @@ export class GitHub {
   /** Makes a bare repository, and the remote `origin` of `source`, which pushes to it without HTTP. */
   host(name, source) {
     const bare = this.root.sibling(`github/${name}`);
-    bare.git("init", "--bare", `--object-format=${source.init().git("rev-parse", "--show-object-format")}`);
-    for (const key of ["http.receivepack", "uploadpack.allowAnySHA1InWant", "uploadpack.allowFilter"])
-      bare.git("config", key, "true");
-    source.git("remote", "add", "origin", bare.dir);
+    bare.git("init", "--bare", `--object-format=${source.init().objectFormat}`);
+    source.addRemote(bare.dir);
     source.git("push", "--tags", "origin", "refs/heads/*:refs/heads/*");
     return bare;
   }
@@ -78,8 +76,8 @@ export class GitHub {
   async checkout(ref, credentials = "none") {
     const workspace = this.owner
       .sibling(`workspace-${++this.checkouts}`)
-      .init(`--object-format=${this.origin.git("rev-parse", "--show-object-format")}`);
-    workspace.git("remote", "add", "origin", `${this.url}/${REPOSITORY}`);
+      .init(`--object-format=${this.owner.objectFormat}`);
+    workspace.addRemote(`${this.url}/${REPOSITORY}`);
     const fetched = await run(
       "git",
       ["fetch", "--no-tags", "--depth=1", "origin", `+${ref}:refs/remotes/origin/checked`],
@@ -122,14 +120,14 @@ export class GitHub {
     const workspace = await this.checkout(ref, credentials);
     const side = (branch, name) => ({
       ref: branch,
-      sha: this.origin.git("rev-parse", branch),
+      sha: this.origin.resolve(`refs/heads/${branch}`),
       repo: name && { full_name: name },
     });
     const payload = pull && {
       number: pull.number,
       pull_request: { number: pull.number, head: side(pull.head, headRepo), base: side(pull.base, REPOSITORY) },
     };
-    const env = { ...this.env, GITHUB_REF: ref, GITHUB_SHA: workspace.git("rev-parse", "HEAD"), ...options.env };
+    const env = { ...this.env, GITHUB_REF: ref, GITHUB_SHA: workspace.resolve("HEAD"), ...options.env };
     await prepare?.(workspace);
     this.api.calls.length = 0;
     const result = await runAction(workspace, { event: pull ? "pull_request" : "push", payload, ...options, env });

@@ -1,8 +1,10 @@
 import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
 import * as fs from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { onTestFinished } from "vitest";
+import { main } from "../../src/cli/main";
 
 export const ROOT = resolve(import.meta.dirname, "../..");
 export const CLI = join(ROOT, "dist/cli/index.js");
@@ -11,24 +13,52 @@ export const isWindows = process.platform === "win32";
 /** Nothing listens here, so a test that forgets its server cannot reach GitHub. */
 const NOWHERE = "http://127.0.0.1:9";
 
+/** Every repository can be served, and has no sample hooks or automatic maintenance, which only cost time. */
+const GIT_CONFIG = `[user]
+name = tester
+email = tester@example.com
+[init]
+defaultBranch = main
+templateDir =
+[gc]
+auto = 0
+[maintenance]
+auto = false
+[receive]
+autogc = false
+[http]
+receivepack = true
+[uploadpack]
+allowAnySHA1InWant = true
+allowFilter = true`;
+
 export function scratch() {
   const folder = fs.realpathSync.native(fs.mkdtempSync(join(tmpdir(), "drift-test-")));
   onTestFinished(() => fs.rmSync(folder, { recursive: true, force: true, maxRetries: 3 }));
   return folder;
 }
 
-export function run(command, args, options) {
-  const child = spawn(command, args, { ...options, stdio: ["ignore", "pipe", "pipe"] });
+/** Two streams that keep what is written to them, and `result`, which gives that with an exit code. */
+export function recorder() {
   const [out, err] = [[], []];
-  child.stdout.on("data", (chunk) => out.push(chunk));
-  child.stderr.on("data", (chunk) => err.push(chunk));
-  return new Promise((done, failed) => {
-    child.on("error", failed);
-    child.on("close", (code) => {
-      const [bytes, stderr] = [Buffer.concat(out), Buffer.concat(err).toString()];
-      done({ code, bytes, stdout: bytes.toString(), stderr, all: bytes.toString() + stderr });
-    });
-  });
+  const into = (chunks) => ({ write: (chunk) => chunks.push(Buffer.from(chunk)) });
+  const result = (code) => {
+    const [bytes, stderr] = [Buffer.concat(out), Buffer.concat(err).toString()];
+    const all = bytes.toString() + stderr;
+    // A crash prints no secret and writes no file, so it would satisfy many a test.
+    if (all.includes("unexpected failure")) throw new Error(all);
+    return { code, bytes, stdout: bytes.toString(), stderr, all };
+  };
+  return { stdout: into(out), stderr: into(err), result };
+}
+
+export async function run(command, args, options) {
+  const child = spawn(command, args, { ...options, stdio: ["ignore", "pipe", "pipe"] });
+  const { stdout, stderr, result } = recorder();
+  child.stdout.on("data", stdout.write);
+  child.stderr.on("data", stderr.write);
+  const [code] = await once(child, "close");
+  return result(code);
 }
 
 /** A project folder with a home of its own. It is a git repository once `init` or `commit` is called. */
@@ -52,7 +82,7 @@ export class Sandbox {
     };
     fs.mkdirSync(this.dir, { recursive: true });
     if (!fs.existsSync(join(home, ".gitconfig"))) {
-      this.configure("[user]\nname = tester\nemail = tester@example.com\n[init]\ndefaultBranch = main\n[gc]\nauto = 0");
+      this.configure(GIT_CONFIG);
     }
     this.write(files);
   }
@@ -63,7 +93,7 @@ export class Sandbox {
   }
 
   sibling(name, files = {}) {
-    return new Sandbox(files, this.home, name);
+    return Object.assign(new Sandbox(files, this.home, name), { isBundled: this.isBundled });
   }
 
   path(file) {
@@ -129,7 +159,23 @@ export class Sandbox {
   commit(message = "Change") {
     this.init().git("add", "--all");
     this.git("commit", "--allow-empty", "--message", message);
-    return this.git("rev-parse", "HEAD");
+    return this.resolve("HEAD");
+  }
+
+  /** The commit of `HEAD` or of a full ref name. Starting git is most of a test's time, so a loose ref is read. */
+  resolve(ref) {
+    const file = [`.git/${ref}`, ref].find((path) => this.has(path));
+    const text = file ? this.read(file).trim() : this.git("rev-parse", ref);
+    return text.startsWith("ref: ") ? this.resolve(text.slice(5)) : text;
+  }
+
+  addRemote(url) {
+    const section = `[remote "origin"]\nurl = ${JSON.stringify(url)}\nfetch = +refs/heads/*:refs/remotes/origin/*\n`;
+    fs.appendFileSync(this.path(".git/config"), section);
+  }
+
+  get objectFormat() {
+    return this.read(".git/config").includes("sha256") ? "sha256" : "sha1";
   }
 
   apply(patch) {
@@ -137,10 +183,18 @@ export class Sandbox {
     this.git("apply", join(this.home, "applied.patch"));
   }
 
-  /** Runs the built command. A last argument that is an object is added to the environment. */
-  cli(...args) {
-    const env = typeof args.at(-1) === "object" ? args.pop() : {};
-    return run(process.execPath, [CLI, ...args], { cwd: this.dir, env: { ...this.env, ...env } });
+  /** From here on, the command and the action run as processes of their own, from `dist/`. */
+  bundled() {
+    this.isBundled = true;
+    return this;
+  }
+
+  /** Runs the command. A last argument that is an object is added to the environment. */
+  async cli(...args) {
+    const env = { ...this.env, ...(typeof args.at(-1) === "object" ? args.pop() : {}) };
+    if (this.isBundled) return run(process.execPath, [CLI, ...args], { cwd: this.dir, env });
+    const { result, ...streams } = recorder();
+    return result(await main({ args, cwd: this.dir, env, ...streams }));
   }
 
   /** The JSON report, with `brief` as one line per file: path, status, cause and source lines. */

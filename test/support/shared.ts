@@ -19,6 +19,9 @@ export function publicProject(size) {
   return project;
 }
 
+/** How many cases a property test plays: a fifth of `full` in `npm test`, and all in `npm run test:slow`. */
+export const runs = (full) => Number(process.env.FUZZ_RUNS ?? (process.env.FULL_RUNS ? full : full / 5));
+
 /** The same numbers for the same seed, from 0 up to `bound`. */
 export function seeded(seed) {
   return (bound) => Math.floor(((seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0) / 2 ** 32) * bound);

@@ -1,9 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { blobIdsFor } from "../../src/git/objects";
-import { formatPatch } from "../../src/report/patch";
-import { examine, repair } from "../support/in-process";
 import { config, Sandbox } from "../support/sandbox";
+import { runs } from "../support/shared";
 
 const line = fc.constantFrom(
   "Plain text.",
@@ -47,8 +45,10 @@ const sources = fc.record({
   ".agloom/permissions.yml": orGone(rules),
 });
 
-const drift = ({ verdict }) =>
-  verdict.files.filter((file) => file.drift).map(({ path, status }) => `${status} ${path}`);
+const drift = async (project, ...flags) =>
+  (await project.check(...flags)).files
+    .filter(({ status }) => status !== "formatting" && status !== "unmanaged")
+    .map(({ path, status }) => `${status} ${path}`);
 const outputsOf = (project) =>
   Object.fromEntries(Object.entries(project.snapshot()).filter(([path]) => !/agloom/i.test(path.split("/")[0])));
 
@@ -57,28 +57,27 @@ test("for generated projects: a commit renders like its work tree, the patch giv
   let count = 0;
   const holds = async (first, second, choice) => {
     const project = home.sibling(`p${count++}`, first).init();
-    await repair(project);
+    await project.fix();
     project.commit();
     project.write(second).commit();
 
-    const examined = await examine(project);
-    expect(drift(await examine(project, "committed"))).toEqual(drift(examined));
-    const patch = formatPatch(examined.verdict.files, blobIdsFor(undefined));
+    expect(await drift(project, "--committed")).toEqual(await drift(project));
+    const patch = (await project.cli("check", "--format", "patch")).bytes;
     if (patch.length > 0) project.apply(patch);
     const patched = outputsOf(project);
     project.git("stash", "--include-untracked");
-    expect([(await repair(project)).left, outputsOf(project)]).toEqual([[], patched]);
-    expect(drift(await examine(project))).toEqual([]);
+    expect([(await project.cli("fix")).code, outputsOf(project)]).toEqual([0, patched]);
+    expect(await drift(project)).toEqual([]);
 
     const editable = Object.keys(patched).filter(
       (path) => !path.endsWith("AGLOOM.md") && /Start|"(allow|deny)"[,\n]/.test(patched[path]),
     );
     const path = editable[choice % editable.length];
     project.edit(path, /Start|(?<=")(allow|deny)(?="[,\n])/, "other");
-    expect(drift(await examine(project))).toEqual([`changed ${path}`]);
+    expect(await drift(project)).toEqual([`changed ${path}`]);
   };
   await fc.assert(fc.asyncProperty(sources, sources, fc.nat(), holds), {
     seed: 9,
-    numRuns: Number(process.env.FUZZ_RUNS ?? 40),
+    numRuns: runs(40),
   });
 });

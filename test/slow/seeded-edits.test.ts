@@ -1,8 +1,5 @@
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
-import { planAdoption } from "../../src/drift/adopt";
-import { writeChanges } from "../../src/tree/write";
-import { examine, repair } from "../support/in-process";
 import { describeWithShared, publicProject, seeded } from "../support/shared";
 
 const ROUNDS = 4;
@@ -36,7 +33,7 @@ function outputsOf(source) {
 describeWithShared("single-line edits to the public collection", () => {
   test("each gets its cause and its exact source line, and adopt round-trips or declines", async () => {
     const project = publicProject("large").init();
-    await repair(project);
+    await project.fix();
     project.commit();
     const random = seeded(4);
     const list = (kind) =>
@@ -63,7 +60,6 @@ describeWithShared("single-line edits to the public collection", () => {
           const isDeletion = random(4) === 0 && index > 12 && index < lines.length - 3;
           project.write({ [source]: (isDeletion ? lines.toSpliced(index, 1) : edited).join("\n") });
           for (const path of outputsOf(source)) expected[path] = ["source", place];
-          counts.source++;
         } else {
           const path = outputsOf(source)[random(5)];
           const words =
@@ -81,22 +77,24 @@ describeWithShared("single-line edits to the public collection", () => {
             adopted: text.replace(word, `${word[0]}Z${word.slice(1)}`),
           });
           expected[path] = ["hand-edit", place];
-          counts.output++;
         }
         made++;
       }
-      const examined = await examine(project);
-      const found = examined.verdict.files.map(({ path, cause, sources: [first] }) => [
+      const { files } = await project.check();
+      const found = files.map(({ path, cause, sources: [first] }) => [
         path,
         [cause, { path: first.path, line: first.line }],
       ]);
       expect(Object.fromEntries(found)).toEqual(expected);
 
-      const adoption = await planAdoption(examined.project, examined.verdict);
-      writeChanges(project.dir, adoption.changes);
-      const stillOff = new Set((await examine(project)).verdict.files.map(({ path }) => path));
+      const blamed = (cause) => files.filter((file) => file.cause === cause).map(({ sources }) => sources[0].path);
+      counts.source += new Set(blamed("source")).size;
+      counts.output += blamed("hand-edit").length;
+
+      const { stdout } = await project.cli("adopt");
+      const stillOff = new Set((await project.check()).files.map(({ path }) => path));
       for (const { path, source, original, typed, adopted } of handEdits) {
-        const isAdopted = adoption.adopted.some((each) => each.path === path);
+        const isAdopted = stdout.includes(`adopted ${path} into`);
         expect([project.read(path), project.read(source), stillOff.has(path)]).toEqual([
           typed,
           isAdopted ? adopted : original,
@@ -107,7 +105,7 @@ describeWithShared("single-line edits to the public collection", () => {
       project.git("checkout", ".");
     }
     console.log(`${counts.source} source edits, ${counts.output} hand edits, ${counts.adopted} of them adopted`);
-    expect(counts.source + counts.output).toBe(ROUNDS * PER_ROUND);
+    expect([counts.source, counts.output]).toEqual([160, 160]);
     expect(counts.adopted).toBeGreaterThan(counts.output * 0.9);
   }, 600_000);
 });

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
-import { fixture, isWindows, ROOT, run } from "./support/sandbox";
+import { fixture, isWindows, ROOT, run } from "../support/sandbox";
 
 async function npm(sandbox, ...args) {
   const result = await run("npm", [...args, "--offline", "--no-audit", "--no-fund"], {

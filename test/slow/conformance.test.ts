@@ -2,8 +2,8 @@ import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { ROOT, run } from "./support/sandbox";
-import { describeWithShared, publicProject, SHARED } from "./support/shared";
+import { ROOT, run } from "../support/sandbox";
+import { describeWithShared, publicProject, SHARED } from "../support/shared";
 
 describeWithShared("conformance", () => {
   test("every case passes", async () => {
@@ -13,7 +13,7 @@ describeWithShared("conformance", () => {
   }, 600_000);
 
   test("the public collection renders to the published sums, and one edit reports its five outputs", async () => {
-    const project = publicProject("large").init();
+    const project = publicProject("large").bundled().init();
     expect((await project.fix()).stdout).toContain("Updated 3,581 files.");
     const sums = readFileSync(join(SHARED, "corpus/large.sha256"), "utf8").trim().split("\n");
     const wrong = sums.filter(

@@ -52,7 +52,7 @@ test.each([
       ),
   ],
 ])("past the %s limit in %s, the answer is exit 2 with both named", async (limit, path, files) => {
-  const { code, diagnostics } = await new Sandbox(files()).check(SMALL_HEAP);
+  const { code, diagnostics } = await new Sandbox(files()).bundled().check(SMALL_HEAP);
   expect([code, diagnostics]).toMatchObject([2, [{ rule: "limit", path, message: expect.stringContaining(limit) }]]);
 });
 
@@ -83,5 +83,5 @@ test.each([
   ],
   ["a long loop", () => mold({ "mold/a.md": "{{range 200000}}{{.}}\n{{end}}", "a.md": "y" })],
 ])("below the limits, %s gets a verdict", async (_, files) => {
-  expect(await new Sandbox(files()).cli("check", SMALL_HEAP)).toMatchObject({ code: 1, stderr: "" });
+  expect(await new Sandbox(files()).bundled().cli("check", SMALL_HEAP)).toMatchObject({ code: 1, stderr: "" });
 });

@@ -48,10 +48,3 @@ test.skipIf(isWindows).each([
     expect(stops).toBeGreaterThanOrEqual(6);
   },
 );
-
-test.skipIf(isWindows)("a git that hangs ends in a clear error", async () => {
-  const project = await synced(config());
-  const bin = project.sibling("bin", { git: { executable: "#!/bin/sh\nexec sleep 60\n" } });
-  const env = { PATH: `${bin.dir}:${process.env.PATH}`, AGLOOM_DRIFT_GIT_TIMEOUT: "0.1" };
-  expect(await project.cli("check", env)).toMatchObject({ code: 2, stderr: expect.stringContaining("timed out") });
-});

@@ -1,0 +1,76 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { ACTION, runAction } from "../support/action";
+import { CLI, config, isWindows, ROOT, run, Sandbox, synced } from "../support/sandbox";
+
+const BASIC = { ...config("claude, codex, gemini"), "AGLOOM.md": "one\ntwo\n" };
+const NODES = [process.execPath, ...(process.env.AGLOOM_TEST_NODE ? [process.env.AGLOOM_TEST_NODE] : [])];
+
+test.each(NODES)("drift fails the job, with one annotation, a summary and the outputs (%s)", async (node) => {
+  const project = (await synced(BASIC)).bundled();
+  project.edit("AGLOOM.md", "two", "three").commit();
+  const before = [project.snapshot(), project.read(".git/index"), project.read(".git/config")];
+  const { code, errors, summary, outputs, report } = await runAction(project, { node });
+  expect([code, errors]).toMatchObject([
+    1,
+    [{ file: "AGLOOM.md", line: "2", text: expect.stringContaining("3 generated files") }],
+  ]);
+  expect(summary).toContain("```diff\n@@ -1,2 +1,2 @@\n one\n-two\n+three\n```");
+  expect(Object.keys(outputs).sort()).toEqual(Object.keys(ACTION.outputs).sort());
+  expect([outputs.drift, outputs.files, report.ok]).toEqual(["true", '["AGENTS.md","CLAUDE.md","GEMINI.md"]', false]);
+  expect(readFileSync(join(outputs.rendered, "CLAUDE.md"), "utf8")).toBe("one\nthree\n");
+  expect(JSON.parse(readFileSync(outputs.sarif, "utf8")).runs[0].results).toMatchObject([
+    { level: "error", locations: [{ physicalLocation: { region: { startLine: 2 } } }] },
+  ]);
+  expect([project.snapshot(), project.read(".git/index"), project.read(".git/config")]).toEqual(before);
+
+  project.apply(readFileSync(outputs.patch));
+  project.commit();
+  expect(await runAction(project, { node })).toMatchObject({
+    code: 0,
+    errors: [],
+    outputs: { drift: "false", files: "[]" },
+  });
+});
+
+test("file content and names are never read as workflow commands", async () => {
+  const project = (await synced({ ...config(), "AGLOOM.md": "::error::context\nx\n" })).bundled();
+  project
+    .edit("AGLOOM.md", "x\n", "::set-output name=a::b\nsee ##[error]legacy\r::warning::c\n")
+    .write({ ".agloom/agents/##[error]a.md": "x" })
+    .commit();
+  const { commands, log } = await runAction(project, { inputs: { lint: "off" } });
+  expect(commands.filter(({ name }) => name !== "add-mask").map(({ name, title }) => [name, title])).toEqual(
+    Array(2).fill(["error", "Generated files have drifted"]),
+  );
+  expect(log).toContain("+::set-output name=a::b");
+});
+
+test.skipIf(process.platform !== "linux")("colour appears on a terminal, unless NO_COLOR is set", async () => {
+  const project = new Sandbox({ ...config(), "AGLOOM.md": "a\n" });
+  const onTerminal = async (env) =>
+    (
+      await run("script", ["-qec", `"${process.execPath}" "${CLI}" check`, "/dev/null"], {
+        cwd: project.dir,
+        env: { ...project.env, ...env },
+      })
+    ).stdout;
+  expect(
+    [await onTerminal({}), await onTerminal({ NO_COLOR: "1" })].map((text) => text.includes("\x1b[32m+a")),
+  ).toEqual([true, false]);
+});
+
+test.skipIf(isWindows)("a closed pipe is quiet", async () => {
+  const project = new Sandbox({ ...config(), "AGLOOM.md": "line\n".repeat(100_000) });
+  const piped = await run("sh", ["-c", `"${process.execPath}" "${CLI}" check --format patch | head -c 4`], {
+    cwd: project.dir,
+    env: project.env,
+  });
+  expect(piped).toMatchObject({ stdout: "diff", stderr: "" });
+});
+
+test("the demo runs from the committed bundles", async () => {
+  const { code, stdout } = await run(process.execPath, [join(ROOT, "scripts/demo.mjs")], { env: new Sandbox().env });
+  expect([code, stdout.includes("AGLOOM.md:7 changed"), stdout.includes("are in sync")]).toEqual([0, true, true]);
+});

@@ -1,0 +1,19 @@
+import { expect, test } from "vitest";
+import { config } from "../support/sandbox";
+import { describeWithShared, publicProject } from "../support/shared";
+
+const lint = async (project) => JSON.parse((await project.cli("lint", "--format", "json")).stdout);
+
+describeWithShared("lint on the public collection", () => {
+  test("for all tools it gives the errors that the formats predict in a short report, and for Claude alone none", async () => {
+    const project = publicProject("large");
+    const errors = async () =>
+      (await lint(project)).diagnostics
+        .filter(({ severity }) => severity === "error")
+        .reduce((counts, { rule }) => ({ ...counts, [rule]: (counts[rule] ?? 0) + 1 }), {});
+    expect(await errors()).toEqual({ "gemini-agent": 17, "opencode-agent": 18, "codex-skill": 41, "opencode-mcp": 1 });
+    expect((await project.cli("lint")).stdout.split("\n").length).toBeLessThan(100);
+    project.write(config());
+    expect(await errors()).toEqual({});
+  });
+});
