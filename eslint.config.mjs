@@ -7,18 +7,17 @@ const MAY_IMPORT = {
   core: [],
   tree: ["core"],
   git: ["core", "tree"],
-  agloom: ["core"],
-  ailloy: ["core"],
+  generators: ["core"],
   drift: ["core"],
   lint: ["core"],
   report: ["core"],
-  github: ["core"],
-  project: ["core", "tree", "git", "agloom", "ailloy", "drift", "lint"],
-  cli: ["core", "tree", "git", "drift", "lint", "report", "project"],
-  action: ["core", "tree", "git", "drift", "lint", "report", "project", "github"],
+  forges: ["core"],
+  project: ["core", "tree", "git", "generators", "drift", "lint"],
+  cli: ["core", "tree", "git", "generators", "drift", "lint", "report", "project"],
+  action: ["core", "tree", "git", "generators", "drift", "lint", "report", "project", "forges"],
 };
 /** These touch no disk, clock, network or environment, so an old commit renders like the work tree. */
-const PURE = ["core", "agloom", "ailloy", "drift", "lint", "report"];
+const PURE = ["core", "generators", "drift", "lint", "report"];
 
 const layers = Object.entries(MAY_IMPORT).map(([folder, allowed]) => {
   const others = Object.keys(MAY_IMPORT).filter((other) => other !== folder && !allowed.includes(other));
@@ -29,7 +28,7 @@ const layers = Object.entries(MAY_IMPORT).map(([folder, allowed]) => {
     },
     folder !== "git" && { regex: "^node:child_process$", message: "Only git/ starts processes." },
     folder !== "action" && { regex: "^@actions/core", message: "Only action/ talks to the runner." },
-    folder !== "github" && { regex: "^@(actions/github|octokit/)", message: "Only github/ calls the API." },
+    folder !== "forges" && { regex: "^@(actions/github|octokit/)", message: "Only forges/ calls the API." },
     PURE.includes(folder) && { regex: "^node:(fs|os|http|https|net)", message: "Read through a Tree." },
   ];
   return {

@@ -1,11 +1,11 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { ADAPTERS } from "../src/agloom/adapters";
+import { ADAPTERS } from "../src/generators/agloom/adapters";
 import { COMMANDS } from "../src/cli/commands";
 import { flagRow } from "../src/cli/help";
 import { LIMITS } from "../src/core/limits";
-import { figure } from "../src/core/wording";
+import { figure } from "../src/core/text/wording";
 import { RULE_GROUPS } from "../src/lint/rules";
 import { TOOLS } from "../src/lint/subject";
 import { ACTION } from "./support/action";

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import Ajv from "ajv";
 import { expect, test } from "vitest";
-import { SELECTABLE_IDS } from "../src/agloom/adapters";
+import { SELECTABLE_IDS } from "../src/generators/agloom/adapters";
 import { DIALECTS } from "../src/core/dialect";
 import { CAUSES, STATUSES } from "../src/core/report";
 import { RULES } from "../src/lint/rules";

@@ -1,7 +1,7 @@
 import type { Diagnostic, Severity } from "../core/diagnostic";
-import type { Location } from "../core/origin";
 import type { FileReport, Report } from "../core/report";
-import { listed } from "../core/wording";
+import type { Location } from "../core/text/origin";
+import { listed } from "../core/text/wording";
 import { command, entriesOf, plainText } from "../report/causes";
 import { fullMessage } from "../report/json";
 import { fileLabel } from "../report/text";

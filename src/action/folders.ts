@@ -4,8 +4,8 @@ import { attempt, fail, keepQuiet } from "../core/diagnostic";
 import { libraries } from "../core/libraries";
 import { LIMITS } from "../core/limits";
 import { byBytes, joinPath, normalisePath } from "../core/paths";
-import { PROJECT_MARKS } from "../project/generators";
-import { below, realFolder, slashed } from "../project/site";
+import { PROJECT_MARKS } from "../generators";
+import { below, realFolder, slashed } from "../project/folder";
 import { DiskStore } from "../tree/disk";
 
 function projectsMatching(workspace: string, glob: string): string[] {

@@ -1,6 +1,6 @@
 import { type Diagnostic, error, Problem } from "../core/diagnostic";
-import { isGitRef } from "../core/url";
-import { didYouMean } from "../core/wording";
+import { isGitRef } from "../core/text/url";
+import { didYouMean } from "../core/text/wording";
 import type { Identity } from "../git/commit";
 import { splitNames } from "../project/variables";
 import type { Runner } from "./runner";

@@ -1,7 +1,7 @@
 import type { Diagnostic } from "../core/diagnostic";
 import { hasErrors } from "../core/report";
 import { lintProject } from "../project/lint";
-import { changedFiles } from "./changed-files";
+import { changedFiles } from "./event/changed-files";
 import type { Job } from "./job";
 import { type Checked, relocated } from "./projects";
 

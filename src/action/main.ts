@@ -1,9 +1,9 @@
 import { diagnosticsOf } from "../core/diagnostic";
 import { reportOfProblems } from "../core/report";
-import { withOwnUnknowns } from "../core/unknown";
+import { withOwnUnknowns } from "../core/text/placeholders";
 import { basicAuthorization } from "../git/credentials";
 import { annotate } from "./annotations";
-import { nothingDone } from "./bot/outcome";
+import { nothingDone } from "./bot/result";
 import { tokens } from "./inputs";
 import { setUpJob } from "./job";
 import { publish } from "./results";

@@ -1,12 +1,12 @@
 import { attempt, type Diagnostic, distinct, keepQuiet, note } from "../core/diagnostic";
 import { byBytes, climbsOut, joinPath, normalisePath } from "../core/paths";
 import { type FileReport, hasErrors, type Report } from "../core/report";
-import { listed } from "../core/wording";
+import { listed } from "../core/text/wording";
 import { check, type Verdict } from "../drift/check";
 import type { Project } from "../drift/project";
+import { below, type Site } from "../project/folder";
 import { openProject, type Viewpoint } from "../project/open";
-import { below, type Site } from "../project/site";
-import { knownChanges } from "./changed-files";
+import { knownChanges } from "./event/changed-files";
 import type { Job } from "./job";
 
 export interface Checked {

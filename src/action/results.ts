@@ -4,7 +4,7 @@ import { formatJson } from "../report/json";
 import { formatMarkdown, type MarkdownOptions } from "../report/markdown";
 import { formatDiagnostics, formatText } from "../report/text";
 import { writeArtifacts } from "./artifacts";
-import type { Outcome } from "./bot/outcome";
+import type { Outcome } from "./bot/result";
 import type { Checked } from "./projects";
 import { printUntrusted, type Runner, temporaryFolder } from "./runner";
 

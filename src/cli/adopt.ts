@@ -1,7 +1,7 @@
-import { formatLocation } from "../core/origin";
 import { hasErrors } from "../core/report";
-import { listed } from "../core/wording";
-import { planAdoption } from "../drift/adopt";
+import { formatLocation } from "../core/text/origin";
+import { listed } from "../core/text/wording";
+import { planAdoption } from "../drift/repair/adopt";
 import { visibleLine } from "../report/visible";
 import { EXIT } from "./commands";
 import { examine, repair } from "./fix";

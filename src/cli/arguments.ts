@@ -1,6 +1,6 @@
 import { parseArgs } from "node:util";
 import { fail } from "../core/diagnostic";
-import { didYouMean } from "../core/wording";
+import { didYouMean } from "../core/text/wording";
 import { splitNames } from "../project/variables";
 import { type CommandName, type CommandRow, COMMANDS, type Flag, type FlagName, FLAGS } from "./commands";
 

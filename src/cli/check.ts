@@ -3,8 +3,8 @@ import { driftOf, hasErrors, type Report, reportOfProblems } from "../core/repor
 import { VERSION } from "../core/version";
 import { check } from "../drift/check";
 import { blobIdsFor } from "../git/objects";
+import type { Site } from "../project/folder";
 import { openProject } from "../project/open";
-import type { Site } from "../project/site";
 import { formatJson } from "../report/json";
 import { formatMarkdown } from "../report/markdown";
 import { formatPatch } from "../report/patch";

@@ -1,13 +1,13 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
 import { distinct, fail } from "../core/diagnostic";
-import { formatLocation } from "../core/origin";
 import { hasErrors } from "../core/report";
-import { surveyInDialect } from "../drift/dialect";
-import { explain } from "../drift/explain";
-import { PROJECT_MARKS } from "../project/generators";
+import { formatLocation } from "../core/text/origin";
+import { explain } from "../drift/attribute/explain";
+import { surveyInDialect } from "../drift/compare/dialect";
+import { PROJECT_MARKS } from "../generators";
+import { realFolder, slashed } from "../project/folder";
 import { openProject } from "../project/open";
-import { realFolder, slashed } from "../project/site";
 import { visibleLine } from "../report/visible";
 import { usageError } from "./arguments";
 import { EXIT } from "./commands";

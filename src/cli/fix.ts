@@ -1,14 +1,14 @@
 import type { Change } from "../core/change";
 import { type Diagnostic, warning } from "../core/diagnostic";
 import { hasErrors } from "../core/report";
-import { plural } from "../core/wording";
+import { plural } from "../core/text/wording";
 import { check, type Verdict } from "../drift/check";
-import { claimsOf } from "../drift/claims";
+import { claimsOf } from "../drift/compare/parts";
 import { type Finding, isInHead } from "../drift/finding";
 import type { Project } from "../drift/project";
-import { type Left, planRepair, type Repair } from "../drift/repair";
+import { type Left, planRepair, type Repair } from "../drift/repair/repair";
+import type { Site } from "../project/folder";
 import { openProject } from "../project/open";
-import type { Site } from "../project/site";
 import { LocalState } from "../project/state";
 import { isEdited } from "../report/causes";
 import { shellWord, visibleLine } from "../report/visible";

@@ -1,6 +1,6 @@
 import { distinct, fail } from "../core/diagnostic";
 import { hasErrors, type Report, reportOfProblems } from "../core/report";
-import { surveyInDialect } from "../drift/dialect";
+import { surveyInDialect } from "../drift/compare/dialect";
 import { lintProject } from "../project/lint";
 import { NO_PROJECT, openProject } from "../project/open";
 import { formatLint } from "../report/lint";

@@ -1,7 +1,7 @@
 import { inspect } from "node:util";
 import { diagnosticsOf } from "../core/diagnostic";
 import type { Invocation } from "../core/invocation";
-import { withOwnUnknowns } from "../core/unknown";
+import { withOwnUnknowns } from "../core/text/placeholders";
 import { VERSION } from "../core/version";
 import { runAdopt } from "./adopt";
 import { parseArguments } from "./arguments";

@@ -1,6 +1,6 @@
 import type { Invocation } from "../core/invocation";
-import { Host } from "../project/host";
-import { Site } from "../project/site";
+import { Site } from "../project/folder";
+import { Host } from "../project/run-context";
 import type { Call } from "./arguments";
 import type { Terminal } from "./terminal";
 

@@ -1,9 +1,9 @@
 import type { Change } from "../core/change";
 import { fail, messageOf } from "../core/diagnostic";
-import { plural } from "../core/wording";
+import { plural } from "../core/text/wording";
 import { isInHead } from "../drift/finding";
 import type { Project } from "../drift/project";
-import type { Site } from "../project/site";
+import type { Site } from "../project/folder";
 import { LocalState } from "../project/state";
 import { visibleLine } from "../report/visible";
 import { writeChanges } from "../tree/write";

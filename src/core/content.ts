@@ -1,7 +1,7 @@
-import { decodeLossless, encodeLossless } from "./encoding";
 import { lazy } from "./lazy";
 import { readBytes } from "./source";
-import { Traced } from "./traced";
+import { decodeLossless, encodeLossless } from "./text/encoding";
+import { Traced } from "./text/traced";
 import type { File } from "./tree";
 
 /** What is in one file, rendered or committed. Either form is made from the other only when needed. */

@@ -1,6 +1,6 @@
-import { formatLocation, inProject, lineAt, lineOrigin, type Location, locationOf, type Origin } from "./origin";
-import { withReferences } from "./unknown";
-import { withoutCredentials } from "./url";
+import { formatLocation, inProject, lineAt, lineOrigin, type Location, locationOf, type Origin } from "./text/origin";
+import { withReferences } from "./text/placeholders";
+import { withoutCredentials } from "./text/url";
 
 export type Severity = "error" | "warning" | "note";
 

@@ -1,4 +1,4 @@
-import { tokenFor, type Unknown } from "./unknown";
+import { tokenFor, type Unknown } from "./text/placeholders";
 
 /** What a render may know of the machine it runs on. */
 export interface Environment {

@@ -2,8 +2,8 @@ import type { Content } from "./content";
 import type { Complain, Place } from "./diagnostic";
 import type { Dialect } from "./dialect";
 import type { Environment } from "./environment";
-import type { Origin } from "./origin";
 import type { Settings } from "./settings";
+import type { Origin } from "./text/origin";
 import type { File, Tree } from "./tree";
 
 /**

@@ -1,6 +1,5 @@
 import { type Complain, fail, type Place, Problem } from "./diagnostic";
-
-import { figure } from "./wording";
+import { figure } from "./text/wording";
 
 const MIB = 1024 * 1024;
 

@@ -1,7 +1,7 @@
 import type { Change } from "./change";
 import { type Diagnostic, isError } from "./diagnostic";
-import type { Edit } from "./diff";
-import type { Location } from "./origin";
+import type { Edit } from "./text/diff";
+import type { Location } from "./text/origin";
 
 export const STATUSES = ["missing", "changed", "orphan", "formatting", "unmanaged"] as const;
 export const CAUSES = ["source", "hand-edit", "both", "unknown"] as const;

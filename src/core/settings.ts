@@ -1,6 +1,6 @@
 import type { Place, Severity } from "./diagnostic";
 import type { DialectName } from "./dialect";
-import type { Traced } from "./traced";
+import type { Traced } from "./text/traced";
 
 export const SETTINGS_FILE = "agloom-drift.yml";
 

@@ -1,8 +1,8 @@
 import { isUtf8 } from "node:buffer";
 import { type Complain, fail, warning } from "./diagnostic";
-import { decodeLossless, decodeUtf16, firstStrayLine } from "./encoding";
 import { enforce } from "./limits";
-import { type Location, locationOf, type Source } from "./origin";
+import { decodeLossless, decodeUtf16, firstStrayLine } from "./text/encoding";
+import { type Location, locationOf, type Source } from "./text/origin";
 import type { File } from "./tree";
 
 const LFS_POINTER = "version https://git-lfs.github.com/spec/";

@@ -1,4 +1,4 @@
-import type { Origin } from "./origin";
+import type { Origin } from "./text/origin";
 
 export type Kind = "file" | "folder" | "link";
 

@@ -1,15 +1,15 @@
 import { attempt, type Diagnostic, distinct, keepQuiet, warning } from "../core/diagnostic";
 import { byBytes } from "../core/paths";
 import { hasErrors, type Report } from "../core/report";
-import { surveyInDialect } from "./dialect";
+import { blockedOutputs } from "./compare/blocked-paths";
+import { readCommitted } from "./compare/compare-file";
+import type { Survey } from "./compare/compare-project";
+import { surveyInDialect } from "./compare/dialect";
+import { Strays } from "./compare/extra-files";
 import { type Finding, findingOf } from "./finding";
-import { Inquiry } from "./inquiry";
-import { investigate, type Questions } from "./investigate";
-import { readCommitted } from "./judge";
+import { Inquiry } from "./history/file-history";
+import { investigate, type Questions } from "./history/search";
 import type { Project } from "./project";
-import { blockedOutputs } from "./room";
-import { Strays } from "./strays";
-import type { Survey } from "./survey";
 
 export interface Verdict extends Report {
   readonly files: readonly Finding[];

@@ -1,20 +1,20 @@
 import { committedContent, type Content, textOf } from "../core/content";
 import { attempt, type Diagnostic, keepQuiet, warning } from "../core/diagnostic";
 import { lazy } from "../core/lazy";
-import { type Location, locationOf } from "../core/origin";
 import type { Cause, FileReport, Status } from "../core/report";
-import { holdsUnknown } from "../core/unknown";
-import { whatChanged, whereEditsBelong } from "./attribution";
-import type { Blueprint } from "./blueprint";
-import { losesEdits } from "./cause";
-import { withdraw } from "./claims";
-import { isText, isTraceable, sameMeaning } from "./equivalence";
-import { inputPaths, type Inquiry, type Snapshot } from "./inquiry";
-import { judgeContent, passes } from "./judge";
-import { notesOn } from "./notes";
+import { type Location, locationOf } from "../core/text/origin";
+import { holdsUnknown } from "../core/text/placeholders";
+import { whatChanged, whereEditsBelong } from "./attribute/source-lines";
+import { losesEdits } from "./classify/lost-edits";
+import { notesOn } from "./classify/notes";
+import { judgeContent, passes } from "./compare/compare-file";
+import type { Survey } from "./compare/compare-project";
+import { isText, isTraceable, sameMeaning } from "./compare/equivalence";
+import { withdraw } from "./compare/parts";
+import { inputPaths, type Inquiry, type Snapshot } from "./history/file-history";
+import type { Blueprint } from "./plan/output-plan";
 import type { Project } from "./project";
-import type { Survey } from "./survey";
-import { View } from "./view";
+import { View } from "./redact/redacted-diff";
 
 /** A file that is not in sync, with all that a repair or an adoption needs. */
 export interface Finding extends FileReport {

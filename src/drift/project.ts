@@ -1,9 +1,9 @@
 import type { Change } from "../core/change";
 import type { DialectName } from "../core/dialect";
 import type { Settings } from "../core/settings";
+import type { Unknown } from "../core/text/placeholders";
 import type { Tree } from "../core/tree";
-import type { Unknown } from "../core/unknown";
-import type { Blueprint } from "./blueprint";
+import type { Blueprint } from "./plan/output-plan";
 
 /** One state of a project. The action takes its sources from the work tree and its outputs from `HEAD`. */
 export interface Revision {

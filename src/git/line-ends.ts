@@ -1,4 +1,4 @@
-import { isBinary } from "../core/encoding";
+import { isBinary } from "../core/text/encoding";
 import type { Expected } from "../core/tree";
 import type { Repository } from "./repository";
 import { fieldsOf } from "./run";

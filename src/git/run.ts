@@ -1,7 +1,7 @@
 import { spawn, spawnSync } from "node:child_process";
 import { error, Problem } from "../core/diagnostic";
 import type { ProcessEnvironment } from "../core/invocation";
-import { withoutCredentials } from "../core/url";
+import { withoutCredentials } from "../core/text/url";
 import { errorCode } from "../tree/disk";
 
 export type GitConfig = readonly (readonly [key: string, value: string])[];

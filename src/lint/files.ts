@@ -1,9 +1,9 @@
 import { attempt, keepQuiet } from "../core/diagnostic";
 import { groupBy, lazy, remember } from "../core/lazy";
-import type { Location } from "../core/origin";
 import { byBytes, climbsOut } from "../core/paths";
 import { readSource } from "../core/source";
-import { Traced } from "../core/traced";
+import type { Location } from "../core/text/origin";
+import { Traced } from "../core/text/traced";
 import type { Tree } from "../core/tree";
 import { filesUnder } from "../core/walk";
 import type { Setting } from "./rule";

@@ -1,8 +1,8 @@
 import { attempt, type Diagnostic, diagnostic, type Severity } from "../core/diagnostic";
 import { groupBy } from "../core/lazy";
-import { type Location, locationOf } from "../core/origin";
 import { byBytes } from "../core/paths";
 import type { Settings } from "../core/settings";
+import { type Location, locationOf } from "../core/text/origin";
 import type { LintFiles } from "./files";
 import type { Fault, Rule } from "./rule";
 import { RULES } from "./rules";

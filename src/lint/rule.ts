@@ -1,7 +1,7 @@
-import { get } from "../core/data";
 import type { Severity } from "../core/diagnostic";
-import type { Traced } from "../core/traced";
-import { holdsUnknown } from "../core/unknown";
+import { get } from "../core/formats/data";
+import { holdsUnknown } from "../core/text/placeholders";
+import type { Traced } from "../core/text/traced";
 import type { Role, Subject, Tool } from "./subject";
 
 export interface Fault {

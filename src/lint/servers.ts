@@ -1,5 +1,5 @@
-import { type DataMap, get, isMap, markOf } from "../core/data";
-import type { Traced } from "../core/traced";
+import { type DataMap, get, isMap, markOf } from "../core/formats/data";
+import type { Traced } from "../core/text/traced";
 import type { Subject, Tool } from "./subject";
 
 const SERVER_KEYS: Readonly<Record<Tool, readonly string[]>> = {

@@ -1,10 +1,10 @@
-import { type DataMap, isMap } from "../core/data";
-import { BOM } from "../core/encoding";
-import { findFrontmatter } from "../core/frontmatter";
+import { type DataMap, isMap } from "../core/formats/data";
+import { findFrontmatter } from "../core/formats/frontmatter";
+import type { Range } from "../core/formats/locate";
+import { formatOf, tryParse } from "../core/formats/parse";
 import { remember } from "../core/lazy";
-import type { Range } from "../core/locate";
-import { formatOf, tryParse } from "../core/parse";
-import { Traced } from "../core/traced";
+import { BOM } from "../core/text/encoding";
+import { Traced } from "../core/text/traced";
 
 export const TOOLS = {
   claude: "Claude Code",

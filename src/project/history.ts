@@ -4,7 +4,7 @@ import type { Commit, History, Revision } from "../drift/project";
 import { fetchCommits, GitHistory, HISTORY_DEPTHS } from "../git/history";
 import type { Repository } from "../git/repository";
 import type { Store } from "../tree/store";
-import type { Site } from "./site";
+import type { Site } from "./folder";
 
 /** A repository's history, seen from one project's folder. */
 export class ProjectHistory implements History {

@@ -1,8 +1,8 @@
 import type { Diagnostic } from "../core/diagnostic";
 import { placeOf } from "../core/source";
-import { ignoreMatcher } from "../drift/exclusions";
+import type { Survey } from "../drift/compare/compare-project";
+import { ignoreMatcher } from "../drift/compare/exclusions";
 import type { Project } from "../drift/project";
-import type { Survey } from "../drift/survey";
 import { lint } from "../lint";
 import { LintFiles, type Rendering } from "../lint/files";
 

@@ -3,16 +3,16 @@ import { type Environment, guardedEnvironment, realEnvironment } from "../core/e
 import { lazy } from "../core/lazy";
 import { composed, isWithin } from "../core/paths";
 import { SETTINGS_FILE } from "../core/settings";
-import type { Unknown } from "../core/unknown";
-import { Blueprint } from "../drift/blueprint";
+import type { Unknown } from "../core/text/placeholders";
+import { Blueprint } from "../drift/plan/output-plan";
 import type { Project, Revision } from "../drift/project";
 import { isLintable } from "../lint/subject";
 import { withChanges } from "../tree/changed";
 import { type Entry, MODES } from "../tree/listed";
 import type { Store } from "../tree/store";
+import type { Site } from "./folder";
 import { ProjectHistory } from "./history";
 import { plan, settingsIn } from "./planner";
-import type { Site } from "./site";
 import { LocalState } from "./state";
 import { DOTENV_FILE, dotenvOf, variablesOf } from "./variables";
 

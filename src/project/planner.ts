@@ -4,10 +4,10 @@ import type { Environment } from "../core/environment";
 import type { Context } from "../core/generator";
 import { DEFAULT_SETTINGS, type Settings, SETTINGS_FILE } from "../core/settings";
 import type { Tree } from "../core/tree";
-import { Blueprint } from "../drift/blueprint";
-import { GENERATORS } from "./generators";
+import { Blueprint } from "../drift/plan/output-plan";
+import { GENERATORS } from "../generators";
+import type { Site } from "./folder";
 import { readSettings } from "./settings";
-import type { Site } from "./site";
 
 export function settingsIn(sources: Tree, complain: Complain): Settings {
   return attempt(complain, () => readSettings(sources, complain)) ?? DEFAULT_SETTINGS;

@@ -3,7 +3,7 @@ import type { Remote, RemoteRequest } from "../core/generator";
 import type { ProcessEnvironment } from "../core/invocation";
 import { lazy } from "../core/lazy";
 import { enforce } from "../core/limits";
-import { withoutCredentials } from "../core/url";
+import { withoutCredentials } from "../core/text/url";
 import type { Credential } from "../git/credentials";
 import { type Fetched, RemoteCache } from "../git/remote-cache";
 import { confinedTree } from "../tree/confined";

@@ -1,10 +1,10 @@
-import { isMap, listOf, markOf, placeOfEntry } from "../core/data";
 import { type Complain, fail, type Severity } from "../core/diagnostic";
 import { type DialectName, DIALECTS } from "../core/dialect";
+import { isMap, listOf, markOf, placeOfEntry } from "../core/formats/data";
+import { type Fields, readFields, tracedEntry } from "../core/formats/fields";
 import { DEFAULT_SETTINGS, type MoldSettings, type Settings, SETTINGS_FILE } from "../core/settings";
-import { type Fields, readFields, tracedEntry } from "../core/shape";
+import { didYouMean } from "../core/text/wording";
 import type { Tree } from "../core/tree";
-import { didYouMean } from "../core/wording";
 import { RULES } from "../lint/rules";
 
 export const SETTINGS_KEYS = ["$schema", "ignore", "strict", "dialect", "adapters", "molds", "lint"];

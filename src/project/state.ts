@@ -1,12 +1,12 @@
 import { mkdirSync, mkdtempSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Change } from "../core/change";
-import { get, isStringList } from "../core/data";
+import { get, isStringList } from "../core/formats/data";
 import { lazy } from "../core/lazy";
 import { libraries } from "../core/libraries";
 import type { Journal } from "../drift/project";
 import { replaceFile, writeChanges } from "../tree/write";
-import type { Site } from "./site";
+import type { Site } from "./folder";
 
 /** Hashes only: of what was written, the newest first, and of what the last write claimed. */
 interface Entry {

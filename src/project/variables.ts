@@ -1,8 +1,8 @@
 import { attempt, keepQuiet } from "../core/diagnostic";
-import { decodeUtf16 } from "../core/encoding";
 import type { Variables } from "../core/environment";
 import { lazy } from "../core/lazy";
 import { libraries } from "../core/libraries";
+import { decodeUtf16 } from "../core/text/encoding";
 import type { Tree } from "../core/tree";
 
 export const DOTENV_FILE = ".env";

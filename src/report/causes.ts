@@ -1,7 +1,7 @@
 import { groupBy } from "../core/lazy";
-import { formatLocation, type Location } from "../core/origin";
 import { driftOf, type FileReport, type Report } from "../core/report";
-import { figure, plural } from "../core/wording";
+import { formatLocation, type Location } from "../core/text/origin";
+import { figure, plural } from "../core/text/wording";
 import { shellWord, visibleLine } from "./visible";
 
 /** Words of ours, a place, or a command. Each format shows the three in its own way. */

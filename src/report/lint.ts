@@ -1,8 +1,8 @@
 import type { Diagnostic } from "../core/diagnostic";
 import { groupBy } from "../core/lazy";
-import { formatLocation } from "../core/origin";
 import type { Report } from "../core/report";
-import { listed, plural } from "../core/wording";
+import { formatLocation } from "../core/text/origin";
+import { listed, plural } from "../core/text/wording";
 import { formatDiagnostic, type Paint } from "./text";
 import { visibleLine } from "./visible";
 

@@ -1,6 +1,6 @@
 import { type Diagnostic, isError } from "../core/diagnostic";
 import { driftOf, type FileReport, type Report } from "../core/report";
-import { listed, plural } from "../core/wording";
+import { listed, plural } from "../core/text/wording";
 import { command, entriesOf, type Entry, notesOf, sameDiffs, summaryOf } from "./causes";
 import { Budget, code, fenced, folded, type LinkTo, noteMarkdown, phraseMarkdown, prose } from "./markup";
 import { formatDiagnostic } from "./text";

@@ -1,4 +1,4 @@
-import { formatLocation, type Location } from "../core/origin";
+import { formatLocation, type Location } from "../core/text/origin";
 import type { Phrase } from "./causes";
 import { visible, visibleLine } from "./visible";
 

@@ -1,8 +1,8 @@
 import type { Change } from "../core/change";
-import { diffSequences, splitLines } from "../core/diff";
-import { isBinary } from "../core/encoding";
 import { libraries } from "../core/libraries";
 import type { FileReport } from "../core/report";
+import { diffSequences, splitLines } from "../core/text/diff";
+import { isBinary } from "../core/text/encoding";
 import { fileHeader, headerPath, hunkLines } from "./unified";
 
 const BASE85 = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz!#$%&()*+-;<=>?@^_`{|}~";

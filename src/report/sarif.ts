@@ -1,6 +1,6 @@
-import type { Location } from "../core/origin";
 import { hasErrors, type Report } from "../core/report";
-import { listed } from "../core/wording";
+import type { Location } from "../core/text/origin";
+import { listed } from "../core/text/wording";
 import { entriesOf, plainText } from "./causes";
 import { fullMessage } from "./json";
 import { fileLabel } from "./text";

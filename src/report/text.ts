@@ -1,7 +1,7 @@
 import type { Diagnostic, Severity } from "../core/diagnostic";
-import { formatLocation } from "../core/origin";
 import { type FileReport, hasErrors, type Report } from "../core/report";
-import { listed, plural } from "../core/wording";
+import { formatLocation } from "../core/text/origin";
+import { listed, plural } from "../core/text/wording";
 import { entriesOf, type Entry, notesOf, plainText, sameDiffs, summaryOf } from "./causes";
 import { readableDiff } from "./unified";
 import { visible, visibleLine } from "./visible";

@@ -1,5 +1,5 @@
-import { commonEnds, type Edit } from "../core/diff";
 import type { Comparison, FileReport } from "../core/report";
+import { commonEnds, type Edit } from "../core/text/diff";
 import { visible } from "./visible";
 
 const CONTEXT = 3;

@@ -1,5 +1,4 @@
 import { fail } from "../core/diagnostic";
-import type { Origin } from "../core/origin";
 import {
   climbsOut,
   composed,
@@ -11,6 +10,7 @@ import {
   normalisePath,
   relativePath,
 } from "../core/paths";
+import type { Origin } from "../core/text/origin";
 import type { Expected, Kind, Tree } from "../core/tree";
 import { NO_ENTRIES, type Store } from "./store";
 

@@ -1,16 +1,16 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { split } from "../../src/agloom/content/document";
-import { transformer } from "../../src/agloom/content/transform";
-import { dataOf } from "../../src/ailloy/node";
-import { parseJson, printJson } from "../../src/ailloy/write/json";
-import { parseYaml } from "../../src/ailloy/yaml";
+import { split } from "../../src/generators/agloom/content/document";
+import { transformer } from "../../src/generators/agloom/content/transform";
+import { dataOf } from "../../src/generators/ailloy/yaml/node";
+import { parseJson, printJson } from "../../src/generators/ailloy/write/json";
+import { parseYaml } from "../../src/generators/ailloy/yaml/parse";
 import { Problem } from "../../src/core/diagnostic";
-import { diffSequences } from "../../src/core/diff";
-import { decodeLossless, encodeLossless } from "../../src/core/encoding";
-import { SyntaxFault } from "../../src/core/parse";
-import { Traced } from "../../src/core/traced";
-import { matchTokens, tokenFor, withOwnUnknowns } from "../../src/core/unknown";
+import { diffSequences } from "../../src/core/text/diff";
+import { decodeLossless, encodeLossless } from "../../src/core/text/encoding";
+import { SyntaxFault } from "../../src/core/formats/parse";
+import { Traced } from "../../src/core/text/traced";
+import { matchTokens, tokenFor, withOwnUnknowns } from "../../src/core/text/placeholders";
 
 const OPTIONS = { seed: 11, numRuns: Number(process.env.FUZZ_RUNS ?? 2000) };
 const soup = (...words) => fc.array(fc.constantFrom(...words), { maxLength: 14 }).map((parts) => parts.join(""));

@@ -1,16 +1,16 @@
 import { isError } from "../../core/diagnostic";
 import { driftOf, type Report } from "../../core/report";
-import { plural } from "../../core/wording";
+import { plural } from "../../core/text/wording";
 import { readCommit } from "../../git/commit";
 import { RemoteBranch } from "../../git/remote-branch";
 import type { Repository } from "../../git/repository";
-import type { Checkout } from "../checkout";
+import type { Checkout } from "../event/checkout";
 import type { Job } from "../job";
 import { beyondBranch, beyondBranchWarning, offBranch } from "./coverage";
-import { checksRemark, deliver, notPushed, rejected } from "./delivery";
 import { editRemarks } from "./message";
-import { nothingDone, type Outcome } from "./outcome";
-import { leftWarnings, type Proposal, propose, touchesWorkflows } from "./proposal";
+import { checksRemark, deliver, notPushed, rejected } from "./push";
+import { leftWarnings, type Proposal, propose, touchesWorkflows } from "./repair-commit";
+import { nothingDone, type Outcome } from "./result";
 import { trailerOf } from "./trailer";
 
 /** How often the branch is fetched and rendered again after it moved. */

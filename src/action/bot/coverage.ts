@@ -1,10 +1,10 @@
 import { type Diagnostic, warning } from "../../core/diagnostic";
 import { driftOf, type FileReport, type Report } from "../../core/report";
-import { listed } from "../../core/wording";
+import { listed } from "../../core/text/wording";
 import { isAncestor } from "../../git/commit";
-import type { Checkout } from "../checkout";
+import type { Checkout } from "../event/checkout";
 import type { Job } from "../job";
-import { notPushed } from "./delivery";
+import { notPushed } from "./push";
 
 /** A repair of the branch says nothing about a checkout that is neither its tip nor the run's own commit on it. */
 export function offBranch(

@@ -1,12 +1,12 @@
 import { type Diagnostic, Problem } from "../../core/diagnostic";
 import { driftOf, type Report } from "../../core/report";
-import { isGitRef } from "../../core/url";
-import { ApiError } from "../../github/api";
+import { isGitRef } from "../../core/text/url";
+import { ApiError } from "../../forges/github/api";
 import type { Job } from "../job";
 import { commitRepair } from "./commit-mode";
-import { notPushed } from "./delivery";
-import { nothingDone, type Outcome } from "./outcome";
 import { keepPullRequest } from "./pull-request-mode";
+import { notPushed } from "./push";
+import { nothingDone, type Outcome } from "./result";
 
 const BY_HAND = "Run `agloom-drift fix` and push the result, or apply the `patch` output.";
 

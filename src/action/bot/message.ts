@@ -1,10 +1,10 @@
-import { formatLocation } from "../../core/origin";
 import type { FileReport } from "../../core/report";
-import { listed } from "../../core/wording";
+import { formatLocation } from "../../core/text/origin";
+import { listed } from "../../core/text/wording";
 import { isEdited } from "../../report/causes";
 import { code } from "../../report/markup";
 import type { Job } from "../job";
-import type { Proposal } from "./proposal";
+import type { Proposal } from "./repair-commit";
 import { formatTrailer } from "./trailer";
 
 const MOST_NAMES = 30;

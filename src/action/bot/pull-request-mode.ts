@@ -1,9 +1,6 @@
 import { type Diagnostic, isError, messageOf, note, warning } from "../../core/diagnostic";
 import { driftOf, type Report } from "../../core/report";
-import { isAncestor, rawDifference, readCommit } from "../../git/commit";
-import { fetchCommits, GitHistory, HISTORY_DEPTHS } from "../../git/history";
-import { RemoteBranch } from "../../git/remote-branch";
-import { ApiError } from "../../github/api";
+import { ApiError } from "../../forges/github/api";
 import {
   addLabels,
   findPull,
@@ -13,19 +10,22 @@ import {
   type PullText,
   requestReviewers,
   updatePull,
-} from "../../github/bot-pull";
-import { BODY_BYTES, marked, markerOf } from "../../github/marker";
+} from "../../forges/github/bot-pull";
+import { BODY_BYTES, marked, markerOf } from "../../forges/github/marker";
+import { isAncestor, rawDifference, readCommit } from "../../git/commit";
+import { fetchCommits, GitHistory, HISTORY_DEPTHS } from "../../git/history";
+import { RemoteBranch } from "../../git/remote-branch";
 import { formatMarkdown } from "../../report/markdown";
 import { code, prose } from "../../report/markup";
 import { urlPath } from "../../report/sarif";
-import type { Checkout } from "../checkout";
+import type { Checkout } from "../event/checkout";
 import type { Job } from "../job";
 import { fullPatchPointer, linksOf } from "../links";
 import { offBranch } from "./coverage";
-import { checksRemark, deliver, notPushed, rejected } from "./delivery";
 import { editRemarks } from "./message";
-import { nothingDone, type Outcome } from "./outcome";
-import { leftWarnings, type Proposal, propose, repairedBy } from "./proposal";
+import { checksRemark, deliver, notPushed, rejected } from "./push";
+import { leftWarnings, type Proposal, propose, repairedBy } from "./repair-commit";
+import { nothingDone, type Outcome } from "./result";
 import { trailerOf } from "./trailer";
 
 /** Keeps the bot's one branch and its one pull request. */

@@ -1,8 +1,8 @@
 import { attempt, keepQuiet } from "../../core/diagnostic";
-import { diffSequences, splitLines } from "../../core/diff";
+import { diffSequences, splitLines } from "../../core/text/diff";
+import type { LineRange, PullFile } from "../../forges/github/pull-files";
 import { blobId } from "../../git/objects";
-import type { LineRange, PullFile } from "../../github/pull-files";
-import type { Checkout } from "../checkout";
+import type { Checkout } from "../event/checkout";
 
 /** Finds checked lines in the pull request's head, which the test merge may number differently. */
 export class Anchors {

@@ -1,10 +1,10 @@
-import type { Edit } from "../../core/diff";
-import type { Location } from "../../core/origin";
 import type { FileReport, Report } from "../../core/report";
-import { listed } from "../../core/wording";
-import { BODY_BYTES, fingerprint } from "../../github/marker";
-import { type LineRange, withinHunk } from "../../github/pull-files";
-import type { InlineComment } from "../../github/review";
+import type { Edit } from "../../core/text/diff";
+import type { Location } from "../../core/text/origin";
+import { listed } from "../../core/text/wording";
+import { BODY_BYTES, fingerprint } from "../../forges/github/marker";
+import { type LineRange, withinHunk } from "../../forges/github/pull-files";
+import type { InlineComment } from "../../forges/github/review";
 import { command, entriesOf, type Entry, isEdited, type Phrase } from "../../report/causes";
 import { code, fenced, type LinkTo, phraseMarkdown } from "../../report/markup";
 import type { Anchors } from "./anchors";

@@ -1,9 +1,8 @@
 import { attempt, type Diagnostic, keepQuiet, messageOf, warning } from "../../core/diagnostic";
 import { driftOf, hasErrors, type Report } from "../../core/report";
-import { ApiError } from "../../github/api";
-import { BODY_BYTES } from "../../github/marker";
-
-import { type InlineComment, syncReview } from "../../github/review";
+import { ApiError } from "../../forges/github/api";
+import { BODY_BYTES } from "../../forges/github/marker";
+import { type InlineComment, syncReview } from "../../forges/github/review";
 import { formatMarkdown, type MarkdownOptions } from "../../report/markdown";
 import type { PullRequest } from "../event";
 import type { Job } from "../job";

@@ -1,6 +1,6 @@
 import { type Diagnostic, keepQuiet, warning } from "../../core/diagnostic";
 import { type Settings, SETTINGS_FILE } from "../../core/settings";
-import { listed } from "../../core/wording";
+import { listed } from "../../core/text/wording";
 import { settingsIn } from "../../project/planner";
 import type { Checked } from "../projects";
 

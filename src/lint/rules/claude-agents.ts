@@ -1,5 +1,5 @@
-import { isList } from "../../core/data";
-import { listed } from "../../core/wording";
+import { isList } from "../../core/formats/data";
+import { listed } from "../../core/text/wording";
 import { type Fault, field, isReadme, missingFields, quoted, type Rule, setFor, textField } from "../rule";
 import type { Subject } from "../subject";
 

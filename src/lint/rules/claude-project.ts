@@ -1,7 +1,7 @@
-import { get, isMap } from "../../core/data";
-import { BOM } from "../../core/encoding";
+import { get, isMap } from "../../core/formats/data";
 import { folderOf, isAbsolutePath, joinPath, normalisePath } from "../../core/paths";
-import { holdsUnknown } from "../../core/unknown";
+import { BOM } from "../../core/text/encoding";
+import { holdsUnknown } from "../../core/text/placeholders";
 import { type Fault, type Faults, outsideCode, quoted, type Rule, type Setting } from "../rule";
 import { type Server, serversOf } from "../servers";
 import type { Subject } from "../subject";

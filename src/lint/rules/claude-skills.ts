@@ -1,5 +1,5 @@
 import { groupBy } from "../../core/lazy";
-import { didYouMean } from "../../core/wording";
+import { didYouMean } from "../../core/text/wording";
 import { type Fault, field, isReadme, lacks, lengthOf, quoted, type Rule, type Setting, textField } from "../rule";
 import { AGENT_KEYS } from "./claude-agents";
 

@@ -1,4 +1,4 @@
-import { get } from "../../core/data";
+import { get } from "../../core/formats/data";
 import { folderOf, joinPath } from "../../core/paths";
 import { type Faults, isReadme, lengthOf, missingFields, type Rule, type Setting, textField } from "../rule";
 import type { Subject } from "../subject";

@@ -1,4 +1,4 @@
-import { BOM } from "../../core/encoding";
+import { BOM } from "../../core/text/encoding";
 import { outsideCode, type Rule } from "../rule";
 
 const DOCUMENTS = ["agent", "skill", "command"] as const;

@@ -1,5 +1,5 @@
-import { get, isStringList, markOf } from "../../core/data";
-import { listed } from "../../core/wording";
+import { get, isStringList, markOf } from "../../core/formats/data";
+import { listed } from "../../core/text/wording";
 import { type Faults, field, isReadme, missingFields, quoted, type Rule, setFor, textField } from "../rule";
 import type { Subject } from "../subject";
 

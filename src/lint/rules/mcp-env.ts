@@ -1,4 +1,4 @@
-import { get, isContainer, isList, markOf } from "../../core/data";
+import { get, isContainer, isList, markOf } from "../../core/formats/data";
 import { nameOf } from "../../core/paths";
 import { type Fault, quoted, type Rule } from "../rule";
 import { type Server, serversOf } from "../servers";

@@ -1,4 +1,4 @@
-import { isMap, isStringList } from "../../core/data";
+import { isMap, isStringList } from "../../core/formats/data";
 import { type Fault, type Faults, field, quoted, type Rule, setFor, textField } from "../rule";
 import { type Server, serversOf } from "../servers";
 import type { Subject } from "../subject";

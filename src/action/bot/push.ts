@@ -1,0 +1,107 @@
+import { type Diagnostic, warning } from "../../core/diagnostic";
+import { ApiError } from "../../forges/github/api";
+import { createSignedCommit, moveBranch } from "../../forges/github/signed-commit";
+import { readCommit, writeCommit, writeTree } from "../../git/commit";
+import { type Delivery, type Rejection, rejectionOf, type RemoteBranch } from "../../git/remote-branch";
+import type { Repository } from "../../git/repository";
+import type { Job } from "../job";
+import { commitMessage } from "./message";
+import { type Proposal, propose, touchesWorkflows } from "./repair-commit";
+
+export interface Destination {
+  readonly repository: Repository;
+  readonly branch: RemoteBranch;
+  /** Set for the bot's own branch: the commit to replace, or the empty string if there must be none. */
+  readonly lease?: string | undefined;
+  /** The commit that the branch already has, if it makes this very change. */
+  readonly existing?: ((tree: string) => string | undefined) | undefined;
+}
+
+async function commitThroughApi(
+  job: Job,
+  { repository, branch, lease }: Destination,
+  proposal: Proposal,
+  tree: string,
+): Promise<Delivery> {
+  const { parent, changes } = proposal;
+  let commit: string | undefined;
+  try {
+    const made = await createSignedCommit(job.api, {
+      parent,
+      changes,
+      parentTree: readCommit(repository, parent).tree,
+      message: commitMessage(job, proposal, tree),
+    });
+    if (made.tree !== tree) return { rejection: "failed", detail: "GitHub stored other content than was sent" };
+    commit = made.commit;
+    // The API has no lease, so the branch is looked at once more just before.
+    if (lease && (await branch.tip()) !== lease) return { rejection: "moved", detail: "the branch moved" };
+    await moveBranch(
+      job.api,
+      branch.name,
+      commit,
+      lease === undefined ? "advance" : lease === "" ? "create" : "replace",
+    );
+    return { commit };
+  } catch (thrown) {
+    if (!(thrown instanceof ApiError)) throw thrown;
+    if (commit !== undefined && (await branch.tip()) === commit) return { commit };
+    // The API does not say when a workflow file is what it refuses.
+    const rejection = rejectionOf(thrown.message);
+    return {
+      rejection: thrown.isRefusal && rejection !== "protected" && touchesWorkflows(proposal) ? "workflows" : rejection,
+      detail: thrown.message,
+    };
+  }
+}
+
+/** Puts the proposal on the branch as one commit. Workflow files that the token may not change are left out. */
+export async function deliver(
+  job: Job,
+  destination: Destination,
+  proposal: Proposal,
+  mayRetry = true,
+): Promise<{ sent: Proposal; delivery: Delivery | undefined }> {
+  const { repository, branch, lease, existing } = destination;
+  if (proposal.changes.length === 0) return { sent: proposal, delivery: undefined };
+  const tree = writeTree(repository, proposal.parent, proposal.changes, job.temporary);
+  const same = existing?.(tree);
+  if (same !== undefined) return { sent: proposal, delivery: { commit: same } };
+  const record = { tree, parents: [proposal.parent], message: commitMessage(job, proposal, tree) };
+  const delivery = job.inputs.signCommits
+    ? await commitThroughApi(job, destination, proposal, tree)
+    : await branch.push(writeCommit(repository, record, job.inputs.author), lease);
+  const isAboutWorkflows =
+    mayRetry && "rejection" in delivery && delivery.rejection === "workflows" && touchesWorkflows(proposal);
+  return isAboutWorkflows
+    ? deliver(job, destination, await propose(job, repository, proposal.parent, "leave"), false)
+    : { sent: proposal, delivery };
+}
+
+const EXPLANATIONS: Readonly<Record<Rejection, readonly [why: string, cure: string]>> = {
+  moved: ["it kept moving", "The run for its newest commit will try again."],
+  protected: ["it is protected", "Use `mode: pull-request`, which proposes the change on a branch of its own."],
+  workflows: ["the token may not change workflow files", "Give the action a token with the workflow scope."],
+  denied: ["the token may not write to it", "Give the job `permissions: contents: write`."],
+  failed: ["the push failed", "Run `agloom-drift fix` and push the result yourself."],
+};
+
+export function notPushed(why: string, cure: string): Diagnostic {
+  return warning("not-pushed", undefined, `nothing was pushed: ${why}`, cure);
+}
+
+export function rejected(
+  branch: string,
+  { rejection, detail }: Extract<Delivery, { rejection: Rejection }>,
+): Diagnostic {
+  const [why, cure] = EXPLANATIONS[rejection];
+  return notPushed(`the branch ${branch} was not updated, because ${why} (${detail})`, cure);
+}
+
+/** The next run does not start by itself after a push with the default token. A personal token needs no such note. */
+export function checksRemark({ inputs }: Job): string[] {
+  if (/^(?:ghp_|github_pat_)/.test(inputs.token)) return [];
+  return [
+    "With the default `GITHUB_TOKEN`, the checks of the new commit may not start by themselves. Approve the waiting run, or push another commit.",
+  ];
+}

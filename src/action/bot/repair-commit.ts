@@ -1,0 +1,100 @@
+import type { Change } from "../../core/change";
+import { type Diagnostic, warning } from "../../core/diagnostic";
+import { hasErrors, type Report } from "../../core/report";
+import type { Finding } from "../../drift/finding";
+import { mayHoldEdits, planAdoption } from "../../drift/repair/adopt";
+import { type Left, planRepair } from "../../drift/repair/repair";
+import { writeCommit, writeTree } from "../../git/commit";
+import type { Repository } from "../../git/repository";
+import { NO_PROJECT } from "../../project/open";
+import type { Job } from "../job";
+import { type Checked, checkProjects, combine, inRepository } from "../projects";
+
+/** The repair of one commit, with paths relative to the repository. */
+export interface Proposal {
+  readonly parent: string;
+  readonly report: Report;
+  readonly changes: readonly Change[];
+  readonly left: readonly Left[];
+  /** Outputs whose hand edits moved into the sources. */
+  readonly adopted: readonly string[];
+}
+
+const WORKFLOWS = ".github/workflows/";
+const NO_WORKFLOW_RIGHTS = `The token may not change files under ${WORKFLOWS}. Run \`agloom-drift fix\` yourself, or give the action a token with the workflow scope.`;
+const KEPT =
+  "It may hold a hand edit, and hand-edits is `keep`. Run `agloom-drift adopt` to move the edit into the source, or `agloom-drift fix` to drop it.";
+
+function relocate<T extends { readonly path: string }>(checked: Checked, items: readonly T[]): T[] {
+  return items.map((item) => ({ ...item, path: inRepository(checked, item.path) }));
+}
+
+/** Renders from the commit alone, so that nothing of a test merge or of other steps comes along. */
+export async function propose(
+  job: Job,
+  repository: Repository,
+  parent: string,
+  workflows: "include" | "leave" = "include",
+): Promise<Proposal> {
+  const { handEdits, author } = job.inputs;
+  const sites = job.sites.filter((site) => site.repository === repository);
+  const isThere = ({ verdict }: Checked): boolean => !verdict.diagnostics.includes(NO_PROJECT);
+  let projects = (await checkProjects(job, sites, { commit: parent })).filter(isThere);
+  const report = combine(projects);
+  const changes: Change[][] = [];
+  const left: Left[] = [];
+  const adopted: string[] = [];
+  const declined = new Map<string, string>();
+  if (hasErrors(report)) return { parent, report, changes: [], left, adopted };
+
+  for (const checked of handEdits === "adopt" ? projects : []) {
+    const adoption = await planAdoption(checked.project, checked.verdict);
+    changes.push(relocate(checked, adoption.changes));
+    adopted.push(...relocate(checked, adoption.adopted).map(({ path }) => path));
+    for (const { path, reason } of relocate(checked, adoption.left)) declined.set(path, reason);
+  }
+  if (adopted.length > 0) {
+    // A commit that is never pushed: it only lets the adopted sources be rendered like any other revision.
+    const tree = writeTree(repository, parent, changes.flat(), job.temporary);
+    projects = await checkProjects(
+      job,
+      projects.map(({ site }) => site),
+      { commit: writeCommit(repository, { tree, parents: [parent], message: "Adopt" }, author) },
+    );
+  }
+  for (const checked of projects) {
+    const spare = (finding: Finding): string | undefined => {
+      const path = inRepository(checked, finding.path);
+      if (repository.submoduleAround(path) !== undefined)
+        return "It lies in a submodule. Run `agloom-drift fix`, and commit it there.";
+      if (workflows === "leave" && path.startsWith(WORKFLOWS)) return NO_WORKFLOW_RIGHTS;
+      const isDeletedByHand = finding.status === "missing" && finding.cause === "hand-edit";
+      return handEdits === "keep" && (mayHoldEdits(finding) || isDeletedByHand) ? KEPT : declined.get(path);
+    };
+    const repair = await planRepair(checked.project, checked.verdict, { spare, local: false });
+    changes.push(relocate(checked, repair.changes));
+    left.push(...relocate(checked, repair.left));
+  }
+  return {
+    parent,
+    report,
+    changes: [...new Map(changes.flat().map((change) => [change.path, change])).values()],
+    left,
+    adopted,
+  };
+}
+
+export function touchesWorkflows({ changes }: Proposal): boolean {
+  return changes.some(({ path }) => path.startsWith(WORKFLOWS));
+}
+
+/** The paths that the proposal brings in sync. */
+export function repairedBy({ report, changes, left, adopted }: Proposal): Set<string> {
+  const unrepaired = new Set(left.map(({ path }) => path));
+  const drifted = report.files.filter(({ drift, path }) => drift && !unrepaired.has(path)).map(({ path }) => path);
+  return new Set(changes.length === 0 ? [] : [...drifted, ...changes.map(({ path }) => path), ...adopted]);
+}
+
+export function leftWarnings({ left }: Proposal): Diagnostic[] {
+  return left.map(({ path, reason }) => warning("left", { path }, "was left as it is", reason));
+}

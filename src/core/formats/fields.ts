@@ -1,0 +1,106 @@
+import { type Complain, error, fail, type Place } from "../diagnostic";
+import { readSource } from "../source";
+import { retrace } from "../text/retrace";
+import { Traced } from "../text/traced";
+import type { File } from "../tree";
+import { type DataMap, describeType, get, isList, isMap, isStringList, markOf, placeOfEntry } from "./data";
+import { parseSource } from "./parse";
+
+interface Types {
+  string: string;
+  "non-empty string": string;
+  boolean: boolean;
+  map: DataMap;
+  list: unknown[];
+  "list of strings": string[];
+  "map of strings": Record<string, string>;
+}
+
+const TESTS: Readonly<Record<keyof Types, (value: unknown) => boolean>> = {
+  string: (value) => typeof value === "string",
+  "non-empty string": (value) => typeof value === "string" && value !== "",
+  boolean: (value) => typeof value === "boolean",
+  map: isMap,
+  list: isList,
+  "list of strings": isStringList,
+  "map of strings": (value) => isMap(value) && Object.values(value).every((item) => typeof item === "string"),
+};
+
+/** Reads typed fields from one map of a source. A wrong field is reported at its line and read as absent. */
+export class Fields {
+  constructor(
+    readonly map: DataMap,
+    private readonly about: {
+      readonly rule: string;
+      /** What the map is, such as `server "docs"`. */
+      readonly subject: string;
+      readonly at: () => Place;
+      readonly complain: Complain;
+      readonly nullIsAbsent?: boolean;
+    },
+  ) {}
+
+  has(key: string): boolean {
+    const value = get(this.map, key);
+    return value !== undefined && !(value === null && this.about.nullIsAbsent);
+  }
+
+  optional<T extends keyof Types>(key: string, type: T): Types[T] | undefined {
+    return this.has(key) ? this.required(key, type) : undefined;
+  }
+
+  required<T extends keyof Types>(key: string, type: T): Types[T] | undefined {
+    const value = get(this.map, key);
+    if (TESTS[type](value)) return value as Types[T];
+    const holdsOthers = (type === "list of strings" && isList(value)) || (type === "map of strings" && isMap(value));
+    const member = holdsOthers ? Object.entries(value).find(([, item]) => typeof item !== "string") : undefined;
+    if (holdsOthers && member) {
+      const which = isList(value) ? `item ${Number(member[0]) + 1}` : `"${member[0]}"`;
+      const at = placeOfEntry(value, member[0], "value");
+      this.reject(key, `must be a ${type}, but ${which} is ${describeType(member[1])}`, "Put the value in quotes.", at);
+    } else if (value === undefined) this.reject(key, "is missing", `Add "${key}" as a ${type}.`);
+    else {
+      const needsQuotes = type.endsWith("string") && typeof value !== "object" && value !== "";
+      const found = value === "" ? "empty" : describeType(value);
+      this.reject(
+        key,
+        `must be a ${type}, but is ${found}`,
+        needsQuotes ? "Put the value in quotes." : `Write a ${type}.`,
+      );
+    }
+    return undefined;
+  }
+
+  reject(key: string, fault: string, remedy: string, at = this.placeOf(key)): void {
+    const { rule, subject, complain } = this.about;
+    complain(error(rule, at, `${subject === "" ? "" : `${subject}: `}"${key}" ${fault}`, remedy));
+  }
+
+  placeOf(key: string): Place {
+    return (Object.hasOwn(this.map, key) ? placeOfEntry(this.map, key) : undefined) ?? this.about.at();
+  }
+
+  /** The fields of a map inside this one. */
+  nested(map: DataMap, subject: string, at: () => Place): Fields {
+    return new Fields(map, { ...this.about, subject, at });
+  }
+}
+
+/** A string entry as traced text. */
+export function tracedEntry(container: object, key: string | number, text: string): Traced {
+  return new Traced(text, () => {
+    const spelled = markOf(container, key)?.()?.value;
+    if (!spelled) return Traced.plain(text).pieces;
+    return (text === "" ? Traced.derived("", () => spelled, "reference") : retrace(text, spelled)).pieces;
+  });
+}
+
+/** The fields of a YAML or JSON source that must be a map. */
+export function readFields(file: File, rule: string, complain: Complain, empty?: DataMap): Fields {
+  const text = Traced.of(readSource(file, complain));
+  const at = (): Place => text.slice(0, 1).origin ?? file.tree.pin?.() ?? { path: file.tree.label(file.path), line: 1 };
+  const data = parseSource(text, file.path.endsWith(".json") ? "json" : "yaml", file.tree.label(file.path)) ?? empty;
+  if (isMap(data)) return new Fields(data, { rule, subject: "", at, complain });
+  const message = `the document must be a map, but is ${describeType(data ?? null)}`;
+  return fail(rule, at(), message, "Write it as `key: value` lines, or delete the file.");
+}

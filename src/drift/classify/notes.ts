@@ -1,0 +1,48 @@
+import type { FileReport } from "../../core/report";
+import { SETTINGS_FILE } from "../../core/settings";
+import type { Survey } from "../compare/compare-project";
+import type { View } from "../redact/redacted-diff";
+
+type Subject = Pick<FileReport, "path" | "status" | "cause"> & {
+  readonly view: View;
+  readonly obstacle: string | undefined;
+};
+
+/** What Prettier and its kind change: white space, list and emphasis markers, quotes, escapes and table rules. */
+const MARKUP = /[\s*_+\-\\'"|]/g;
+
+function looksFormatted({ status, cause, view }: Subject): boolean {
+  if (cause !== "hand-edit" || status !== "changed" || view.committed() === view.rendered()) return false;
+  const words = (text: string): string => text.replace(/^[ \t]*\d+[.)]/gm, "").replace(MARKUP, "");
+  return words(view.committed()) === words(view.rendered());
+}
+
+function formatterNote({ blueprint }: Survey): string {
+  const folders = blueprint.plans.flatMap((plan) => plan.folders);
+  const entries = blueprint
+    .paths()
+    .map((path) => folders.find((folder) => path.startsWith(`${folder}/`))?.concat("/") ?? path);
+  return [
+    "Only white space or Markdown markers differ, so a formatter may be at work. It and a regeneration would undo each other for ever.",
+    "Add these lines to .prettierignore:",
+    ...[...new Set(entries)]
+      .sort()
+      .slice(0, 30)
+      .map((entry) => `  /${entry}`),
+  ].join("\n");
+}
+
+/** Advice on one file. Lines after the first that start with spaces are meant to be copied. */
+export function notesOn(subject: Subject, survey: Survey, holdsUnknown: boolean): string[] {
+  const { path, status, cause, obstacle } = subject;
+  const isEdited = status === "changed" && (cause === "hand-edit" || cause === "both");
+  const isCustomisable = isEdited && survey.blueprint.plans.some((plan) => plan.customisable?.(path));
+  const pattern = JSON.stringify(path.replace(/[*?[\]{}()!]/g, "\\$&"));
+  return [
+    obstacle,
+    holdsUnknown &&
+      "This file holds a value that the check does not know, so it is left out of patches and suggestions.",
+    looksFormatted(subject) && formatterNote(survey),
+    isCustomisable && `To keep your own version, add this line to ${SETTINGS_FILE}:\n  ignore: [${pattern}]`,
+  ].filter((text) => typeof text === "string");
+}

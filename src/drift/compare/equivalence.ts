@@ -1,0 +1,106 @@
+import { type Content, textOf } from "../../core/content";
+import { attempt, keepQuiet } from "../../core/diagnostic";
+import { dataEqual } from "../../core/formats/data";
+import { findFrontmatter } from "../../core/formats/frontmatter";
+import type { Format } from "../../core/formats/locate";
+import { formatOf, tryParse } from "../../core/formats/parse";
+import { libraries } from "../../core/libraries";
+import { LIMITS } from "../../core/limits";
+import { extensionOf } from "../../core/paths";
+import { isBinary, trimTrailing, withoutBom } from "../../core/text/encoding";
+import { holdsUnknown, matchTokens, scalarFits } from "../../core/text/placeholders";
+import { logicalLines } from "./lines";
+
+const LFS_POINTER = /^version https:\/\/git-lfs\.github\.com\/spec\/v1\noid sha256:(\w{64})\nsize \d+\n$/;
+const LONG_NUMBER = /\d[\d.]{15,}/g;
+
+/** Whether lines can be shown and compared. */
+export function isText(content: Content | undefined): boolean {
+  return !content || (content.bytes().length <= LIMITS.outputSize.most && !isBinary(content.bytes()));
+}
+
+export function hasUnknowns(content: Content | undefined): boolean {
+  return content !== undefined && isText(content) && holdsUnknown(textOf(content));
+}
+
+/** Equal, where an unknown in `rendered` stands for any text within its line. */
+export function textFits(path: string, rendered: string, committed: string): boolean {
+  if (!holdsUnknown(rendered)) return rendered === committed;
+  // The mark gives an empty last line something to be.
+  const patterns = logicalLines(path, `${rendered}$`);
+  const lines = logicalLines(path, `${committed}$`);
+  return (
+    patterns.length === lines.length && patterns.every((pattern, index) => matchTokens(pattern, lines[index] ?? ""))
+  );
+}
+
+function pointsAt(pointer: Buffer, bytes: Buffer): boolean {
+  const id = pointer.length < 200 ? LFS_POINTER.exec(pointer.toString())?.[1] : undefined;
+  return id !== undefined && id === libraries.crypto().createHash("sha256").update(bytes).digest("hex");
+}
+
+export function fits(path: string, rendered: Content, committed: Content): boolean {
+  const ours = rendered.bytes();
+  const theirs = committed.bytes();
+  if (ours.equals(theirs) || pointsAt(ours, theirs) || pointsAt(theirs, ours)) return true;
+  return hasUnknowns(rendered) && isText(committed) && textFits(path, textOf(rendered), textOf(committed));
+}
+
+/** Only a copied file has a mode of its own. */
+export function modeDiffers(rendered: Content, committed: () => boolean | undefined): boolean {
+  const wanted = rendered.executable?.();
+  return wanted !== undefined && committed() === !wanted;
+}
+
+function plainText(content: Content): string {
+  return withoutBom(textOf(content)).replaceAll("\r\n", "\n");
+}
+
+export function parsedData(path: string, text: string, format = formatOf(path)): { data: unknown } | undefined {
+  return format && attempt(keepQuiet, () => tryParse(withoutBom(text), format, path));
+}
+
+function sameData(path: string, rendered: string, committed: string, format: Format): boolean {
+  const ours = parsedData(path, rendered, format);
+  const theirs = parsedData(path, committed, format);
+  // Parsing rounds long numbers, which would hide a change in their last digits.
+  const longNumbers = (text: string): string => (text.match(LONG_NUMBER) ?? []).sort().join();
+  if (!ours || !theirs || (!holdsUnknown(rendered) && longNumbers(rendered) !== longNumbers(committed))) return false;
+  const withLineFeeds = (value: unknown): unknown =>
+    typeof value === "string" ? value.replaceAll("\r\n", "\n") : value;
+  return dataEqual(ours.data, theirs.data, (a, b) => scalarFits(withLineFeeds(a), withLineFeeds(b)));
+}
+
+function sameText(path: string, rendered: string, committed: string): boolean {
+  return textFits(path, trimTrailing(rendered, "\n"), trimTrailing(committed, "\n"));
+}
+
+/** Equal but for line ends, a BOM and the final newline. */
+export function sameLines(path: string, rendered: Content, committed: Content): boolean {
+  if (fits(path, rendered, committed)) return true;
+  return isText(rendered) && isText(committed) && sameText(path, plainText(rendered), plainText(committed));
+}
+
+/** Equal but for that and the layout of equal data or frontmatter. */
+export function sameMeaning(path: string, rendered: Content, committed: Content): boolean {
+  if (sameLines(path, rendered, committed)) return true;
+  if (!isText(rendered) || !isText(committed)) return false;
+  const ours = plainText(rendered);
+  const theirs = plainText(committed);
+  const format = formatOf(path);
+  if (format) return sameData(path, ours, theirs, format);
+  const left = findFrontmatter(ours);
+  const right = findFrontmatter(theirs);
+  if (!left || !right || left.label !== right.label || !/^\.(?:md|mdc|markdown)$/.test(extensionOf(path))) return false;
+  return (
+    sameText(path, ours.slice(left.closing[0]), theirs.slice(right.closing[0])) &&
+    sameData(path, ours.slice(...left.block), theirs.slice(...right.block), "frontmatter")
+  );
+}
+
+const MOST_PIECES = 50_000;
+
+/** Past this, tracing would take longer than a check may, and a file is attributed to its source as a whole. */
+export function isTraceable(content: Content | undefined): boolean {
+  return isText(content) && (content?.traced().weight ?? 0) <= MOST_PIECES;
+}

@@ -1,0 +1,34 @@
+import type { DialectName } from "../../core/dialect";
+import type { Commit, History, Project, Revision } from "../project";
+import type { Era } from "./file-history";
+
+/** The commits newest first, with `HEAD` at the front and the base behind everything that builds on it. */
+export function inOrder(history: History, commits: readonly string[], base: string | undefined): string[] {
+  const ahead = base === undefined ? undefined : history.since(base);
+  const newer = commits.filter((id) => ahead?.has(id) ?? true);
+  const older = commits.filter((id) => !(ahead?.has(id) ?? true));
+  return [...new Set([history.head, ...newer, ...(base === undefined ? [] : [base]), ...older])];
+}
+
+export async function eraOf(
+  project: Project,
+  commit: string,
+  revision: Revision | undefined,
+  dialect: DialectName,
+): Promise<Era | undefined> {
+  if (!revision) return undefined;
+  project.progress(`Reading commit ${commit.slice(0, 7)}`);
+  const blueprint = await project.blueprint(revision, dialect);
+  return blueprint.isUsable ? { commit, revision, blueprint } : undefined;
+}
+
+export function commitsByPath(log: readonly Commit[]): Map<string, Commit[]> {
+  const byPath = new Map<string, Commit[]>();
+  for (const commit of log) {
+    for (const path of commit.changed) {
+      if (!byPath.has(path)) byPath.set(path, []);
+      byPath.get(path)?.push(commit);
+    }
+  }
+  return byPath;
+}

@@ -1,0 +1,107 @@
+import { type Content, textOf } from "../../core/content";
+import { formatOf } from "../../core/formats/parse";
+import { lazy } from "../../core/lazy";
+import type { Comparison } from "../../core/report";
+import { diffSequences, splitLines } from "../../core/text/diff";
+import { encodeLossless } from "../../core/text/encoding";
+import { anyUnknowns, holdsUnknown, withReferences } from "../../core/text/placeholders";
+import type { Survey } from "../compare/compare-project";
+import { hasUnknowns, isText, modeDiffers, parsedData } from "../compare/equivalence";
+import type { Inquiry } from "../history/file-history";
+import { KeptValues } from "./committed-values";
+import { Concealer, likelySecrets } from "./redactor";
+
+const texts = (contents: readonly (Content | undefined)[]): string[] =>
+  contents.flatMap((content) => (content && isText(content) ? [textOf(content)] : []));
+
+/** The two sides of one file's drift, with tokens wherever an unknown value stands. Nothing else may be shown. */
+export class View {
+  readonly committed = lazy(
+    () => this.concealer()?.committed(this.textOf(this.inquiry.committed)) ?? this.textOf(this.inquiry.committed),
+  );
+  readonly rendered = lazy(() => this.concealer()?.rendered(this.textOf(this.expected)) ?? this.textOf(this.expected));
+  private readonly renders = lazy(() =>
+    texts([this.expected, ...this.inquiry.renders.map(({ rendered }) => rendered)]),
+  );
+  private readonly kept = lazy(() => this.keptIn(this.inquiry.committed));
+  private readonly concealer = lazy(() => this.concealerFor(this.kept));
+
+  constructor(
+    private readonly survey: Pick<Survey, "blueprint" | "secrets">,
+    private readonly inquiry: Pick<Inquiry, "path" | "committed" | "renders"> & Partial<Pick<Inquiry, "baseline">>,
+    private readonly expected: Content | undefined,
+  ) {}
+
+  /** Another version of the file, hidden in the same way. */
+  concealed(content: Content | undefined): string {
+    return this.concealerFor(() => this.keptIn(content))?.committed(this.textOf(content)) ?? this.textOf(content);
+  }
+
+  isConcealed(): boolean {
+    return this.concealer() !== undefined && (holdsUnknown(this.committed()) || holdsUnknown(this.rendered()));
+  }
+
+  mayHoldLongValue(): boolean {
+    return (this.concealer()?.continuations(this.textOf(this.inquiry.committed)).size ?? 0) > 0;
+  }
+
+  /** A render with the committed value of each unknown. Tokens stay where there is none. */
+  filled(content: Content): Buffer {
+    if (!hasUnknowns(content)) return content.bytes();
+    return encodeLossless(this.inquiry.committed ? this.kept().fill(textOf(content)) : textOf(content));
+  }
+
+  comparison(): Comparison {
+    const { committed } = this.inquiry;
+    const { expected } = this;
+    if (committed === expected) return { a: [], b: [], edits: [] };
+    const isSame = committed && expected && committed.bytes().equals(expected.bytes());
+    const mode =
+      expected && committed && modeDiffers(expected, () => committed.executable?.())
+        ? expected.executable?.()
+        : undefined;
+    const modeRemark = mode === undefined ? undefined : `The file should ${mode ? "" : "not "}be executable.`;
+    if (!isText(committed) || !isText(expected))
+      return { a: [], b: [], edits: [], remark: isSame ? modeRemark : "Binary files differ." };
+    const a = splitLines(withReferences(this.committed()));
+    const b = splitLines(withReferences(this.rendered()));
+    const edits = diffSequences(a, b);
+    const isHidden = edits.length === 0 && this.isConcealed();
+    return {
+      a,
+      b,
+      edits,
+      remark: modeRemark ?? (isHidden ? "They differ in text that may hold an unknown value." : undefined),
+    };
+  }
+
+  private textOf(content: Content | undefined): string {
+    return isText(content) ? textOf(content) : "";
+  }
+
+  private keptIn(content: Content | undefined): KeptValues {
+    return new KeptValues(this.inquiry.path, this.textOf(content), this.renders());
+  }
+
+  private concealerFor(kept: () => KeptValues): Concealer | undefined {
+    const { path, renders: past } = this.inquiry;
+    const { blueprint, secrets } = this.survey;
+    const hasBaseline = this.inquiry.baseline !== undefined;
+    const likely =
+      hasBaseline || !formatOf(path) ? [] : likelySecrets(parsedData(path, this.textOf(this.inquiry.committed))?.data);
+    if (!anyUnknowns() || (secrets.size + likely.length === 0 && !this.renders().some(holdsUnknown))) return undefined;
+    const freshRenders = texts([blueprint.render(path, undefined, "exact").content, ...past.map(({ fresh }) => fresh)]);
+    const former = past.flatMap(({ committed, rendered }) => [
+      ...new KeptValues(path, this.textOf(committed), texts([rendered])).seen,
+    ]);
+    return new Concealer({
+      path,
+      renders: this.renders(),
+      freshRenders,
+      kept: kept(),
+      formerValues: new Map([...likely.filter(([value]) => !kept().isWithin(value)), ...former]),
+      secrets,
+      hasBaseline,
+    });
+  }
+}

@@ -1,0 +1,62 @@
+import { isUtf8 } from "node:buffer";
+import type { Change } from "../../core/change";
+import type { Api } from "./api";
+
+export interface SignedCommit {
+  readonly parent: string;
+  readonly parentTree: string;
+  readonly changes: readonly Change[];
+  readonly message: string;
+}
+
+interface Created {
+  readonly sha: string;
+}
+
+/** Past this many files, text travels inside the tree requests: GitHub allows only 80 creations a minute. */
+const MOST_BLOB_CALLS = 20;
+const TREE_REQUEST_BYTES = 2_000_000;
+
+/**
+ * Makes a commit that GitHub signs, which it does only if no author is named. The git data API is used because
+ * GraphQL's `createCommitOnBranch` cannot set the executable bit.
+ */
+export async function createSignedCommit(
+  api: Api,
+  { parent, parentTree, changes, message }: SignedCommit,
+): Promise<{ commit: string; tree: string }> {
+  let tree = parentTree;
+  let entries: object[] = [];
+  let size = 0;
+  for (const [index, { path, bytes, executable }] of changes.entries()) {
+    const isInline =
+      bytes && changes.length > MOST_BLOB_CALLS && bytes.length > 0 && isUtf8(bytes) && !bytes.includes(0);
+    const blob =
+      bytes && !isInline
+        ? await api.call<Created>("POST /git/blobs", { content: bytes.toString("base64"), encoding: "base64" })
+        : undefined;
+    entries.push({
+      path,
+      mode: executable ? "100755" : "100644",
+      type: "blob",
+      ...(isInline ? { content: bytes.toString() } : { sha: blob?.sha ?? null }),
+    });
+    size += 200 + (isInline ? bytes.length : 0);
+    if (size < TREE_REQUEST_BYTES && index < changes.length - 1) continue;
+    tree = (await api.call<Created>("POST /git/trees", { base_tree: tree, tree: entries })).sha;
+    entries = [];
+    size = 0;
+  }
+  return { tree, commit: (await api.call<Created>("POST /git/commits", { message, tree, parents: [parent] })).sha };
+}
+
+export async function moveBranch(
+  api: Api,
+  branch: string,
+  commit: string,
+  how: "create" | "advance" | "replace",
+): Promise<void> {
+  const path = branch.split("/").map(encodeURIComponent).join("/");
+  if (how === "create") await api.call("POST /git/refs", { ref: `refs/heads/${branch}`, sha: commit });
+  else await api.call(`PATCH /git/refs/heads/${path}`, { sha: commit, force: how === "replace" });
+}

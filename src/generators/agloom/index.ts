@@ -1,0 +1,97 @@
+import { attempt, keepQuiet } from "../../core/diagnostic";
+import type { Generator } from "../../core/generator";
+import { joinPath } from "../../core/paths";
+import type { Tree } from "../../core/tree";
+import { filesUnder } from "../../core/walk";
+import { type Adapter, ADAPTERS } from "./adapters";
+import { adaptersOf, CONFIG_FILE, readConfig, SOURCE_FOLDER } from "./config";
+import { LayerContent } from "./content";
+import { SourceReader } from "./content/reader";
+import { findSources } from "./discovery";
+import type { Layer } from "./layer";
+import { mcpWrites, readMcp, warnOfLostServers } from "./mcp";
+import { warnOfNearMisses } from "./near-misses";
+import { overlayWrites } from "./overlays";
+import { permissionWrites, readPermissions, warnOfLostDenials } from "./permissions";
+import { pluginLayers } from "./plugins";
+import { ANY_VALUES, projectValues } from "./variables";
+import { warnOfNewerAgloom } from "./version";
+
+const foldersOf = (adapters: readonly Adapter[]): string[] => adapters.flatMap(({ folders }) => Object.values(folders));
+
+/** Files with an output's name, and those in the folders of adapters that do not run. */
+function lookalikes(outputs: Tree, searched: readonly string[], running: readonly Adapter[]): string[] {
+  const quietly = (find: () => string[]): string[] => attempt(keepQuiet, find) ?? [];
+  const names = ADAPTERS.flatMap(({ instructions }) => instructions ?? []);
+  const settings = ADAPTERS.flatMap(({ mcp, permissions }) => [mcp?.path ?? [], permissions?.path ?? []].flat());
+  const idle = foldersOf(ADAPTERS.filter((adapter) => !running.includes(adapter)));
+  return [
+    ...searched.flatMap((folder) =>
+      quietly(() => names.filter((name) => outputs.list(folder).has(name)).map((name) => joinPath(folder, name))),
+    ),
+    ...settings.flatMap((path) => quietly(() => (outputs.kind(path) === "file" ? [path] : []))),
+    ...idle.flatMap((folder) => quietly(() => filesUnder(outputs, folder).map((path) => `${folder}/${path}`))),
+  ];
+}
+
+/** What `agloom transpile` writes, in its order: adapter by adapter, layer by layer, and overlays last. */
+export const agloom: Generator = (tree, context) => {
+  if (tree.kind(SOURCE_FOLDER) !== "folder" && !context.settings.adapters) {
+    return {
+      isIdle: true,
+      writes: [],
+      folders: [],
+      controls: [CONFIG_FILE],
+      lookalikes: (outputs) => lookalikes(outputs, [""], []),
+    };
+  }
+  const { complain } = context;
+  const config = readConfig(tree, context);
+  const adapters = adaptersOf(config, context);
+  const values = config ? projectValues(config, context) : ANY_VALUES;
+  const plugins = config ? pluginLayers(config, context) : [];
+  const layers: Layer[] = [
+    ...plugins,
+    { name: "the project", root: tree, sources: tree.within(SOURCE_FOLDER), values },
+  ];
+  warnOfNewerAgloom(tree, complain);
+
+  const reader = new SourceReader();
+  const parts = layers.map((layer) => {
+    const sources = findSources(layer, complain);
+    attempt(keepQuiet, () => warnOfNearMisses(layer, sources, complain));
+    const content = new LayerContent(layer, sources, reader, context);
+    return { layer, sources, content, mcp: readMcp(layer, complain), permissions: readPermissions(layer, complain) };
+  });
+  const writes = adapters.flatMap((adapter) => {
+    warnOfLostServers(
+      adapter,
+      parts.map(({ mcp }) => mcp),
+      complain,
+    );
+    warnOfLostDenials(
+      adapter,
+      parts.map(({ permissions }) => permissions),
+      complain,
+    );
+    const steps = parts.flatMap(({ layer, content, mcp, permissions }) => [
+      content.instructions(adapter),
+      content.commands(adapter),
+      content.skills(adapter),
+      content.agents(adapter),
+      mcpWrites(adapter, layer, mcp, context),
+      permissionWrites(adapter, layer, permissions, context),
+      content.resources(adapter, "docs"),
+      content.resources(adapter, "schemas"),
+    ]);
+    return [...steps, overlayWrites(adapter, layers, context)].flat();
+  });
+
+  const local = layers.filter(({ sources }) => !sources.pin);
+  return {
+    writes,
+    folders: foldersOf(adapters),
+    lookalikes: (outputs) => lookalikes(outputs, parts.at(-1)?.sources.searched ?? [], adapters),
+    controls: [CONFIG_FILE, ...local.map(({ sources }) => sources.label("overlays"))],
+  };
+};

@@ -1,0 +1,24 @@
+import type { Complain } from "../../../core/diagnostic";
+import type { Mark } from "../../../core/formats/data";
+import type { Traced } from "../../../core/text/traced";
+import type { Rule } from "./rules";
+
+export interface PermissionFormat {
+  readonly path: string;
+  /** What a later layer's rules replace: single rules, each list that it has, or the whole file. */
+  readonly layering: "rules" | "lists" | "file";
+  /** Which of several matching rules the tool obeys. */
+  readonly winner: "first" | "last" | "strictest";
+  /** Names the kind of rule that the tool cannot express, if this is one. */
+  unsupported(rule: Rule): string | undefined;
+  /** `whole` stands for the source file, for the parts of the output that no one rule makes. */
+  write(rules: readonly Rule[], whole: Mark, complain: Complain): Traced;
+}
+
+/** Both the key and the value come from the rule's pattern. */
+export function patternMark({ mark }: Rule): Mark {
+  return () => {
+    const key = mark()?.key;
+    return key && { key, value: key };
+  };
+}

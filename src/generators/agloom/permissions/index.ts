@@ -1,0 +1,93 @@
+import { textContent } from "../../../core/content";
+import { attempt, type Complain, keepQuiet, warning } from "../../../core/diagnostic";
+import { type Mark, markOf } from "../../../core/formats/data";
+import type { Context, Write } from "../../../core/generator";
+import { groupBy } from "../../../core/lazy";
+import { listed } from "../../../core/text/wording";
+import { type Adapter, ADAPTERS } from "../adapters";
+import type { Layer } from "../layer";
+import { mergeSettings } from "../settings-file";
+import { readSettingsSource, type SettingsSource } from "../settings-source";
+import type { PermissionFormat } from "./format";
+import { arrangeRules } from "./order";
+import { withoutOverriding, withoutShadowed } from "./passes";
+import { readRules, type Rule } from "./rules";
+
+export type PermissionSource = SettingsSource<{ readonly rules: readonly Rule[]; readonly whole: Mark }>;
+
+export function readPermissions(layer: Layer, complain: Complain): PermissionSource | undefined {
+  return readSettingsSource(layer, "permissions", complain, (document) => ({
+    rules: withoutShadowed(readRules(document), complain),
+    whole: () => {
+      const key = markOf(document.map, Object.keys(document.map)[0] ?? "")?.()?.key;
+      return key && { key, value: key };
+    },
+  }));
+}
+
+function rulesFor({ id }: Adapter, format: PermissionFormat, source: PermissionSource, complain: Complain): Rule[] {
+  const { rules } = source.parsed;
+  const usable = format.winner === "strictest" ? withoutOverriding(rules, id, complain) : rules;
+  const byFault = groupBy(usable, (rule) => format.unsupported(rule));
+  for (const [fault, skipped] of byFault) {
+    if (fault === undefined) continue;
+    const message = `${id} cannot express ${fault}, so it does not get ${listed(
+      skipped.map(({ pattern }) => `"${pattern}"`),
+      3,
+    )}`;
+    complain(warning("permission-skipped", skipped[0]?.at(), message, "If that matters, set it in an overlay."));
+  }
+  return byFault.get(undefined) ?? [];
+}
+
+/** The way to mend the key order of the output at `path`, if its order has meaning. */
+export function arrangerFor(path: string): Write["arrange"] {
+  const isOrdered = ADAPTERS.some(({ permissions }) => permissions?.path === path && permissions.winner === "last");
+  return isOrdered ? (content, reference) => arrangeRules(path, content, reference) : undefined;
+}
+
+export function permissionWrites(
+  adapter: Adapter,
+  layer: Layer,
+  source: PermissionSource | undefined,
+  { dialect, complain }: Context,
+): Write[] {
+  const format = adapter.permissions;
+  if (!format || !source) return [];
+  const text = attempt(complain, () =>
+    format.write(rulesFor(adapter, format, source, complain), source.parsed.whole, complain),
+  );
+  if (!text) return [];
+  const { path, layering } = format;
+  const apply: Write["apply"] = (previous, run) =>
+    layering === "file" ? textContent(text) : mergeSettings(path, previous, text, run, dialect);
+  const steps = `permission rules of ${layer.name} written for ${adapter.id}`;
+  return [{ path, inputs: [source.file], steps, apply, arrange: arrangerFor(path) }];
+}
+
+/** Agloom lets a later layer replace an earlier one's deny rules without a word. */
+export function warnOfLostDenials(
+  adapter: Adapter,
+  sources: readonly (PermissionSource | undefined)[],
+  complain: Complain,
+): void {
+  const format = adapter.permissions;
+  const present = sources.filter((source) => source !== undefined);
+  if (!format || format.layering === "rules" || present.length < 2) return;
+  const layers = present
+    .map((source) => ({
+      ...source,
+      denials: rulesFor(adapter, format, source, keepQuiet).filter(({ action }) => action === "deny"),
+    }))
+    .filter(({ denials }) => format.layering === "file" || denials.length > 0);
+  const last = layers.pop();
+  if (!last) return;
+  const winner = last.file.tree.label(last.file.path);
+  const kept = new Set(last.denials.map(({ pattern }) => pattern));
+  for (const { denials } of layers) {
+    const lost = denials.filter(({ pattern }) => !kept.has(pattern));
+    if (lost.length === 0) continue;
+    const message = `${winner} replaces this plugin's rules in ${format.path}, which loses the deny of ${listed(lost.map(({ pattern }) => `"${pattern}"`))}`;
+    complain(warning("layer-replaced", lost[0]?.at(), message, `Repeat the deny rules in ${winner}.`));
+  }
+}

@@ -1,0 +1,88 @@
+import { attempt, keepQuiet, warning } from "../../core/diagnostic";
+import type { Generator } from "../../core/generator";
+import { lazy } from "../../core/lazy";
+import { SETTINGS_FILE } from "../../core/settings";
+import type { Tree } from "../../core/tree";
+import { cast, type Casting, type Order, type Surroundings } from "./cast";
+import { identityOf } from "./packages/dependencies";
+import { INSTALLED_FILE, LOCK_FILE, persistedValuesPath, readRecords } from "./packages/installed";
+import { installedLedger } from "./packages/installed-record";
+import { NotFetchedYet, Packages } from "./packages/resolve";
+import { moldsWithBlocks } from "./write/append";
+
+const STATE_FILE = ".ailloy/state.yaml";
+const UNRECORDED = warning(
+  "mold-unrecorded",
+  { path: STATE_FILE },
+  "a local mold was cast here, but Ailloy does not record which, so its files cannot be checked",
+  `Add these lines to ${SETTINGS_FILE}, with the folder and options that \`ailloy cast\` was given:\nmolds:\n  - source: ./path/to/mold\n    values: []\n    set: []`,
+);
+
+/** One mold that is still to be fetched must not keep the others from asking for theirs. */
+function castIfFetched(order: Order, surroundings: Surroundings): Casting[] {
+  try {
+    return attempt(surroundings.context.complain, () => cast(order, surroundings)) ?? [];
+  } catch (thrown) {
+    if (thrown instanceof NotFetchedYet) return [];
+    throw thrown;
+  }
+}
+
+function withOtherBlocks(outputs: Tree, castings: readonly Casting[], paths: ReadonlySet<string>): string[] {
+  const names = castings.map(({ name }) => name);
+  const holdsOther = (path: string): boolean =>
+    moldsWithBlocks(outputs.read(path)?.toString() ?? "").some((name) => !names.includes(name));
+  return [...paths].filter((path) => /\.(?:md|markdown)$/i.test(path) && attempt(keepQuiet, () => holdsOther(path)));
+}
+
+/** What `ailloy cast` writes: first the remote molds that `installed.yaml` records, then the local ones of our settings. */
+export const ailloy: Generator = (project, context) => {
+  const { settings, complain } = context;
+  const installed = readRecords(project, INSTALLED_FILE, complain);
+  const direct = installed.filter(({ kind, isDirect }) => kind === "mold" && isDirect);
+  if (direct.length === 0 && settings.molds.length === 0) {
+    if (project.kind(STATE_FILE) === "file") complain(UNRECORDED);
+    return undefined;
+  }
+  const packages = new Packages(context, installed, readRecords(project, LOCK_FILE, complain));
+  const remoteIdentity = (source: string, subpath: string): string => identityOf(`${source}//${subpath}`);
+  const orders = [
+    ...direct.map((record): Order => {
+      const identity = remoteIdentity(record.source, record.subpath);
+      return {
+        ...record,
+        identity,
+        tree: () => packages.atRecordedCommit(record),
+        persistedValues: persistedValuesPath(record),
+        at: record.pin,
+      };
+    }),
+    ...settings.molds.map((mold): Order => {
+      return {
+        ...mold,
+        identity: mold.source,
+        tree: () => context.folder(mold.source, mold.at),
+        persistedValues: undefined,
+        valueFiles: mold.values,
+      };
+    }),
+  ];
+  const castings = orders.flatMap((order) => castIfFetched(order, { project, packages, context }));
+  const writes = castings.flatMap((casting) => casting.writes);
+  const paths = lazy(() => new Set(writes.map(({ path }) => path)));
+  const plannedBy = (source: string, subpath: string): Set<string> =>
+    new Set(
+      castings
+        .filter(({ identity }) => identity === remoteIdentity(source, subpath))
+        .flatMap((casting) => casting.writes.map(({ path }) => path)),
+    );
+  return {
+    writes,
+    folders: castings.flatMap(({ folders }) => folders),
+    lookalikes: () => installed.flatMap(({ files }) => files),
+    withOtherBlocks: (outputs) => withOtherBlocks(outputs, castings, paths()),
+    controls: [INSTALLED_FILE, ...castings.flatMap(({ controls }) => controls)],
+    ledgers: [installedLedger(plannedBy)],
+    customisable: (path) => paths().has(path),
+  };
+};

@@ -1,0 +1,171 @@
+import { realpathSync, statSync } from "node:fs";
+import { isAbsolute, relative, resolve, sep } from "node:path";
+import { type Diagnostic, error, fail, type Place } from "../core/diagnostic";
+import { lazy } from "../core/lazy";
+import {
+  climbsOut,
+  folderOf,
+  isInGitFolder,
+  isWithin,
+  joinPath,
+  nameOf,
+  normalisePath,
+  relativePath,
+} from "../core/paths";
+import type { Tree } from "../core/tree";
+import { LineEnds } from "../git/line-ends";
+import type { Repository } from "../git/repository";
+import { workTreeStore } from "../git/work-tree";
+import { confinedTree } from "../tree/confined";
+import { DiskStore } from "../tree/disk";
+import type { Store } from "../tree/store";
+import type { Host } from "./run-context";
+
+const MANIFESTS = ["plugin.yml", "mold.yaml", "ore.yaml", "ingot.yaml"];
+
+export function slashed(path: string): string {
+  return path.replaceAll(sep, "/");
+}
+
+/** `path` below `root`, or nothing if it lies elsewhere. */
+export function below(root: string, path: string): string | undefined {
+  const inside = slashed(relative(root, path));
+  return climbsOut(inside) || isAbsolute(inside) ? undefined : inside;
+}
+
+export function realFolder(path: string): string | undefined {
+  try {
+    return statSync(path).isDirectory() ? realpathSync.native(path) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Where a project lies: its folder, its repository if it has one, and what may be read from there. */
+export class Site {
+  readonly folder: string;
+  readonly repository: Repository | undefined;
+  readonly lineEnds: LineEnds | undefined;
+  /** The folder that no link may leave, and the project's path below it. */
+  readonly root: string;
+  readonly prefix: string;
+  readonly disk: Store;
+  readonly workTree = lazy(() =>
+    this.repository && this.lineEnds ? workTreeStore(this.repository, this.lineEnds) : this.disk,
+  );
+
+  constructor(
+    readonly host: Host,
+    folder: string,
+  ) {
+    this.folder =
+      realFolder(resolve(host.options.cwd, folder)) ??
+      fail("usage", undefined, `${folder} is not a folder`, "Name the project's folder.");
+    const around = host.repositoryAround(this.folder);
+    const prefix = around && below(around.root, this.folder);
+    this.repository = prefix === undefined ? undefined : around;
+    this.lineEnds = this.repository && new LineEnds(this.repository);
+    this.root = this.repository?.root ?? slashed(this.folder);
+    this.prefix = prefix ?? "";
+    this.disk = this.repository?.disk ?? new DiskStore(this.root);
+  }
+
+  inRoot(path: string): string {
+    const full = joinPath(this.prefix, path);
+    return path.startsWith("..") ? normalisePath(full) : full;
+  }
+
+  inProject(path: string): string {
+    return relativePath(this.prefix, path);
+  }
+
+  /** The project's folder in a store. `guarded` keeps untracked secrets unread, for a store that may hold some. */
+  tree(store: Store, guarded = false): Tree {
+    const boundary = this.repository ? "the repository" : "the project";
+    const refusal = guarded
+      ? (path: string, linked: boolean): string | undefined => this.refusal(path, linked)
+      : undefined;
+    return confinedTree(store, this.prefix, {
+      boundary,
+      root: this.root,
+      label: (path) => this.inProject(path),
+      refusal,
+    });
+  }
+
+  /** A local plugin or mold. `sources` has it, unless it lies outside or is installed rather than committed. */
+  localFolder(sources: Tree, path: string, at: () => Place): Tree {
+    const absolute = resolve(this.folder, path);
+    const real = realFolder(absolute) ?? absolute;
+    const inside = below(this.root, absolute) ?? below(this.root, real);
+    if (inside !== undefined) {
+      const folder = this.inProject(inside);
+      const isInstalled = sources.kind(folder) === undefined && this.isInstalled(inside);
+      return (isInstalled ? this.tree(this.workTree(), true) : sources).within(folder);
+    }
+    const { workspace } = this.host.options;
+    if (isInGitFolder(real) || (workspace !== undefined && below(workspace, real) === undefined)) {
+      fail(
+        "outside",
+        at(),
+        `${path} lies outside the workspace, or inside .git`,
+        "Check it out below the workspace, or use its git URL.",
+      );
+    }
+    const label = (file: string): string => slashed(relative(this.folder, resolve(real, file)));
+    return confinedTree(new DiskStore(real), "", { boundary: path, root: slashed(real), label });
+  }
+
+  /** An empty submodule among the sources would make its outputs look unmanaged, and the check pass. */
+  unfetchedSources(): Diagnostic[] {
+    const folder = this.inRoot(".agloom");
+
+    const remedy = "Run `git submodule update --init`; in a workflow, set `submodules: true` on the checkout.";
+    return (this.repository?.index().submodules ?? [])
+      .filter((path) => isWithin(folder, path) && this.disk.list(path).size === 0)
+      .map((path) =>
+        error(
+          "submodule",
+          { path: this.inProject(path) },
+          "this submodule holds sources, but is not checked out",
+          remedy,
+        ),
+      );
+  }
+
+  private isInstalled(folder: string): boolean {
+    return this.disk.list(folder).has(".git") || (this.repository?.ignored([`${folder}/`]).size ?? 0) > 0;
+  }
+
+  /**
+   * A source must not be able to name a file that holds secrets. In the action that is any untracked file, which
+   * another step may have left, unless it lies where only sources do.
+   */
+  private refusal(path: string, linked: boolean): string | undefined {
+    const { repository, host } = this;
+    if (!linked && host.options.workspace === undefined && !path.includes(".env")) return undefined;
+    const name = nameOf(path);
+    const isDotenv = name === ".env" || name.startsWith(".env.");
+    const isRootDotenv = isDotenv && (path === name || path === this.inRoot(name));
+    const isInAction = host.options.workspace !== undefined && repository !== undefined;
+    if (
+      !(isRootDotenv || (linked && isDotenv) || isInAction) ||
+      repository?.isTracked(path) ||
+      repository?.submoduleAround(path)
+    )
+      return undefined;
+    if (!linked && !isRootDotenv && this.isAmongSources(path)) return undefined;
+    return `${linked ? "leads to" : "is"} a file that git does not track, which may hold secrets`;
+  }
+
+  /** Below `.agloom` or `.ailloy`, named like a source, or in a plugin or mold whose manifest another step put there. */
+  private isAmongSources(path: string): boolean {
+    if (/(?:^|\/)(?:\.agloom\/|\.ailloy\/|(?:AGLOOM\.md|agloom-drift\.yml)$)/.test(path)) return true;
+    for (let folder = folderOf(path); ; folder = folderOf(folder)) {
+      const isInstalled = (manifest: string): boolean =>
+        this.disk.list(folder).has(manifest) && !this.repository?.isTracked(joinPath(folder, manifest));
+      if (MANIFESTS.some(isInstalled)) return true;
+      if (folder === "") return false;
+    }
+  }
+}

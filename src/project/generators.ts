@@ -1,9 +1,0 @@
-import { agloom } from "../agloom";
-import { ailloy } from "../ailloy";
-import type { Generator } from "../core/generator";
-
-/** In the order in which they write. */
-export const GENERATORS: readonly Generator[] = [agloom, ailloy];
-
-/** A folder that holds one of these is the root of a project. */
-export const PROJECT_MARKS = [".agloom", ".ailloy", "agloom-drift.yml"];
