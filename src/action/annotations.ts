@@ -2,7 +2,7 @@ import type { Diagnostic, Severity } from "../core/diagnostic";
 import type { FileReport, Report } from "../core/report";
 import type { Location } from "../core/text/origin";
 import { listed } from "../core/text/wording";
-import { command, entriesOf, plainText } from "../report/causes";
+import { command, groupByCause, plainText } from "../report/causes";
 import { fullMessage } from "../report/json";
 import { fileLabel } from "../report/text";
 import { visible, visibleLine } from "../report/visible";
@@ -37,7 +37,7 @@ function ofDiagnostic(found: Diagnostic): Annotation {
 }
 
 function ofDrift(report: Report, { isFailing, repaired }: Weights): Annotation[] {
-  return entriesOf(report).map(({ first, files, source, headline, advice, namesFile }) => {
+  return groupByCause(report).map(({ first, files, source, headline, advice, namesFile }) => {
     const isRepaired = files.every(({ path }) => repaired.has(path));
     const todo =
       advice.length > 0 || !first.drift ? advice : ["Run ", command("fix", first), " and commit the result."];

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { attempt, fail, keepQuiet } from "../core/diagnostic";
+import { attempt, fail, ignoreErrors } from "../core/diagnostic";
 import { libraries } from "../core/libraries";
 import { LIMITS } from "../core/limits";
 import { byBytes, joinPath, normalisePath } from "../core/paths";
@@ -14,7 +14,7 @@ function projectsMatching(workspace: string, glob: string): string[] {
   const disk = new DiskStore(workspace);
   const deepest = glob.includes("**") ? LIMITS.folderDepth.most : glob.split("/").length;
   const visit = (folder: string, depth: number): string[] => {
-    const entries = attempt(keepQuiet, () => [...disk.list(folder)]) ?? [];
+    const entries = attempt(ignoreErrors, () => [...disk.list(folder)]) ?? [];
     const isProject =
       (folder === "" ? glob === "**" : matches(folder)) &&
       PROJECT_MARKS.some((mark) => existsSync(join(workspace, folder, mark)));

@@ -5,8 +5,8 @@ import { Api } from "../forges/github/api";
 import { fingerprint } from "../forges/github/marker";
 import { listPullFiles, type PullFile } from "../forges/github/pull-files";
 import { credentialConfig } from "../git/credentials";
-import { realFolder, Site, slashed } from "../project/folder";
-import { Host } from "../project/run-context";
+import { ProjectFolder, realFolder, slashed } from "../project/folder";
+import { RunContext } from "../project/run-context";
 import { type Event, readEvent } from "./event";
 import { type Checkout, checkoutOf, requirePullRequestFiles } from "./event/checkout";
 import { projectFolders } from "./folders";
@@ -21,7 +21,7 @@ export interface Job {
   readonly api: Api;
   readonly workspace: string;
   readonly temporary: string;
-  readonly sites: readonly Site[];
+  readonly dirs: readonly ProjectFolder[];
   /** The checkout of the repository that the event happened in, if a project lies there. */
   readonly checkout: Checkout | undefined;
   /** Tells this job's posts and commits from those of a job with another `path`. */
@@ -34,7 +34,7 @@ export function setUpJob(runner: Runner): Job {
   const inputs = readInputs(runner);
   const event = readEvent(env);
   const workspace = realFolder(resolve(cwd, env.GITHUB_WORKSPACE ?? ".")) ?? cwd;
-  const host = new Host({
+  const runContext = new RunContext({
     cwd,
     // Git and its helpers get a token only as a header for one server.
     env: Object.fromEntries(Object.entries(env).filter(([name]) => !/^INPUT_.*TOKEN$/.test(name))),
@@ -44,8 +44,8 @@ export function setUpJob(runner: Runner): Job {
     pluginCredential: { server: event.server, token: inputs.pluginToken },
     progress: () => undefined,
   });
-  const sites = projectFolders(workspace, inputs.paths).map((folder) => new Site(host, folder));
-  const repositories = [...new Set(sites.map(({ repository }) => repository))];
+  const dirs = projectFolders(workspace, inputs.paths).map((folder) => new ProjectFolder(runContext, folder));
+  const repositories = [...new Set(dirs.map(({ repository }) => repository))];
   const checkout = repositories.map((repository) => checkoutOf(repository, event, slashed(workspace))).find(Boolean);
   requirePullRequestFiles(checkout, event);
   const api = new Api({ token: inputs.token, url: event.api, graphqlUrl: event.graphql, repository: event.repository });
@@ -58,7 +58,7 @@ export function setUpJob(runner: Runner): Job {
     api,
     workspace,
     temporary: temporaryFolder(runner),
-    sites,
+    dirs,
     checkout,
     scope,
     pullFiles,

@@ -4,8 +4,8 @@ import type { Job } from "./job";
 import { isInRepository } from "./projects";
 
 /** Links into the commit that was checked. `plain=1` shows a Markdown file's lines instead of its rendering. */
-export function linksOf({ event, checkout, sites }: Job, commit = checkout?.head): LinkTo | undefined {
-  if (!checkout || event.repository === "" || sites.some(({ repository }) => repository !== checkout.repository))
+export function linksOf({ event, checkout, dirs }: Job, commit = checkout?.head): LinkTo | undefined {
+  if (!checkout || event.repository === "" || dirs.some(({ repository }) => repository !== checkout.repository))
     return undefined;
   const { entries } = checkout.repository.storeAt(commit);
   return ({ path, line, endLine }) => {

@@ -3,14 +3,16 @@ import { hasErrors } from "../core/report";
 import { lintProject } from "../project/lint";
 import { changedFiles } from "./event/changed-files";
 import type { Job } from "./job";
-import { type Checked, relocated } from "./projects";
+import { type CheckedProject, relocateDiagnostic } from "./projects";
 
 /** On a pull request, only what its own sources cause. Under `lint: warn` nothing is an error. */
-export async function lintProjects(job: Job, projects: readonly Checked[]): Promise<Diagnostic[]> {
+export async function lintProjects(job: Job, projects: readonly CheckedProject[]): Promise<Diagnostic[]> {
   const { lint } = job.inputs;
   const lintable = lint === "off" ? [] : projects.filter(({ verdict }) => !hasErrors(verdict));
   const found = lintable.flatMap((checked) =>
-    lintProject(checked.project, checked.verdict.survey).diagnostics.map((each) => relocated(checked, each)),
+    lintProject(checked.project, checked.verdict.comparison).diagnostics.map((each) =>
+      relocateDiagnostic(checked, each),
+    ),
   );
   const changed = found.length > 0 ? await changedFiles(job, projects) : undefined;
   return found

@@ -1,72 +1,76 @@
-import { attempt, type Diagnostic, distinct, keepQuiet, note } from "../core/diagnostic";
+import { attempt, type Diagnostic, distinct, ignoreErrors, note } from "../core/diagnostic";
 import { byBytes, climbsOut, joinPath, normalisePath } from "../core/paths";
 import { type FileReport, hasErrors, type Report } from "../core/report";
 import { listed } from "../core/text/wording";
 import { check, type Verdict } from "../drift/check";
 import type { Project } from "../drift/project";
-import { below, type Site } from "../project/folder";
-import { openProject, type Viewpoint } from "../project/open";
+import { below, type ProjectFolder } from "../project/folder";
+import { type CheckTarget, openProject } from "../project/open";
 import { knownChanges } from "./event/changed-files";
 import type { Job } from "./job";
 
-export interface Checked {
-  readonly site: Site;
+export interface CheckedProject {
+  readonly dir: ProjectFolder;
   readonly project: Project;
   readonly verdict: Verdict;
   /** The project's folder as reports give it: below its repository, or without one below the workspace. */
   readonly folder: string;
 }
 
-export async function checkProjects(job: Job, sites: readonly Site[], viewpoint: Viewpoint): Promise<Checked[]> {
-  const checked: Checked[] = [];
+export async function checkProjects(
+  job: Job,
+  dirs: readonly ProjectFolder[],
+  target: CheckTarget,
+): Promise<CheckedProject[]> {
+  const checked: CheckedProject[] = [];
   const changed = await knownChanges(job);
-  for (const site of sites) {
-    const base = site.repository === job.checkout?.repository ? job.checkout?.base : undefined;
-    const project = openProject(site, {
-      viewpoint,
+  for (const dir of dirs) {
+    const base = dir.repository === job.checkout?.repository ? job.checkout?.base : undefined;
+    const project = openProject(dir, {
+      target,
       allowEnv: job.inputs.allowEnv,
       base,
       changed: base === undefined ? undefined : changed,
-      forLint: job.inputs.lint !== "off" && viewpoint === "against-head",
+      forLint: job.inputs.lint !== "off" && target === "against-head",
     });
-    const folder = site.repository ? site.prefix : (below(job.workspace, site.folder) ?? "");
-    checked.push({ site, project, verdict: await check(project), folder });
+    const folder = dir.repository ? dir.prefix : (below(job.workspace, dir.path) ?? "");
+    checked.push({ dir, project, verdict: await check(project), folder });
   }
   return checked;
 }
 
-export function inRepository({ folder }: Pick<Checked, "folder">, path: string): string {
+export function inRepository({ folder }: Pick<CheckedProject, "folder">, path: string): string {
   return normalisePath(joinPath(folder, path));
 }
 
-export function relocated(checked: Checked, found: Diagnostic): Diagnostic {
+export function relocateDiagnostic(checked: CheckedProject, found: Diagnostic): Diagnostic {
   if (found.path !== undefined) return { ...found, path: inRepository(checked, found.path) };
   return checked.folder === "" ? found : { ...found, message: `${checked.folder}: ${found.message}` };
 }
 
 /** Tells that an earlier step regenerated or changed outputs, which the verdict does not see. */
-export function workTreeNotes({ site, project, verdict }: Checked): Diagnostic[] {
-  const { repository } = site;
+export function workTreeNotes({ dir, project, verdict }: CheckedProject): Diagnostic[] {
+  const { repository } = dir;
   if (!repository || hasErrors(verdict)) return [];
-  const workTree = site.tree(site.workTree());
+  const workTree = dir.tree(dir.workTree());
   const { outputs } = project.current;
   const touched = repository.touchedSince(repository.head());
-  const candidates = verdict.survey.blueprint
+  const candidates = verdict.comparison.plan
     .paths()
-    .filter((path) => touched.has(site.inRoot(path)) || !project.isTracked(path));
+    .filter((path) => touched.has(dir.inRoot(path)) || !project.isTracked(path));
   const ignored = project.ignoredByGit(candidates);
   const differs = (path: string): boolean => {
     const bytes = workTree.read(path);
     return bytes ? !outputs.holds(path, bytes) : outputs.kind(path) !== undefined;
   };
-  const changed = candidates.filter((path) => !ignored.has(path) && attempt(keepQuiet, () => differs(path)));
+  const changed = candidates.filter((path) => !ignored.has(path) && attempt(ignoreErrors, () => differs(path)));
   if (changed.length === 0) return [];
   const message = `the work tree differs from HEAD in ${listed(changed, 5)}. The check compares with HEAD, so an earlier step cannot hide drift`;
   return [note("work-tree-differs", undefined, message, "Commit regenerated files to make them count.")];
 }
 
 /** One report for all projects, with paths relative to the repository. */
-export function combine(projects: readonly Checked[]): Report {
+export function combine(projects: readonly CheckedProject[]): Report {
   const files = projects.flatMap((checked) =>
     checked.verdict.files.map((file): FileReport => {
       const sources = file.sources.map((source) => ({ ...source, path: inRepository(checked, source.path) }));
@@ -77,7 +81,7 @@ export function combine(projects: readonly Checked[]): Report {
     checked: projects.reduce((sum, { verdict }) => sum + verdict.checked, 0),
     files: files.sort((a, b) => byBytes(a.path, b.path)),
     diagnostics: distinct(
-      projects.flatMap((checked) => checked.verdict.diagnostics.map((found) => relocated(checked, found))),
+      projects.flatMap((checked) => checked.verdict.diagnostics.map((found) => relocateDiagnostic(checked, found))),
     ),
   };
 }

@@ -4,8 +4,8 @@ import { formatJson } from "../report/json";
 import { formatMarkdown, type MarkdownOptions } from "../report/markdown";
 import { formatDiagnostics, formatText } from "../report/text";
 import { writeArtifacts } from "./artifacts";
-import type { Outcome } from "./bot/result";
-import type { Checked } from "./projects";
+import type { BotResult } from "./bot/result";
+import type { CheckedProject } from "./projects";
 import { printUntrusted, type Runner, temporaryFolder } from "./runner";
 
 /** GitHub drops a summary over 1 MiB, and a job output over 1 MB, which it counts in UTF-16. */
@@ -29,9 +29,9 @@ function reportOutput(report: Report): string {
 export function publish(
   runner: Runner,
   report: Report,
-  projects: readonly Checked[],
+  projects: readonly CheckedProject[],
   markdown: MarkdownOptions,
-  outcome: Outcome,
+  outcome: BotResult,
 ): void {
   printUntrusted(
     runner,

@@ -6,39 +6,46 @@ import type { MarkdownOptions } from "../report/markdown";
 import { prose } from "../report/markup";
 import { annotate } from "./annotations";
 import { runBot } from "./bot";
-import { nothingDone, type Outcome } from "./bot/result";
+import { type BotResult, nothingDone } from "./bot/result";
 import { changedFiles, knownChanges } from "./event/changed-files";
 import type { Job } from "./job";
 import { fullPatchPointer, linksOf } from "./links";
 import { lintProjects } from "./lint";
-import { type Checked, checkProjects, combine, inRepository, relocated, workTreeNotes } from "./projects";
+import {
+  type CheckedProject,
+  checkProjects,
+  combine,
+  inRepository,
+  relocateDiagnostic,
+  workTreeNotes,
+} from "./projects";
 import { publish } from "./results";
 import { review } from "./review";
 import { warnOfLoosenedSettings } from "./review/loosened";
 
 const MOST_REMARKS = 10;
 
-async function settingsWarnings(job: Job, projects: readonly Checked[]): Promise<Diagnostic[]> {
+async function settingsWarnings(job: Job, projects: readonly CheckedProject[]): Promise<Diagnostic[]> {
   const warnings: Diagnostic[] = [];
   for (const checked of job.event.pullRequest ? projects : []) {
     const changed = await (checked.project.current.sources.list("").has(SETTINGS_FILE)
       ? changedFiles(job, projects)
       : knownChanges(job));
     if (!changed?.has(inRepository(checked, SETTINGS_FILE))) continue;
-    warnings.push(...(await warnOfLoosenedSettings(checked)).map((found) => relocated(checked, found)));
+    warnings.push(...(await warnOfLoosenedSettings(checked)).map((found) => relocateDiagnostic(checked, found)));
   }
   return warnings;
 }
 
 /** A file of the same path in another checkout has not been repaired. */
-function withinOwnRepository(outcome: Outcome, { checkout }: Job, projects: readonly Checked[]): Outcome {
-  const others = projects.filter(({ site }) => site.repository !== checkout?.repository);
+function withinOwnRepository(outcome: BotResult, { checkout }: Job, projects: readonly CheckedProject[]): BotResult {
+  const others = projects.filter(({ dir }) => dir.repository !== checkout?.repository);
   const elsewhere = new Set(driftOf(combine(others)).map(({ path }) => path));
   return { ...outcome, repaired: new Set([...outcome.repaired].filter((path) => !elsewhere.has(path))) };
 }
 
 /** `prominent` diagnostics stand right below the verdict, not folded away with the other warnings. */
-function markdownFor(job: Job, report: Report, outcome: Outcome, prominent: readonly Diagnostic[]): MarkdownOptions {
+function markdownFor(job: Job, report: Report, outcome: BotResult, prominent: readonly Diagnostic[]): MarkdownOptions {
   const drift = driftOf(report);
   const repaired = drift.length > 0 && !hasErrors(report) && drift.every(({ path }) => outcome.repaired.has(path));
   const alerts = prominent.slice(0, MOST_REMARKS).map((found) => {
@@ -58,11 +65,11 @@ function markdownFor(job: Job, report: Report, outcome: Outcome, prominent: read
 /** One run, top to bottom: check, repair, review, publish. Gives whether the job passes. */
 export async function run(job: Job): Promise<boolean> {
   const { inputs } = job;
-  const projects = await checkProjects(job, job.sites, "against-head");
+  const projects = await checkProjects(job, job.dirs, "against-head");
   const found = combine(projects);
 
   const loosened = await settingsWarnings(job, projects);
-  const notes = projects.flatMap((checked) => workTreeNotes(checked).map((each) => relocated(checked, each)));
+  const notes = projects.flatMap((checked) => workTreeNotes(checked).map((each) => relocateDiagnostic(checked, each)));
 
   const lint = await lintProjects(job, projects);
 

@@ -4,14 +4,14 @@ import { distinct, fail } from "../core/diagnostic";
 import { hasErrors } from "../core/report";
 import { formatLocation } from "../core/text/origin";
 import { explain } from "../drift/attribute/explain";
-import { surveyInDialect } from "../drift/compare/dialect";
+import { compareInDialect } from "../drift/compare/dialect";
 import { PROJECT_MARKS } from "../generators";
 import { realFolder, slashed } from "../project/folder";
 import { openProject } from "../project/open";
 import { visibleLine } from "../report/visible";
 import { usageError } from "./arguments";
 import { EXIT } from "./commands";
-import { type Session, siteOf } from "./session";
+import { openFolder, type Session } from "./session";
 
 /** The folders above a file that hold a project, the nearest first. */
 function projectsAbove(path: string): string[] {
@@ -27,13 +27,13 @@ export async function runExplain(session: Session): Promise<number> {
   const absolute = resolve(cwd, file ?? "");
   const folders = projectsAbove(absolute);
   for (const folder of folders) {
-    const project = openProject(siteOf(session, folder), { viewpoint: "work-tree", allowEnv: call.allowEnv });
-    const survey = await surveyInDialect(project);
+    const project = openProject(openFolder(session, folder), { target: "work-tree", allowEnv: call.allowEnv });
+    const comparison = await compareInDialect(project);
     const path = slashed(relative(folder, absolute));
-    if (hasErrors(survey)) terminal.diagnostics(distinct(survey.diagnostics));
-    if (hasErrors(survey)) return EXIT.invalid;
-    if (!survey.blueprint.has(path) && folder !== folders.at(-1)) continue;
-    const { source, details } = explain(project, survey, path, Number(line));
+    if (hasErrors(comparison)) terminal.diagnostics(distinct(comparison.diagnostics));
+    if (hasErrors(comparison)) return EXIT.invalid;
+    if (!comparison.plan.has(path) && folder !== folders.at(-1)) continue;
+    const { source, details } = explain(project, comparison, path, Number(line));
     const fromHere = (from: string): string =>
       slashed(relative(realFolder(cwd) ?? cwd, resolve(realFolder(folder) ?? folder, from)));
     const isBelowHere = !fromHere(".").startsWith("..");

@@ -3,35 +3,35 @@ import { type Diagnostic, warning } from "../core/diagnostic";
 import { hasErrors } from "../core/report";
 import { plural } from "../core/text/wording";
 import { check, type Verdict } from "../drift/check";
-import { claimsOf } from "../drift/compare/parts";
+import { ownedParts } from "../drift/compare/parts";
 import { type Finding, isInHead } from "../drift/finding";
 import type { Project } from "../drift/project";
-import { type Left, planRepair, type Repair } from "../drift/repair/repair";
-import type { Site } from "../project/folder";
+import { type LeftFile, planRepair, type Repair } from "../drift/repair/repair";
+import type { ProjectFolder } from "../project/folder";
 import { openProject } from "../project/open";
 import { LocalState } from "../project/state";
 import { isEdited } from "../report/causes";
 import { shellWord, visibleLine } from "../report/visible";
 import { EXIT } from "./commands";
-import { type Session, siteOf } from "./session";
+import { openFolder, type Session } from "./session";
 import { backUp, writeToWorkTree } from "./writing";
 
 const MOST_LISTED = 50;
 
-export interface Examined {
-  readonly site: Site;
+export interface CheckedWorkTree {
+  readonly dir: ProjectFolder;
   readonly project: Project;
   readonly verdict: Verdict;
 }
 
-export async function examine(session: Session): Promise<Examined> {
-  const site = siteOf(session);
-  const project = openProject(site, {
-    viewpoint: "work-tree",
+export async function checkWorkTree(session: Session): Promise<CheckedWorkTree> {
+  const dir = openFolder(session);
+  const project = openProject(dir, {
+    target: "work-tree",
     allowEnv: session.call.allowEnv,
     strict: session.call.has("strict"),
   });
-  return { site, project, verdict: await check(project, true) };
+  return { dir, project, verdict: await check(project, true) };
 }
 
 function isUncommittedEdit(project: Project, { path, status, cause, committed }: Finding): boolean {
@@ -40,11 +40,11 @@ function isUncommittedEdit(project: Project, { path, status, cause, committed }:
   // With no baseline, a tracked file that differs from the last commit was still changed by someone here.
   return (
     cause !== "unknown" ||
-    (project.history !== undefined && project.isTracked(path) && !project.journal?.wrote(path, committed.bytes()))
+    (project.history !== undefined && project.isTracked(path) && !project.writeLog?.wrote(path, committed.bytes()))
   );
 }
 
-function secretWarnings({ project, site }: Examined, { revealed, changes }: Repair): Diagnostic[] {
+function secretWarnings({ project, dir }: CheckedWorkTree, { revealed, changes }: Repair): Diagnostic[] {
   const ignored = project.ignoredByGit([...revealed.keys()]);
   const written = new Set(changes.map(({ path }) => path));
   return [...revealed].flatMap(([path, unknowns]) => {
@@ -56,25 +56,25 @@ function secretWarnings({ project, site }: Examined, { revealed, changes }: Repa
         "value-written",
         { path },
         message,
-        site.repository ? "If that is a secret, add the file to .gitignore before you commit." : undefined,
+        dir.repository ? "If that is a secret, add the file to .gitignore before you commit." : undefined,
       ),
     ];
   });
 }
 
 /** Where git does not trust the file system's modes, only the index can change one. */
-function modesLeft({ site, project }: Examined, changes: readonly Change[]): Left[] {
+function modesLeft({ dir, project }: CheckedWorkTree, changes: readonly Change[]): LeftFile[] {
   const isFlipped = ({ path, bytes, executable }: Change): boolean =>
     bytes !== undefined &&
     (project.isTracked(path) ? project.current.outputs.executable(path) === !executable : executable);
-  if (changes.length === 0 || site.repository?.settings().get("core.filemode") !== "false") return [];
+  if (changes.length === 0 || dir.repository?.settings().get("core.filemode") !== "false") return [];
   return changes.filter(isFlipped).map(({ path, executable }) => ({
     path,
     reason: `Run \`git add --chmod=${executable ? "+" : "-"}x ${shellWord(path)}\`.`,
   }));
 }
 
-function changeLines({ project, verdict }: Examined, changes: readonly Change[]): string {
+function changeLines({ project, verdict }: CheckedWorkTree, changes: readonly Change[]): string {
   const findings = new Map(verdict.files.map((finding) => [finding.path, finding]));
   const lines = changes.flatMap(({ path, bytes }, index) => {
     const finding = findings.get(path);
@@ -92,35 +92,35 @@ function changeLines({ project, verdict }: Examined, changes: readonly Change[])
 /** Repairs all that `spare` allows, says what happened, and gives the exit code. */
 export async function repair(
   session: Session,
-  examined: Examined,
+  checked: CheckedWorkTree,
   spare: (finding: Finding) => string | undefined,
 ): Promise<number> {
   const { terminal } = session;
-  const { site, project, verdict } = examined;
+  const { dir, project, verdict } = checked;
   const planned = await planRepair(project, verdict, { spare, local: true });
   const { changes, left } = planned;
-  const modes = modesLeft(examined, changes).map(({ path, reason }) =>
+  const modes = modesLeft(checked, changes).map(({ path, reason }) =>
     warning("file-mode", { path }, "needs another mode, and git ignores file modes here", reason),
   );
-  const lines = changeLines(examined, changes);
+  const lines = changeLines(checked, changes);
   backUp(
     session,
-    site,
+    dir,
     project,
     changes,
     new Set(verdict.files.filter(({ wasRendered }) => wasRendered).map(({ path }) => path)),
   );
   const renders = new Map(
-    verdict.files.map(({ path, expected }) => [path, verdict.survey.blueprint.has(path) ? expected : undefined]),
+    verdict.files.map(({ path, expected }) => [path, verdict.comparison.plan.has(path) ? expected : undefined]),
   );
-  new LocalState(site).record(changes, (path) =>
-    [renders.get(path) ?? []].flat().flatMap((content) => claimsOf(path, content)),
+  new LocalState(dir).record(changes, (path) =>
+    [renders.get(path) ?? []].flat().flatMap((content) => ownedParts(path, content)),
   );
-  writeToWorkTree(site, changes);
+  writeToWorkTree(dir, changes);
 
   terminal.result(lines);
   terminal.diagnostics([
-    ...secretWarnings(examined, planned),
+    ...secretWarnings(checked, planned),
     ...modes,
     ...left.map(({ path, reason }) => warning("left", { path }, "was left as it is", reason)),
   ]);
@@ -137,12 +137,12 @@ export async function repair(
 }
 
 export async function runFix(session: Session): Promise<number> {
-  const examined = await examine(session);
-  session.terminal.diagnostics(examined.verdict.diagnostics);
-  if (hasErrors(examined.verdict)) return EXIT.invalid;
+  const checked = await checkWorkTree(session);
+  session.terminal.diagnostics(checked.verdict.diagnostics);
+  if (hasErrors(checked.verdict)) return EXIT.invalid;
   const reason =
     "It holds a hand edit that is not committed. Run `agloom-drift adopt` to move it into the source, or `agloom-drift fix --discard-edits` to drop it.";
-  return repair(session, examined, (finding) =>
-    !session.call.has("discard-edits") && isUncommittedEdit(examined.project, finding) ? reason : undefined,
+  return repair(session, checked, (finding) =>
+    !session.call.has("discard-edits") && isUncommittedEdit(checked.project, finding) ? reason : undefined,
   );
 }

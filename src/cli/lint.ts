@@ -1,12 +1,12 @@
 import { distinct, fail } from "../core/diagnostic";
 import { hasErrors, type Report, reportOfProblems } from "../core/report";
-import { surveyInDialect } from "../drift/compare/dialect";
+import { compareInDialect } from "../drift/compare/dialect";
 import { lintProject } from "../project/lint";
 import { NO_PROJECT, openProject } from "../project/open";
 import { formatLint } from "../report/lint";
 import { DOCUMENTS, reportOfThrown } from "./check";
 import { EXIT } from "./commands";
-import { type Session, siteOf } from "./session";
+import { openFolder, type Session } from "./session";
 
 /** What the survey says about comparing, which lint does not do. */
 const BESIDE_THE_POINT = ["no-project", "nothing-compared"];
@@ -15,12 +15,12 @@ export async function runLint(session: Session): Promise<number> {
   const { call, terminal } = session;
   let isValid = false;
   const examine = async (): Promise<Report> => {
-    const project = openProject(siteOf(session), { viewpoint: "work-tree", allowEnv: call.allowEnv, forLint: true });
-    const survey = await surveyInDialect(project);
-    const general = distinct(survey.diagnostics).filter(({ rule }) => !BESIDE_THE_POINT.includes(rule));
+    const project = openProject(openFolder(session), { target: "work-tree", allowEnv: call.allowEnv, forLint: true });
+    const comparison = await compareInDialect(project);
+    const general = distinct(comparison.diagnostics).filter(({ rule }) => !BESIDE_THE_POINT.includes(rule));
     if (hasErrors({ diagnostics: general })) return reportOfProblems(general);
-    const { checked, diagnostics } = lintProject(project, survey);
-    if (checked === 0 && diagnostics.length === 0 && !survey.blueprint.isProject) {
+    const { checked, diagnostics } = lintProject(project, comparison);
+    if (checked === 0 && diagnostics.length === 0 && !comparison.plan.isProject) {
       fail(
         NO_PROJECT.rule,
         undefined,

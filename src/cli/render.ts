@@ -3,34 +3,34 @@ import { type Diagnostic, distinct } from "../core/diagnostic";
 import type { DialectName } from "../core/dialect";
 import { hasErrors } from "../core/report";
 import { plural } from "../core/text/wording";
-import { surveyInDialect, withDialectHints } from "../drift/compare/dialect";
+import { compareInDialect, withDialectHints } from "../drift/compare/dialect";
 import { changeOf, renderAll } from "../drift/plan/render";
 import { NO_PROJECT, openProject, realEnvironmentOf } from "../project/open";
-import { plan } from "../project/planner";
+import { planOutputs } from "../project/planner";
 import { visibleLine } from "../report/visible";
 import { writeChanges } from "../tree/write";
 import { usageError } from "./arguments";
 import { EXIT } from "./commands";
-import { type Session, siteOf } from "./session";
+import { openFolder, type Session } from "./session";
 
 export async function runRender(session: Session): Promise<number> {
   const { call, terminal } = session;
   const out = call.value("out") ?? "";
   if (out === "") usageError("render needs --out OUT, the folder to write into");
-  const site = siteOf(session);
-  const project = openProject(site, { viewpoint: "work-tree" });
-  const chosen = project.settings.dialect ? undefined : await surveyInDialect(project);
+  const dir = openFolder(session);
+  const project = openProject(dir, { target: "work-tree" });
+  const chosen = project.settings.dialect ? undefined : await compareInDialect(project);
   const dialect = project.settings.dialect ?? chosen?.dialect ?? "cli";
 
   // The bytes on disk, as the real tools would read them, whatever git does to line ends.
-  const tree = site.tree(site.disk);
+  const tree = dir.tree(dir.disk);
   const render = async (
     name: DialectName,
   ): Promise<{ changes: ReturnType<typeof changeOf>[]; diagnostics: Diagnostic[] }> => {
-    const blueprint = await plan(site, tree, name, realEnvironmentOf(site));
-    const diagnostics = [...blueprint.diagnostics, ...(!blueprint.isProject && blueprint.isUsable ? [NO_PROJECT] : [])];
+    const plan = await planOutputs(dir, tree, name, realEnvironmentOf(dir));
+    const diagnostics = [...plan.diagnostics, ...(!plan.isProject && plan.isUsable ? [NO_PROJECT] : [])];
     const changes = Array.from(
-      renderAll(blueprint, tree, (found) => diagnostics.push(found)),
+      renderAll(plan, tree, (found) => diagnostics.push(found)),
       changeOf,
     );
     return { changes, diagnostics: distinct(diagnostics) };

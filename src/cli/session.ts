@@ -1,6 +1,6 @@
 import type { Invocation } from "../core/invocation";
-import { Site } from "../project/folder";
-import { Host } from "../project/run-context";
+import { ProjectFolder } from "../project/folder";
+import { RunContext } from "../project/run-context";
 import type { Call } from "./arguments";
 import type { Terminal } from "./terminal";
 
@@ -11,7 +11,7 @@ export interface Session extends Pick<Invocation, "cwd" | "env"> {
 }
 
 /** A fresh look at the project's folder. */
-export function siteOf({ call, terminal, cwd, env }: Session, folder = call.operand ?? "."): Site {
+export function openFolder({ call, terminal, cwd, env }: Session, folder = call.operand ?? "."): ProjectFolder {
   const pluginCredential = { server: env.GITHUB_SERVER_URL ?? "https://github.com", token: env.AGLOOM_GIT_TOKEN ?? "" };
-  return new Site(new Host({ cwd, env, pluginCredential, progress: terminal.progress }), folder);
+  return new ProjectFolder(new RunContext({ cwd, env, pluginCredential, progress: terminal.progress }), folder);
 }

@@ -23,7 +23,7 @@ export interface Diagnostic {
   readonly frame?: Frame | undefined;
 }
 
-export type Complain = (diagnostic: Diagnostic) => void;
+export type Reporter = (diagnostic: Diagnostic) => void;
 export type Place = Origin | Location | undefined;
 
 const FRAME_WIDTH = 160;
@@ -82,17 +82,17 @@ export function fail(rule: string, at: Place, message: string, remedy?: string):
 }
 
 /** Runs `work`, and reports its problem so that the caller can go on and find the next one. */
-export function attempt<T>(complain: Complain, work: () => T): T | undefined {
+export function attempt<T>(report: Reporter, work: () => T): T | undefined {
   try {
     return work();
   } catch (thrown) {
     if (!(thrown instanceof Problem)) throw thrown;
-    thrown.diagnostics.forEach((found) => complain(found));
+    thrown.diagnostics.forEach((found) => report(found));
     return undefined;
   }
 }
 
-export const keepQuiet: Complain = () => undefined;
+export const ignoreErrors: Reporter = () => undefined;
 
 export function isError({ severity }: Diagnostic): boolean {
   return severity === "error";

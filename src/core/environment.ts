@@ -1,10 +1,10 @@
-import { tokenFor, type Unknown } from "./text/placeholders";
+import { placeholderFor, type Unknown } from "./text/placeholders";
 
 /** What a render may know of the machine it runs on. */
 export interface Environment {
-  /** A value, a token for an unknown one, or nothing if the name is known to be unset. */
+  /** A value, a placeholder for an unknown one, or nothing if the name is known to be unset. */
   lookup(name: string): string | undefined;
-  /** The token for a `sensitive` variable, or else the environment in which to work out its value. */
+  /** The placeholder for a `sensitive` variable, or else the environment in which to work out its value. */
   sensitive(unknown: Unknown): string | Environment;
   projectDir(): string;
 }
@@ -34,12 +34,12 @@ export function guardedEnvironment({ isPublic, publicValues, reveal }: Exposure)
     lookup(name) {
       if (isPublic(name)) return publicValues(name);
       const unknown: Unknown = { kind: "environment", reference: `\${env:${name}}`, names: [name] };
-      return revealing(unknown)?.lookup(name) ?? tokenFor(unknown);
+      return revealing(unknown)?.lookup(name) ?? placeholderFor(unknown);
     },
-    sensitive: (unknown) => revealing(unknown) ?? tokenFor(unknown),
+    sensitive: (unknown) => revealing(unknown) ?? placeholderFor(unknown),
     projectDir() {
       const unknown: Unknown = { kind: "project-dir", reference: "${agloom:PROJECT_DIR}", names: [] };
-      return revealing(unknown)?.projectDir() ?? tokenFor(unknown);
+      return revealing(unknown)?.projectDir() ?? placeholderFor(unknown);
     },
   };
 }

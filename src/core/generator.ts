@@ -1,5 +1,5 @@
 import type { Content } from "./content";
-import type { Complain, Place } from "./diagnostic";
+import type { Place, Reporter } from "./diagnostic";
 import type { Dialect } from "./dialect";
 import type { Environment } from "./environment";
 import type { Settings } from "./settings";
@@ -10,13 +10,13 @@ import type { File, Tree } from "./tree";
  * `exact` does what the real tool does, quirks included. `settled` is for checks and repairs: it keeps people's data,
  * adds nothing twice, and changes nothing in a file that already holds its result.
  */
-export type Manner = "exact" | "settled";
+export type RenderMode = "as-tool" | "preserving";
 
-export interface Run {
-  readonly manner: Manner;
+export interface WriteContext {
+  readonly mode: RenderMode;
   /** The file on disk, to tell it from what an earlier write left. */
   readonly committed: Content | undefined;
-  readonly complain: Complain;
+  readonly report: Reporter;
 }
 
 /** One step's write to one output. An output is its writes, applied in order to the file on disk or to nothing. */
@@ -32,30 +32,30 @@ export interface Write {
    * Gives `previous` back to write nothing. Throws a `Problem`: with errors for bad input, or with only a warning
    * where the result cannot be known or would lose people's data.
    */
-  apply(previous: Content | undefined, run: Run): Content | undefined;
+  apply(previous: Content | undefined, run: WriteContext): Content | undefined;
   /** Where key order has meaning: `content` in an order that means the same as `reference`, or itself if it does. */
   readonly arrange?: ((content: Content, reference: Content) => Content) | undefined;
 }
 
 /** A record of outputs that the tool keeps, which a repair brings up to date but which is never drift. */
-export interface Ledger {
+export interface ToolRecord {
   readonly path: string;
   update(current: Buffer, written: ReadonlyMap<string, Buffer | undefined>): Buffer;
 }
 
-export interface Plan {
+export interface GeneratorPlan {
   /** The project does not use this tool, and the plan only serves to notice what it left behind. */
   readonly isIdle?: boolean | undefined;
   readonly writes: readonly Write[];
   /** Folders that hold only outputs, so that any other file there is unmanaged. */
   readonly folders: readonly string[];
   /** Files that look like outputs of this generator, whether or not it writes them now. */
-  lookalikes(outputs: Tree): readonly string[];
+  possibleOutputs(outputs: Tree): readonly string[];
   /** Outputs that hold a marked block of the tool's which no write accounts for. */
   withOtherBlocks?(outputs: Tree): readonly string[];
   /** Files and folders whose change can add or drop outputs anywhere. */
-  readonly controls: readonly string[];
-  readonly ledgers?: readonly Ledger[] | undefined;
+  readonly configPaths: readonly string[];
+  readonly records?: readonly ToolRecord[] | undefined;
   /** Outputs that users often make their own, so that a hand edit's message offers `ignore`. */
   readonly customisable?: ((path: string) => boolean) | undefined;
 }
@@ -77,11 +77,11 @@ export interface Remote {
 }
 
 /** What a generator may use besides its tree. A remote is absent until fetched; the generator is then run again. */
-export interface Context {
+export interface PlanContext {
   readonly dialect: Dialect;
   readonly settings: Settings;
   readonly environment: Environment;
-  readonly complain: Complain;
+  readonly report: Reporter;
   /** A local folder, absolute or relative to the project, which may lie outside it. */
   folder(path: string, at: () => Place): Tree;
   remote(request: RemoteRequest): Remote | undefined;
@@ -89,4 +89,4 @@ export interface Context {
 }
 
 /** A pure function from sources to writes. For a project that does not use its tool: nothing, or an idle plan. */
-export type Generator = (tree: Tree, context: Context) => Plan | undefined;
+export type Generator = (tree: Tree, context: PlanContext) => GeneratorPlan | undefined;

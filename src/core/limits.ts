@@ -1,4 +1,4 @@
-import { type Complain, fail, type Place, Problem } from "./diagnostic";
+import { fail, type Place, Problem, type Reporter } from "./diagnostic";
 import { figure } from "./text/wording";
 
 const MIB = 1024 * 1024;
@@ -47,9 +47,9 @@ export function weightOf(scalar: unknown): number {
 }
 
 /** For work whose faults are passed over: a limit must stop the run all the same. */
-export function exceptLimits(complain: Complain): Complain {
+export function exceptLimits(report: Reporter): Reporter {
   return (found) => {
     if (found.rule === "limit") throw new Problem(found);
-    complain(found);
+    report(found);
   };
 }

@@ -9,7 +9,7 @@ export type Status = (typeof STATUSES)[number];
 export type Cause = (typeof CAUSES)[number];
 
 /** The committed file (`a`) against the render (`b`). Unknown values stand as their references on both sides. */
-export interface Comparison {
+export interface LineDiff {
   readonly a: readonly string[];
   readonly b: readonly string[];
   readonly edits: readonly Edit[];
@@ -27,7 +27,7 @@ export interface FileReport {
   readonly sources: readonly Location[];
   /** Its source is in a remote plugin or mold, so `sources` is the entry that pins that. */
   readonly isRemote: boolean;
-  readonly comparison: () => Comparison;
+  readonly diff: () => LineDiff;
   /** The exact repair. Absent if it would hold an unknown value, or is not ours to make. */
   readonly patch: { readonly before: Change; readonly after: Change } | undefined;
   /** The project's folder, as a command needs it, if that is not the current one. */

@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { type Complain, fail, warning } from "./diagnostic";
+import { fail, type Reporter, warning } from "./diagnostic";
 import { enforce } from "./limits";
 import { decodeLossless, decodeUtf16, firstStrayLine } from "./text/encoding";
 import { type Location, locationOf, type Source } from "./text/origin";
@@ -20,7 +20,7 @@ export function readBytes(file: File): Buffer {
 }
 
 /** The one place where the bytes of a source become text. Agloom replaces stray bytes; Ailloy keeps them. */
-export function readSource(file: File, complain: Complain, strayBytes: "replace" | "keep" = "replace"): Source {
+export function readSource(file: File, report: Reporter, strayBytes: "replace" | "keep" = "replace"): Source {
   const bytes = readBytes(file);
   enforce("textSize", bytes.length, () => placeOf(file));
   const sourceOf = (text: string): Source => ({ path: file.tree.label(file.path), text, pin: file.tree.pin });
@@ -36,8 +36,6 @@ export function readSource(file: File, complain: Complain, strayBytes: "replace"
     wide === undefined
       ? "this line is not UTF-8, perhaps a legacy code page, so agents will see broken characters"
       : "this file is UTF-16. It was read as such, but Agloom and Ailloy would garble it";
-  complain(
-    warning("encoding", file.tree.pin ? placeOf(file) : { ...placeOf(file), line }, message, "Save it as UTF-8."),
-  );
+  report(warning("encoding", file.tree.pin ? placeOf(file) : { ...placeOf(file), line }, message, "Save it as UTF-8."));
   return sourceOf(wide ?? (strayBytes === "keep" ? decodeLossless(bytes) : bytes.toString()));
 }

@@ -1,19 +1,19 @@
-import { attempt, type Diagnostic, distinct, keepQuiet, warning } from "../core/diagnostic";
+import { attempt, type Diagnostic, distinct, ignoreErrors, warning } from "../core/diagnostic";
 import { byBytes } from "../core/paths";
 import { hasErrors, type Report } from "../core/report";
-import { blockedOutputs } from "./compare/blocked-paths";
+import { blockedPaths } from "./compare/blocked-paths";
 import { readCommitted } from "./compare/compare-file";
-import type { Survey } from "./compare/compare-project";
-import { surveyInDialect } from "./compare/dialect";
-import { Strays } from "./compare/extra-files";
-import { type Finding, findingOf } from "./finding";
-import { Inquiry } from "./history/file-history";
-import { investigate, type Questions } from "./history/search";
+import type { ProjectComparison } from "./compare/compare-project";
+import { compareInDialect } from "./compare/dialect";
+import { ExtraFiles } from "./compare/extra-files";
+import { describeFile, type Finding } from "./finding";
+import { FileHistory } from "./history/file-history";
+import { type Questions, searchHistory } from "./history/search";
 import type { Project } from "./project";
 
 export interface Verdict extends Report {
   readonly files: readonly Finding[];
-  readonly survey: Survey;
+  readonly comparison: ProjectComparison;
 }
 
 const CUT_SHORT = warning(
@@ -23,34 +23,34 @@ const CUT_SHORT = warning(
   "Set `fetch-depth: 0` on the checkout, or run `git fetch --unshallow`.",
 );
 
-function questionsOf(project: Project, survey: Survey, strays: Strays): Questions {
+function questionsOf(project: Project, comparison: ProjectComparison, extra: ExtraFiles): Questions {
   const { outputs } = project.current;
-  const writtenIn = (path: string) => (claim: string) => project.journal?.claimed(path, claim) ?? false;
-  const aboutStrays = (paths: readonly string[]): Inquiry[] =>
+  const writtenIn = (path: string) => (claim: string) => project.writeLog?.claimed(path, claim) ?? false;
+  const aboutStrays = (paths: readonly string[]): FileHistory[] =>
     paths.flatMap(
       (path) =>
         attempt(
-          keepQuiet,
+          ignoreErrors,
           () =>
-            new Inquiry(path, readCommitted(outputs, path), undefined, {
+            new FileHistory(path, readCommitted(outputs, path), undefined, {
               baseline: true,
               blocks: true,
               wasWritten: writtenIn(path),
             }),
         ) ?? [],
     );
-  const aboutOutputs = (): Inquiry[] =>
-    Array.from(survey.notable, ([path, { status, expected }]) => {
+  const aboutOutputs = (): FileHistory[] =>
+    Array.from(comparison.notable, ([path, { status, expected }]) => {
       const baseline = status !== "in-sync" && (status !== "formatting" || project.settings.strict);
-      return new Inquiry(path, readCommitted(outputs, path), expected, {
+      return new FileHistory(path, readCommitted(outputs, path), expected, {
         baseline,
-        blocks: strays.withBlocks.has(path),
+        blocks: extra.withBlocks.has(path),
         wasWritten: writtenIn(path),
       });
     });
   return {
-    ask: () => [...aboutOutputs(), ...aboutStrays(strays.all)],
-    askAbout: (paths) => aboutStrays(strays.among(paths)),
+    ask: () => [...aboutOutputs(), ...aboutStrays(extra.all)],
+    askAbout: (paths) => aboutStrays(extra.among(paths)),
   };
 }
 
@@ -59,25 +59,25 @@ function questionsOf(project: Project, survey: Survey, strays: Strays): Question
  * case, without fetching, which finds the keys that a dropped overlay left in a file with no telling name.
  */
 export async function check(project: Project, thorough = false): Promise<Verdict> {
-  const survey = await surveyInDialect(project);
-  const { checked, blueprint } = survey;
-  const diagnostics: Diagnostic[] = distinct(survey.diagnostics);
-  if (hasErrors(survey)) return { checked: 0, files: [], diagnostics, survey };
+  const comparison = await compareInDialect(project);
+  const { checked, plan } = comparison;
+  const diagnostics: Diagnostic[] = distinct(comparison.diagnostics);
+  if (hasErrors(comparison)) return { checked: 0, files: [], diagnostics, comparison };
 
-  const strays = new Strays(project, survey);
-  const questions = questionsOf(project, survey, strays);
+  const extra = new ExtraFiles(project, comparison);
+  const questions = questionsOf(project, comparison, extra);
   const asked = questions.ask();
-  const needsExplaining = asked.some(({ isOpen }) => isOpen) || project.hasLostFiles(blueprint.controls);
+  const needsExplaining = asked.some(({ isOpen }) => isOpen) || project.hasLostFiles(plan.configPaths);
   const { inquiries, wasCutShort } =
     needsExplaining || thorough
-      ? await investigate(project, survey, asked, questions, needsExplaining)
+      ? await searchHistory(project, comparison, asked, questions, needsExplaining)
       : { inquiries: asked, wasCutShort: false };
   if (wasCutShort) diagnostics.push(CUT_SHORT);
 
   const files = inquiries.flatMap(
-    (inquiry) => findingOf(project, survey, inquiry, strays.unmanaged.has(inquiry.path)) ?? [],
+    (inquiry) => describeFile(project, comparison, inquiry, extra.unmanaged.has(inquiry.path)) ?? [],
   );
-  const blocked = blockedOutputs(project.current.outputs, files);
-  if (blocked.length > 0) return { checked: 0, files: [], diagnostics: [...diagnostics, ...blocked], survey };
-  return { checked, files: files.sort((a, b) => byBytes(a.path, b.path)), diagnostics, survey };
+  const blocked = blockedPaths(project.current.outputs, files);
+  if (blocked.length > 0) return { checked: 0, files: [], diagnostics: [...diagnostics, ...blocked], comparison };
+  return { checked, files: files.sort((a, b) => byBytes(a.path, b.path)), diagnostics, comparison };
 }

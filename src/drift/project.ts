@@ -3,7 +3,7 @@ import type { DialectName } from "../core/dialect";
 import type { Settings } from "../core/settings";
 import type { Unknown } from "../core/text/placeholders";
 import type { Tree } from "../core/tree";
-import type { Blueprint } from "./plan/output-plan";
+import type { OutputPlan } from "./plan/output-plan";
 
 /** One state of a project. The action takes its sources from the work tree and its outputs from `HEAD`. */
 export interface Revision {
@@ -32,10 +32,10 @@ export interface History {
 }
 
 /** What `fix` wrote on this machine, so that its own uncommitted work is not taken for a hand edit. */
-export interface Journal {
+export interface WriteLog {
   wrote(path: string, bytes: Buffer): boolean;
   wroteLast(path: string, bytes: Buffer): boolean;
-  /** Whether the last write of the file had this among its `claimsOf`. */
+  /** Whether the last write of the file had this among its `ownedParts`. */
   claimed(path: string, claim: string): boolean;
 }
 
@@ -44,9 +44,9 @@ export interface Project {
   readonly current: Revision;
   readonly settings: Settings;
   readonly history: History | undefined;
-  readonly journal: Journal | undefined;
+  readonly writeLog: WriteLog | undefined;
   /** `reveal` names the unknowns to fill from the real environment, where the caller has one. */
-  blueprint(revision: Revision, dialect: DialectName, reveal?: (unknown: Unknown) => boolean): Promise<Blueprint>;
+  plan(revision: Revision, dialect: DialectName, reveal?: (unknown: Unknown) => boolean): Promise<OutputPlan>;
   /** The current revision with some sources changed, in memory. */
   withChanges(changes: readonly Change[]): Revision;
   /** Names the outputs whose renders a survey holds on to. The others are dropped once compared. */

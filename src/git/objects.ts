@@ -2,7 +2,7 @@ import { fail } from "../core/diagnostic";
 import { libraries } from "../core/libraries";
 import { LIMITS, overLimit } from "../core/limits";
 import type { Expected } from "../core/tree";
-import type { Blobs, Entry } from "../tree/listed";
+import type { Blobs, GitEntry } from "../tree/listed";
 import { fieldsOf, type Git } from "./run";
 
 const BATCH_SIZE = 10_000;
@@ -63,8 +63,8 @@ export class GitBlobs implements Blobs {
   }
 }
 
-export function listCommit(git: Git, commit: string): Map<string, Entry> {
-  const entries = new Map<string, Entry>();
+export function listCommit(git: Git, commit: string): Map<string, GitEntry> {
+  const entries = new Map<string, GitEntry>();
   for (const line of fieldsOf(git.text(["ls-tree", "-r", "-z", "--full-tree", commit]))) {
     const tab = line.indexOf("\t");
     entries.set(line.slice(tab + 1), { mode: line.slice(0, 6), id: line.slice(line.indexOf(" ", 7) + 1, tab) });

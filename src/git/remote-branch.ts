@@ -4,7 +4,7 @@ import type { Repository } from "./repository";
 import type { Git } from "./run";
 
 export type Rejection = "moved" | "protected" | "workflows" | "denied" | "failed";
-export type Delivery = { readonly commit: string } | { readonly rejection: Rejection; readonly detail: string };
+export type PushResult = { readonly commit: string } | { readonly rejection: Rejection; readonly detail: string };
 
 /** In order: the first that fits is the cause. */
 const REJECTIONS: readonly (readonly [Rejection, RegExp])[] = [
@@ -57,14 +57,14 @@ export class RemoteBranch {
   }
 
   /** Without `lease` it is never forced. With one, it replaces exactly that commit, or the empty string for none. */
-  async push(commit: string, lease?: string): Promise<Delivery> {
+  async push(commit: string, lease?: string): Promise<PushResult> {
     const options = ["--progress", "--no-verify", "--no-follow-tags", "--no-signed", "--recurse-submodules=no"];
     const force = lease === undefined ? [] : [`--force-with-lease=${this.ref}:${lease}`];
     const result = await this.git.start(["push", ...options, ...force, "--", this.remote(), `${commit}:${this.ref}`]);
     return result.ok ? { commit } : { rejection: rejectionOf(result.stderr), detail: this.git.reason(result) };
   }
 
-  delete(lease: string): Promise<Delivery> {
+  delete(lease: string): Promise<PushResult> {
     return this.push("", lease);
   }
 

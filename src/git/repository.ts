@@ -5,13 +5,13 @@ import { lazy, remember } from "../core/lazy";
 import { composed, folderOf } from "../core/paths";
 import { ChangedStore } from "../tree/changed";
 import { DiskStore } from "../tree/disk";
-import { type Entry, ListedStore, MODES } from "../tree/listed";
+import { type GitEntry, ListedStore, MODES } from "../tree/listed";
 import type { Store } from "../tree/store";
 import { GitBlobs, listCommit } from "./objects";
 import { fieldsOf, Git, type GitConfig } from "./run";
 
 export interface Index {
-  readonly entries: ReadonlyMap<string, Entry>;
+  readonly entries: ReadonlyMap<string, GitEntry>;
   /** Files that a sparse checkout may have left out. */
   readonly skipped: readonly string[];
   readonly links: readonly string[];
@@ -112,7 +112,7 @@ export class Repository {
     return new Set(fieldsOf(stdout.toString()).map((path) => path.replace(/^\.\//, "")));
   }
 
-  listed(entries: ReadonlyMap<string, Entry>): ListedStore {
+  listed(entries: ReadonlyMap<string, GitEntry>): ListedStore {
     return new ListedStore(entries, this.blobs, this.disk);
   }
 
@@ -136,7 +136,9 @@ export class Repository {
 
   /** The files of many commits, each as its difference from `reference`, from one run of git. */
   storesAt(commits: readonly string[], reference: string): Map<string, Store> {
-    const deltas = new Map(commits.map((id) => [id, { added: new Map<string, Entry>(), removed: new Set<string>() }]));
+    const deltas = new Map(
+      commits.map((id) => [id, { added: new Map<string, GitEntry>(), removed: new Set<string>() }]),
+    );
     const input = commits.map((commit) => `${commit} ${reference}\n`).join("");
     const args = ["diff-tree", "--stdin", "-r", "-z", "--no-renames", "--no-abbrev", "--ignore-submodules=none"];
     const fields = commits.length === 0 ? [] : fieldsOf(this.git.text(args, { input }));
@@ -176,7 +178,7 @@ function anchored(env: ProcessEnvironment, cwd: string): ProcessEnvironment {
 }
 
 function readIndex(listing: string): Index {
-  const entries = new Map<string, Entry>();
+  const entries = new Map<string, GitEntry>();
   const skipped: string[] = [];
   const links: string[] = [];
   const submodules: string[] = [];

@@ -1,4 +1,4 @@
-import { attempt, keepQuiet } from "../core/diagnostic";
+import { attempt, ignoreErrors } from "../core/diagnostic";
 import { groupBy, lazy, remember } from "../core/lazy";
 import { byBytes, climbsOut } from "../core/paths";
 import { readSource } from "../core/source";
@@ -23,7 +23,7 @@ const LOADED_FOLDER = /^(?:agents?|skills?|commands?)(?:\/|$)/;
 
 function handWritten(tree: Tree, isRendered: (path: string) => boolean): string[] {
   const under = (folder: string, enter: (path: string) => boolean): string[] =>
-    attempt(keepQuiet, () => filesUnder(tree, folder, enter)) ?? [];
+    attempt(ignoreErrors, () => filesUnder(tree, folder, enter)) ?? [];
   const isEntered = (path: string): boolean => !/(?:^|\/)node_modules$/.test(path);
   const inTools = TOOL_FOLDERS.flatMap((folder) =>
     under(folder, (path) => LOADED_FOLDER.test(path) && isEntered(path)).map((path) => `${folder}/${path}`),
@@ -78,11 +78,11 @@ export class LintFiles implements Setting {
   }
 
   exists(path: string): boolean {
-    return this.present.has(path) || attempt(keepQuiet, () => this.tree.kind(path)) !== undefined;
+    return this.present.has(path) || attempt(ignoreErrors, () => this.tree.kind(path)) !== undefined;
   }
 
   isOutside(path: string): boolean {
-    return climbsOut(path) && attempt(keepQuiet, () => this.tree.resolve(path)) === undefined;
+    return climbsOut(path) && attempt(ignoreErrors, () => this.tree.resolve(path)) === undefined;
   }
 
   sourceOf(path: string): Location {
@@ -91,7 +91,8 @@ export class LintFiles implements Setting {
 
   private traced(path: string): Traced | undefined {
     return (
-      this.rendering.text(path) ?? attempt(keepQuiet, () => Traced.of(readSource({ tree: this.tree, path }, keepQuiet)))
+      this.rendering.text(path) ??
+      attempt(ignoreErrors, () => Traced.of(readSource({ tree: this.tree, path }, ignoreErrors)))
     );
   }
 }

@@ -19,7 +19,7 @@ import { workTreeStore } from "../git/work-tree";
 import { confinedTree } from "../tree/confined";
 import { DiskStore } from "../tree/disk";
 import type { Store } from "../tree/store";
-import type { Host } from "./run-context";
+import type { RunContext } from "./run-context";
 
 const MANIFESTS = ["plugin.yml", "mold.yaml", "ore.yaml", "ingot.yaml"];
 
@@ -42,8 +42,9 @@ export function realFolder(path: string): string | undefined {
 }
 
 /** Where a project lies: its folder, its repository if it has one, and what may be read from there. */
-export class Site {
-  readonly folder: string;
+export class ProjectFolder {
+  /** Absolute, with links resolved. */
+  readonly path: string;
   readonly repository: Repository | undefined;
   readonly lineEnds: LineEnds | undefined;
   /** The folder that no link may leave, and the project's path below it. */
@@ -55,17 +56,17 @@ export class Site {
   );
 
   constructor(
-    readonly host: Host,
+    readonly runContext: RunContext,
     folder: string,
   ) {
-    this.folder =
-      realFolder(resolve(host.options.cwd, folder)) ??
+    this.path =
+      realFolder(resolve(runContext.options.cwd, folder)) ??
       fail("usage", undefined, `${folder} is not a folder`, "Name the project's folder.");
-    const around = host.repositoryAround(this.folder);
-    const prefix = around && below(around.root, this.folder);
+    const around = runContext.repositoryAround(this.path);
+    const prefix = around && below(around.root, this.path);
     this.repository = prefix === undefined ? undefined : around;
     this.lineEnds = this.repository && new LineEnds(this.repository);
-    this.root = this.repository?.root ?? slashed(this.folder);
+    this.root = this.repository?.root ?? slashed(this.path);
     this.prefix = prefix ?? "";
     this.disk = this.repository?.disk ?? new DiskStore(this.root);
   }
@@ -95,7 +96,7 @@ export class Site {
 
   /** A local plugin or mold. `sources` has it, unless it lies outside or is installed rather than committed. */
   localFolder(sources: Tree, path: string, at: () => Place): Tree {
-    const absolute = resolve(this.folder, path);
+    const absolute = resolve(this.path, path);
     const real = realFolder(absolute) ?? absolute;
     const inside = below(this.root, absolute) ?? below(this.root, real);
     if (inside !== undefined) {
@@ -103,7 +104,7 @@ export class Site {
       const isInstalled = sources.kind(folder) === undefined && this.isInstalled(inside);
       return (isInstalled ? this.tree(this.workTree(), true) : sources).within(folder);
     }
-    const { workspace } = this.host.options;
+    const { workspace } = this.runContext.options;
     if (isInGitFolder(real) || (workspace !== undefined && below(workspace, real) === undefined)) {
       fail(
         "outside",
@@ -112,7 +113,7 @@ export class Site {
         "Check it out below the workspace, or use its git URL.",
       );
     }
-    const label = (file: string): string => slashed(relative(this.folder, resolve(real, file)));
+    const label = (file: string): string => slashed(relative(this.path, resolve(real, file)));
     return confinedTree(new DiskStore(real), "", { boundary: path, root: slashed(real), label });
   }
 
@@ -142,12 +143,12 @@ export class Site {
    * another step may have left, unless it lies where only sources do.
    */
   private refusal(path: string, linked: boolean): string | undefined {
-    const { repository, host } = this;
-    if (!linked && host.options.workspace === undefined && !path.includes(".env")) return undefined;
+    const { repository, runContext } = this;
+    if (!linked && runContext.options.workspace === undefined && !path.includes(".env")) return undefined;
     const name = nameOf(path);
     const isDotenv = name === ".env" || name.startsWith(".env.");
     const isRootDotenv = isDotenv && (path === name || path === this.inRoot(name));
-    const isInAction = host.options.workspace !== undefined && repository !== undefined;
+    const isInAction = runContext.options.workspace !== undefined && repository !== undefined;
     if (
       !(isRootDotenv || (linked && isDotenv) || isInAction) ||
       repository?.isTracked(path) ||

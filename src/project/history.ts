@@ -4,7 +4,7 @@ import type { Commit, History, Revision } from "../drift/project";
 import { fetchCommits, GitHistory, HISTORY_DEPTHS } from "../git/history";
 import type { Repository } from "../git/repository";
 import type { Store } from "../tree/store";
-import type { Site } from "./folder";
+import type { ProjectFolder } from "./folder";
 
 /** A repository's history, seen from one project's folder. */
 export class ProjectHistory implements History {
@@ -13,7 +13,7 @@ export class ProjectHistory implements History {
   private mergeBase: Promise<string | undefined> | undefined;
 
   constructor(
-    private readonly site: Site,
+    private readonly dir: ProjectFolder,
     private readonly repository: Repository,
     readonly head: string,
     /** A commit id, which may still have to be fetched. */
@@ -33,11 +33,11 @@ export class ProjectHistory implements History {
   log(paths: readonly string[]): Commit[] {
     const inside = paths
       .filter((path) => !isAbsolutePath(path))
-      .map((path) => this.site.inRoot(path))
+      .map((path) => this.dir.inRoot(path))
       .filter((path) => !climbsOut(path));
     return this.git
       .log(inside)
-      .map((commit) => ({ ...commit, changed: commit.changed.map((path) => this.site.inProject(path)) }));
+      .map((commit) => ({ ...commit, changed: commit.changed.map((path) => this.dir.inProject(path)) }));
   }
 
   revisions(commits: readonly string[]): Map<string, Revision> {
@@ -46,7 +46,7 @@ export class ProjectHistory implements History {
       this.head,
     );
     const revisionOf = (store: Store): Revision => {
-      const tree = this.site.tree(store);
+      const tree = this.dir.tree(store);
       return { sources: tree, outputs: tree };
     };
     return new Map(

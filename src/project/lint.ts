@@ -1,6 +1,6 @@
 import type { Diagnostic } from "../core/diagnostic";
 import { placeOf } from "../core/source";
-import type { Survey } from "../drift/compare/compare-project";
+import type { ProjectComparison } from "../drift/compare/compare-project";
 import { ignoreMatcher } from "../drift/compare/exclusions";
 import type { Project } from "../drift/project";
 import { lint } from "../lint";
@@ -9,15 +9,15 @@ import { LintFiles, type Rendering } from "../lint/files";
 /** Lints a project that was opened with `forLint`, so that its survey kept the texts. */
 export function lintProject(
   project: Project,
-  { blueprint, kept, unrendered }: Survey,
+  { plan, kept, unrendered }: ProjectComparison,
 ): { checked: number; diagnostics: Diagnostic[] } {
   const isIgnored = ignoreMatcher(project.settings);
   const rendering: Rendering = {
-    paths: blueprint.paths().filter((path) => !unrendered.has(path) && !isIgnored(path)),
-    folders: blueprint.plans.flatMap(({ folders }) => folders),
-    text: (path) => (kept.get(path) ?? blueprint.render(path, undefined, "exact").content)?.traced(),
-    sourceOf: (path) => blueprint.inputsOf(path).slice(0, 1).map(placeOf)[0],
-    hasOverrides: (path) => blueprint.writesTo(path).at(-1)?.takesOverrides ?? false,
+    paths: plan.paths().filter((path) => !unrendered.has(path) && !isIgnored(path)),
+    folders: plan.plans.flatMap(({ folders }) => folders),
+    text: (path) => (kept.get(path) ?? plan.render(path, undefined, "as-tool").content)?.traced(),
+    sourceOf: (path) => plan.inputsOf(path).slice(0, 1).map(placeOf)[0],
+    hasOverrides: (path) => plan.writesTo(path).at(-1)?.takesOverrides ?? false,
   };
   const counting = (paths: readonly string[]): string[] => {
     const gitIgnored = project.ignoredByGit(paths);

@@ -1,26 +1,26 @@
-import { attempt, error, fail, keepQuiet } from "../core/diagnostic";
+import { attempt, error, fail, ignoreErrors } from "../core/diagnostic";
 import { type Environment, guardedEnvironment, realEnvironment } from "../core/environment";
 import { lazy } from "../core/lazy";
 import { composed, isWithin } from "../core/paths";
 import { SETTINGS_FILE } from "../core/settings";
 import type { Unknown } from "../core/text/placeholders";
-import { Blueprint } from "../drift/plan/output-plan";
+import { OutputPlan } from "../drift/plan/output-plan";
 import type { Project, Revision } from "../drift/project";
 import { isLintable } from "../lint/subject";
 import { withChanges } from "../tree/changed";
-import { type Entry, MODES } from "../tree/listed";
+import { type GitEntry, MODES } from "../tree/listed";
 import type { Store } from "../tree/store";
-import type { Site } from "./folder";
+import type { ProjectFolder } from "./folder";
 import { ProjectHistory } from "./history";
-import { plan, settingsIn } from "./planner";
+import { planOutputs, settingsIn } from "./planner";
 import { LocalState } from "./state";
 import { DOTENV_FILE, dotenvOf, variablesOf } from "./variables";
 
 /** Which files are checked. `against-head` takes sources from the work tree and outputs from `HEAD`. */
-export type Viewpoint = "work-tree" | "staged" | "committed" | "against-head" | { readonly commit: string };
+export type CheckTarget = "work-tree" | "staged" | "committed" | "against-head" | { readonly commit: string };
 
 export interface OpenOptions {
-  readonly viewpoint: Viewpoint;
+  readonly target: CheckTarget;
   readonly allowEnv?: readonly string[] | undefined;
   readonly strict?: boolean | undefined;
   readonly forLint?: boolean | undefined;
@@ -33,7 +33,7 @@ export interface OpenOptions {
 interface Stores {
   readonly sources: Store;
   readonly outputs: Store;
-  readonly tracked: ReadonlyMap<string, Entry>;
+  readonly tracked: ReadonlyMap<string, GitEntry>;
 }
 
 export const NO_PROJECT = error(
@@ -43,13 +43,13 @@ export const NO_PROJECT = error(
   `Name the project's folder, create .agloom/config.yml with \`adapters: [claude]\`, or list adapters or molds in ${SETTINGS_FILE}.`,
 );
 
-function storesOf({ repository, workTree }: Site, viewpoint: Viewpoint): Stores {
-  if (viewpoint === "work-tree" || (viewpoint === "against-head" && !repository)) {
+function storesOf({ repository, workTree }: ProjectFolder, target: CheckTarget): Stores {
+  if (target === "work-tree" || (target === "against-head" && !repository)) {
     return { sources: workTree(), outputs: workTree(), tracked: repository?.index().entries ?? new Map() };
   }
   if (!repository)
     return fail("usage", undefined, "--committed and --staged need a git repository", "Leave the flag out.");
-  if (viewpoint === "committed" && repository.head() === undefined) {
+  if (target === "committed" && repository.head() === undefined) {
     fail(
       "usage",
       undefined,
@@ -58,34 +58,33 @@ function storesOf({ repository, workTree }: Site, viewpoint: Viewpoint): Stores 
     );
   }
   const listed =
-    viewpoint === "staged"
+    target === "staged"
       ? repository.staged()
-      : repository.storeAt(typeof viewpoint === "object" ? viewpoint.commit : repository.head());
-  return { sources: viewpoint === "against-head" ? workTree() : listed, outputs: listed, tracked: listed.entries };
+      : repository.storeAt(typeof target === "object" ? target.commit : repository.head());
+  return { sources: target === "against-head" ? workTree() : listed, outputs: listed, tracked: listed.entries };
 }
 
 /** The process environment and `.env`, as Agloom reads them. */
-export function realEnvironmentOf(site: Site): Environment {
-  const process = variablesOf(site.host.options.env);
-  const dotenv = dotenvOf(() => site.tree(site.disk));
-  return realEnvironment((name) => process(name) ?? dotenv(name), site.folder);
+export function realEnvironmentOf(dir: ProjectFolder): Environment {
+  const process = variablesOf(dir.runContext.options.env);
+  const dotenv = dotenvOf(() => dir.tree(dir.disk));
+  return realEnvironment((name) => process(name) ?? dotenv(name), dir.path);
 }
 
 export function openProject(
-  site: Site,
-  { viewpoint, allowEnv = [], strict, base, changed = [], forLint }: OpenOptions,
+  dir: ProjectFolder,
+  { target, allowEnv = [], strict, base, changed = [], forLint }: OpenOptions,
 ): Project {
-  const { repository, host } = site;
-  const { sources, outputs, tracked } = storesOf(site, viewpoint);
-  const isLocal = host.options.workspace === undefined;
-  const treeOf = (store: Store, original = store): Revision["sources"] =>
-    site.tree(store, original === site.workTree());
+  const { repository, runContext } = dir;
+  const { sources, outputs, tracked } = storesOf(dir, target);
+  const isLocal = runContext.options.workspace === undefined;
+  const treeOf = (store: Store, original = store): Revision["sources"] => dir.tree(store, original === dir.workTree());
   const outputTree = treeOf(outputs);
   const current = { sources: sources === outputs ? outputTree : treeOf(sources), outputs: outputTree };
-  const settings = settingsIn(current.sources, keepQuiet);
+  const settings = settingsIn(current.sources, ignoreErrors);
   const trackedNames = lazy(() => new Set(Array.from(tracked.keys(), composed)));
   const isTracked = (path: string): boolean =>
-    tracked.has(site.inRoot(path)) || trackedNames().has(composed(site.inRoot(path)));
+    tracked.has(dir.inRoot(path)) || trackedNames().has(composed(dir.inRoot(path)));
   const gitIgnored = new Map<string, boolean>();
 
   const environmentOf = (revision: Revision, reveal: ((unknown: Unknown) => boolean) | undefined): Environment => {
@@ -93,8 +92,8 @@ export function openProject(
     const dotenv = dotenvOf(() =>
       revision.outputs !== outputTree || isTracked(DOTENV_FILE) ? revision.outputs : undefined,
     );
-    const process = variablesOf(host.options.env);
-    const real = realEnvironmentOf(site);
+    const process = variablesOf(runContext.options.env);
+    const real = realEnvironmentOf(dir);
     return guardedEnvironment({
       isPublic: (name) => allowEnv.includes(name) || dotenv(name) !== undefined,
       publicValues: (name) =>
@@ -105,8 +104,8 @@ export function openProject(
     });
   };
   const history = lazy(() => {
-    const head = typeof viewpoint === "object" ? viewpoint.commit : repository?.head();
-    return repository && head !== undefined ? new ProjectHistory(site, repository, head, base) : undefined;
+    const head = typeof target === "object" ? target.commit : repository?.head();
+    return repository && head !== undefined ? new ProjectHistory(dir, repository, head, base) : undefined;
   });
 
   return {
@@ -115,36 +114,38 @@ export function openProject(
     get history() {
       return history();
     },
-    journal: isLocal && typeof viewpoint !== "object" ? new LocalState(site) : undefined,
+    writeLog: isLocal && typeof target !== "object" ? new LocalState(dir) : undefined,
     isTracked,
     keeps: forLint ? isLintable : undefined,
-    progress: host.options.progress,
-    async blueprint(revision, dialect, reveal) {
-      const blueprint = await plan(site, revision.sources, dialect, environmentOf(revision, reveal));
-      const unfetched = revision === current ? site.unfetchedSources() : [];
-      if (unfetched.length > 0) return new Blueprint([], unfetched);
-      const isAbsent = revision === current && !blueprint.isProject && blueprint.isUsable;
-      return isAbsent ? new Blueprint([], [...blueprint.diagnostics, NO_PROJECT]) : blueprint;
+    progress: runContext.options.progress,
+    async plan(revision, dialect, reveal) {
+      const plan = await planOutputs(dir, revision.sources, dialect, environmentOf(revision, reveal));
+      const unfetched = revision === current ? dir.unfetchedSources() : [];
+      if (unfetched.length > 0) return new OutputPlan([], unfetched);
+      const isAbsent = revision === current && !plan.isProject && plan.isUsable;
+      return isAbsent ? new OutputPlan([], [...plan.diagnostics, NO_PROJECT]) : plan;
     },
     withChanges(changes) {
       const store = withChanges(
         sources,
-        changes.map((change) => ({ ...change, path: site.inRoot(change.path) })),
+        changes.map((change) => ({ ...change, path: dir.inRoot(change.path) })),
       );
       return { sources: treeOf(store, sources), outputs: outputTree };
     },
     ignoredByGit(paths) {
       const untracked = repository ? paths.filter((path) => !isTracked(path)) : [];
       const unasked = untracked.filter((path) => !gitIgnored.has(path));
-      const targets = unasked.map((path) => site.inRoot(attempt(keepQuiet, () => outputTree.resolve(path).path) ?? ""));
+      const targets = unasked.map((path) =>
+        dir.inRoot(attempt(ignoreErrors, () => outputTree.resolve(path).path) ?? ""),
+      );
       const ignored = repository?.ignored(targets.filter((path) => path !== "" && !tracked.has(path)));
       unasked.forEach((path, index) => gitIgnored.set(path, ignored?.has(targets[index] ?? "") ?? false));
       return new Set(untracked.filter((path) => gitIgnored.get(path)));
     },
     hasLostFiles(paths) {
-      const roots = paths.map((path) => site.inRoot(path));
+      const roots = paths.map((path) => dir.inRoot(path));
       const isLost = (path: string): boolean =>
-        attempt(keepQuiet, () => current.sources.kind(site.inProject(path))) === undefined;
+        attempt(ignoreErrors, () => current.sources.kind(dir.inProject(path))) === undefined;
       const isAmong = (path: string): boolean => roots.some((root) => path.startsWith(root) && isWithin(root, path));
       return [...tracked.keys(), ...changed].some(
         (path) => isAmong(path) && tracked.get(path)?.mode !== MODES.link && isLost(path),

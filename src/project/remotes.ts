@@ -16,13 +16,13 @@ interface Options {
   readonly progress: (message: string) => void;
 }
 
-type Outcome<T> = { readonly value: T } | { readonly failure: string };
+type FetchResult<T> = { readonly value: T } | { readonly failure: string };
 
 /** Lets pure generators use remote repositories: what they ask for is noted, fetched, and there on their next run. */
 export class Remotes {
   private readonly cache: () => RemoteCache;
-  private readonly trees = new Map<string, Outcome<Fetched>>();
-  private readonly tagLists = new Map<string, Outcome<readonly string[]>>();
+  private readonly trees = new Map<string, FetchResult<Fetched>>();
+  private readonly tagLists = new Map<string, FetchResult<readonly string[]>>();
   private readonly wanted = new Map<string, { readonly url: string; readonly fetch: () => Promise<void> }>();
 
   constructor(
@@ -65,7 +65,7 @@ export class Remotes {
   }
 
   private ask<T>(
-    known: Map<string, Outcome<T>>,
+    known: Map<string, FetchResult<T>>,
     key: string,
     { url, pin }: RemoteRequest,
     fetch: () => Promise<T>,
@@ -78,7 +78,7 @@ export class Remotes {
       return fail("fetch-failed", pin(), `cannot fetch ${url}: ${outcome.failure}`, remedy);
     }
     enforce("remotes", known.size + this.wanted.size + 1, pin);
-    const settle = (result: Outcome<T>): void => void known.set(key, result);
+    const settle = (result: FetchResult<T>): void => void known.set(key, result);
     this.wanted.set(key, {
       url,
       fetch: () =>

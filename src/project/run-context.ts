@@ -6,7 +6,7 @@ import { Repository } from "../git/repository";
 import type { GitConfig } from "../git/run";
 import { Remotes } from "./remotes";
 
-export interface HostOptions {
+export interface RunOptions {
   readonly cwd: string;
   readonly env: ProcessEnvironment;
   /** Set in the action: nothing outside it is read, and no untracked file through a link. */
@@ -17,11 +17,11 @@ export interface HostOptions {
 }
 
 /** The machine, as the projects of one run share it. */
-export class Host {
+export class RunContext {
   readonly remotes: Remotes;
   private readonly repositories = new Map<string, Repository>();
 
-  constructor(readonly options: HostOptions) {
+  constructor(readonly options: RunOptions) {
     this.remotes = new Remotes(() => join(this.userFolder("XDG_CACHE_HOME", ".cache"), "git"), options);
   }
 

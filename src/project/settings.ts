@@ -1,4 +1,4 @@
-import { type Complain, fail, type Severity } from "../core/diagnostic";
+import { fail, type Reporter, type Severity } from "../core/diagnostic";
 import { type DialectName, DIALECTS } from "../core/dialect";
 import { isMap, listOf, markOf, placeOfEntry } from "../core/formats/data";
 import { type Fields, readFields, tracedEntry } from "../core/formats/fields";
@@ -79,14 +79,14 @@ function readLint(fields: Fields): Settings["lint"] {
   return new Map(Object.keys(map).map((id) => [id, oneOf(rules, id, LINT_LEVELS) ?? "off"]));
 }
 
-export function readSettings(tree: Tree, complain: Complain): Settings {
+export function readSettings(tree: Tree, report: Reporter): Settings {
   const misnamed = SETTINGS_FILE.replace(".yml", ".yaml");
   if (tree.kind(SETTINGS_FILE) !== "file") {
     if (tree.list("").has(misnamed))
       fail("settings", { path: misnamed }, "this file is not read", `Rename it to ${SETTINGS_FILE}.`);
     return DEFAULT_SETTINGS;
   }
-  const fields = readFields({ tree, path: SETTINGS_FILE }, "settings", complain, {});
+  const fields = readFields({ tree, path: SETTINGS_FILE }, "settings", report, {});
   rejectUnknownKeys(fields, SETTINGS_KEYS, "key");
   return {
     ignore: readIgnore(fields),

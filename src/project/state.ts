@@ -4,12 +4,12 @@ import type { Change } from "../core/change";
 import { get, isStringList } from "../core/formats/data";
 import { lazy } from "../core/lazy";
 import { libraries } from "../core/libraries";
-import type { Journal } from "../drift/project";
+import type { WriteLog } from "../drift/project";
 import { replaceFile, writeChanges } from "../tree/write";
-import type { Site } from "./folder";
+import type { ProjectFolder } from "./folder";
 
 /** Hashes only: of what was written, the newest first, and of what the last write claimed. */
-interface Entry {
+interface WrittenFile {
   readonly contents: readonly string[];
   readonly claims: readonly string[];
 }
@@ -19,13 +19,13 @@ function digest(content: Buffer | string): string {
 }
 
 /** What we keep on this machine: in the repository's git folder, or without one in the user's state folder. */
-export class LocalState implements Journal {
+export class LocalState implements WriteLog {
   private readonly folder = lazy(() => {
-    const { repository, host, folder } = this.site;
+    const { repository, runContext, path } = this.dir;
     if (repository) return join(repository.gitFolder, "agloom-drift");
-    return join(host.userFolder("XDG_STATE_HOME", ".local/state"), digest(folder).slice(0, 16));
+    return join(runContext.userFolder("XDG_STATE_HOME", ".local/state"), digest(path).slice(0, 16));
   });
-  /** For each file, an `Entry`. Losing them only makes `fix` more careful. */
+  /** For each file, an `WrittenFile`. Losing them only makes `fix` more careful. */
   private readonly written = lazy((): object => {
     try {
       return Object(JSON.parse(readFileSync(join(this.folder(), "written.json"), "utf8"))) as object;
@@ -34,7 +34,7 @@ export class LocalState implements Journal {
     }
   });
 
-  constructor(private readonly site: Site) {}
+  constructor(private readonly dir: ProjectFolder) {}
 
   wrote(path: string, bytes: Buffer): boolean {
     return this.entry(path, "contents").includes(digest(bytes));
@@ -49,12 +49,12 @@ export class LocalState implements Journal {
   }
 
   /** Comes before the writing, and keeps the content before, so that it holds wherever a run is killed. */
-  record(changes: readonly Change[], claimsFor: (path: string) => readonly string[]): void {
-    const entries = changes.map(({ path, bytes }): [string, Entry | undefined] => [
-      this.site.inRoot(path),
+  record(changes: readonly Change[], ownedIn: (path: string) => readonly string[]): void {
+    const entries = changes.map(({ path, bytes }): [string, WrittenFile | undefined] => [
+      this.dir.inRoot(path),
       bytes && {
         contents: [digest(bytes), ...this.entry(path, "contents").slice(0, 1)],
-        claims: claimsFor(path).map(digest),
+        claims: ownedIn(path).map(digest),
       },
     ]);
     if (entries.length === 0) return;
@@ -77,8 +77,8 @@ export class LocalState implements Journal {
     return folder;
   }
 
-  private entry(path: string, key: keyof Entry): string[] {
-    const hashes = get(get(this.written(), this.site.inRoot(path)), key);
+  private entry(path: string, key: keyof WrittenFile): string[] {
+    const hashes = get(get(this.written(), this.dir.inRoot(path)), key);
     return isStringList(hashes) ? hashes : [];
   }
 }

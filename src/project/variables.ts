@@ -1,4 +1,4 @@
-import { attempt, keepQuiet } from "../core/diagnostic";
+import { attempt, ignoreErrors } from "../core/diagnostic";
 import type { Variables } from "../core/environment";
 import { lazy } from "../core/lazy";
 import { libraries } from "../core/libraries";
@@ -14,7 +14,7 @@ export function variablesOf(record: Readonly<Record<string, string | undefined>>
 /** A missing or unreadable `.env` holds nothing. It is read only when a name is asked for. */
 export function dotenvOf(tree: () => Tree | undefined): Variables {
   const values = lazy(() => {
-    const bytes = attempt(keepQuiet, () => tree()?.read(DOTENV_FILE));
+    const bytes = attempt(ignoreErrors, () => tree()?.read(DOTENV_FILE));
     return variablesOf(bytes ? libraries.dotenv().parse(decodeUtf16(bytes) ?? bytes) : {});
   });
   return (name) => values()(name);

@@ -8,7 +8,7 @@ import { shellWord, visibleLine } from "./visible";
 export type Phrase = readonly (string | Location | { readonly command: string })[];
 
 /** One cause, however many files it made stale. */
-export interface Entry {
+export interface CauseGroup {
   readonly files: readonly FileReport[];
   readonly first: FileReport;
   /** The source lines at fault, or those where an edit belongs. */
@@ -27,8 +27,8 @@ export function isEdited({ status, cause }: FileReport): boolean {
   return status !== "unmanaged" && (cause === "hand-edit" || cause === "both");
 }
 
-function editedPlace({ path, status, comparison }: FileReport): Location {
-  const { a, edits } = comparison();
+function editedPlace({ path, status, diff }: FileReport): Location {
+  const { a, edits } = diff();
   return status === "missing" || !edits[0]
     ? { path }
     : { path, line: Math.max(1, Math.min(edits[0].aStart + 1, a.length)) };
@@ -40,7 +40,7 @@ function keyOf(file: FileReport): string {
   return JSON.stringify([cause, inherited, isEdited(file) ? path : formatLocation(sources[0] ?? { path })]);
 }
 
-function wordsFor(files: readonly FileReport[], first: FileReport): Pick<Entry, "headline" | "advice"> {
+function wordsFor(files: readonly FileReport[], first: FileReport): Pick<CauseGroup, "headline" | "advice"> {
   const { status, cause, path } = first;
   const source = first.sources[0] ?? { path };
   const count = plural(files.length, "generated file");
@@ -93,8 +93,9 @@ function wordsFor(files: readonly FileReport[], first: FileReport): Pick<Entry, 
 }
 
 /** New drift first, then inherited drift, then what is only worth knowing. */
-export function entriesOf({ files }: Pick<Report, "files">): Entry[] {
-  const rank = ({ first }: Entry): number => (first.drift ? Number(first.inherited) * 2 + Number(isEdited(first)) : 4);
+export function groupByCause({ files }: Pick<Report, "files">): CauseGroup[] {
+  const rank = ({ first }: CauseGroup): number =>
+    first.drift ? Number(first.inherited) * 2 + Number(isEdited(first)) : 4;
   const entries = [...groupBy(files, keyOf).values()].flatMap((group) => {
     const [first] = group;
     if (!first) return [];
@@ -116,9 +117,9 @@ export function entriesOf({ files }: Pick<Report, "files">): Entry[] {
 }
 
 /** The files of an entry, with copies that change in the same way together. */
-export function sameDiffs({ files }: Entry): FileReport[][] {
-  const changeOf = ({ comparison }: FileReport): string => {
-    const { a, b, edits, remark } = comparison();
+export function sameDiffs({ files }: CauseGroup): FileReport[][] {
+  const changeOf = ({ diff }: FileReport): string => {
+    const { a, b, edits, remark } = diff();
     return [
       remark,
       ...edits.flatMap((edit) => [a.slice(edit.aStart, edit.aEnd).join(""), b.slice(edit.bStart, edit.bEnd).join("")]),
@@ -133,7 +134,7 @@ export function sameDiffs({ files }: Entry): FileReport[][] {
 }
 
 /** Each note once, with the files that it is about. */
-export function notesOf({ files }: Pick<Entry, "files">): [note: string, paths: string[]][] {
+export function notesOf({ files }: Pick<CauseGroup, "files">): [note: string, paths: string[]][] {
   const pairs = files.flatMap(({ path, notes }) => notes.map((note) => ({ note, path })));
   return Array.from(
     groupBy(pairs, ({ note }) => note),

@@ -1,7 +1,7 @@
 import { type Diagnostic, isError } from "../core/diagnostic";
 import { driftOf, type FileReport, type Report } from "../core/report";
 import { listed, plural } from "../core/text/wording";
-import { command, entriesOf, type Entry, notesOf, sameDiffs, summaryOf } from "./causes";
+import { type CauseGroup, command, groupByCause, notesOf, sameDiffs, summaryOf } from "./causes";
 import { Budget, code, fenced, folded, type LinkTo, noteMarkdown, phraseMarkdown, prose } from "./markup";
 import { formatDiagnostic } from "./text";
 import { readableDiff } from "./unified";
@@ -59,20 +59,20 @@ class Page {
   }
 
   /** `reserve` is room kept for the entries that follow, so that one long diff cannot crowd them out. */
-  addEntry(entry: Entry, reserve: number): boolean {
-    const { headline, advice, files, namesFile } = entry;
+  addGroup(group: CauseGroup, reserve: number): boolean {
+    const { headline, advice, files, namesFile } = group;
     const { linkTo, repaired } = this.options;
     const blocks = [
       `#### ${phraseMarkdown(headline, linkTo)}`,
       namesFile ? "" : fileNames(files),
       repaired ? "" : phraseMarkdown(advice, linkTo),
-      ...notesOf(entry)
+      ...notesOf(group)
         .slice(0, MOST.notes)
         .map(([note, paths]) => `${listed(paths.map(code), 3)}: ${noteMarkdown(note)}`),
     ];
     if (!this.budget.add(blocks.filter(Boolean).join("\n\n"))) return false;
     this.isCut ||= files.length > MOST.names;
-    const copies = this.budget.room > reserve ? sameDiffs(entry) : undefined;
+    const copies = this.budget.room > reserve ? sameDiffs(group) : undefined;
     this.isCut ||= !copies || copies.length > MOST.diffsPerEntry;
     copies
       ?.slice(0, MOST.diffsPerEntry)
@@ -99,7 +99,7 @@ class Page {
   private addDiff(same: readonly FileReport[], isNamed: boolean, isLater: boolean, reserve: number): void {
     const [file] = same;
     for (const most of file ? [MOST.diffLines, MOST.unfoldedLines] : []) {
-      const { lines, omitted } = readableDiff(file?.comparison() ?? { a: [], b: [], edits: [] }, most);
+      const { lines, omitted } = readableDiff(file?.diff() ?? { a: [], b: [], edits: [] }, most);
       if (lines.length === 0) return;
       const diff = fenced(lines.join("\n"), "diff") + (omitted > 0 ? `\n\n… ${plural(omitted, "more line")}` : "");
       const named = isNamed ? `${fileNames(same, 5)}\n\n${diff}` : diff;
@@ -117,7 +117,7 @@ class Page {
 /** The verdict and its command first, then one entry for each cause. It never exceeds `maxBytes`. */
 export function formatMarkdown(report: Report, options: MarkdownOptions = {}): string {
   const page = new Page(options);
-  const entries = entriesOf(report);
+  const entries = groupByCause(report);
   const size = options.maxBytes ?? Infinity;
   const others = report.diagnostics.filter((found) => !isError(found));
   page.budget.add(options.heading ?? headingOf(report));
@@ -125,9 +125,9 @@ export function formatMarkdown(report: Report, options: MarkdownOptions = {}): s
   page.addDiagnostics(report.diagnostics.filter(isError), undefined, entries.length > 0 ? size / 3 : size);
   const forOthers = others.length > 0 && size !== Infinity ? size / 10 : 0;
   let shown = 0;
-  for (const entry of entries) {
+  for (const group of entries) {
     const reserve = Math.min((entries.length - shown - 1) * 500, size / 3) + forOthers;
-    if (page.budget.room < forOthers || !page.addEntry(entry, reserve)) break;
+    if (page.budget.room < forOthers || !page.addGroup(group, reserve)) break;
     shown++;
   }
   page.addDiagnostics(

@@ -1,7 +1,7 @@
 import { hasErrors, type Report } from "../core/report";
 import type { Location } from "../core/text/origin";
 import { listed } from "../core/text/wording";
-import { entriesOf, plainText } from "./causes";
+import { groupByCause, plainText } from "./causes";
 import { fullMessage } from "./json";
 import { fileLabel } from "./text";
 import { jsonText } from "./visible";
@@ -27,7 +27,7 @@ function message(text: string): object {
 
 /** SARIF 2.1.0: one result per cause and per diagnostic. A diagnostic with no place is a notification instead. */
 export function formatSarif(report: Report, version: string): string {
-  const drift = entriesOf(report).map(({ first, files, source, headline, advice }) => ({
+  const drift = groupByCause(report).map(({ first, files, source, headline, advice }) => ({
     ruleId: `drift-${first.status}`,
     level: first.drift ? "error" : "note",
     message: message(`${plainText(headline)}: ${listed(files.map(fileLabel), 20)}. ${plainText(advice)}`.trim()),

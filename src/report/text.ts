@@ -2,7 +2,7 @@ import type { Diagnostic, Severity } from "../core/diagnostic";
 import { type FileReport, hasErrors, type Report } from "../core/report";
 import { formatLocation } from "../core/text/origin";
 import { listed, plural } from "../core/text/wording";
-import { entriesOf, type Entry, notesOf, plainText, sameDiffs, summaryOf } from "./causes";
+import { type CauseGroup, groupByCause, notesOf, plainText, sameDiffs, summaryOf } from "./causes";
 import { readableDiff } from "./unified";
 import { visible, visibleLine } from "./visible";
 
@@ -52,9 +52,9 @@ export function fileLabel({ path, status }: FileReport): string {
   return visibleLine(status === "missing" || status === "orphan" ? `${path} (${status})` : path);
 }
 
-function diffBlock({ status, comparison }: FileReport, paint: Paint): string {
+function diffBlock({ status, diff }: FileReport, paint: Paint): string {
   const { lines, omitted } = readableDiff(
-    comparison(),
+    diff(),
     status === "missing" || status === "orphan" ? MOST.wholeFileLines : MOST.changedLines,
   );
   const painted = lines.map((line) => {
@@ -64,9 +64,9 @@ function diffBlock({ status, comparison }: FileReport, paint: Paint): string {
   return [...painted, ...(omitted > 0 ? [paint("dim", `… ${plural(omitted, "more line")}`)] : [])].join("\n");
 }
 
-function entryText(entry: Entry, withDiffs: boolean, paint: Paint): string {
-  const { files, headline, advice, namesFile, first } = entry;
-  const copies = withDiffs ? sameDiffs(entry).slice(0, MOST.diffsPerEntry) : [];
+function groupText(group: CauseGroup, withDiffs: boolean, paint: Paint): string {
+  const { files, headline, advice, namesFile, first } = group;
+  const copies = withDiffs ? sameDiffs(group).slice(0, MOST.diffsPerEntry) : [];
   const otherSources = first.drift
     ? [...new Set(files.flatMap(({ sources }) => sources.map(formatLocation)))].slice(1)
     : [];
@@ -74,7 +74,7 @@ function entryText(entry: Entry, withDiffs: boolean, paint: Paint): string {
     ...(namesFile ? [] : [listed(files.map(fileLabel), 100)]),
     ...(advice.length > 0 ? [plainText(advice)] : []),
     ...(otherSources.length > 0 ? [`See also ${visibleLine(listed(otherSources, 5))}.`] : []),
-    ...notesOf(entry).map(([note, paths]) =>
+    ...notesOf(group).map(([note, paths]) =>
       visible(files.length > 1 ? `${visibleLine(listed(paths, 3))}: ${note}` : note),
     ),
   ];
@@ -88,7 +88,7 @@ function entryText(entry: Entry, withDiffs: boolean, paint: Paint): string {
 /** The drift, cause by cause, ending with the command to run. Diagnostics are printed apart. */
 export function formatText(report: Report, paint: Paint = noColour): string {
   if (hasErrors(report) && report.checked === 0) return "";
-  const entries = entriesOf(report).map((entry, index) => entryText(entry, index < MOST.entriesWithDiffs, paint));
+  const entries = groupByCause(report).map((group, index) => groupText(group, index < MOST.entriesWithDiffs, paint));
   const style = report.files.some(({ drift }) => drift) ? "red" : "green";
   return `${entries.join("")}${paint(style, plainText(summaryOf(report)))}\n`;
 }

@@ -1,4 +1,4 @@
-import type { Comparison, FileReport } from "../core/report";
+import type { FileReport, LineDiff } from "../core/report";
 import { commonEnds, type Edit } from "../core/text/diff";
 import { visible } from "./visible";
 
@@ -11,7 +11,7 @@ function range(start: number, end: number): string {
 }
 
 /** The hunks of a unified diff, as lines with their line ends. */
-export function hunkLines({ a, b, edits }: Comparison): string[] {
+export function hunkLines({ a, b, edits }: LineDiff): string[] {
   const hunks: Edit[][] = [];
   edits.forEach((edit, index) => {
     const isClose = index > 0 && edit.aStart - (edits[index - 1]?.aEnd ?? 0) <= 2 * CONTEXT;
@@ -62,9 +62,9 @@ export function fileHeader(path: string, existed: boolean, exists: boolean): str
   return `--- ${side("a/", existed)}\n+++ ${side("b/", exists)}\n`;
 }
 
-export function unifiedDiff({ path, status, comparison }: FileReport): string {
-  const hunks = hunkLines(comparison()).join("");
-  const { remark } = comparison();
+export function unifiedDiff({ path, status, diff }: FileReport): string {
+  const hunks = hunkLines(diff()).join("");
+  const { remark } = diff();
   if (hunks === "" && remark === undefined) return "";
   return (
     (remark === undefined ? "" : `${remark}\n`) + fileHeader(path, status !== "missing", status !== "orphan") + hunks
@@ -80,9 +80,9 @@ function clipped(line: string, twin: string | undefined): string {
 }
 
 /** At most `most` lines of a diff for people to read, without line ends, and how many were left out. */
-export function readableDiff(comparison: Comparison, most: number): { lines: string[]; omitted: number } {
-  const all = hunkLines(comparison);
-  const isCrlf = [comparison.a, comparison.b].every((side) => side[0]?.endsWith("\r\n") ?? true);
+export function readableDiff(diff: LineDiff, most: number): { lines: string[]; omitted: number } {
+  const all = hunkLines(diff);
+  const isCrlf = [diff.a, diff.b].every((side) => side[0]?.endsWith("\r\n") ?? true);
   const shown = all.slice(0, most).map((line) => line.slice(0, isCrlf && line.endsWith("\r\n") ? -2 : -1));
   const twinOf = (index: number): string | undefined => {
     const [step, sign] = shown[index]?.startsWith("-") ? [1, "+"] : [-1, "-"];
@@ -90,7 +90,7 @@ export function readableDiff(comparison: Comparison, most: number): { lines: str
   };
   const lines = shown.map((line, index) => visible(clipped(line, twinOf(index))));
   return {
-    lines: comparison.remark === undefined ? lines : [comparison.remark, ...lines],
+    lines: diff.remark === undefined ? lines : [diff.remark, ...lines],
     omitted: all.length - shown.length,
   };
 }

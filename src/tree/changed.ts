@@ -2,7 +2,7 @@ import type { Change } from "../core/change";
 import { remember } from "../core/lazy";
 import { folderOf, joinPath } from "../core/paths";
 import type { Expected, Kind } from "../core/tree";
-import { type Entry, ListedStore, MODES } from "./listed";
+import { type GitEntry, ListedStore, MODES } from "./listed";
 import type { Store } from "./store";
 
 /** A store with some files replaced, added or removed: another commit, or a change that is being tried out. */
@@ -60,7 +60,7 @@ export class ChangedStore implements Store {
 }
 
 export function withChanges(base: Store, changes: readonly Change[]): Store {
-  const entries = new Map<string, Entry>();
+  const entries = new Map<string, GitEntry>();
   const removed = new Set<string>();
   const contents = new Map<string, Buffer>();
   for (const { path, bytes, executable } of changes) {

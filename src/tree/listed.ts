@@ -6,7 +6,7 @@ import { NO_ENTRIES, type Store } from "./store";
 export const MODES = { file: "100644", executable: "100755", link: "120000", submodule: "160000" } as const;
 
 /** A file as git lists it. */
-export interface Entry {
+export interface GitEntry {
   readonly mode: string;
   readonly id: string;
 }
@@ -22,7 +22,7 @@ export class ListedStore implements Store {
   private readonly folders = lazy(() => foldersOf(this.entries));
 
   constructor(
-    readonly entries: ReadonlyMap<string, Entry>,
+    readonly entries: ReadonlyMap<string, GitEntry>,
     private readonly blobs: Blobs,
     private readonly submodules?: Store,
   ) {}
@@ -62,7 +62,7 @@ export class ListedStore implements Store {
   }
 }
 
-function foldersOf(entries: ReadonlyMap<string, Entry>): Map<string, Map<string, Kind>> {
+function foldersOf(entries: ReadonlyMap<string, GitEntry>): Map<string, Map<string, Kind>> {
   const folders = new Map<string, Map<string, Kind>>();
   const add = (path: string, kind: Kind): void => {
     const parent = folderOf(path);

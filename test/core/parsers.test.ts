@@ -10,7 +10,7 @@ import { diffSequences } from "../../src/core/text/diff";
 import { decodeLossless, encodeLossless } from "../../src/core/text/encoding";
 import { SyntaxFault } from "../../src/core/formats/parse";
 import { Traced } from "../../src/core/text/traced";
-import { matchTokens, tokenFor, withOwnUnknowns } from "../../src/core/text/placeholders";
+import { matchPlaceholders, placeholderFor, withOwnUnknowns } from "../../src/core/text/placeholders";
 
 const OPTIONS = { seed: 11, numRuns: Number(process.env.FUZZ_RUNS ?? 2000) };
 const soup = (...words) => fc.array(fc.constantFrom(...words), { maxLength: 14 }).map((parts) => parts.join(""));
@@ -113,9 +113,9 @@ test("a diff turns one sequence into the other", () => {
 
 test("unknowns match exactly what a regular expression would", () =>
   withOwnUnknowns(() => {
-    const token = tokenFor({ kind: "environment", reference: "${env:X}", names: ["X"] });
+    const placeholder = placeholderFor({ kind: "environment", reference: "${env:X}", names: ["X"] });
     const agrees = (pattern, text) =>
-      (matchTokens(pattern.replaceAll("*", token), text) !== undefined) ===
+      (matchPlaceholders(pattern.replaceAll("*", placeholder), text) !== undefined) ===
       new RegExp(`^${pattern.replace(/\*+/g, ".*")}$`).test(text);
     fc.assert(fc.property(soup("a", "b", "*"), soup("a", "b"), agrees), OPTIONS);
   }));

@@ -8,9 +8,9 @@ import type { Checkout } from "../event/checkout";
 import type { Job } from "../job";
 import { beyondBranch, beyondBranchWarning, offBranch } from "./coverage";
 import { editRemarks } from "./message";
-import { checksRemark, deliver, notPushed, rejected } from "./push";
-import { leftWarnings, type Proposal, propose, touchesWorkflows } from "./repair-commit";
-import { nothingDone, type Outcome } from "./result";
+import { checksRemark, notPushed, pushRepair, rejected } from "./push";
+import { leftWarnings, planCommit, type RepairCommit, touchesWorkflows } from "./repair-commit";
+import { type BotResult, nothingDone } from "./result";
 import { trailerOf } from "./trailer";
 
 /** How often the branch is fetched and rendered again after it moved. */
@@ -32,21 +32,21 @@ function followsOwnCommit({ scope }: Job, repository: Repository, commit: string
 }
 
 /** Drift on top of our own commit: workflow files that it had to leave out, or two runs that disagree. */
-async function refuseSecondCommit(job: Job, repository: Repository, proposal: Proposal): Promise<Outcome> {
-  const rest = touchesWorkflows(proposal) ? await propose(job, repository, proposal.parent, "leave") : proposal;
+async function refuseSecondCommit(job: Job, repository: Repository, repair: RepairCommit): Promise<BotResult> {
+  const rest = touchesWorkflows(repair) ? await planCommit(job, repository, repair.parent, "leave") : repair;
   if (rest.changes.length === 0) return nothingDone(...leftWarnings(rest));
   const cure = "Two runs render differently. Pin plugins and molds, and give every job the same allow-env values.";
   return nothingDone(notPushed("the last commit is already our regeneration, and another could start a loop", cure));
 }
 
 /** What the checkout's drift has come to. On a tip that has moved on, someone else may have repaired it. */
-async function outcomeOf(
+async function resultOf(
   job: Job,
   checkout: Checkout,
   found: Report,
-  sent: Proposal,
+  sent: RepairCommit,
   commit: string | undefined,
-): Promise<Outcome> {
+): Promise<BotResult> {
   const { repository } = checkout;
   const checkedTip = job.event.pullRequest?.headSha ?? checkout.head;
   const atCheckedTip =
@@ -54,7 +54,7 @@ async function outcomeOf(
       ? sent
       : repository.commitOf(checkedTip) === undefined
         ? undefined
-        : await propose(job, repository, checkedTip);
+        : await planCommit(job, repository, checkedTip);
   const beyond = beyondBranch(found, atCheckedTip?.report);
   const unrepaired = new Set([...beyond, ...sent.left.map(({ path }) => path)]);
   const repaired = new Set(
@@ -80,7 +80,12 @@ async function outcomeOf(
 }
 
 /** Pushes one commit onto the branch. It is rendered from the branch's tip, and never forced. */
-export async function commitRepair(job: Job, checkout: Checkout, branchName: string, found: Report): Promise<Outcome> {
+export async function commitRepair(
+  job: Job,
+  checkout: Checkout,
+  branchName: string,
+  found: Report,
+): Promise<BotResult> {
   const { repository } = checkout;
   const branch = new RemoteBranch(repository, branchName);
   // Only these events can be started by our own push.
@@ -91,17 +96,17 @@ export async function commitRepair(job: Job, checkout: Checkout, branchName: str
       return nothingDone(notPushed(`the branch ${branchName} no longer exists`, "There is nothing to repair."));
     const objection = job.event.pullRequest ? undefined : offBranch(job, checkout, branchName, tip);
     if (objection) return nothingDone(objection);
-    const proposal = await propose(job, repository, tip);
-    const errors = proposal.report.diagnostics.filter(isError);
+    const repair = await planCommit(job, repository, tip);
+    const errors = repair.report.diagnostics.filter(isError);
     if (errors.length > 0)
       return nothingDone(
         ...errors,
         notPushed(`the sources at the tip of ${branchName} are invalid`, "Mend them first."),
       );
-    if (couldLoop && proposal.changes.length > 0 && followsOwnCommit(job, repository, tip))
-      return refuseSecondCommit(job, repository, proposal);
-    const { sent, delivery } = await deliver(job, { repository, branch }, proposal);
-    if (!delivery || "commit" in delivery) return outcomeOf(job, checkout, found, sent, delivery?.commit);
-    if (delivery.rejection !== "moved" || retries === MOST_RETRIES) return nothingDone(rejected(branchName, delivery));
+    if (couldLoop && repair.changes.length > 0 && followsOwnCommit(job, repository, tip))
+      return refuseSecondCommit(job, repository, repair);
+    const { sent, result } = await pushRepair(job, { repository, branch }, repair);
+    if (!result || "commit" in result) return resultOf(job, checkout, found, sent, result?.commit);
+    if (result.rejection !== "moved" || retries === MOST_RETRIES) return nothingDone(rejected(branchName, result));
   }
 }

@@ -20,8 +20,8 @@ export function offBranch(
   );
 }
 
-function changedLines({ comparison }: FileReport): string[] {
-  const { a, b, edits } = comparison();
+function changedLines({ diff }: FileReport): string[] {
+  const { a, b, edits } = diff();
   return edits.flatMap(({ aStart, aEnd, bStart, bEnd }) => [
     ...a.slice(aStart, aEnd).map((line) => `-${line}`),
     ...b.slice(bStart, bEnd).map((line) => `+${line}`),

@@ -4,9 +4,9 @@ import { isGitRef } from "../../core/text/url";
 import { ApiError } from "../../forges/github/api";
 import type { Job } from "../job";
 import { commitRepair } from "./commit-mode";
-import { keepPullRequest } from "./pull-request-mode";
+import { maintainPullRequest } from "./pull-request-mode";
 import { notPushed } from "./push";
-import { nothingDone, type Outcome } from "./result";
+import { type BotResult, nothingDone } from "./result";
 
 const BY_HAND = "Run `agloom-drift fix` and push the result, or apply the `patch` output.";
 
@@ -31,7 +31,7 @@ function branchOf({ event, inputs }: Job): string | Diagnostic {
 }
 
 /** Repairs the drift as the mode says. Whatever stops it is a warning, and the drift then stands as in `check` mode. */
-export async function runBot(job: Job, found: Report): Promise<Outcome> {
+export async function runBot(job: Job, found: Report): Promise<BotResult> {
   const { inputs, checkout } = job;
   const hasDrift = driftOf(found).length > 0;
   if (inputs.mode === "check" || (inputs.mode === "commit" && !hasDrift)) return nothingDone();
@@ -42,7 +42,7 @@ export async function runBot(job: Job, found: Report): Promise<Outcome> {
       ? nothingDone(notPushed("the project is not in a git checkout of this repository", BY_HAND))
       : nothingDone();
   try {
-    return await (inputs.mode === "commit" ? commitRepair : keepPullRequest)(job, checkout, branch, found);
+    return await (inputs.mode === "commit" ? commitRepair : maintainPullRequest)(job, checkout, branch, found);
   } catch (thrown) {
     if (thrown instanceof Problem)
       return nothingDone(...thrown.diagnostics.map(({ message, remedy }) => notPushed(message, remedy ?? BY_HAND)));

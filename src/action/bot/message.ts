@@ -4,44 +4,42 @@ import { listed } from "../../core/text/wording";
 import { isEdited } from "../../report/causes";
 import { code } from "../../report/markup";
 import type { Job } from "../job";
-import type { Proposal } from "./repair-commit";
+import type { RepairCommit } from "./repair-commit";
 import { formatTrailer } from "./trailer";
 
 const MOST_NAMES = 30;
 
-function written({ report, changes, adopted }: Proposal): FileReport[] {
+function written({ report, changes, adopted }: RepairCommit): FileReport[] {
   const paths = new Set(changes.map(({ path }) => path));
   return report.files.filter(({ path }) => paths.has(path) && !adopted.includes(path));
 }
 
 /** What became of hand edits, as titles with their files. */
-function editLists(proposal: Proposal): [title: string, paths: readonly string[]][] {
+function editLists(repair: RepairCommit): [title: string, paths: readonly string[]][] {
   const paths = (test: (file: FileReport) => boolean): string[] =>
-    written(proposal)
+    written(repair)
       .filter(test)
       .map(({ path }) => path);
-  const before = `still in ${proposal.parent.slice(0, 12)}`;
+  const before = `still in ${repair.parent.slice(0, 12)}`;
   const lists: [string, readonly string[]][] = [
     [`Hand edits that were overwritten (${before})`, paths(isEdited)],
     [
       `Overwritten without history to rule out a hand edit (${before})`,
       paths(({ status, cause }) => status === "changed" && cause === "unknown"),
     ],
-    ["Hand edits that were moved into their sources", proposal.adopted],
+    ["Hand edits that were moved into their sources", repair.adopted],
   ];
   return lists.filter(([, files]) => files.length > 0);
 }
 
-export function editRemarks(proposal: Proposal): string[] {
-  return editLists(proposal).map(([title, paths]) => `**${title}:** ${listed(paths.map(code), MOST_NAMES)}`);
+export function editRemarks(repair: RepairCommit): string[] {
+  return editLists(repair).map(([title, paths]) => `**${title}:** ${listed(paths.map(code), MOST_NAMES)}`);
 }
 
 /** Names stand as code, so that GitHub finds no mention or issue reference in them. */
-export function commitMessage({ inputs, scope }: Job, proposal: Proposal, tree: string): string {
-  const sources = new Set(
-    written(proposal).flatMap(({ sources: [source] }) => (source ? [formatLocation(source)] : [])),
-  );
-  const sections = [["Sources", [...sources]] as const, ...editLists(proposal)].flatMap(([title, names]) => {
+export function commitMessage({ inputs, scope }: Job, repair: RepairCommit, tree: string): string {
+  const sources = new Set(written(repair).flatMap(({ sources: [source] }) => (source ? [formatLocation(source)] : [])));
+  const sections = [["Sources", [...sources]] as const, ...editLists(repair)].flatMap(([title, names]) => {
     const rest = names.length > MOST_NAMES ? [`- and ${names.length - MOST_NAMES} more`] : [];
     return names.length === 0
       ? []

@@ -23,13 +23,13 @@ import type { Job } from "../job";
 import { fullPatchPointer, linksOf } from "../links";
 import { offBranch } from "./coverage";
 import { editRemarks } from "./message";
-import { checksRemark, deliver, notPushed, rejected } from "./push";
-import { leftWarnings, type Proposal, propose, repairedBy } from "./repair-commit";
-import { nothingDone, type Outcome } from "./result";
+import { checksRemark, notPushed, pushRepair, rejected } from "./push";
+import { leftWarnings, planCommit, type RepairCommit, repairedBy } from "./repair-commit";
+import { type BotResult, nothingDone } from "./result";
 import { trailerOf } from "./trailer";
 
 /** Keeps the bot's one branch and its one pull request. */
-class Keeper {
+class BotPullRequest {
   private readonly branch: RemoteBranch;
 
   constructor(
@@ -40,7 +40,7 @@ class Keeper {
     this.branch = new RemoteBranch(checkout.repository, job.inputs.branch);
   }
 
-  async run(found: Report): Promise<Outcome> {
+  async run(found: Report): Promise<BotResult> {
     const tip = await this.branch.tip();
     const isClean = driftOf(found).length === 0;
     if (isClean && tip === undefined) return nothingDone();
@@ -51,19 +51,18 @@ class Keeper {
     const baseTip = (await new RemoteBranch(this.checkout.repository, this.base).tip()) ?? this.checkout.head;
     const stray = offBranch(this.job, this.checkout, this.base, baseTip);
     if (stray) return isClean ? nothingDone() : nothingDone(stray);
-    const proposal =
+    const repair =
       isClean && baseTip === this.checkout.head
         ? undefined
-        : await propose(this.job, this.checkout.repository, baseTip);
-    const errors = proposal?.report.diagnostics.filter(isError) ?? [];
+        : await planCommit(this.job, this.checkout.repository, baseTip);
+    const errors = repair?.report.diagnostics.filter(isError) ?? [];
     if (errors.length > 0)
       return nothingDone(
         ...errors,
         notPushed(`the sources at the tip of ${this.base} are invalid`, "Mend them first."),
       );
-    const remaining = new Set(proposal ? driftOf(proposal.report).map(({ path }) => path) : []);
-    const outcome =
-      proposal && remaining.size > 0 ? await this.propose(proposal, tip, pull) : await this.close(tip, pull);
+    const remaining = new Set(repair ? driftOf(repair.report).map(({ path }) => path) : []);
+    const outcome = repair && remaining.size > 0 ? await this.update(repair, tip, pull) : await this.close(tip, pull);
     const overtaken =
       baseTip === this.checkout.head
         ? []
@@ -94,7 +93,7 @@ class Keeper {
     return notPushed(why, "Merge its pull request, or delete the branch. The bot then takes over again.");
   }
 
-  private async close(tip: string | undefined, pull: OpenPull | undefined): Promise<Outcome> {
+  private async close(tip: string | undefined, pull: OpenPull | undefined): Promise<BotResult> {
     if (pull) await updatePull(this.job.api, pull, { state: "closed" });
     const deletion = tip === undefined ? undefined : await this.branch.delete(tip);
     const closed = pull
@@ -106,19 +105,19 @@ class Keeper {
     );
   }
 
-  private async propose(proposal: Proposal, tip: string | undefined, pull: OpenPull | undefined): Promise<Outcome> {
+  private async update(repair: RepairCommit, tip: string | undefined, pull: OpenPull | undefined): Promise<BotResult> {
     const { job, branch } = this;
     const { repository } = this.checkout;
     const before = await this.differenceOf(tip);
     const existing = (tree: string): string | undefined =>
-      rawDifference(repository, proposal.parent, tree) === before ? tip : undefined;
-    const { sent, delivery } = await deliver(job, { repository, branch, lease: tip ?? "", existing }, proposal);
-    if (!delivery) return { ...nothingDone(...leftWarnings(sent)), pullRequest: pull?.number };
-    if ("rejection" in delivery) return { ...nothingDone(rejected(branch.name, delivery)), pullRequest: pull?.number };
+      rawDifference(repository, repair.parent, tree) === before ? tip : undefined;
+    const { sent, result } = await pushRepair(job, { repository, branch, lease: tip ?? "", existing }, repair);
+    if (!result) return { ...nothingDone(...leftWarnings(sent)), pullRequest: pull?.number };
+    if ("rejection" in result) return { ...nothingDone(rejected(branch.name, result)), pullRequest: pull?.number };
 
     const diagnostics = leftWarnings(sent);
-    const text = this.textOf(sent, delivery.commit);
-    if (pull && markerOf(pull.body)?.key !== delivery.commit) {
+    const text = this.textOf(sent, result.commit);
+    if (pull && markerOf(pull.body)?.key !== result.commit) {
       await updatePull(job.api, pull, text).catch((thrown: unknown) => {
         const message = `the branch is pushed, but the text of its pull request could not be updated (${messageOf(thrown)})`;
         diagnostics.push(
@@ -127,11 +126,11 @@ class Keeper {
       });
     }
     const number = pull?.number ?? (await this.open(text, diagnostics));
-    if (number === undefined) return { ...nothingDone(...diagnostics), commit: delivery.commit };
+    if (number === undefined) return { ...nothingDone(...diagnostics), commit: result.commit };
     const remark = `[Pull request ${number}](${job.event.server}/${job.event.repository}/pull/${number}) holds the regenerated files.`;
     return {
       repaired: repairedBy(sent),
-      commit: delivery.commit,
+      commit: result.commit,
       pullRequest: number,
       diagnostics,
       remarks: [remark, ...editRemarks(sent)],
@@ -174,26 +173,24 @@ class Keeper {
     return pull.number;
   }
 
-  private textOf(proposal: Proposal, commit: string): PullText {
+  private textOf(repair: RepairCommit, commit: string): PullText {
     const { job } = this;
     const heading = `The generated files on ${code(this.base)} have drifted from their sources. This regenerates them.`;
-    const left = proposal.left
-      .slice(0, 10)
-      .map(({ path, reason }) => `${code(path)} is not included. ${prose(reason)}`);
+    const left = repair.left.slice(0, 10).map(({ path, reason }) => `${code(path)} is not included. ${prose(reason)}`);
     const upkeep =
       "This pull request is updated while the drift changes and closed once it is gone. A commit of your own on its branch stops that.";
-    const body = formatMarkdown(proposal.report, {
+    const body = formatMarkdown(repair.report, {
       heading,
-      remarks: [...editRemarks(proposal), ...left, upkeep, ...checksRemark(job)],
+      remarks: [...editRemarks(repair), ...left, upkeep, ...checksRemark(job)],
       repaired: true,
       maxBytes: BODY_BYTES,
-      linkTo: linksOf(job, proposal.parent),
+      linkTo: linksOf(job, repair.parent),
       fullPatch: fullPatchPointer(job),
     });
     return { title: job.inputs.title, body: marked({ kind: "pull-request", scope: job.scope, key: commit }, body) };
   }
 }
 
-export function keepPullRequest(job: Job, checkout: Checkout, base: string, found: Report): Promise<Outcome> {
-  return new Keeper(job, checkout, base).run(found);
+export function maintainPullRequest(job: Job, checkout: Checkout, base: string, found: Report): Promise<BotResult> {
+  return new BotPullRequest(job, checkout, base).run(found);
 }

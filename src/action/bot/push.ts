@@ -2,11 +2,11 @@ import { type Diagnostic, warning } from "../../core/diagnostic";
 import { ApiError } from "../../forges/github/api";
 import { createSignedCommit, moveBranch } from "../../forges/github/signed-commit";
 import { readCommit, writeCommit, writeTree } from "../../git/commit";
-import { type Delivery, type Rejection, rejectionOf, type RemoteBranch } from "../../git/remote-branch";
+import { type PushResult, type Rejection, rejectionOf, type RemoteBranch } from "../../git/remote-branch";
 import type { Repository } from "../../git/repository";
 import type { Job } from "../job";
 import { commitMessage } from "./message";
-import { type Proposal, propose, touchesWorkflows } from "./repair-commit";
+import { planCommit, type RepairCommit, touchesWorkflows } from "./repair-commit";
 
 export interface Destination {
   readonly repository: Repository;
@@ -20,17 +20,17 @@ export interface Destination {
 async function commitThroughApi(
   job: Job,
   { repository, branch, lease }: Destination,
-  proposal: Proposal,
+  repair: RepairCommit,
   tree: string,
-): Promise<Delivery> {
-  const { parent, changes } = proposal;
+): Promise<PushResult> {
+  const { parent, changes } = repair;
   let commit: string | undefined;
   try {
     const made = await createSignedCommit(job.api, {
       parent,
       changes,
       parentTree: readCommit(repository, parent).tree,
-      message: commitMessage(job, proposal, tree),
+      message: commitMessage(job, repair, tree),
     });
     if (made.tree !== tree) return { rejection: "failed", detail: "GitHub stored other content than was sent" };
     commit = made.commit;
@@ -49,33 +49,33 @@ async function commitThroughApi(
     // The API does not say when a workflow file is what it refuses.
     const rejection = rejectionOf(thrown.message);
     return {
-      rejection: thrown.isRefusal && rejection !== "protected" && touchesWorkflows(proposal) ? "workflows" : rejection,
+      rejection: thrown.isRefusal && rejection !== "protected" && touchesWorkflows(repair) ? "workflows" : rejection,
       detail: thrown.message,
     };
   }
 }
 
 /** Puts the proposal on the branch as one commit. Workflow files that the token may not change are left out. */
-export async function deliver(
+export async function pushRepair(
   job: Job,
   destination: Destination,
-  proposal: Proposal,
+  repair: RepairCommit,
   mayRetry = true,
-): Promise<{ sent: Proposal; delivery: Delivery | undefined }> {
+): Promise<{ sent: RepairCommit; result: PushResult | undefined }> {
   const { repository, branch, lease, existing } = destination;
-  if (proposal.changes.length === 0) return { sent: proposal, delivery: undefined };
-  const tree = writeTree(repository, proposal.parent, proposal.changes, job.temporary);
+  if (repair.changes.length === 0) return { sent: repair, result: undefined };
+  const tree = writeTree(repository, repair.parent, repair.changes, job.temporary);
   const same = existing?.(tree);
-  if (same !== undefined) return { sent: proposal, delivery: { commit: same } };
-  const record = { tree, parents: [proposal.parent], message: commitMessage(job, proposal, tree) };
-  const delivery = job.inputs.signCommits
-    ? await commitThroughApi(job, destination, proposal, tree)
+  if (same !== undefined) return { sent: repair, result: { commit: same } };
+  const record = { tree, parents: [repair.parent], message: commitMessage(job, repair, tree) };
+  const result = job.inputs.signCommits
+    ? await commitThroughApi(job, destination, repair, tree)
     : await branch.push(writeCommit(repository, record, job.inputs.author), lease);
   const isAboutWorkflows =
-    mayRetry && "rejection" in delivery && delivery.rejection === "workflows" && touchesWorkflows(proposal);
+    mayRetry && "rejection" in result && result.rejection === "workflows" && touchesWorkflows(repair);
   return isAboutWorkflows
-    ? deliver(job, destination, await propose(job, repository, proposal.parent, "leave"), false)
-    : { sent: proposal, delivery };
+    ? pushRepair(job, destination, await planCommit(job, repository, repair.parent, "leave"), false)
+    : { sent: repair, result };
 }
 
 const EXPLANATIONS: Readonly<Record<Rejection, readonly [why: string, cure: string]>> = {
@@ -92,7 +92,7 @@ export function notPushed(why: string, cure: string): Diagnostic {
 
 export function rejected(
   branch: string,
-  { rejection, detail }: Extract<Delivery, { rejection: Rejection }>,
+  { rejection, detail }: Extract<PushResult, { rejection: Rejection }>,
 ): Diagnostic {
   const [why, cure] = EXPLANATIONS[rejection];
   return notPushed(`the branch ${branch} was not updated, because ${why} (${detail})`, cure);

@@ -3,19 +3,19 @@ import { type Diagnostic, warning } from "../../core/diagnostic";
 import { hasErrors, type Report } from "../../core/report";
 import type { Finding } from "../../drift/finding";
 import { mayHoldEdits, planAdoption } from "../../drift/repair/adopt";
-import { type Left, planRepair } from "../../drift/repair/repair";
+import { type LeftFile, planRepair } from "../../drift/repair/repair";
 import { writeCommit, writeTree } from "../../git/commit";
 import type { Repository } from "../../git/repository";
 import { NO_PROJECT } from "../../project/open";
 import type { Job } from "../job";
-import { type Checked, checkProjects, combine, inRepository } from "../projects";
+import { type CheckedProject, checkProjects, combine, inRepository } from "../projects";
 
 /** The repair of one commit, with paths relative to the repository. */
-export interface Proposal {
+export interface RepairCommit {
   readonly parent: string;
   readonly report: Report;
   readonly changes: readonly Change[];
-  readonly left: readonly Left[];
+  readonly left: readonly LeftFile[];
   /** Outputs whose hand edits moved into the sources. */
   readonly adopted: readonly string[];
 }
@@ -25,24 +25,24 @@ const NO_WORKFLOW_RIGHTS = `The token may not change files under ${WORKFLOWS}. R
 const KEPT =
   "It may hold a hand edit, and hand-edits is `keep`. Run `agloom-drift adopt` to move the edit into the source, or `agloom-drift fix` to drop it.";
 
-function relocate<T extends { readonly path: string }>(checked: Checked, items: readonly T[]): T[] {
+function relocate<T extends { readonly path: string }>(checked: CheckedProject, items: readonly T[]): T[] {
   return items.map((item) => ({ ...item, path: inRepository(checked, item.path) }));
 }
 
 /** Renders from the commit alone, so that nothing of a test merge or of other steps comes along. */
-export async function propose(
+export async function planCommit(
   job: Job,
   repository: Repository,
   parent: string,
   workflows: "include" | "leave" = "include",
-): Promise<Proposal> {
+): Promise<RepairCommit> {
   const { handEdits, author } = job.inputs;
-  const sites = job.sites.filter((site) => site.repository === repository);
-  const isThere = ({ verdict }: Checked): boolean => !verdict.diagnostics.includes(NO_PROJECT);
-  let projects = (await checkProjects(job, sites, { commit: parent })).filter(isThere);
+  const dirs = job.dirs.filter((dir) => dir.repository === repository);
+  const isThere = ({ verdict }: CheckedProject): boolean => !verdict.diagnostics.includes(NO_PROJECT);
+  let projects = (await checkProjects(job, dirs, { commit: parent })).filter(isThere);
   const report = combine(projects);
   const changes: Change[][] = [];
-  const left: Left[] = [];
+  const left: LeftFile[] = [];
   const adopted: string[] = [];
   const declined = new Map<string, string>();
   if (hasErrors(report)) return { parent, report, changes: [], left, adopted };
@@ -58,7 +58,7 @@ export async function propose(
     const tree = writeTree(repository, parent, changes.flat(), job.temporary);
     projects = await checkProjects(
       job,
-      projects.map(({ site }) => site),
+      projects.map(({ dir }) => dir),
       { commit: writeCommit(repository, { tree, parents: [parent], message: "Adopt" }, author) },
     );
   }
@@ -84,17 +84,17 @@ export async function propose(
   };
 }
 
-export function touchesWorkflows({ changes }: Proposal): boolean {
+export function touchesWorkflows({ changes }: RepairCommit): boolean {
   return changes.some(({ path }) => path.startsWith(WORKFLOWS));
 }
 
 /** The paths that the proposal brings in sync. */
-export function repairedBy({ report, changes, left, adopted }: Proposal): Set<string> {
+export function repairedBy({ report, changes, left, adopted }: RepairCommit): Set<string> {
   const unrepaired = new Set(left.map(({ path }) => path));
   const drifted = report.files.filter(({ drift, path }) => drift && !unrepaired.has(path)).map(({ path }) => path);
   return new Set(changes.length === 0 ? [] : [...drifted, ...changes.map(({ path }) => path), ...adopted]);
 }
 
-export function leftWarnings({ left }: Proposal): Diagnostic[] {
+export function leftWarnings({ left }: RepairCommit): Diagnostic[] {
   return left.map(({ path, reason }) => warning("left", { path }, "was left as it is", reason));
 }

@@ -1,7 +1,7 @@
 import type { Diagnostic } from "../../core/diagnostic";
 
 /** What the bot did about the drift. */
-export interface Outcome {
+export interface BotResult {
   /** The drifted paths that count as repaired. */
   readonly repaired: ReadonlySet<string>;
   readonly commit?: string | undefined;
@@ -12,6 +12,6 @@ export interface Outcome {
   readonly remarks: readonly string[];
 }
 
-export function nothingDone(...diagnostics: Diagnostic[]): Outcome {
+export function nothingDone(...diagnostics: Diagnostic[]): BotResult {
   return { repaired: new Set(), diagnostics, remarks: [] };
 }

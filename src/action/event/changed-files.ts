@@ -1,6 +1,6 @@
 import { ApiError } from "../../forges/github/api";
 import type { Job } from "../job";
-import type { Checked } from "../projects";
+import type { CheckedProject } from "../projects";
 
 /** The paths that the pull request changes, if git has the base or the API tells. No history is fetched. */
 export async function knownChanges({
@@ -22,10 +22,13 @@ export async function knownChanges({
 }
 
 /** The same, deepening the checkout if nothing else can tell. */
-export async function changedFiles(job: Job, projects: readonly Checked[]): Promise<ReadonlySet<string> | undefined> {
+export async function changedFiles(
+  job: Job,
+  projects: readonly CheckedProject[],
+): Promise<ReadonlySet<string> | undefined> {
   const { checkout, event } = job;
   const known = await knownChanges(job);
   if (known || !checkout || !event.pullRequest) return known;
-  const base = await projects.find(({ site }) => site.repository === checkout.repository)?.project.history?.base();
+  const base = await projects.find(({ dir }) => dir.repository === checkout.repository)?.project.history?.base();
   return base === undefined ? undefined : checkout.repository.changedBetween(base, checkout.head);
 }

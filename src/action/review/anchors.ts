@@ -1,4 +1,4 @@
-import { attempt, keepQuiet } from "../../core/diagnostic";
+import { attempt, ignoreErrors } from "../../core/diagnostic";
 import { diffSequences, splitLines } from "../../core/text/diff";
 import type { LineRange, PullFile } from "../../forges/github/pull-files";
 import { blobId } from "../../git/objects";
@@ -28,7 +28,7 @@ export class Anchors {
     if (!checked || id === undefined) return undefined;
     const lines = splitLines(checked.toString());
     if (this.isInHead(path, checked)) return { range, lines };
-    const headBytes = attempt(keepQuiet, () => this.checkout.repository.blobs.read(id, path));
+    const headBytes = attempt(ignoreErrors, () => this.checkout.repository.blobs.read(id, path));
     if (!headBytes) return undefined;
     const headLines = splitLines(headBytes.toString());
     const edits = diffSequences(lines, headLines);

@@ -5,7 +5,7 @@ import { listed } from "../../core/text/wording";
 import { BODY_BYTES, fingerprint } from "../../forges/github/marker";
 import { type LineRange, withinHunk } from "../../forges/github/pull-files";
 import type { InlineComment } from "../../forges/github/review";
-import { command, entriesOf, type Entry, isEdited, type Phrase } from "../../report/causes";
+import { type CauseGroup, command, groupByCause, isEdited, type Phrase } from "../../report/causes";
 import { code, fenced, type LinkTo, phraseMarkdown } from "../../report/markup";
 import type { Anchors } from "./anchors";
 
@@ -36,7 +36,7 @@ function commentAt(
   return lines && { path, side: "RIGHT", lines, text: inHead.lines.slice(lines.start - 1, lines.end).join("") };
 }
 
-function onSources({ files, first }: Entry, placing: Placing): InlineComment[] {
+function onSources({ files, first }: CauseGroup, placing: Placing): InlineComment[] {
   const sources = [
     ...new Map(
       files.flatMap((file) => file.sources).map((source) => [`${source.path}:${source.line}`, source]),
@@ -61,10 +61,10 @@ function onSources({ files, first }: Entry, placing: Placing): InlineComment[] {
 
 /** The lines to replace and their new text. A suggestion cannot insert, so it repeats a neighbour. */
 function restoration(
-  { comparison }: FileReport,
+  { diff }: FileReport,
   { aStart, aEnd, bStart, bEnd }: Edit,
 ): { range: LineRange; before: string[]; after: string[] } {
-  const { a, b } = comparison();
+  const { a, b } = diff();
   const [start, end] = aEnd > aStart ? [aStart, aEnd] : aStart > 0 ? [aStart - 1, aEnd] : [aStart, aEnd + 1];
   return {
     range: { start: start + 1, end },
@@ -73,9 +73,9 @@ function restoration(
   };
 }
 
-function onHandEdits({ first: file }: Entry, placing: Placing): InlineComment[] {
+function onHandEdits({ first: file }: CauseGroup, placing: Placing): InlineComment[] {
   const { path, cause, status, patch, sources } = file;
-  const { edits } = file.comparison();
+  const { edits } = file.diff();
   const committed = placing.output(path);
   return edits.slice(0, MOST_PER_CAUSE).flatMap((edit, index) => {
     const { range, before, after } = restoration(file, edit);
@@ -119,17 +119,17 @@ function onHandEdits({ first: file }: Entry, placing: Placing): InlineComment[] 
 
 /** Comments for the drift that this pull request caused, on the lines that GitHub will accept. */
 export function inlineComments(report: Report, placing: Placing): InlineComment[] {
-  const entries = entriesOf(report).filter(
+  const entries = groupByCause(report).filter(
     ({ first }) => first.drift && !first.inherited && first.status !== "unmanaged",
   );
   const comments = new Map<string, InlineComment>();
   const seen = new Map<string, number>();
-  for (const entry of entries) {
+  for (const group of entries) {
     if (comments.size >= MOST_COMMENTS) break;
-    const { first } = entry;
+    const { first } = group;
     const found = [
-      ...(first.cause === "hand-edit" ? [] : onSources(entry, placing)),
-      ...(isEdited(first) ? onHandEdits(entry, placing) : []),
+      ...(first.cause === "hand-edit" ? [] : onSources(group, placing)),
+      ...(isEdited(first) ? onHandEdits(group, placing) : []),
     ];
     for (const comment of found.filter(({ path, lines }) => !comments.has(`${path}:${lines.end}`))) {
       // Equal lines at two places of a file get equal fingerprints.

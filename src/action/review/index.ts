@@ -1,4 +1,4 @@
-import { attempt, type Diagnostic, keepQuiet, messageOf, warning } from "../../core/diagnostic";
+import { attempt, type Diagnostic, ignoreErrors, messageOf, warning } from "../../core/diagnostic";
 import { driftOf, hasErrors, type Report } from "../../core/report";
 import { ApiError } from "../../forges/github/api";
 import { BODY_BYTES } from "../../forges/github/marker";
@@ -31,12 +31,13 @@ function cureFor(thrown: unknown, { event }: Job, { isFork }: PullRequest): stri
 
 async function commentsFor(job: Job, pull: PullRequest, { report, markdown }: Reviewed): Promise<InlineComment[]> {
   const { checkout } = job;
-  const site = job.sites.find(({ repository }) => repository === job.checkout?.repository);
-  if (!checkout || !site || job.sites.some(({ repository }) => repository !== checkout.repository)) return [];
+  const dir = job.dirs.find(({ repository }) => repository === job.checkout?.repository);
+  if (!checkout || !dir || job.dirs.some(({ repository }) => repository !== checkout.repository)) return [];
   const anchors = new Anchors(checkout, await job.pullFiles(), pull.headSha);
-  const sources = site.tree(site.workTree(), true);
-  const outputs = site.tree(checkout.repository.storeAt(checkout.head));
-  const reader = (tree: typeof sources) => (path: string) => attempt(keepQuiet, () => tree.read(site.inProject(path)));
+  const sources = dir.tree(dir.workTree(), true);
+  const outputs = dir.tree(checkout.repository.storeAt(checkout.head));
+  const reader = (tree: typeof sources) => (path: string) =>
+    attempt(ignoreErrors, () => tree.read(dir.inProject(path)));
   return inlineComments(report, { anchors, source: reader(sources), output: reader(outputs), linkTo: markdown.linkTo });
 }
 

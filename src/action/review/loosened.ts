@@ -1,8 +1,8 @@
-import { type Diagnostic, keepQuiet, warning } from "../../core/diagnostic";
+import { type Diagnostic, ignoreErrors, warning } from "../../core/diagnostic";
 import { type Settings, SETTINGS_FILE } from "../../core/settings";
 import { listed } from "../../core/text/wording";
 import { settingsIn } from "../../project/planner";
-import type { Checked } from "../projects";
+import type { CheckedProject } from "../projects";
 
 const LEVELS = ["off", "note", "warning", "error"];
 
@@ -36,11 +36,11 @@ function loosenings(before: Settings, now: Settings): string[] {
 }
 
 /** A pull request can switch off its own check by editing the settings, so its reviewers are told. */
-export async function warnOfLoosenedSettings({ project }: Checked): Promise<Diagnostic[]> {
+export async function warnOfLoosenedSettings({ project }: CheckedProject): Promise<Diagnostic[]> {
   const { history, settings } = project;
   const base = await history?.base();
   const revision = base === undefined ? undefined : history?.revisions([base]).get(base);
-  const found = revision ? loosenings(settingsIn(revision.sources, keepQuiet), settings) : [];
+  const found = revision ? loosenings(settingsIn(revision.sources, ignoreErrors), settings) : [];
   if (found.length === 0) return [];
   const message = `this pull request changes ${SETTINGS_FILE} so that less is checked: ${found.join("; ")}`;
   return [warning("checks-less", { path: SETTINGS_FILE }, message, "Make sure that this is meant before you merge.")];

@@ -1,4 +1,4 @@
-import { type Complain, error, fail, type Place } from "../diagnostic";
+import { error, fail, type Place, type Reporter } from "../diagnostic";
 import { readSource } from "../source";
 import { retrace } from "../text/retrace";
 import { Traced } from "../text/traced";
@@ -35,7 +35,7 @@ export class Fields {
       /** What the map is, such as `server "docs"`. */
       readonly subject: string;
       readonly at: () => Place;
-      readonly complain: Complain;
+      readonly report: Reporter;
       readonly nullIsAbsent?: boolean;
     },
   ) {}
@@ -72,8 +72,8 @@ export class Fields {
   }
 
   reject(key: string, fault: string, remedy: string, at = this.placeOf(key)): void {
-    const { rule, subject, complain } = this.about;
-    complain(error(rule, at, `${subject === "" ? "" : `${subject}: `}"${key}" ${fault}`, remedy));
+    const { rule, subject, report } = this.about;
+    report(error(rule, at, `${subject === "" ? "" : `${subject}: `}"${key}" ${fault}`, remedy));
   }
 
   placeOf(key: string): Place {
@@ -96,11 +96,11 @@ export function tracedEntry(container: object, key: string | number, text: strin
 }
 
 /** The fields of a YAML or JSON source that must be a map. */
-export function readFields(file: File, rule: string, complain: Complain, empty?: DataMap): Fields {
-  const text = Traced.of(readSource(file, complain));
+export function readFields(file: File, rule: string, report: Reporter, empty?: DataMap): Fields {
+  const text = Traced.of(readSource(file, report));
   const at = (): Place => text.slice(0, 1).origin ?? file.tree.pin?.() ?? { path: file.tree.label(file.path), line: 1 };
   const data = parseSource(text, file.path.endsWith(".json") ? "json" : "yaml", file.tree.label(file.path)) ?? empty;
-  if (isMap(data)) return new Fields(data, { rule, subject: "", at, complain });
+  if (isMap(data)) return new Fields(data, { rule, subject: "", at, report });
   const message = `the document must be a map, but is ${describeType(data ?? null)}`;
   return fail(rule, at(), message, "Write it as `key: value` lines, or delete the file.");
 }

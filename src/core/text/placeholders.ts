@@ -1,7 +1,7 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { isContainer, scalarsEqual } from "../formats/data";
 
-/** A value that a check must not have. A render holds a token in its place, which matches any text within a line. */
+/** A value that a check must not have. A render holds a placeholder in its place, which matches any text within a line. */
 export interface Unknown {
   readonly kind: "environment" | "sensitive" | "project-dir" | "hidden";
   /** What reports show. */
@@ -10,66 +10,66 @@ export interface Unknown {
   readonly names: readonly string[];
 }
 
-// Letters and digits pass through JSON, YAML and TOML unescaped. The random part keeps a source from forging a token.
+// Letters and digits pass through JSON, YAML and TOML unescaped. The random part keeps a source from forging a placeholder.
 const PREFIX = `u${Math.random().toString(36).slice(2, 12).padEnd(10, "0")}n`;
-const TOKEN = new RegExp(`(${PREFIX}\\d+x)`, "g");
+const PLACEHOLDER = new RegExp(`(${PREFIX}\\d+x)`, "g");
 
 interface Registry {
-  readonly tokens: Map<string, string>;
+  readonly placeholders: Map<string, string>;
   readonly unknowns: Map<string, Unknown>;
 }
 
 const registries = new AsyncLocalStorage<Registry>();
 
-/** Runs `work` with tokens of its own, so that two runs in one process know nothing of each other's unknowns. */
+/** Runs `work` with placeholders of its own, so that two runs in one process know nothing of each other's unknowns. */
 export function withOwnUnknowns<T>(work: () => T): T {
-  return registries.run({ tokens: new Map(), unknowns: new Map() }, work);
+  return registries.run({ placeholders: new Map(), unknowns: new Map() }, work);
 }
 
-/** The same unknown gets the same token in every revision's render. */
-export function tokenFor(unknown: Unknown): string {
+/** The same unknown gets the same placeholder in every revision's render. */
+export function placeholderFor(unknown: Unknown): string {
   const registry = registries.getStore();
-  if (!registry) throw new Error("a token was asked for outside withOwnUnknowns");
-  const { tokens, unknowns } = registry;
+  if (!registry) throw new Error("a placeholder was asked for outside withOwnUnknowns");
+  const { placeholders, unknowns } = registry;
   const key = JSON.stringify([unknown.kind, unknown.reference, unknown.names]);
-  const token = tokens.get(key) ?? `${PREFIX}${tokens.size}x`;
-  tokens.set(key, token);
-  unknowns.set(token, unknown);
-  return token;
+  const placeholder = placeholders.get(key) ?? `${PREFIX}${placeholders.size}x`;
+  placeholders.set(key, placeholder);
+  unknowns.set(placeholder, unknown);
+  return placeholder;
 }
 
-export function unknownOf(token: string): Unknown | undefined {
-  return registries.getStore()?.unknowns.get(token);
+export function unknownOf(placeholder: string): Unknown | undefined {
+  return registries.getStore()?.unknowns.get(placeholder);
 }
 
 export function holdsUnknown(text: string): boolean {
   return anyUnknowns() && text.includes(PREFIX);
 }
 
-export function tokensIn(text: string): string[] {
-  return holdsUnknown(text) ? [...new Set(text.match(TOKEN))] : [];
+export function placeholdersIn(text: string): string[] {
+  return holdsUnknown(text) ? [...new Set(text.match(PLACEHOLDER))] : [];
 }
 
 export function unknownsIn(text: string): Unknown[] {
-  return tokensIn(text).flatMap((token) => unknownOf(token) ?? []);
+  return placeholdersIn(text).flatMap((placeholder) => unknownOf(placeholder) ?? []);
 }
 
-/** Literal text at the even indexes, tokens at the odd ones. */
-export function splitAtTokens(text: string): string[] {
-  return text.split(TOKEN);
+/** Literal text at the even indexes, placeholders at the odd ones. */
+export function splitAtPlaceholders(text: string): string[] {
+  return text.split(PLACEHOLDER);
 }
 
-export function replaceTokens(text: string, replacement: (token: string) => string): string {
-  return holdsUnknown(text) ? text.replace(TOKEN, replacement) : text;
+export function replacePlaceholders(text: string, replacement: (placeholder: string) => string): string {
+  return holdsUnknown(text) ? text.replace(PLACEHOLDER, replacement) : text;
 }
 
 export function withReferences(text: string): string {
-  return replaceTokens(text, (token) => unknownOf(token)?.reference ?? token);
+  return replacePlaceholders(text, (placeholder) => unknownOf(placeholder)?.reference ?? placeholder);
 }
 
-/** The unknown's value in each token's place if `text` fits `pattern`. Each takes the shortest text, in linear time. */
-export function matchTokens(pattern: string, text: string): [token: string, value: string][] | undefined {
-  const parts = splitAtTokens(pattern);
+/** The unknown's value in each placeholder's place if `text` fits `pattern`. Each takes the shortest text, in linear time. */
+export function matchPlaceholders(pattern: string, text: string): [placeholder: string, value: string][] | undefined {
+  const parts = splitAtPlaceholders(pattern);
   const first = parts[0] ?? "";
   const last = parts.at(-1) ?? "";
   if (parts.length === 1) return pattern === text ? [] : undefined;
@@ -78,15 +78,15 @@ export function matchTokens(pattern: string, text: string): [token: string, valu
   const values: [string, string][] = [];
   let at = first.length;
   for (let index = 1; index < parts.length; index += 2) {
-    const token = parts[index] ?? "";
+    const placeholder = parts[index] ?? "";
     const literal = parts[index + 1] ?? "";
     const isLast = index === parts.length - 2;
-    const isPath = unknownOf(token)?.kind === "project-dir";
+    const isPath = unknownOf(placeholder)?.kind === "project-dir";
     const next = isLast ? end : text.indexOf(literal, isPath ? at + 1 : at);
     if (next === -1 || (!isLast && next + literal.length > end)) return undefined;
     const value = text.slice(at, next);
     if (value.includes("\n") || (isPath && !/^(?:[/\\]|[A-Za-z]:[/\\])/.test(value))) return undefined;
-    values.push([token, value]);
+    values.push([placeholder, value]);
     at = next + literal.length;
   }
   return values;
@@ -95,7 +95,7 @@ export function matchTokens(pattern: string, text: string): [token: string, valu
 /** Whether a scalar of rendered data, which may hold unknowns, can be the committed one. */
 export function scalarFits(rendered: unknown, committed: unknown): boolean {
   if (typeof rendered !== "string" || !holdsUnknown(rendered)) return scalarsEqual(rendered, committed);
-  return !isContainer(committed) && matchTokens(rendered, scalarText(committed)) !== undefined;
+  return !isContainer(committed) && matchPlaceholders(rendered, scalarText(committed)) !== undefined;
 }
 
 /** A value pasted into YAML without quotes may have been read as a number, a boolean or null. */
@@ -103,7 +103,7 @@ export function scalarText(value: unknown): string {
   return typeof value === "string" ? value : value === null ? "" : JSON.stringify(value);
 }
 
-/** Whether any render so far has met an unknown. Most projects have none, and need no search for tokens. */
+/** Whether any render so far has met an unknown. Most projects have none, and need no search for placeholders. */
 export function anyUnknowns(): boolean {
   return (registries.getStore()?.unknowns.size ?? 0) > 0;
 }

@@ -1,14 +1,14 @@
 import { textOf } from "../../core/content";
-import { fail, keepQuiet } from "../../core/diagnostic";
+import { fail, ignoreErrors } from "../../core/diagnostic";
 import { diffSequences, splitLines } from "../../core/text/diff";
 import { formatLocation, lineAt, type Location, locationOf, type Origin } from "../../core/text/origin";
 import { plural } from "../../core/text/wording";
-import { judge, readCommitted } from "../compare/compare-file";
-import type { Survey } from "../compare/compare-project";
+import { compareFile, readCommitted } from "../compare/compare-file";
+import type { ProjectComparison } from "../compare/compare-project";
 import { isText } from "../compare/equivalence";
-import { bare, offsetsOf } from "../compare/lines";
+import { offsetsOf, withoutLineEnd } from "../compare/lines";
 import type { Project } from "../project";
-import { View } from "../redact/redacted-diff";
+import { RedactedDiff } from "../redact/redacted-diff";
 import { substanceOf } from "./source-lines";
 
 export interface Explanation {
@@ -22,10 +22,10 @@ function describe(origin: Origin): string {
 }
 
 /** Where one line of a committed output came from. */
-export function explain(project: Project, survey: Survey, path: string, line: number): Explanation {
+export function explain(project: Project, comparison: ProjectComparison, path: string, line: number): Explanation {
   const { outputs } = project.current;
-  const judgement = judge(survey.blueprint, path, outputs, keepQuiet);
-  if (!("expected" in judgement) || !isText(judgement.expected)) {
+  const compared = compareFile(comparison.plan, path, outputs, ignoreErrors);
+  if (!("expected" in compared) || !isText(compared.expected)) {
     return fail(
       "usage",
       { path },
@@ -34,15 +34,17 @@ export function explain(project: Project, survey: Survey, path: string, line: nu
     );
   }
   const committed = readCommitted(outputs, path);
-  const rendered = judgement.expected.traced();
-  const lines = splitLines(textOf(judgement.expected));
+  const rendered = compared.expected.traced();
+  const lines = splitLines(textOf(compared.expected));
   const shown = committed
-    ? splitLines(new View(survey, { path, committed, renders: [] }, judgement.expected).committed())
+    ? splitLines(new RedactedDiff(comparison, { path, committed, renders: [] }, compared.expected).committed())
     : lines;
   if (line > shown.length)
     fail("usage", { path }, `has only ${plural(shown.length, "line")}`, "Name a line of the file.");
 
-  const edit = diffSequences(lines.map(bare), shown.map(bare)).findLast(({ bStart }) => bStart < line);
+  const edit = diffSequences(lines.map(withoutLineEnd), shown.map(withoutLineEnd)).findLast(
+    ({ bStart }) => bStart < line,
+  );
   const isEdited = edit !== undefined && line <= edit.bEnd;
   const shifted = edit
     ? isEdited
@@ -71,7 +73,7 @@ export function explain(project: Project, survey: Survey, path: string, line: nu
       ? [`from ${first.origin.source.path}:${lineAt(first.origin.source, first.origin.start)}`]
       : []),
     ...(endLine !== start ? [`made from lines ${start} to ${endLine}`] : []),
-    ...survey.blueprint.writesTo(path).map(({ steps }) => `step: ${steps}`),
+    ...comparison.plan.writesTo(path).map(({ steps }) => `step: ${steps}`),
     ...definedElsewhere,
     ...influences,
   ];

@@ -1,4 +1,4 @@
-import { attempt, keepQuiet } from "../../core/diagnostic";
+import { attempt, ignoreErrors } from "../../core/diagnostic";
 import { formatOf } from "../../core/formats/parse";
 import { remember } from "../../core/lazy";
 import { commonEnds, diffSequences, type Edit, splitLines } from "../../core/text/diff";
@@ -6,7 +6,7 @@ import { decodeUtf16, withoutBom } from "../../core/text/encoding";
 import { inProject, linesOf, type Location, type Origin } from "../../core/text/origin";
 import type { Piece, Traced } from "../../core/text/traced";
 import type { Tree } from "../../core/tree";
-import { bare, logicalLines, offsetsOf } from "../compare/lines";
+import { logicalLines, offsetsOf, withoutLineEnd } from "../compare/lines";
 
 /** Of a file rewritten whole, only the start of each stretch is traced. */
 const MOST_LINES = 1000;
@@ -58,7 +58,7 @@ export function differences(
   // In JSON a line gains or loses its comma when its neighbour changes.
   const ending = formatOf(path)?.startsWith("json") ? /,$/ : /$^/;
   const keys = (all: string[]): string[] =>
-    all.map((line, index) => bare(index === 0 ? withoutBom(line) : line).replace(ending, ""));
+    all.map((line, index) => withoutLineEnd(index === 0 ? withoutBom(line) : line).replace(ending, ""));
   return { lines, others, offsets: offsetsOf(lines), edits: diffSequences(keys(lines), keys(others)) };
 }
 
@@ -89,8 +89,8 @@ export function whereEditsBelong(path: string, rendered: Traced, committed: stri
       mark(next.length > 0 ? next.slice(0, 1) : previous.slice(-1));
     }
     for (let index = aStart; index < Math.min(aEnd, aStart + MOST_LINES); index++) {
-      const ours = bare(lines[index] ?? "");
-      const theirs = bare(others[bStart + index - aStart] ?? "");
+      const ours = withoutLineEnd(lines[index] ?? "");
+      const theirs = withoutLineEnd(others[bStart + index - aStart] ?? "");
       const [prefix, suffix] = aEnd - aStart === bEnd - bStart ? commonEnds(ours, theirs) : [0, 0];
       // Text that was only inserted belongs with the characters on both sides of it.
       const margin = prefix + suffix === ours.length ? 1 : 0;
@@ -110,11 +110,11 @@ export interface SourceChange {
   readonly then: { readonly rendered: Traced | undefined; readonly sources: Tree };
   /** The output's sources now and then, and the files that control which outputs there are. */
   readonly inputs: readonly string[];
-  readonly controls: readonly string[];
+  readonly configPaths: readonly string[];
 }
 
 function sourceLines(tree: Tree, path: string): string[] | undefined {
-  const bytes = attempt(keepQuiet, () => tree.read(path));
+  const bytes = attempt(ignoreErrors, () => tree.read(path));
   return (
     bytes && splitLines(decodeUtf16(bytes) ?? withoutBom(bytes.toString())).map((line) => line.replace(/\r?\n$/, ""))
   );
@@ -163,8 +163,8 @@ function differingPieces(
 
 /** The source lines whose change since the baseline made the output stale. Each try looks more widely than the last. */
 export function whatChanged(change: SourceChange): Location[] {
-  const { path, committed, now, then, inputs, controls } = change;
-  const held = new Set(logicalLines(path, committed).map(bare));
+  const { path, committed, now, then, inputs, configPaths } = change;
+  const held = new Set(logicalLines(path, committed).map(withoutLineEnd));
   const behind = (relevant: { now: LineSet; then: LineSet }): Location[] =>
     changedLines(change, [...relevant.now.byPath.keys(), ...relevant.then.byPath.keys()], relevant);
   const whole = ({ rendered }: SourceChange["now"]): LineSet => new LineSet().addPieces(rendered?.pieces ?? []);
@@ -172,15 +172,15 @@ export function whatChanged(change: SourceChange): Location[] {
   const isSwitched =
     (!now.rendered || !then.rendered) && [now, then].every(({ sources }) => sourceLines(sources, main));
   const tries = [
-    () => (isSwitched ? changedLines(change, controls) : []),
+    () => (isSwitched ? changedLines(change, configPaths) : []),
     () =>
       behind({
         now: differingPieces(path, now.rendered, committed, () => true),
-        then: differingPieces(path, then.rendered, now.rendered?.text ?? "", (line) => held.has(bare(line))),
+        then: differingPieces(path, then.rendered, now.rendered?.text ?? "", (line) => held.has(withoutLineEnd(line))),
       }),
     () => behind({ now: whole(now), then: whole(then) }),
     () => changedLines(change, inputs),
-    () => changedLines(change, controls),
+    () => changedLines(change, configPaths),
   ];
   return tries.reduce<Location[]>((found, next) => (found.length > 0 ? found : next()), []);
 }

@@ -1,7 +1,7 @@
 import { get, isContainer, isList } from "../../core/formats/data";
 import { diffSequences } from "../../core/text/diff";
 import { parsedData } from "../compare/equivalence";
-import { bare, logicalLines } from "../compare/lines";
+import { logicalLines, withoutLineEnd } from "../compare/lines";
 
 function dataAtoms(value: unknown, place: string): string[] {
   if (isList(value)) return value.flatMap((item) => dataAtoms(item, place));
@@ -17,7 +17,7 @@ function dataAtoms(value: unknown, place: string): string[] {
 /** What a file says, as its lines or its plain values, so that commas, indents and key order do not count. */
 function atomsOf(path: string, text: string): string[] {
   const parsed = parsedData(path, text);
-  return parsed ? dataAtoms(parsed.data, "") : logicalLines(path, text).map(bare);
+  return parsed ? dataAtoms(parsed.data, "") : logicalLines(path, text).map(withoutLineEnd);
 }
 
 /** The indexes of `a` that have no counterpart in `b`. */

@@ -1,25 +1,25 @@
 import type { FileReport } from "../../core/report";
 import { SETTINGS_FILE } from "../../core/settings";
-import type { Survey } from "../compare/compare-project";
-import type { View } from "../redact/redacted-diff";
+import type { ProjectComparison } from "../compare/compare-project";
+import type { RedactedDiff } from "../redact/redacted-diff";
 
 type Subject = Pick<FileReport, "path" | "status" | "cause"> & {
-  readonly view: View;
+  readonly redacted: RedactedDiff;
   readonly obstacle: string | undefined;
 };
 
 /** What Prettier and its kind change: white space, list and emphasis markers, quotes, escapes and table rules. */
 const MARKUP = /[\s*_+\-\\'"|]/g;
 
-function looksFormatted({ status, cause, view }: Subject): boolean {
-  if (cause !== "hand-edit" || status !== "changed" || view.committed() === view.rendered()) return false;
+function looksFormatted({ status, cause, redacted }: Subject): boolean {
+  if (cause !== "hand-edit" || status !== "changed" || redacted.committed() === redacted.rendered()) return false;
   const words = (text: string): string => text.replace(/^[ \t]*\d+[.)]/gm, "").replace(MARKUP, "");
-  return words(view.committed()) === words(view.rendered());
+  return words(redacted.committed()) === words(redacted.rendered());
 }
 
-function formatterNote({ blueprint }: Survey): string {
-  const folders = blueprint.plans.flatMap((plan) => plan.folders);
-  const entries = blueprint
+function formatterNote({ plan }: ProjectComparison): string {
+  const folders = plan.plans.flatMap((each) => each.folders);
+  const entries = plan
     .paths()
     .map((path) => folders.find((folder) => path.startsWith(`${folder}/`))?.concat("/") ?? path);
   return [
@@ -33,16 +33,16 @@ function formatterNote({ blueprint }: Survey): string {
 }
 
 /** Advice on one file. Lines after the first that start with spaces are meant to be copied. */
-export function notesOn(subject: Subject, survey: Survey, holdsUnknown: boolean): string[] {
+export function notesOn(subject: Subject, comparison: ProjectComparison, holdsUnknown: boolean): string[] {
   const { path, status, cause, obstacle } = subject;
   const isEdited = status === "changed" && (cause === "hand-edit" || cause === "both");
-  const isCustomisable = isEdited && survey.blueprint.plans.some((plan) => plan.customisable?.(path));
+  const isCustomisable = isEdited && comparison.plan.plans.some((each) => each.customisable?.(path));
   const pattern = JSON.stringify(path.replace(/[*?[\]{}()!]/g, "\\$&"));
   return [
     obstacle,
     holdsUnknown &&
       "This file holds a value that the check does not know, so it is left out of patches and suggestions.",
-    looksFormatted(subject) && formatterNote(survey),
+    looksFormatted(subject) && formatterNote(comparison),
     isCustomisable && `To keep your own version, add this line to ${SETTINGS_FILE}:\n  ignore: [${pattern}]`,
   ].filter((text) => typeof text === "string");
 }

@@ -5,7 +5,7 @@ import type { Tree } from "../../core/tree";
 import { filesUnder } from "../../core/walk";
 
 /** A missing output cannot be written where a folder is, or below a file, unless only orphans are in the way. */
-export function blockedOutputs(outputs: Tree, files: readonly FileReport[]): Diagnostic[] {
+export function blockedPaths(outputs: Tree, files: readonly FileReport[]): Diagnostic[] {
   const orphans = new Set(files.filter(({ status }) => status === "orphan").map(({ path }) => path));
   const remedy = "Move or delete it. If it is a link checked out as text, set core.symlinks.";
   return files.flatMap(({ path, status }) => {

@@ -1,13 +1,13 @@
 import { committedContent, type Content } from "../../core/content";
-import { type Complain, type Diagnostic, isError } from "../../core/diagnostic";
+import { type Diagnostic, isError, type Reporter } from "../../core/diagnostic";
 import { formatOf } from "../../core/formats/parse";
 import { lazy } from "../../core/lazy";
 import type { Tree } from "../../core/tree";
-import type { Blueprint, Rendered } from "../plan/output-plan";
+import type { OutputPlan, Rendered } from "../plan/output-plan";
 import { fits, hasUnknowns, modeDiffers, sameMeaning } from "./equivalence";
 
 /** How one committed file stands to its render. */
-export type Judgement =
+export type FileComparison =
   | { readonly status: "unrendered" | "invalid" | "uncompared" }
   | {
       readonly status: "in-sync" | "missing" | "changed" | "formatting";
@@ -30,13 +30,12 @@ export function readCommitted(outputs: Tree, path: string): Content | undefined 
   );
 }
 
-function failure({ diagnostics }: Rendered): Judgement {
+function failure({ diagnostics }: Rendered): FileComparison {
   return { status: diagnostics.some(isError) ? "invalid" : "uncompared" };
 }
 
-function compare(blueprint: Blueprint, path: string, expected: Content, committed: Content): Judgement {
-  const isSound =
-    !modeDiffers(expected, () => committed.executable?.()) && blueprint.arrange(path, committed) === committed;
+function compare(plan: OutputPlan, path: string, expected: Content, committed: Content): FileComparison {
+  const isSound = !modeDiffers(expected, () => committed.executable?.()) && plan.arrange(path, committed) === committed;
   if (isSound && fits(path, expected, committed)) return { status: "in-sync", expected };
   return {
     status: isSound && !expected.changesData && sameMeaning(path, expected, committed) ? "formatting" : "changed",
@@ -45,17 +44,17 @@ function compare(blueprint: Blueprint, path: string, expected: Content, committe
 }
 
 /** For a file that is merged with, patched or appended to. */
-function judgeShared(blueprint: Blueprint, path: string, committed: Content, complain: Complain): Judgement {
-  const exact = blueprint.render(path, committed, "exact");
-  exact.diagnostics.forEach(complain);
+function compareShared(plan: OutputPlan, path: string, committed: Content, report: Reporter): FileComparison {
+  const exact = plan.render(path, committed, "as-tool");
+  exact.diagnostics.forEach(report);
   if (exact.failed) return failure(exact);
   if (!exact.content) return { status: "unrendered" };
-  const settled = blueprint.render(path, committed, "settled");
+  const settled = plan.render(path, committed, "preserving");
   if (settled.failed || !settled.content) {
     return { status: "changed", expected: exact.content, obstacle: settled.diagnostics.at(-1) };
   }
-  const expected = blueprint.arrange(path, settled.content);
-  const { status } = compare(blueprint, path, expected, committed);
+  const expected = plan.arrange(path, settled.content);
+  const { status } = compare(plan, path, expected, committed);
   if (status === "in-sync" || expected !== settled.content) return { status, expected, extended: true };
   const isOtherRun = fits(path, exact.content, committed) || expected.alternative?.()?.equals(committed.bytes());
   // How YAML quotes and folds a value depends on the value, so with an unknown only the data can be compared.
@@ -63,42 +62,42 @@ function judgeShared(blueprint: Blueprint, path: string, committed: Content, com
   return { status: isOtherRun || isUnknownLayout ? "in-sync" : status, expected, extended: true };
 }
 
-function judgeRendered(
-  blueprint: Blueprint,
+function compareRendered(
+  plan: OutputPlan,
   path: string,
   fresh: Rendered,
   committed: Content | undefined,
-  complain: Complain,
-): Judgement {
+  report: Reporter,
+): FileComparison {
   const { content, failed } = fresh;
   const isAsFresh = !failed && content && committed && fits(path, content, committed);
-  if (committed && !isAsFresh && (failed || content?.shared)) return judgeShared(blueprint, path, committed, complain);
-  fresh.diagnostics.forEach(complain);
+  if (committed && !isAsFresh && (failed || content?.shared)) return compareShared(plan, path, committed, report);
+  fresh.diagnostics.forEach(report);
   if (failed) return failure(fresh);
   if (!content) return { status: "unrendered" };
-  return committed ? compare(blueprint, path, content, committed) : { status: "missing", expected: content };
+  return committed ? compare(plan, path, content, committed) : { status: "missing", expected: content };
 }
 
 /** Judges any content as if it were the committed file. */
-export function judgeContent(
-  blueprint: Blueprint,
+export function compareContent(
+  plan: OutputPlan,
   path: string,
   committed: Content | undefined,
-  complain: Complain,
-): Judgement {
-  return judgeRendered(blueprint, path, blueprint.render(path, undefined, "exact"), committed, complain);
+  report: Reporter,
+): FileComparison {
+  return compareRendered(plan, path, plan.render(path, undefined, "as-tool"), committed, report);
 }
 
-export function judge(blueprint: Blueprint, path: string, outputs: Tree, complain: Complain): Judgement {
-  const fresh = blueprint.render(path, undefined, "exact");
+export function compareFile(plan: OutputPlan, path: string, outputs: Tree, report: Reporter): FileComparison {
+  const fresh = plan.render(path, undefined, "as-tool");
   const expected = fresh.failed ? undefined : fresh.content;
   if (expected && outputs.holds(path, expected.bytes()) && !modeDiffers(expected, () => outputs.executable(path))) {
-    fresh.diagnostics.forEach(complain);
+    fresh.diagnostics.forEach(report);
     return { status: "in-sync", expected };
   }
-  return judgeRendered(blueprint, path, fresh, readCommitted(outputs, path), complain);
+  return compareRendered(plan, path, fresh, readCommitted(outputs, path), report);
 }
 
-export function passes({ status }: Judgement): boolean {
+export function passes({ status }: FileComparison): boolean {
   return status === "in-sync" || status === "formatting";
 }

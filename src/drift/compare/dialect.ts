@@ -1,12 +1,12 @@
-import { attempt, type Diagnostic, isError, keepQuiet, note } from "../../core/diagnostic";
+import { attempt, type Diagnostic, ignoreErrors, isError, note } from "../../core/diagnostic";
 import type { DialectName } from "../../core/dialect";
 import { hasErrors } from "../../core/report";
 import { SETTINGS_FILE } from "../../core/settings";
 import { inOrder } from "../history/revisions";
-import type { Blueprint } from "../plan/output-plan";
+import type { OutputPlan } from "../plan/output-plan";
 import type { History, Project, Revision } from "../project";
-import { judge, type Judgement } from "./compare-file";
-import { type Survey, survey } from "./compare-project";
+import { compareFile, type FileComparison } from "./compare-file";
+import { compareProject, type ProjectComparison } from "./compare-project";
 import { ignoreMatcher } from "./exclusions";
 
 /** How many revisions are tried as the last clean one. */
@@ -17,7 +17,7 @@ const EXACT = 0;
 const LAYOUT = 1;
 const DRIFTED = 2;
 
-function gradeOf({ status }: Judgement): number {
+function gradeOf({ status }: FileComparison): number {
   return status === "formatting"
     ? LAYOUT
     : status === "missing" || status === "changed" || status === "invalid"
@@ -25,27 +25,27 @@ function gradeOf({ status }: Judgement): number {
       : EXACT;
 }
 
-function gradeOfSurvey(found: Survey): number {
+function gradeOfProject(found: ProjectComparison): number {
   return hasErrors(found)
     ? DRIFTED
     : [...found.notable.values()].reduce((worst, each) => Math.max(worst, gradeOf(each)), EXACT);
 }
 
-function quietly(blueprint: Blueprint, path: string, { outputs }: Revision): Judgement {
-  return attempt(keepQuiet, () => judge(blueprint, path, outputs, keepQuiet)) ?? { status: "invalid" };
+function quietly(plan: OutputPlan, path: string, { outputs }: Revision): FileComparison {
+  return attempt(ignoreErrors, () => compareFile(plan, path, outputs, ignoreErrors)) ?? { status: "invalid" };
 }
 
 /** Whether the files show `cli` without a look at history: none speaks for `docs`, and one speaks against it or none differs. */
-function isPlainlyCli(project: Project, cli: Survey, docs: Blueprint): boolean {
+function isPlainlyCli(project: Project, cli: ProjectComparison, docs: OutputPlan): boolean {
   const { current } = project;
-  const off = [...cli.notable].filter(([, judgement]) => judgement.status !== "in-sync");
-  const inDocs = off.map(([path, judgement]) => [judgement, quietly(docs, path, current)] as const);
+  const off = [...cli.notable].filter(([, compared]) => compared.status !== "in-sync");
+  const inDocs = off.map(([path, compared]) => [compared, quietly(docs, path, current)] as const);
   if (inDocs.some(([ours, theirs]) => theirs.status !== "unrendered" && gradeOf(theirs) < gradeOf(ours))) return false;
-  const docsOnly = docs.paths().filter((path) => !cli.blueprint.has(path));
-  if (docsOnly.some((path) => attempt(keepQuiet, () => current.outputs.kind(path)))) return false;
+  const docsOnly = docs.paths().filter((path) => !cli.plan.has(path));
+  if (docsOnly.some((path) => attempt(ignoreErrors, () => current.outputs.kind(path)))) return false;
   const isSettled = (path: string): boolean =>
     !cli.notable.has(path) && !cli.unchecked.has(path) && !cli.unrendered.has(path);
-  const settled = cli.blueprint.paths().filter(isSettled);
+  const settled = cli.plan.paths().filter(isSettled);
   if (settled.some((path) => !docs.has(path))) return true;
   const isAlike =
     docsOnly.length === 0 &&
@@ -62,14 +62,14 @@ async function cleanDialect(
 ): Promise<DialectName | undefined> {
   const isIgnored = ignoreMatcher(project.settings);
   const grade = async (dialect: DialectName): Promise<number> => {
-    const blueprint = await project.blueprint(revision, dialect);
-    if (!blueprint.isUsable || !blueprint.isProject) return DRIFTED;
-    const paths = [...new Set([...suspects.filter((path) => blueprint.has(path)), ...blueprint.paths()])];
+    const plan = await project.plan(revision, dialect);
+    if (!plan.isUsable || !plan.isProject) return DRIFTED;
+    const paths = [...new Set([...suspects.filter((path) => plan.has(path)), ...plan.paths()])];
     const gitIgnored = project.ignoredByGit(paths);
-    blueprint.expect(paths);
+    plan.expect(paths);
     let worst = EXACT;
     for (const path of paths.filter((each) => !isIgnored(each) && !gitIgnored.has(each))) {
-      worst = Math.max(worst, gradeOf(quietly(blueprint, path, revision)));
+      worst = Math.max(worst, gradeOf(quietly(plan, path, revision)));
       if (worst === DRIFTED) break;
     }
     return worst;
@@ -82,11 +82,11 @@ async function cleanDialect(
 async function lastCleanDialect(
   project: Project,
   history: History,
-  surveys: readonly Survey[],
+  comparisons: readonly ProjectComparison[],
   onlyCli = false,
 ): Promise<DialectName | undefined> {
-  const suspects = surveys.flatMap(({ notable }) => [...notable.keys()]);
-  const paths = surveys.flatMap(({ blueprint }) => blueprint.paths());
+  const suspects = comparisons.flatMap(({ notable }) => [...notable.keys()]);
+  const paths = comparisons.flatMap(({ plan }) => plan.paths());
   const base = await history.base();
   const tried = new Set<string>();
   do {
@@ -107,21 +107,21 @@ async function lastCleanDialect(
   return undefined;
 }
 
-async function prefersDocs(project: Project, cli: Survey, docs: Survey): Promise<boolean> {
+async function prefersDocs(project: Project, cli: ProjectComparison, docs: ProjectComparison): Promise<boolean> {
   const { history } = project;
   if (history && hasErrors(cli) && !hasErrors(docs)) {
     const base = (await history.base()) ?? history.head;
     const revision = history.revisions([base]).get(base);
     if (revision && (await cleanDialect(project, revision, [])) === "cli") return false;
   }
-  if (gradeOfSurvey(docs) < gradeOfSurvey(cli)) {
+  if (gradeOfProject(docs) < gradeOfProject(cli)) {
     // That a file is absent which `docs` would not write says nothing: it may just have been deleted.
     const isOnlyAbsence =
       !hasErrors(cli) &&
       [...cli.notable].every(([path, { status }]) => status === "in-sync" || docs.unrendered.has(path));
     return !isOnlyAbsence || !history || (await lastCleanDialect(project, history, [cli], true)) !== "cli";
   }
-  if (gradeOfSurvey(cli) < DRIFTED) return false;
+  if (gradeOfProject(cli) < DRIFTED) return false;
   const sameErrors = hasErrors(cli) && errorKeys(cli).join() === errorKeys(docs).join();
   const last = history && !sameErrors ? await lastCleanDialect(project, history, [cli, docs]) : undefined;
   if (last) return last === "docs";
@@ -130,7 +130,7 @@ async function prefersDocs(project: Project, cli: Survey, docs: Survey): Promise
 
 const keyOf = ({ path, line, rule }: Diagnostic): string => `${path}:${line}:${rule}`;
 
-function errorKeys({ diagnostics }: Survey): string[] {
+function errorKeys({ diagnostics }: ProjectComparison): string[] {
   return [...new Set(diagnostics.filter(isError).map(keyOf))];
 }
 
@@ -144,14 +144,14 @@ export function withDialectHints(diagnostics: readonly Diagnostic[], underDocs: 
 }
 
 /** Surveys the project in the dialect that is set, or else in the one that its files and history show. */
-export async function surveyInDialect(project: Project): Promise<Survey> {
+export async function compareInDialect(project: Project): Promise<ProjectComparison> {
   const { current, settings } = project;
   const first = project.settings.dialect ?? "cli";
-  const cli = survey(project, await project.blueprint(current, first), first);
-  if (first === "docs" || (!hasErrors(cli) && (settings.dialect || gradeOfSurvey(cli) === EXACT))) return cli;
-  const blueprint = await project.blueprint(current, "docs");
-  if (!hasErrors(cli) && isPlainlyCli(project, cli, blueprint)) return cli;
-  const docs = survey(project, blueprint, "docs");
+  const cli = compareProject(project, await project.plan(current, first), first);
+  if (first === "docs" || (!hasErrors(cli) && (settings.dialect || gradeOfProject(cli) === EXACT))) return cli;
+  const plan = await project.plan(current, "docs");
+  if (!hasErrors(cli) && isPlainlyCli(project, cli, plan)) return cli;
+  const docs = compareProject(project, plan, "docs");
   if (settings.dialect || !(await prefersDocs(project, cli, docs))) {
     return { ...cli, diagnostics: withDialectHints(cli.diagnostics, docs.diagnostics) };
   }

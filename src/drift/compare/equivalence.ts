@@ -1,5 +1,5 @@
 import { type Content, textOf } from "../../core/content";
-import { attempt, keepQuiet } from "../../core/diagnostic";
+import { attempt, ignoreErrors } from "../../core/diagnostic";
 import { dataEqual } from "../../core/formats/data";
 import { findFrontmatter } from "../../core/formats/frontmatter";
 import type { Format } from "../../core/formats/locate";
@@ -8,7 +8,7 @@ import { libraries } from "../../core/libraries";
 import { LIMITS } from "../../core/limits";
 import { extensionOf } from "../../core/paths";
 import { isBinary, trimTrailing, withoutBom } from "../../core/text/encoding";
-import { holdsUnknown, matchTokens, scalarFits } from "../../core/text/placeholders";
+import { holdsUnknown, matchPlaceholders, scalarFits } from "../../core/text/placeholders";
 import { logicalLines } from "./lines";
 
 const LFS_POINTER = /^version https:\/\/git-lfs\.github\.com\/spec\/v1\noid sha256:(\w{64})\nsize \d+\n$/;
@@ -30,7 +30,8 @@ export function textFits(path: string, rendered: string, committed: string): boo
   const patterns = logicalLines(path, `${rendered}$`);
   const lines = logicalLines(path, `${committed}$`);
   return (
-    patterns.length === lines.length && patterns.every((pattern, index) => matchTokens(pattern, lines[index] ?? ""))
+    patterns.length === lines.length &&
+    patterns.every((pattern, index) => matchPlaceholders(pattern, lines[index] ?? ""))
   );
 }
 
@@ -57,7 +58,7 @@ function plainText(content: Content): string {
 }
 
 export function parsedData(path: string, text: string, format = formatOf(path)): { data: unknown } | undefined {
-  return format && attempt(keepQuiet, () => tryParse(withoutBom(text), format, path));
+  return format && attempt(ignoreErrors, () => tryParse(withoutBom(text), format, path));
 }
 
 function sameData(path: string, rendered: string, committed: string, format: Format): boolean {

@@ -15,7 +15,7 @@ export function logicalLines(path: string, text: string): string[] {
 }
 
 /** Without the line end, real or escaped. */
-export function bare(line: string): string {
+export function withoutLineEnd(line: string): string {
   const ending = ["\r\n", "\n", "\\r\\n", "\\n"].find((each) => line.endsWith(each)) ?? "";
   return line.slice(0, line.length - ending.length);
 }

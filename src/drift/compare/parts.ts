@@ -1,5 +1,5 @@
 import { committedContent, type Content, textOf } from "../../core/content";
-import { attempt, keepQuiet } from "../../core/diagnostic";
+import { attempt, ignoreErrors } from "../../core/diagnostic";
 import { dataEqual, get, isContainer, isList, isMap, type Mark, markOf } from "../../core/formats/data";
 import { formatOf, tryParse } from "../../core/formats/parse";
 import { groupBy } from "../../core/lazy";
@@ -74,7 +74,7 @@ export function partsOf(path: string, content: Content | undefined): Part[] {
     }));
   }
   const text = content.traced().slice(textOf(content).startsWith(BOM) ? 1 : 0);
-  const data = attempt(keepQuiet, () => tryParse(text, format, path))?.data;
+  const data = attempt(ignoreErrors, () => tryParse(text, format, path))?.data;
   return isMap(data) ? dataParts(data, [], 0) : [];
 }
 
@@ -108,7 +108,7 @@ function withoutBlock(text: string, { place }: Part): string {
 }
 
 /** The committed file without these parts. Nothing if nothing else is left. */
-export function withdraw(path: string, committed: Content, parts: readonly Part[]): Content | undefined {
+export function removeParts(path: string, committed: Content, parts: readonly Part[]): Content | undefined {
   const format = formatOf(path);
   const text = format
     ? removeEntries(path, textOf(committed), format, parts)
@@ -118,20 +118,20 @@ export function withdraw(path: string, committed: Content, parts: readonly Part[
   return committedContent(() => bytes, committed.executable);
 }
 
-export function claimOf(part: Part): string {
+export function partKey(part: Part): string {
   return placeKey(part) + JSON.stringify(part.value);
 }
 
-export function wholeClaimOf(content: Content): string {
+export function wholeFileKey(content: Content): string {
   return content.bytes().toString("latin1");
 }
 
 /** What a render owns: its parts of a shared file, or else all of it. What holds an unknown is not claimed, as nothing could hide it later. */
-export function claimsOf(path: string, content: Content): string[] {
+export function ownedParts(path: string, content: Content): string[] {
   const claims = content.shared
     ? partsOf(path, content)
         .filter(({ isOurs }) => isOurs)
-        .map(claimOf)
-    : [wholeClaimOf(content)];
+        .map(partKey)
+    : [wholeFileKey(content)];
   return claims.filter((claim) => !holdsUnknown(claim));
 }

@@ -5,7 +5,7 @@ import { libraries } from "../../core/libraries";
 import { withoutBom } from "../../core/text/encoding";
 import { parsedData } from "./equivalence";
 
-export interface Entry {
+export interface RemovedPart {
   readonly kind: string;
   readonly place: readonly string[];
   readonly value: unknown;
@@ -16,7 +16,7 @@ export interface Entry {
 type Route = (string | number)[];
 
 /** Removes the entries from `data`, and gives the route of each removal in order. */
-function removeFromData(data: unknown, entries: readonly Entry[]): Route[] {
+function removeFromData(data: unknown, entries: readonly RemovedPart[]): Route[] {
   const at = (keys: readonly string[]): unknown => keys.reduce(get, data);
   const routes: Route[] = [];
   for (const { kind, place, value, theirDepth } of entries) {
@@ -70,7 +70,7 @@ function cutFromYaml(text: string, routes: readonly Route[]): string {
 }
 
 /** The text of a data file without some entries, in its own layout where possible. Empty if no entry is left. */
-export function removeEntries(path: string, original: string, format: Format, entries: readonly Entry[]): string {
+export function removeEntries(path: string, original: string, format: Format, entries: readonly RemovedPart[]): string {
   const text = withoutBom(original);
   const data = parsedData(path, text)?.data;
   if (!isContainer(data)) return original;

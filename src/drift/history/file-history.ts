@@ -1,22 +1,22 @@
 import type { Content } from "../../core/content";
-import { attempt, keepQuiet } from "../../core/diagnostic";
+import { attempt, ignoreErrors } from "../../core/diagnostic";
 import { formatOf } from "../../core/formats/parse";
 import type { Tree } from "../../core/tree";
-import { judgeContent, passes, readCommitted } from "../compare/compare-file";
+import { compareContent, passes, readCommitted } from "../compare/compare-file";
 import { sameLines } from "../compare/equivalence";
-import { claimOf, finderAmong, type Part, partsOf, staleBlocks, wholeClaimOf } from "../compare/parts";
-import type { Blueprint } from "../plan/output-plan";
+import { finderAmong, type Part, partKey, partsOf, staleBlocks, wholeFileKey } from "../compare/parts";
+import type { OutputPlan } from "../plan/output-plan";
 import type { Revision } from "../project";
 
 /** An earlier revision that can be rendered. */
-export interface Era {
+export interface PlannedRevision {
   readonly commit: string;
   readonly revision: Revision;
-  readonly blueprint: Blueprint;
+  readonly plan: OutputPlan;
 }
 
 /** One file in one era. */
-export interface Snapshot {
+export interface FileAtRevision {
   readonly commit: string;
   readonly sources: Tree;
   readonly committed: Content | undefined;
@@ -29,31 +29,31 @@ export interface Snapshot {
   readonly explainsCurrent: boolean;
 }
 
-export function inputPaths(blueprint: Blueprint, path: string): string[] {
+export function inputPaths(plan: OutputPlan, path: string): string[] {
   return [
-    ...new Set(blueprint.inputsOf(path).map(({ tree, path: input }) => tree.pin?.()?.source.path ?? tree.label(input))),
+    ...new Set(plan.inputsOf(path).map(({ tree, path: input }) => tree.pin?.()?.source.path ?? tree.label(input))),
   ];
 }
 
-export function snapshotOf(
-  { commit, revision, blueprint }: Era,
+export function readFileAt(
+  { commit, revision, plan }: PlannedRevision,
   path: string,
   current: Content | undefined,
-): Snapshot | undefined {
-  return attempt(keepQuiet, () => {
+): FileAtRevision | undefined {
+  return attempt(ignoreErrors, () => {
     const committed = readCommitted(revision.outputs, path);
-    const judgement = judgeContent(blueprint, path, committed, keepQuiet);
-    if (judgement.status === "invalid" || judgement.status === "uncompared") return undefined;
-    const rendered = "expected" in judgement ? judgement.expected : undefined;
+    const compared = compareContent(plan, path, committed, ignoreErrors);
+    if (compared.status === "invalid" || compared.status === "uncompared") return undefined;
+    const rendered = "expected" in compared ? compared.expected : undefined;
     return {
       commit,
       sources: revision.sources,
       committed,
       rendered,
-      fresh: rendered?.shared ? blueprint.render(path, undefined, "exact").content : rendered,
-      inputs: inputPaths(blueprint, path),
-      wasInSync: rendered ? passes(judgement) : !committed,
-      explainsCurrent: rendered !== undefined && passes(judgeContent(blueprint, path, current, keepQuiet)),
+      fresh: rendered?.shared ? plan.render(path, undefined, "as-tool").content : rendered,
+      inputs: inputPaths(plan, path),
+      wasInSync: rendered ? passes(compared) : !committed,
+      explainsCurrent: rendered !== undefined && passes(compareContent(plan, path, current, ignoreErrors)),
     };
   });
 }
@@ -66,15 +66,15 @@ interface Needs {
 }
 
 /** Follows one file back through history, until its baseline and the owner of each of its parts are known. */
-export class Inquiry {
+export class FileHistory {
   /** The newest revision at which the file was in sync. For an orphan: the one that rendered it. */
-  baseline: Snapshot | undefined;
+  baseline: FileAtRevision | undefined;
   /** Every revision seen that rendered the file, newest first. */
-  readonly renders: Snapshot[] = [];
+  readonly renders: FileAtRevision[] = [];
   /** Parts that an earlier revision rendered and this one does not, and the newest such revision. */
   readonly stale: Part[] = [];
-  staleSince: Snapshot | undefined;
-  atBase: Snapshot | undefined;
+  staleSince: FileAtRevision | undefined;
+  atBase: FileAtRevision | undefined;
   /** The newest commit that changed the file. */
   lastCommit: string | undefined;
   private unowned: Part[];
@@ -108,40 +108,40 @@ export class Inquiry {
   }
 
   /** `endsSearch` is false for a revision off the file's own line of commits, where its absence proves nothing. */
-  visit(snapshot: Snapshot, endsSearch: boolean): void {
-    const { rendered, fresh } = snapshot;
-    if (rendered) this.renders.push(snapshot);
-    if (rendered?.shared) this.claim(snapshot, rendered);
+  visit(then: FileAtRevision, endsSearch: boolean): void {
+    const { rendered, fresh } = then;
+    if (rendered) this.renders.push(then);
+    if (rendered?.shared) this.claim(then, rendered);
     const isOrphan = (): boolean =>
       fresh !== undefined && this.committed !== undefined && sameLines(this.path, fresh, this.committed);
-    if (this.seeksBaseline && (this.expected ? snapshot.wasInSync : isOrphan())) {
-      this.baseline = snapshot;
+    if (this.seeksBaseline && (this.expected ? then.wasInSync : isOrphan())) {
+      this.baseline = then;
       this.seeksBaseline = false;
       if (!this.expected) [this.unowned, this.seeksBlocks] = [[], false];
     }
     if (!endsSearch) return;
     // What the file once lacked was put there later, by a revision that we have seen or by a person.
     const isHead = this.visits++ === 0;
-    const isHeld = finderAmong(this.unowned.length > 0 ? partsOf(this.path, snapshot.committed) : []);
+    const isHeld = finderAmong(this.unowned.length > 0 ? partsOf(this.path, then.committed) : []);
     for (const part of isHead ? this.unowned : []) {
-      if (!isHeld(part) && this.needs.wasWritten(claimOf(part))) this.stale.push({ ...part, theirDepth: 0 });
+      if (!isHeld(part) && this.needs.wasWritten(partKey(part))) this.stale.push({ ...part, theirDepth: 0 });
     }
     this.unowned = this.unowned.filter(isHeld);
     if (
       isHead &&
       !this.expected &&
-      !snapshot.committed &&
+      !then.committed &&
       this.committed &&
-      this.needs.wasWritten(wholeClaimOf(this.committed))
+      this.needs.wasWritten(wholeFileKey(this.committed))
     ) {
-      this.baseline = snapshot;
+      this.baseline = then;
     }
-    if (snapshot.committed) return;
+    if (then.committed) return;
     this.seeksBlocks = false;
     if (!this.expected) this.seeksBaseline = false;
   }
 
-  private claim(snapshot: Snapshot, rendered: Content): void {
+  private claim(then: FileAtRevision, rendered: Content): void {
     const findOurs = finderAmong(
       this.unowned.length > 0 ? partsOf(this.path, rendered).filter(({ isOurs }) => isOurs) : [],
     );
@@ -155,7 +155,7 @@ export class Inquiry {
     });
     for (const part of claimed.filter((each) => each.kind !== "block" || !isKnown(each))) {
       this.stale.push(part);
-      this.staleSince ??= snapshot;
+      this.staleSince ??= then;
     }
   }
 }

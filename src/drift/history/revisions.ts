@@ -1,6 +1,6 @@
 import type { DialectName } from "../../core/dialect";
 import type { Commit, History, Project, Revision } from "../project";
-import type { Era } from "./file-history";
+import type { PlannedRevision } from "./file-history";
 
 /** The commits newest first, with `HEAD` at the front and the base behind everything that builds on it. */
 export function inOrder(history: History, commits: readonly string[], base: string | undefined): string[] {
@@ -10,16 +10,16 @@ export function inOrder(history: History, commits: readonly string[], base: stri
   return [...new Set([history.head, ...newer, ...(base === undefined ? [] : [base]), ...older])];
 }
 
-export async function eraOf(
+export async function planRevision(
   project: Project,
   commit: string,
   revision: Revision | undefined,
   dialect: DialectName,
-): Promise<Era | undefined> {
+): Promise<PlannedRevision | undefined> {
   if (!revision) return undefined;
   project.progress(`Reading commit ${commit.slice(0, 7)}`);
-  const blueprint = await project.blueprint(revision, dialect);
-  return blueprint.isUsable ? { commit, revision, blueprint } : undefined;
+  const plan = await project.plan(revision, dialect);
+  return plan.isUsable ? { commit, revision, plan } : undefined;
 }
 
 export function commitsByPath(log: readonly Commit[]): Map<string, Commit[]> {

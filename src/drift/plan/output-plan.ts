@@ -1,6 +1,6 @@
 import type { Content } from "../../core/content";
-import { attempt, type Complain, type Diagnostic, error, isError, warning } from "../../core/diagnostic";
-import type { Manner, Plan, Write } from "../../core/generator";
+import { attempt, type Diagnostic, error, isError, type Reporter, warning } from "../../core/diagnostic";
+import type { GeneratorPlan, RenderMode, Write } from "../../core/generator";
 import { groupBy, lazy } from "../../core/lazy";
 import { enforce } from "../../core/limits";
 import { climbsOut, composed, folderOf, isAbsolutePath, isInGitFolder, normalisePath } from "../../core/paths";
@@ -16,7 +16,7 @@ export interface Rendered {
 }
 
 /** The plans of all generators for one revision. Nothing is rendered until an output is asked for. */
-export class Blueprint {
+export class OutputPlan {
   private readonly writes: Map<string, Write[]>;
   /** Outputs of one source follow each other, so that it is read and parsed once. */
   readonly paths = lazy((): readonly string[] => {
@@ -33,10 +33,10 @@ export class Blueprint {
   });
 
   constructor(
-    readonly plans: readonly Plan[],
+    readonly plans: readonly GeneratorPlan[],
     readonly diagnostics: readonly Diagnostic[],
   ) {
-    this.writes = groupBy(plans.map((plan) => plan.writes).flat(), ({ path }) => path);
+    this.writes = groupBy(plans.map((each) => each.writes).flat(), ({ path }) => path);
   }
 
   get isUsable(): boolean {
@@ -47,8 +47,8 @@ export class Blueprint {
     return this.plans.some(({ isIdle }) => !isIdle);
   }
 
-  get controls(): string[] {
-    return this.plans.flatMap((plan) => plan.controls);
+  get configPaths(): string[] {
+    return this.plans.flatMap((each) => each.configPaths);
   }
 
   has(path: string): boolean {
@@ -78,14 +78,14 @@ export class Blueprint {
       );
   }
 
-  render(path: string, committed: Content | undefined, manner: Manner): Rendered {
+  render(path: string, committed: Content | undefined, mode: RenderMode): Rendered {
     const diagnostics: Diagnostic[] = [];
-    const run = { manner, committed, complain: (found: Diagnostic) => void diagnostics.push(found) };
+    const run = { mode, committed, report: (found: Diagnostic) => void diagnostics.push(found) };
     let content = committed;
     let failed = false;
     for (const write of this.writesTo(path)) {
-      const outcome = attempt(run.complain, () => ({ content: write.apply(content, run) }));
-      if (outcome) content = outcome.content;
+      const classified = attempt(run.report, () => ({ content: write.apply(content, run) }));
+      if (classified) content = classified.content;
       else failed = true;
     }
     return { content: content === committed ? undefined : content, failed, diagnostics };
@@ -94,12 +94,12 @@ export class Blueprint {
   /** `content` with its keys in an order that means what the render from nothing means. */
   arrange(path: string, content: Content): Content {
     const arrange = this.writesTo(path).find((write) => write.arrange)?.arrange;
-    const reference = arrange && this.render(path, undefined, "exact").content;
+    const reference = arrange && this.render(path, undefined, "as-tool").content;
     return arrange && reference ? arrange(content, reference) : content;
   }
 
   /** The paths that can be written safely. The others are errors. */
-  vettedPaths(complain: Complain): string[] {
+  vettedPaths(report: Reporter): string[] {
     const paths = this.paths();
     const placeFor = (path: string): ReturnType<typeof placeOf> => {
       const [input] = this.inputsOf(path);
@@ -115,7 +115,7 @@ export class Blueprint {
         else folders.add(folder);
       }
       if (fault)
-        complain(
+        report(
           error(
             "output-path",
             placeFor(path),
@@ -128,7 +128,7 @@ export class Blueprint {
       if (twin === undefined) spellings.set(spelling, path);
       else {
         const message = `the outputs ${twin} and ${path} differ only in letter case or accents, so macOS and Windows keep just one`;
-        complain(warning("output-case", placeFor(path), message, "Rename one of the sources."));
+        report(warning("output-case", placeFor(path), message, "Rename one of the sources."));
       }
       return !fault;
     });

@@ -1,9 +1,9 @@
 import type { Change } from "../../core/change";
 import type { Content } from "../../core/content";
-import { attempt, type Complain } from "../../core/diagnostic";
+import { attempt, type Reporter } from "../../core/diagnostic";
 import type { Tree } from "../../core/tree";
 import { readCommitted } from "../compare/compare-file";
-import type { Blueprint } from "./output-plan";
+import type { OutputPlan } from "./output-plan";
 
 export interface Output {
   readonly path: string;
@@ -11,15 +11,15 @@ export interface Output {
 }
 
 /** What one run of the real tools over the committed files would leave, output by output. */
-export function* renderAll(blueprint: Blueprint, outputs: Tree, complain: Complain): Generator<Output> {
-  const paths = attempt(complain, () => blueprint.vettedPaths(complain)) ?? [];
-  blueprint.expect(paths);
+export function* renderAll(plan: OutputPlan, outputs: Tree, report: Reporter): Generator<Output> {
+  const paths = attempt(report, () => plan.vettedPaths(report)) ?? [];
+  plan.expect(paths);
   for (const path of paths) {
-    const fresh = blueprint.render(path, undefined, "exact");
+    const fresh = plan.render(path, undefined, "as-tool");
     const committed =
-      fresh.failed || fresh.content?.shared ? attempt(complain, () => readCommitted(outputs, path)) : undefined;
-    const { content, failed, diagnostics } = committed ? blueprint.render(path, committed, "exact") : fresh;
-    diagnostics.forEach(complain);
+      fresh.failed || fresh.content?.shared ? attempt(report, () => readCommitted(outputs, path)) : undefined;
+    const { content, failed, diagnostics } = committed ? plan.render(path, committed, "as-tool") : fresh;
+    diagnostics.forEach(report);
     if (content && !failed) yield { path, content };
   }
 }

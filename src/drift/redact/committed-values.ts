@@ -3,9 +3,15 @@ import { formatOf } from "../../core/formats/parse";
 import { groupBy, remember } from "../../core/lazy";
 import { diffSequences } from "../../core/text/diff";
 import { withoutBom } from "../../core/text/encoding";
-import { holdsUnknown, matchTokens, replaceTokens, scalarText, splitAtTokens } from "../../core/text/placeholders";
+import {
+  holdsUnknown,
+  matchPlaceholders,
+  replacePlaceholders,
+  scalarText,
+  splitAtPlaceholders,
+} from "../../core/text/placeholders";
 import { parsedData, textFits } from "../compare/equivalence";
-import { bare, logicalLines } from "../compare/lines";
+import { logicalLines, withoutLineEnd } from "../compare/lines";
 
 const QUOTED = /"[^"\\]*(?:\\.[^"\\]*)*"/g;
 const MOST_PAIRINGS = 250_000;
@@ -22,7 +28,7 @@ function linePairs(patterns: readonly string[], lines: readonly string[]): Pair[
     const canSearch = ours.length * theirs.length <= MOST_PAIRINGS;
     return ours.flatMap((pattern, at): Pair[] => {
       if (!holdsUnknown(pattern)) return [];
-      const fitsAt = (index: number): boolean => matchTokens(pattern, theirs[index] ?? "") !== undefined;
+      const fitsAt = (index: number): boolean => matchPlaceholders(pattern, theirs[index] ?? "") !== undefined;
       const [index, rival] = isParallel && fitsAt(at) ? [at] : canSearch ? [...theirs.keys()].filter(fitsAt) : [];
       return index === undefined || rival !== undefined ? [] : [[pattern, theirs[index] ?? "", bStart + index]];
     });
@@ -47,15 +53,15 @@ function dataPairs(rendered: unknown, committed: unknown, spell: (value: unknown
 
 /** Whether the text could also be split between the pattern's unknowns in another way. */
 function isAmbiguous(pattern: string, values: readonly (readonly [string, string])[]): boolean {
-  const between = splitAtTokens(pattern).filter(
+  const between = splitAtPlaceholders(pattern).filter(
     (_, index, all) => index % 2 === 0 && index > 0 && index < all.length - 1,
   );
   return between.some((literal, index) => values[index + 1]?.[1].includes(literal));
 }
 
 /** The values that a committed file holds where its renders, now or earlier, have unknowns. */
-export class KeptValues {
-  /** Each non-empty value, with its token. */
+export class CommittedValues {
+  /** Each non-empty value, with its placeholder. */
   readonly seen = new Map<string, string>();
   /** The pattern that stands for a committed line. */
   readonly patternAt = new Map<number, string>();
@@ -71,18 +77,18 @@ export class KeptValues {
   ) {
     const whole = renders.find((render) => textFits(path, render, committed));
     this.isExplained = whole !== undefined;
-    const lines = logicalLines(path, withoutBom(committed)).map(bare);
+    const lines = logicalLines(path, withoutBom(committed)).map(withoutLineEnd);
     const data = parsedData(path, committed);
     const spell = formatOf(path) === "yaml" ? scalarText : (value: unknown): string => JSON.stringify(value);
     for (const render of (whole === undefined ? renders : [whole]).filter(holdsUnknown)) {
-      const byLine = linePairs(logicalLines(path, withoutBom(render)).map(bare), lines);
+      const byLine = linePairs(logicalLines(path, withoutBom(render)).map(withoutLineEnd), lines);
       for (const [pattern, , line = 0] of byLine) if (!this.patternAt.has(line)) this.patternAt.set(line, pattern);
       const rendered = data && parsedData(path, render);
       this.learn(rendered ? dataPairs(rendered.data, data.data, spell) : byLine);
     }
   }
 
-  /** `render` with each unknown's committed value. A token stays where there is none, or more than one. */
+  /** `render` with each unknown's committed value. A placeholder stays where there is none, or more than one. */
   fill(render: string): string {
     const uses = groupBy(this.piecesOf(render), (piece) => piece);
     const taken = new Map<string, number>();
@@ -98,14 +104,14 @@ export class KeptValues {
     };
     const filled = logicalLines(this.path, render).map((line) => {
       if (!holdsUnknown(line)) return line;
-      const whole = textFor(bare(line));
+      const whole = textFor(withoutLineEnd(line));
       return whole === undefined
         ? line.replace(QUOTED, (quoted) => textFor(quoted) ?? quoted)
-        : whole + line.slice(bare(line).length);
+        : whole + line.slice(withoutLineEnd(line).length);
     });
-    return replaceTokens(filled.join(""), (token) => {
-      const [value, rival] = this.values.get(token) ?? [];
-      return value !== undefined && rival === undefined ? value : token;
+    return replacePlaceholders(filled.join(""), (placeholder) => {
+      const [value, rival] = this.values.get(placeholder) ?? [];
+      return value !== undefined && rival === undefined ? value : placeholder;
     });
   }
 
@@ -117,19 +123,19 @@ export class KeptValues {
   private piecesOf(render: string): string[] {
     return logicalLines(this.path, render)
       .filter(holdsUnknown)
-      .flatMap((line) => [bare(line), ...(line.match(QUOTED) ?? [])]);
+      .flatMap((line) => [withoutLineEnd(line), ...(line.match(QUOTED) ?? [])]);
   }
 
   private learn(pairs: readonly Pair[]): void {
     const known = new Set(this.texts.keys());
     for (const [pattern, text] of pairs) {
-      const values = matchTokens(pattern, text);
+      const values = matchPlaceholders(pattern, text);
       if (!values || known.has(pattern)) continue;
       remember(this.texts, pattern, () => []).push(text);
       const isSure = !isAmbiguous(pattern, values);
-      for (const [token, value] of values) {
-        if (value !== "") this.seen.set(value, token);
-        if (isSure) remember(this.values, token, () => new Set()).add(value);
+      for (const [placeholder, value] of values) {
+        if (value !== "") this.seen.set(value, placeholder);
+        if (isSure) remember(this.values, placeholder, () => new Set()).add(value);
       }
     }
   }

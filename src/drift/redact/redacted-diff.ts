@@ -1,57 +1,58 @@
 import { type Content, textOf } from "../../core/content";
 import { formatOf } from "../../core/formats/parse";
 import { lazy } from "../../core/lazy";
-import type { Comparison } from "../../core/report";
+import type { LineDiff } from "../../core/report";
 import { diffSequences, splitLines } from "../../core/text/diff";
 import { encodeLossless } from "../../core/text/encoding";
 import { anyUnknowns, holdsUnknown, withReferences } from "../../core/text/placeholders";
-import type { Survey } from "../compare/compare-project";
+import type { ProjectComparison } from "../compare/compare-project";
 import { hasUnknowns, isText, modeDiffers, parsedData } from "../compare/equivalence";
-import type { Inquiry } from "../history/file-history";
-import { KeptValues } from "./committed-values";
-import { Concealer, likelySecrets } from "./redactor";
+import type { FileHistory } from "../history/file-history";
+import { CommittedValues } from "./committed-values";
+import { likelySecrets, Redactor } from "./redactor";
 
 const texts = (contents: readonly (Content | undefined)[]): string[] =>
   contents.flatMap((content) => (content && isText(content) ? [textOf(content)] : []));
 
-/** The two sides of one file's drift, with tokens wherever an unknown value stands. Nothing else may be shown. */
-export class View {
+/** The two sides of one file's drift, with placeholders wherever an unknown value stands. Nothing else may be shown. */
+export class RedactedDiff {
   readonly committed = lazy(
-    () => this.concealer()?.committed(this.textOf(this.inquiry.committed)) ?? this.textOf(this.inquiry.committed),
+    () => this.redactor()?.committed(this.textOf(this.inquiry.committed)) ?? this.textOf(this.inquiry.committed),
   );
-  readonly rendered = lazy(() => this.concealer()?.rendered(this.textOf(this.expected)) ?? this.textOf(this.expected));
+  readonly rendered = lazy(() => this.redactor()?.rendered(this.textOf(this.expected)) ?? this.textOf(this.expected));
   private readonly renders = lazy(() =>
     texts([this.expected, ...this.inquiry.renders.map(({ rendered }) => rendered)]),
   );
-  private readonly kept = lazy(() => this.keptIn(this.inquiry.committed));
-  private readonly concealer = lazy(() => this.concealerFor(this.kept));
+  private readonly kept = lazy(() => this.valuesIn(this.inquiry.committed));
+  private readonly redactor = lazy(() => this.redactorFor(this.kept));
 
   constructor(
-    private readonly survey: Pick<Survey, "blueprint" | "secrets">,
-    private readonly inquiry: Pick<Inquiry, "path" | "committed" | "renders"> & Partial<Pick<Inquiry, "baseline">>,
+    private readonly comparison: Pick<ProjectComparison, "plan" | "secrets">,
+    private readonly inquiry: Pick<FileHistory, "path" | "committed" | "renders"> &
+      Partial<Pick<FileHistory, "baseline">>,
     private readonly expected: Content | undefined,
   ) {}
 
   /** Another version of the file, hidden in the same way. */
-  concealed(content: Content | undefined): string {
-    return this.concealerFor(() => this.keptIn(content))?.committed(this.textOf(content)) ?? this.textOf(content);
+  otherVersion(content: Content | undefined): string {
+    return this.redactorFor(() => this.valuesIn(content))?.committed(this.textOf(content)) ?? this.textOf(content);
   }
 
-  isConcealed(): boolean {
-    return this.concealer() !== undefined && (holdsUnknown(this.committed()) || holdsUnknown(this.rendered()));
+  isRedacted(): boolean {
+    return this.redactor() !== undefined && (holdsUnknown(this.committed()) || holdsUnknown(this.rendered()));
   }
 
   mayHoldLongValue(): boolean {
-    return (this.concealer()?.continuations(this.textOf(this.inquiry.committed)).size ?? 0) > 0;
+    return (this.redactor()?.continuations(this.textOf(this.inquiry.committed)).size ?? 0) > 0;
   }
 
-  /** A render with the committed value of each unknown. Tokens stay where there is none. */
+  /** A render with the committed value of each unknown. Placeholders stay where there is none. */
   filled(content: Content): Buffer {
     if (!hasUnknowns(content)) return content.bytes();
     return encodeLossless(this.inquiry.committed ? this.kept().fill(textOf(content)) : textOf(content));
   }
 
-  comparison(): Comparison {
+  diff(): LineDiff {
     const { committed } = this.inquiry;
     const { expected } = this;
     if (committed === expected) return { a: [], b: [], edits: [] };
@@ -66,7 +67,7 @@ export class View {
     const a = splitLines(withReferences(this.committed()));
     const b = splitLines(withReferences(this.rendered()));
     const edits = diffSequences(a, b);
-    const isHidden = edits.length === 0 && this.isConcealed();
+    const isHidden = edits.length === 0 && this.isRedacted();
     return {
       a,
       b,
@@ -79,22 +80,22 @@ export class View {
     return isText(content) ? textOf(content) : "";
   }
 
-  private keptIn(content: Content | undefined): KeptValues {
-    return new KeptValues(this.inquiry.path, this.textOf(content), this.renders());
+  private valuesIn(content: Content | undefined): CommittedValues {
+    return new CommittedValues(this.inquiry.path, this.textOf(content), this.renders());
   }
 
-  private concealerFor(kept: () => KeptValues): Concealer | undefined {
+  private redactorFor(kept: () => CommittedValues): Redactor | undefined {
     const { path, renders: past } = this.inquiry;
-    const { blueprint, secrets } = this.survey;
+    const { plan, secrets } = this.comparison;
     const hasBaseline = this.inquiry.baseline !== undefined;
     const likely =
       hasBaseline || !formatOf(path) ? [] : likelySecrets(parsedData(path, this.textOf(this.inquiry.committed))?.data);
     if (!anyUnknowns() || (secrets.size + likely.length === 0 && !this.renders().some(holdsUnknown))) return undefined;
-    const freshRenders = texts([blueprint.render(path, undefined, "exact").content, ...past.map(({ fresh }) => fresh)]);
+    const freshRenders = texts([plan.render(path, undefined, "as-tool").content, ...past.map(({ fresh }) => fresh)]);
     const former = past.flatMap(({ committed, rendered }) => [
-      ...new KeptValues(path, this.textOf(committed), texts([rendered])).seen,
+      ...new CommittedValues(path, this.textOf(committed), texts([rendered])).seen,
     ]);
-    return new Concealer({
+    return new Redactor({
       path,
       renders: this.renders(),
       freshRenders,

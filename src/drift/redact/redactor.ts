@@ -1,8 +1,14 @@
 import { isMap } from "../../core/formats/data";
 import { diffSequences } from "../../core/text/diff";
-import { holdsUnknown, matchTokens, splitAtTokens, tokenFor, tokensIn } from "../../core/text/placeholders";
-import { bare, logicalLines } from "../compare/lines";
-import type { KeptValues } from "./committed-values";
+import {
+  holdsUnknown,
+  matchPlaceholders,
+  placeholderFor,
+  placeholdersIn,
+  splitAtPlaceholders,
+} from "../../core/text/placeholders";
+import { logicalLines, withoutLineEnd } from "../compare/lines";
+import type { CommittedValues } from "./committed-values";
 
 export interface Evidence {
   readonly path: string;
@@ -10,8 +16,8 @@ export interface Evidence {
   readonly renders: readonly string[];
   /** The same, made from nothing. All their text comes from sources, so it is public. */
   readonly freshRenders: readonly string[];
-  readonly kept: KeptValues;
-  /** Values that this file held in earlier revisions, with their tokens. */
+  readonly kept: CommittedValues;
+  /** Values that this file held in earlier revisions, with their placeholders. */
   readonly formerValues: ReadonlyMap<string, string>;
   /** Values that any file of the project holds. */
   readonly secrets: ReadonlyMap<string, string>;
@@ -27,37 +33,37 @@ const HIDDEN = { kind: "hidden", reference: "[hidden]", names: [] } as const;
 const SECRET_NAME = /token|secret|key|passw|auth|credential/i;
 
 /** With no history to say which values were once unknowns, a server's secrets are known only by their names. */
-export function likelySecrets(data: unknown, isInSecretsMap = false): [value: string, token: string][] {
+export function likelySecrets(data: unknown, isInSecretsMap = false): [value: string, placeholder: string][] {
   return Object.entries(isMap(data) ? data : {}).flatMap(([key, value]): [string, string][] => {
     if (typeof value !== "string") return likelySecrets(value, /^(?:env|environment|(?:http_)?headers)$/.test(key));
     return isInSecretsMap && SECRET_NAME.test(key) && value.length >= 8 && !/[${]/.test(value)
-      ? [[JSON.stringify(value).slice(1, -1), tokenFor(HIDDEN)]]
+      ? [[JSON.stringify(value).slice(1, -1), placeholderFor(HIDDEN)]]
       : [];
   });
 }
 const MOST_PATTERNS = 200;
 
 function essence(line: string): string {
-  return bare(line).trim().replace(/,$/, "");
+  return withoutLineEnd(line).trim().replace(/,$/, "");
 }
 
 function valueHider({ kept, formerValues, secrets }: Evidence): (line: string) => string {
   const here = [...kept.seen, ...formerValues].filter(([value]) => value.length >= SHORTEST.here);
   const values = new Map([...here, ...[...secrets].filter(([value]) => value.length >= SHORTEST.elsewhere)]);
   const longestFirst = [...values].slice(0, MOST_VALUES).sort(([a], [b]) => b.length - a.length);
-  const outsideTokens = (line: string, value: string, token: string): string =>
-    splitAtTokens(line)
-      .map((part, index) => (index % 2 === 0 ? part.replaceAll(value, token) : part))
+  const outsidePlaceholders = (line: string, value: string, placeholder: string): string =>
+    splitAtPlaceholders(line)
+      .map((part, index) => (index % 2 === 0 ? part.replaceAll(value, placeholder) : part))
       .join("");
   return (line) =>
     longestFirst.reduce(
-      (text, [value, token]) => (text.includes(value) ? outsideTokens(text, value, token) : text),
+      (text, [value, placeholder]) => (text.includes(value) ? outsidePlaceholders(text, value, placeholder) : text),
       line,
     );
 }
 
-/** Puts tokens where a committed text, or people's part of a render, may hold the value of an unknown. */
-export class Concealer {
+/** Puts placeholders where a committed text, or people's part of a render, may hold the value of an unknown. */
+export class Redactor {
   private readonly hideValues: (line: string) => string;
   private readonly publicLines: ReadonlySet<string>;
   private readonly patterns: readonly string[];
@@ -69,12 +75,12 @@ export class Concealer {
     const linesOf = (texts: readonly string[]): string[] => [
       ...new Set(texts.flatMap((text) => logicalLines(path, text).map(essence))),
     ];
-    const located = new Set([...kept.seen.values(), ...[...kept.patternAt.values()].flatMap(tokensIn)]);
-    const isLost = (text: string): boolean => tokensIn(text).some((token) => !located.has(token));
+    const located = new Set([...kept.seen.values(), ...[...kept.patternAt.values()].flatMap(placeholdersIn)]);
+    const isLost = (text: string): boolean => placeholdersIn(text).some((placeholder) => !located.has(placeholder));
     const patterns = linesOf(renders.filter(holdsUnknown)).filter(holdsUnknown);
     const isTooMany = patterns.length > MOST_PATTERNS || kept.seen.size > MOST_VALUES;
     const saysEnough = (pattern: string): boolean =>
-      splitAtTokens(pattern).some((part, index) => index % 2 === 0 && /\w/.test(part));
+      splitAtPlaceholders(pattern).some((part, index) => index % 2 === 0 && /\w/.test(part));
     this.hideValues = valueHider(evidence);
     this.publicLines = new Set(linesOf(freshRenders));
     this.patterns = patterns.filter(saysEnough).slice(0, MOST_PATTERNS);
@@ -82,7 +88,9 @@ export class Concealer {
       isTooMany || (!kept.isExplained && patterns.some((pattern) => isLost(pattern) || !saysEnough(pattern)));
     this.publicWords = mustGuess
       ? new Set(
-          freshRenders.flatMap((text) => logicalLines(path, text).flatMap((line) => bare(line).match(WORD) ?? [])),
+          freshRenders.flatMap((text) =>
+            logicalLines(path, text).flatMap((line) => withoutLineEnd(line).match(WORD) ?? []),
+          ),
         )
       : undefined;
   }
@@ -92,7 +100,7 @@ export class Concealer {
     return this.mapLines(
       text,
       (line, index) =>
-        this.evidence.kept.patternAt.get(index) ?? (hidden.has(index) ? tokenFor(HIDDEN) : this.conceal(line)),
+        this.evidence.kept.patternAt.get(index) ?? (hidden.has(index) ? placeholderFor(HIDDEN) : this.redact(line)),
     );
   }
 
@@ -100,9 +108,9 @@ export class Concealer {
   continuations(text: string): Set<number> {
     const { path, kept, renders, hasBaseline } = this.evidence;
     if (hasBaseline || kept.isExplained || kept.patternAt.size === 0) return new Set();
-    const lines = logicalLines(path, text).map((line, index) => kept.patternAt.get(index) ?? bare(line));
-    const endsInUnknown = (line = ""): boolean => holdsUnknown(line) && splitAtTokens(line).at(-1) === "";
-    const edits = diffSequences(lines, logicalLines(path, renders[0] ?? "").map(bare));
+    const lines = logicalLines(path, text).map((line, index) => kept.patternAt.get(index) ?? withoutLineEnd(line));
+    const endsInUnknown = (line = ""): boolean => holdsUnknown(line) && splitAtPlaceholders(line).at(-1) === "";
+    const edits = diffSequences(lines, logicalLines(path, renders[0] ?? "").map(withoutLineEnd));
     const suspect = edits.filter(
       ({ aStart, aEnd, bStart, bEnd }) => aEnd - aStart > bEnd - bStart && endsInUnknown(lines[aStart - 1]),
     );
@@ -112,25 +120,25 @@ export class Concealer {
   }
 
   rendered(text: string): string {
-    return this.mapLines(text, (line) => (holdsUnknown(line) ? line : this.conceal(line)));
+    return this.mapLines(text, (line) => (holdsUnknown(line) ? line : this.redact(line)));
   }
 
   private mapLines(text: string, change: (line: string, index: number) => string): string {
     return logicalLines(this.evidence.path, text)
-      .map((line, index) => change(bare(line), index) + line.slice(bare(line).length))
+      .map((line, index) => change(withoutLineEnd(line), index) + line.slice(withoutLineEnd(line).length))
       .join("");
   }
 
-  private conceal(line: string): string {
+  private redact(line: string): string {
     const core = essence(line);
     if (core === "" || this.publicLines.has(core)) return line;
-    const pattern = this.patterns.find((each) => matchTokens(each, core));
+    const pattern = this.patterns.find((each) => matchPlaceholders(each, core));
     const hidden = pattern === undefined ? this.hideValues(line) : line.replace(core, () => pattern);
     const words = this.publicWords;
     if (!words || pattern !== undefined) return hidden;
-    const unknown = tokenFor(HIDDEN);
+    const unknown = placeholderFor(HIDDEN);
     return hidden.replace(WORD, (word) =>
-      words.has(word) || /^\W*$/.test(word) || splitAtTokens(word).join("|") === `|${word}|` ? word : unknown,
+      words.has(word) || /^\W*$/.test(word) || splitAtPlaceholders(word).join("|") === `|${word}|` ? word : unknown,
     );
   }
 }

@@ -1,20 +1,20 @@
 import type { Change } from "../../core/change";
 import { textOf } from "../../core/content";
-import { attempt, keepQuiet } from "../../core/diagnostic";
+import { attempt, ignoreErrors } from "../../core/diagnostic";
 import { groupBy } from "../../core/lazy";
 import { climbsOut, isAbsolutePath } from "../../core/paths";
 import { hasErrors } from "../../core/report";
 import { decodeLossless, encodeLossless } from "../../core/text/encoding";
 import { formatLocation, type Location, locationOf } from "../../core/text/origin";
-import { splitAtTokens } from "../../core/text/placeholders";
+import { splitAtPlaceholders } from "../../core/text/placeholders";
 import type { Verdict } from "../check";
-import { judgeContent, passes } from "../compare/compare-file";
-import { survey } from "../compare/compare-project";
+import { compareContent, passes } from "../compare/compare-file";
+import { compareProject } from "../compare/compare-project";
 import { isText, isTraceable, sameLines } from "../compare/equivalence";
 import type { Finding } from "../finding";
 import type { Project } from "../project";
-import type { Left } from "./repair";
-import { Misfit, type Side, type SourceEdit, sourceEditsFor } from "./source-edits";
+import type { LeftFile } from "./repair";
+import { CannotAdopt, type Side, type SourceEdit, sourceEditsFor } from "./source-edits";
 
 export interface Adopted {
   readonly path: string;
@@ -25,7 +25,7 @@ export interface Adoption {
   /** The changes to the sources. */
   readonly changes: readonly Change[];
   readonly adopted: readonly Adopted[];
-  readonly left: readonly Left[];
+  readonly left: readonly LeftFile[];
 }
 
 const SIDES: readonly Side[] = ["previous", "next"];
@@ -43,16 +43,16 @@ function changesFor({ current: { sources } }: Project, edits: readonly SourceEdi
     ([label, own]) => {
       const isInside = !climbsOut(label) && !isAbsolutePath(label);
       const [path, bytes] = isInside
-        ? [sources.resolve(label).path, attempt(keepQuiet, () => sources.read(label))]
+        ? [sources.resolve(label).path, attempt(ignoreErrors, () => sources.read(label))]
         : [label];
-      if (!bytes || climbsOut(path)) throw new Misfit(`its source ${label} lies outside the project`);
+      if (!bytes || climbsOut(path)) throw new CannotAdopt(`its source ${label} lies outside the project`);
       const original = decodeLossless(bytes);
-      if (original !== own[0]?.source.text) throw new Misfit(`its source ${label} is not UTF-8`);
+      if (original !== own[0]?.source.text) throw new CannotAdopt(`its source ${label} is not UTF-8`);
       let at = 0;
       let text = "";
       for (const edit of own.sort((a, b) => a.start - b.start || a.end - b.end)) {
         if (edit.start < at)
-          throw new Misfit(`two of its edits belong on the same text, at ${formatLocation(locationOf(edit))}`);
+          throw new CannotAdopt(`two of its edits belong on the same text, at ${formatLocation(locationOf(edit))}`);
         text = text + original.slice(at, edit.start) + edit.text;
         at = edit.end;
       }
@@ -64,27 +64,29 @@ function changesFor({ current: { sources } }: Project, edits: readonly SourceEdi
 /** Edits that provably make the file come out as it was typed. */
 async function provenEdits(
   project: Project,
-  { survey: { dialect } }: Verdict,
+  { comparison: { dialect } }: Verdict,
   finding: Finding,
 ): Promise<SourceEdit[]> {
-  const { path, committed, expected, view, cause } = finding;
+  const { path, committed, expected, redacted, cause } = finding;
   // Without git there is no baseline, but a render that `fix` itself wrote shows that the sources have not moved on.
   const isKnownEdit =
-    cause === "hand-edit" || (!project.history && expected && project.journal?.wroteLast(path, view.filled(expected)));
-  if (cause === "both") throw new Misfit("its source changed too, so the edit cannot be told from stale text");
-  if (!isKnownEdit) throw new Misfit("no revision shows it in sync, so an edit cannot be told from stale text");
+    cause === "hand-edit" ||
+    (!project.history && expected && project.writeLog?.wroteLast(path, redacted.filled(expected)));
+  if (cause === "both") throw new CannotAdopt("its source changed too, so the edit cannot be told from stale text");
+  if (!isKnownEdit) throw new CannotAdopt("no revision shows it in sync, so an edit cannot be told from stale text");
   if (!committed || !expected || !isText(committed) || !isTraceable(expected))
-    throw new Misfit("it is not a text file of a size that can be traced");
+    throw new CannotAdopt("it is not a text file of a size that can be traced");
   for (const side of SIDES) {
-    const edits = sourceEditsFor(path, expected.traced(), view.committed(), side);
-    const blueprint = await project.blueprint(project.withChanges(changesFor(project, edits)), dialect);
-    const judgement = judgeContent(blueprint, path, committed, keepQuiet);
-    if (!blueprint.isUsable || !passes(judgement) || !("expected" in judgement)) continue;
+    const edits = sourceEditsFor(path, expected.traced(), redacted.committed(), side);
+    const plan = await project.plan(project.withChanges(changesFor(project, edits)), dialect);
+    const compared = compareContent(plan, path, committed, ignoreErrors);
+    if (!plan.isUsable || !passes(compared) || !("expected" in compared)) continue;
     // A typed `${env:X}` would become a live reference, whose unknown matches the very text that was typed.
-    const addsUnknown = splitAtTokens(textOf(judgement.expected)).length > splitAtTokens(view.committed()).length;
-    if (!addsUnknown && sameLines(path, judgement.expected, committed)) return edits;
+    const addsUnknown =
+      splitAtPlaceholders(textOf(compared.expected)).length > splitAtPlaceholders(redacted.committed()).length;
+    if (!addsUnknown && sameLines(path, compared.expected, committed)) return edits;
   }
-  throw new Misfit("with the edit in its source, it would not come out as typed");
+  throw new CannotAdopt("with the edit in its source, it would not come out as typed");
 }
 
 /** The files whose edits touch a source line that another file edits differently. */
@@ -119,10 +121,10 @@ export async function planAdoption(project: Project, verdict: Verdict): Promise<
   const proven = new Map<string, readonly SourceEdit[]>();
   const declined = new Map<string, string>();
   const candidates = verdict.files.filter(
-    (finding) => mayHoldEdits(finding) && !verdict.survey.links.has(finding.path),
+    (finding) => mayHoldEdits(finding) && !verdict.comparison.links.has(finding.path),
   );
   const declineOn = (paths: readonly string[], thrown: unknown): void => {
-    if (!(thrown instanceof Misfit)) throw thrown;
+    if (!(thrown instanceof CannotAdopt)) throw thrown;
     for (const path of paths) declined.set(path, thrown.message);
   };
   for (const finding of candidates) {
@@ -140,12 +142,15 @@ export async function planAdoption(project: Project, verdict: Verdict): Promise<
       project,
       accepted().flatMap(([, edits]) => edits),
     );
-    const { dialect } = verdict.survey;
+    const { dialect } = verdict.comparison;
     const current = project.withChanges(all);
     // An edit that is fine for one tool can break the source for another.
     const after =
-      all.length > 0 ? survey({ ...project, current }, await project.blueprint(current, dialect), dialect) : undefined;
-    if (after && hasErrors(after)) throw new Misfit("with the edit in its source, other files would no longer render");
+      all.length > 0
+        ? compareProject({ ...project, current }, await project.plan(current, dialect), dialect)
+        : undefined;
+    if (after && hasErrors(after))
+      throw new CannotAdopt("with the edit in its source, other files would no longer render");
     changes = all;
   } catch (thrown) {
     declineOn(

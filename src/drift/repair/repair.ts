@@ -6,15 +6,15 @@ import { type Unknown, unknownsIn } from "../../core/text/placeholders";
 import type { Verdict } from "../check";
 import { readCommitted } from "../compare/compare-file";
 import { hasUnknowns } from "../compare/equivalence";
-import { type Finding, settle } from "../finding";
-import type { Blueprint } from "../plan/output-plan";
+import { type Finding, renderUntilStable } from "../finding";
+import type { OutputPlan } from "../plan/output-plan";
 import type { Project } from "../project";
-import { View } from "../redact/redacted-diff";
+import { RedactedDiff } from "../redact/redacted-diff";
 
 /** What a repair needs to know of one file. */
-export type Target = Pick<Finding, "path" | "committed" | "expected" | "basis" | "view">;
+export type RepairTarget = Pick<Finding, "path" | "committed" | "expected" | "basis" | "redacted">;
 
-export interface Left {
+export interface LeftFile {
   readonly path: string;
   readonly reason: string;
 }
@@ -22,7 +22,7 @@ export interface Left {
 export interface Repair {
   /** Outputs first, then the tools' own records of them. */
   readonly changes: readonly Change[];
-  readonly left: readonly Left[];
+  readonly left: readonly LeftFile[];
   /** The unknowns that were filled from the real environment, by file. */
   readonly revealed: ReadonlyMap<string, readonly Unknown[]>;
 }
@@ -35,20 +35,20 @@ export interface RepairPolicy {
 }
 
 /** Stale outputs that are not compared: git-ignored ones, and missing ones whose shape depends on an unknown. */
-function uncheckedTargets(project: Project, { survey }: Verdict): Target[] {
-  return [...survey.unchecked].flatMap(([path, judgement]) => {
+function uncheckedTargets(project: Project, { comparison }: Verdict): RepairTarget[] {
+  return [...comparison.unchecked].flatMap(([path, compared]) => {
     const committed = readCommitted(project.current.outputs, path);
     const isStale =
-      judgement.status === "uncompared" ? !committed : judgement.status === "missing" || judgement.status === "changed";
-    if (!isStale || survey.links.has(path) || ("obstacle" in judgement && judgement.obstacle)) return [];
-    const expected = "expected" in judgement ? judgement.expected : undefined;
+      compared.status === "uncompared" ? !committed : compared.status === "missing" || compared.status === "changed";
+    if (!isStale || comparison.links.has(path) || ("obstacle" in compared && compared.obstacle)) return [];
+    const expected = "expected" in compared ? compared.expected : undefined;
     return [
       {
         path,
         committed,
         expected,
         basis: committed,
-        view: new View(survey, { path, committed, renders: [] }, expected),
+        redacted: new RedactedDiff(comparison, { path, committed, renders: [] }, expected),
       },
     ];
   });
@@ -64,28 +64,26 @@ function missingValue(unknowns: readonly Unknown[], local: boolean): string {
 
 /** The changes that bring a project in sync. Nothing is written here. */
 export async function planRepair(project: Project, verdict: Verdict, policy: RepairPolicy): Promise<Repair> {
-  const { blueprint, dialect, links } = verdict.survey;
+  const { plan, dialect, links } = verdict.comparison;
   const changes: Change[] = [];
-  const left: Left[] = [];
+  const left: LeftFile[] = [];
   const revealed = new Map<string, readonly Unknown[]>();
-  const revealing = new Map<string, Promise<Blueprint>>();
-  const unfilled = ({ view }: Target, content: Content | undefined): Unknown[] =>
-    content && hasUnknowns(content) ? unknownsIn(decodeLossless(view.filled(content))) : [];
+  const revealing = new Map<string, Promise<OutputPlan>>();
+  const unfilled = ({ redacted }: RepairTarget, content: Content | undefined): Unknown[] =>
+    content && hasUnknowns(content) ? unknownsIn(decodeLossless(redacted.filled(content))) : [];
 
   /** `wanted` is absent where no render could say which unknowns the file needs. */
-  const reveal = async (target: Target, wanted: readonly Unknown[] | undefined): Promise<Content | undefined> => {
+  const reveal = async (target: RepairTarget, wanted: readonly Unknown[] | undefined): Promise<Content | undefined> => {
     const references = wanted?.map(({ reference }) => reference).sort();
     const isWanted = ({ reference }: Unknown): boolean => references?.includes(reference) ?? true;
-    const real = await remember(revealing, String(references), () =>
-      project.blueprint(project.current, dialect, isWanted),
-    );
-    const { expected, obstacle } = settle(real, target.path, target.basis);
+    const real = await remember(revealing, String(references), () => project.plan(project.current, dialect, isWanted));
+    const { expected, obstacle } = renderUntilStable(real, target.path, target.basis);
     if (!obstacle) revealed.set(target.path, wanted ?? []);
     return obstacle ? target.expected : expected;
   };
 
-  const repair = async (target: Target, isUncompared: boolean): Promise<void> => {
-    const { path, committed, view } = target;
+  const repair = async (target: RepairTarget, isUncompared: boolean): Promise<void> => {
+    const { path, committed, redacted } = target;
     const wanted = unfilled(target, target.expected);
     const expected =
       isUncompared || (policy.local && wanted.length > 0)
@@ -98,7 +96,7 @@ export async function planRepair(project: Project, verdict: Verdict, policy: Rep
     else
       changes.push({
         path,
-        bytes: expected && view.filled(expected),
+        bytes: expected && redacted.filled(expected),
         executable: expected?.executable?.() ?? committed?.executable?.() ?? false,
       });
   };
@@ -115,19 +113,19 @@ export async function planRepair(project: Project, verdict: Verdict, policy: Rep
   for (const target of policy.local ? uncheckedTargets(project, verdict) : []) await repair(target, !target.expected);
   // Deletions go first, since one may make room for a file or a folder.
   changes.sort((a, b) => Number(a.bytes !== undefined) - Number(b.bytes !== undefined));
-  return { changes: [...changes, ...ledgerChanges(project, blueprint, changes)], left, revealed };
+  return { changes: [...changes, ...recordChanges(project, plan, changes)], left, revealed };
 }
 
-function ledgerChanges({ current }: Project, blueprint: Blueprint, changes: readonly Change[]): Change[] {
+function recordChanges({ current }: Project, plan: OutputPlan, changes: readonly Change[]): Change[] {
   const written = new Map(changes.map(({ path, bytes }) => [path, bytes]));
-  return blueprint.plans
-    .flatMap((plan) => plan.ledgers ?? [])
-    .flatMap((ledger) => {
+  return plan.plans
+    .flatMap((each) => each.records ?? [])
+    .flatMap((record) => {
       const before =
-        written.size > 0 && !current.sources.resolve(ledger.path).linked
-          ? current.sources.read(ledger.path)
+        written.size > 0 && !current.sources.resolve(record.path).linked
+          ? current.sources.read(record.path)
           : undefined;
-      const bytes = before && ledger.update(before, written);
-      return before && bytes && !bytes.equals(before) ? [{ path: ledger.path, bytes, executable: false }] : [];
+      const bytes = before && record.update(before, written);
+      return before && bytes && !bytes.equals(before) ? [{ path: record.path, bytes, executable: false }] : [];
     });
 }

@@ -3,7 +3,7 @@ import { formatLocation, lineAt, lineOrigin, linesOf, locationOf, type Origin } 
 import { holdsUnknown } from "../../core/text/placeholders";
 import type { Piece, Traced } from "../../core/text/traced";
 import { differences, substanceOf } from "../attribute/source-lines";
-import { bare } from "../compare/lines";
+import { withoutLineEnd } from "../compare/lines";
 
 /** Replaces a range of a source. */
 export interface SourceEdit extends Origin {
@@ -11,7 +11,7 @@ export interface SourceEdit extends Origin {
 }
 
 /** Why an edit has no exact place in the sources. */
-export class Misfit extends Error {}
+export class CannotAdopt extends Error {}
 
 /** A new line between two others can join either neighbour, which matters at the edge of an agent section. */
 export type Side = "previous" | "next";
@@ -19,20 +19,21 @@ export type Side = "previous" | "next";
 const WORDS = /\w+|\\.|[^]/g;
 
 function editable(origin: Origin | undefined): Origin {
-  if (!origin) throw new Misfit("part of the edit is in text that no source line makes");
-  if (origin.source.pin) throw new Misfit(`the text comes from ${origin.source.path}, which is in another repository`);
+  if (!origin) throw new CannotAdopt("part of the edit is in text that no source line makes");
+  if (origin.source.pin)
+    throw new CannotAdopt(`the text comes from ${origin.source.path}, which is in another repository`);
   return origin;
 }
 
 /** Typed text as its source would spell it. */
 function sourceText(text: string, near: Piece, origin: Origin): string {
   if (holdsUnknown(text))
-    throw new Misfit("the edit holds, or stands too close to, a value that the check does not know");
+    throw new CannotAdopt("the edit holds, or stands too close to, a value that the check does not know");
   let plain = text;
   try {
     if (near.quoted) plain = JSON.parse(`"${text}"`) as string;
   } catch {
-    throw new Misfit("the edit changes the quoting around the text");
+    throw new CannotAdopt("the edit changes the quoting around the text");
   }
   return origin.source.text.includes("\r\n") ? plain.replace(/\r?\n/g, "\r\n") : plain.replaceAll("\r\n", "\n");
 }
@@ -41,7 +42,7 @@ function refuseReference(piece: Piece): never {
   const origin = editable(piece.origin);
   const definition = piece.via?.find(({ kind }) => kind === "variable");
   const where = definition ? `. Change it at ${formatLocation(locationOf(definition))}` : "";
-  throw new Misfit(`the edit changes the value of ${origin.source.text.slice(origin.start, origin.end)}${where}`);
+  throw new CannotAdopt(`the edit changes the value of ${origin.source.text.slice(origin.start, origin.end)}${where}`);
 }
 
 function insertAt(line: Traced, offset: number, text: string): SourceEdit {
@@ -100,7 +101,7 @@ function removeLine(line: Traced): SourceEdit[] {
   const numbers = origins.flatMap((origin) => Object.values(linesOf(origin)));
   const source = editable(origins[0]).source;
   if (origins.some((origin) => origin.source !== source))
-    throw new Misfit("the removed line is made from several files");
+    throw new CannotAdopt("the removed line is made from several files");
   return [
     {
       source,
@@ -125,7 +126,7 @@ function insertLines(
   const line = lineOrigin(source, near === above ? linesOf(origin).endLine : lineAt(source, origin.start));
   const at = near === above ? line.end : line.start;
   const text = lines
-    .map((each) => (near ? sourceText(bare(each), near, origin) : each))
+    .map((each) => (near ? sourceText(withoutLineEnd(each), near, origin) : each))
     .join(source.text.includes("\r\n") ? "\r\n" : "\n");
   const ending = source.text.includes("\r\n") ? "\r\n" : "\n";
   const isAfterLastLine = at === source.text.length && at > 0 && !source.text.endsWith("\n");
@@ -143,16 +144,16 @@ export function sourceEditsFor(path: string, rendered: Traced, typed: string, si
     if (aStart === aEnd) return [insertLines(lineOf(aStart - 1), lineOf(aStart), typedLines, side)];
     const indexes = Array.from({ length: aEnd - aStart }, (_, at) => aStart + at);
     if (bStart === bEnd) return indexes.flatMap((index) => removeLine(between(index, index + 1)));
-    const withoutEnd = (text: Traced): Traced => text.slice(0, bare(text.text).length);
+    const withoutEnd = (text: Traced): Traced => text.slice(0, withoutLineEnd(text.text).length);
     const editLine = (index: number, text: string): SourceEdit[] => {
       const line = between(index, index + 1);
-      return bare(line.text) === "" ? [insertAt(line, 0, text)] : editWithin(withoutEnd(line), text);
+      return withoutLineEnd(line.text) === "" ? [insertAt(line, 0, text)] : editWithin(withoutEnd(line), text);
     };
     if (indexes.length === typedLines.length)
-      return indexes.flatMap((index, at) => editLine(index, bare(typedLines[at] ?? "")));
+      return indexes.flatMap((index, at) => editLine(index, withoutLineEnd(typedLines[at] ?? "")));
     const stretch = withoutEnd(between(aStart, aEnd));
     return stretch.text === ""
-      ? editLine(aStart, bare(typedLines.join("")))
-      : editWithin(stretch, bare(typedLines.join("")));
+      ? editLine(aStart, withoutLineEnd(typedLines.join("")))
+      : editWithin(stretch, withoutLineEnd(typedLines.join("")));
   });
 }

@@ -1,7 +1,7 @@
-import { attempt, type Complain, error } from "../../core/diagnostic";
+import { attempt, error, type Reporter } from "../../core/diagnostic";
 import { isStringList, placeOfEntry } from "../../core/formats/data";
 import { Fields, readFields } from "../../core/formats/fields";
-import type { Context } from "../../core/generator";
+import type { PlanContext } from "../../core/generator";
 import { SETTINGS_FILE } from "../../core/settings";
 import { didYouMean } from "../../core/text/wording";
 import type { Tree } from "../../core/tree";
@@ -12,15 +12,15 @@ export const CONFIG_FILE = `${SOURCE_FOLDER}/config.yml`;
 const ADAPTER_CHOICES = `Choose from ${SELECTABLE_IDS.join(", ")}.`;
 
 /** Nothing if the file is there but cannot be used. */
-export function readConfig(tree: Tree, { complain }: Context): Fields | undefined {
-  return attempt(complain, () =>
+export function readConfig(tree: Tree, { report }: PlanContext): Fields | undefined {
+  return attempt(report, () =>
     tree.kind(CONFIG_FILE) === "file"
-      ? readFields({ tree, path: CONFIG_FILE }, "config", complain, {})
-      : new Fields({}, { rule: "config", subject: "", at: () => ({ path: CONFIG_FILE }), complain }),
+      ? readFields({ tree, path: CONFIG_FILE }, "config", report, {})
+      : new Fields({}, { rule: "config", subject: "", at: () => ({ path: CONFIG_FILE }), report }),
   );
 }
 
-function validIds(ids: readonly string[], complain: Complain): string[] {
+function validIds(ids: readonly string[], report: Reporter): string[] {
   return ids.filter((id, index) => {
     if (SELECTABLE_IDS.includes(id)) return true;
     const needers = ADAPTERS.filter(({ needs }) => needs === id).map((adapter) => adapter.id);
@@ -28,14 +28,14 @@ function validIds(ids: readonly string[], complain: Complain): string[] {
       needers.length > 0
         ? [`"${id}" cannot be listed in adapters`, `Remove it: it runs by itself with ${needers.join(", ")}.`]
         : [`unknown adapter "${id}" in adapters`, didYouMean(id, SELECTABLE_IDS) + ADAPTER_CHOICES];
-    complain(error("config", placeOfEntry(ids, index), message, remedy));
+    report(error("config", placeOfEntry(ids, index), message, remedy));
     return false;
   });
 }
 
-function configuredIds(config: Fields, { settings, complain }: Context): string[] {
+function configuredIds(config: Fields, { settings, report }: PlanContext): string[] {
   const listed = config.map.adapters;
-  if (isStringList(listed) && listed.length > 0) return validIds(listed, complain);
+  if (isStringList(listed) && listed.length > 0) return validIds(listed, report);
   if (config.has("adapters")) config.reject("adapters", "must be a non-empty list of ids", ADAPTER_CHOICES);
   else if (!settings.adapters) {
     const remedy = `Add a line such as \`adapters: [claude]\` here, or to ${SETTINGS_FILE} if you pass adapters as flags.`;
@@ -44,10 +44,10 @@ function configuredIds(config: Fields, { settings, complain }: Context): string[
   return [];
 }
 
-export function adaptersOf(config: Fields | undefined, context: Context): Adapter[] {
+export function adaptersOf(config: Fields | undefined, context: PlanContext): Adapter[] {
   const configured = config ? configuredIds(config, context) : [];
   const flagged = context.settings.adapters;
-  const ids = !flagged ? configured : flagged.includes("all") ? SELECTABLE_IDS : validIds(flagged, context.complain);
+  const ids = !flagged ? configured : flagged.includes("all") ? SELECTABLE_IDS : validIds(flagged, context.report);
   // With no usable id an error is already reported. One adapter still runs, to find the errors in the sources too.
   return inRunningOrder(ids.length > 0 ? ids : SELECTABLE_IDS.slice(0, 1));
 }

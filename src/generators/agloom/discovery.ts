@@ -1,4 +1,4 @@
-import { attempt, type Complain, keepQuiet, warning } from "../../core/diagnostic";
+import { attempt, ignoreErrors, type Reporter, warning } from "../../core/diagnostic";
 import { enforce } from "../../core/limits";
 import { byBytes, joinPath } from "../../core/paths";
 import type { Tree } from "../../core/tree";
@@ -19,18 +19,18 @@ export interface Sources extends Readonly<Record<ContentKind, readonly string[]>
 /** Agloom's reading of `.gitignore`, which is not git's: a line hides only a folder with exactly that name or path. */
 function hiddenNames(root: Tree): Set<string> {
   const lines =
-    attempt(keepQuiet, () => root.read(".gitignore"))
+    attempt(ignoreErrors, () => root.read(".gitignore"))
       ?.toString()
       .split("\n") ?? [];
   const rules = lines.map((line) => line.trim()).filter((line) => line !== "" && !line.startsWith("#"));
   return new Set(rules.map((rule) => rule.replace(/\/$/, "")));
 }
 
-function searchedFolders(root: Tree, complain: Complain): string[] {
+function searchedFolders(root: Tree, report: Reporter): string[] {
   const hidden = hiddenNames(root);
   const folders: string[] = [];
-  const skipped: Complain = (found) =>
-    complain(warning(found.rule, { path: found.path ?? "" }, `${found.message}, so it was not searched`));
+  const skipped: Reporter = (found) =>
+    report(warning(found.rule, { path: found.path ?? "" }, `${found.message}, so it was not searched`));
   const visit = (folder: string, depth: number): void => {
     enforce("folderDepth", depth, () => ({ path: root.label(folder) }));
     const entries = attempt(skipped, () => root.list(folder));
@@ -51,10 +51,10 @@ function skillFiles(sources: Tree): string[] {
   return filesUnder(sources, "skills", isSkill).filter((path) => path.includes("/"));
 }
 
-export function findSources({ root, sources }: Pick<Layer, "root" | "sources">, complain: Complain): Sources {
-  const find = (search: () => string[]): string[] => attempt(complain, search) ?? [];
+export function findSources({ root, sources }: Pick<Layer, "root" | "sources">, report: Reporter): Sources {
+  const find = (search: () => string[]): string[] => attempt(report, search) ?? [];
   const isMarkdown = (path: string): boolean => path.endsWith(".md");
-  const searched = find(() => searchedFolders(root, complain));
+  const searched = find(() => searchedFolders(root, report));
   return {
     searched,
     instructions: searched.filter((folder) => (root.list(folder).get(INSTRUCTIONS_FILE) ?? "folder") !== "folder"),

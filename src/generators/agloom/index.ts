@@ -1,4 +1,4 @@
-import { attempt, keepQuiet } from "../../core/diagnostic";
+import { attempt, ignoreErrors } from "../../core/diagnostic";
 import type { Generator } from "../../core/generator";
 import { joinPath } from "../../core/paths";
 import type { Tree } from "../../core/tree";
@@ -20,8 +20,8 @@ import { warnOfNewerAgloom } from "./version";
 const foldersOf = (adapters: readonly Adapter[]): string[] => adapters.flatMap(({ folders }) => Object.values(folders));
 
 /** Files with an output's name, and those in the folders of adapters that do not run. */
-function lookalikes(outputs: Tree, searched: readonly string[], running: readonly Adapter[]): string[] {
-  const quietly = (find: () => string[]): string[] => attempt(keepQuiet, find) ?? [];
+function possibleOutputs(outputs: Tree, searched: readonly string[], running: readonly Adapter[]): string[] {
+  const quietly = (find: () => string[]): string[] => attempt(ignoreErrors, find) ?? [];
   const names = ADAPTERS.flatMap(({ instructions }) => instructions ?? []);
   const settings = ADAPTERS.flatMap(({ mcp, permissions }) => [mcp?.path ?? [], permissions?.path ?? []].flat());
   const idle = foldersOf(ADAPTERS.filter((adapter) => !running.includes(adapter)));
@@ -41,11 +41,11 @@ export const agloom: Generator = (tree, context) => {
       isIdle: true,
       writes: [],
       folders: [],
-      controls: [CONFIG_FILE],
-      lookalikes: (outputs) => lookalikes(outputs, [""], []),
+      configPaths: [CONFIG_FILE],
+      possibleOutputs: (outputs) => possibleOutputs(outputs, [""], []),
     };
   }
-  const { complain } = context;
+  const { report } = context;
   const config = readConfig(tree, context);
   const adapters = adaptersOf(config, context);
   const values = config ? projectValues(config, context) : ANY_VALUES;
@@ -54,25 +54,25 @@ export const agloom: Generator = (tree, context) => {
     ...plugins,
     { name: "the project", root: tree, sources: tree.within(SOURCE_FOLDER), values },
   ];
-  warnOfNewerAgloom(tree, complain);
+  warnOfNewerAgloom(tree, report);
 
   const reader = new SourceReader();
   const parts = layers.map((layer) => {
-    const sources = findSources(layer, complain);
-    attempt(keepQuiet, () => warnOfNearMisses(layer, sources, complain));
+    const sources = findSources(layer, report);
+    attempt(ignoreErrors, () => warnOfNearMisses(layer, sources, report));
     const content = new LayerContent(layer, sources, reader, context);
-    return { layer, sources, content, mcp: readMcp(layer, complain), permissions: readPermissions(layer, complain) };
+    return { layer, sources, content, mcp: readMcp(layer, report), permissions: readPermissions(layer, report) };
   });
   const writes = adapters.flatMap((adapter) => {
     warnOfLostServers(
       adapter,
       parts.map(({ mcp }) => mcp),
-      complain,
+      report,
     );
     warnOfLostDenials(
       adapter,
       parts.map(({ permissions }) => permissions),
-      complain,
+      report,
     );
     const steps = parts.flatMap(({ layer, content, mcp, permissions }) => [
       content.instructions(adapter),
@@ -91,7 +91,7 @@ export const agloom: Generator = (tree, context) => {
   return {
     writes,
     folders: foldersOf(adapters),
-    lookalikes: (outputs) => lookalikes(outputs, parts.at(-1)?.sources.searched ?? [], adapters),
-    controls: [CONFIG_FILE, ...local.map(({ sources }) => sources.label("overlays"))],
+    possibleOutputs: (outputs) => possibleOutputs(outputs, parts.at(-1)?.sources.searched ?? [], adapters),
+    configPaths: [CONFIG_FILE, ...local.map(({ sources }) => sources.label("overlays"))],
   };
 };

@@ -1,4 +1,4 @@
-import { type Complain, warning } from "../../core/diagnostic";
+import { type Reporter, warning } from "../../core/diagnostic";
 import { joinPath } from "../../core/paths";
 import { didYouMean } from "../../core/text/wording";
 import type { Tree } from "../../core/tree";
@@ -11,10 +11,10 @@ const MISNAMED = ["config.yaml", "mcp.yaml", "permissions.yaml"];
 const ADAPTER_IDS = ADAPTERS.map(({ id }) => id);
 
 /** Files that look meant as sources, but that Agloom passes over without a word. */
-export function warnOfNearMisses({ root, sources }: Layer, found: Sources, complain: Complain): void {
+export function warnOfNearMisses({ root, sources }: Layer, found: Sources, report: Reporter): void {
   if (root.pin) return;
   const ignored = (tree: Tree, path: string, why: string, remedy: string): void =>
-    complain(warning("near-miss", { path: tree.label(path) }, `Agloom does not read this: ${why}`, remedy));
+    report(warning("near-miss", { path: tree.label(path) }, `Agloom does not read this: ${why}`, remedy));
   const wrongCase = (tree: Tree, folder: string, wanted: string): void => {
     const entries = tree.list(folder);
     const lower = wanted.toLowerCase();

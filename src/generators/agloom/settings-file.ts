@@ -5,7 +5,7 @@ import { assign, type DataMap, get, isMap, markOf, put } from "../../core/format
 import type { Format } from "../../core/formats/locate";
 import { formatName, formatOf, parseTraced, positionOf, SyntaxFault, tryParse } from "../../core/formats/parse";
 import { followedBy, serialise } from "../../core/formats/serialise";
-import type { Run } from "../../core/generator";
+import type { WriteContext } from "../../core/generator";
 import { withoutBom } from "../../core/text/encoding";
 import { Traced } from "../../core/text/traced";
 
@@ -33,9 +33,9 @@ export function unparsable(
 }
 
 /** The data to merge into, or nothing where the file is replaced. */
-function baseOf(path: string, previous: Content, run: Run, dialect: Dialect): unknown {
+function baseOf(path: string, previous: Content, run: WriteContext, dialect: Dialect): unknown {
   const isCommitted = previous === run.committed;
-  const careful = run.manner === "settled" && isCommitted;
+  const careful = run.mode === "preserving" && isCommitted;
   const text = careful ? Traced.plain(withoutBom(textOf(previous))) : previous.traced();
   if (careful && text.text.trim() === "") return undefined;
   const allowsComments = formatOf(path) === "jsonc" && (careful || dialect.commentedSettings === "data-kept");
@@ -49,7 +49,7 @@ function baseOf(path: string, previous: Content, run: Run, dialect: Dialect): un
     if (isCommitted && tryParse(withoutBom(text.text), "jsonc", path)) {
       const message = "has a comment, a trailing comma or a BOM, so Agloom replaces it whole and loses your own keys";
       const at = { path, line: positionOf(text.text, thrown).line };
-      run.complain(warning("settings-replaced", at, message, "Keep it strict JSON, or move your keys to an overlay."));
+      run.report(warning("settings-replaced", at, message, "Keep it strict JSON, or move your keys to an overlay."));
     }
     return undefined;
   }
@@ -60,7 +60,7 @@ export function mergeSettings(
   path: string,
   previous: Content | undefined,
   incoming: Traced,
-  run: Run,
+  run: WriteContext,
   dialect: Dialect,
 ): Content {
   const base = previous && baseOf(path, previous, run, dialect);
@@ -69,7 +69,7 @@ export function mergeSettings(
   const data = tryParse(incoming, "json", path)?.data;
   if (isMap(base) && isMap(data))
     return { ...textContent(followedBy(serialise(mergeInto(base, data), "json"), "\n")), shared };
-  if (run.manner === "exact" || !shared) return { ...textContent(incoming), shared };
+  if (run.mode === "as-tool" || !shared) return { ...textContent(incoming), shared };
   const [message, remedy] = isMap(base)
     ? ["would be replaced by invalid JSON, which loses what it holds", "Mend the MCP source first."]
     : ["holds something other than a JSON object, which would be lost", "Correct it by hand, or delete it."];

@@ -1,4 +1,4 @@
-import { attempt, type Complain, fail, isError } from "../../core/diagnostic";
+import { attempt, fail, isError, type Reporter } from "../../core/diagnostic";
 import { type Fields, readFields } from "../../core/formats/fields";
 import { placeOf } from "../../core/source";
 import type { File } from "../../core/tree";
@@ -13,13 +13,13 @@ export interface SettingsSource<T> {
 export function readSettingsSource<T>(
   { sources: tree }: Layer,
   stem: "mcp" | "permissions",
-  complain: Complain,
+  report: Reporter,
   parse: (document: Fields) => T,
 ): SettingsSource<T> | undefined {
   const faults: unknown[] = [];
-  const noting: Complain = (found) => {
+  const noting: Reporter = (found) => {
     if (isError(found)) faults.push(found);
-    complain(found);
+    report(found);
   };
   const source = attempt(noting, () => {
     const [path, second] = [`${stem}.yml`, `${stem}.json`].filter((name) => tree.kind(name) === "file");

@@ -2,7 +2,7 @@ import { attempt, fail, type Place, unframed } from "../../core/diagnostic";
 import type { Environment } from "../../core/environment";
 import { describeType, get, isMap } from "../../core/formats/data";
 import { Fields, tracedEntry } from "../../core/formats/fields";
-import type { Context } from "../../core/generator";
+import type { PlanContext } from "../../core/generator";
 import { substituted, Traced } from "../../core/text/traced";
 import { CONFIG_FILE } from "./config";
 import { replaceMatches } from "./interpolate";
@@ -30,7 +30,7 @@ function expand(name: string, text: Traced, environment: Environment): Traced {
   });
 }
 
-function valueOf(variable: Variable, { environment }: Context): Traced | undefined {
+function valueOf(variable: Variable, { environment }: PlanContext): Traced | undefined {
   const { name, text, at } = variable;
   if (!text) {
     return variable.required
@@ -53,9 +53,9 @@ function valueOf(variable: Variable, { environment }: Context): Traced | undefin
 }
 
 /** Every variable is resolved, used or not. One that fails reads as empty, so that its uses add no further errors. */
-export function resolveValues(variables: readonly Variable[], declaredIn: string, context: Context): Values {
+export function resolveValues(variables: readonly Variable[], declaredIn: string, context: PlanContext): Values {
   const resolved = variables.map((variable) => {
-    const outcome = attempt(context.complain, () => ({ value: valueOf(variable, context) }));
+    const outcome = attempt(context.report, () => ({ value: valueOf(variable, context) }));
     return [variable.name, outcome ? outcome.value : Traced.empty] as const;
   });
   const values = new Map(resolved);
@@ -74,7 +74,7 @@ export function readDeclaration(fields: Fields): Pick<Variable, "text" | "requir
   return { text, required: fields.optional("required", "boolean") ?? false, sensitive };
 }
 
-export function projectValues(config: Fields, context: Context): Values {
+export function projectValues(config: Fields, context: PlanContext): Values {
   const declared = config.optional("variables", "map");
   if (!declared) return config.has("variables") ? ANY_VALUES : resolveValues([], CONFIG_FILE, context);
   const entries = config.nested(declared, "variables", () => config.placeOf("variables"));
@@ -91,7 +91,7 @@ export function projectValues(config: Fields, context: Context): Values {
       return { ...plain, text: Traced.empty };
     }
     const subject = `variable "${name}"`;
-    const fields = new Fields(entry, { rule: "config", subject, at, complain: context.complain, nullIsAbsent: true });
+    const fields = new Fields(entry, { rule: "config", subject, at, report: context.report, nullIsAbsent: true });
     fields.optional("description", "string");
     return { ...plain, ...readDeclaration(fields) };
   });

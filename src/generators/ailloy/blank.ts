@@ -1,4 +1,4 @@
-import { type Complain, fail, warning } from "../../core/diagnostic";
+import { fail, type Reporter, warning } from "../../core/diagnostic";
 import type { Dialect } from "../../core/dialect";
 import { dataEqual, type DataMap, isList } from "../../core/formats/data";
 import { enforce, type Limit, LIMITS } from "../../core/limits";
@@ -14,7 +14,7 @@ import { parseTemplate } from "./template/parser";
 import { type Span, type Template, TemplateError } from "./template/syntax";
 import { CallError, Small } from "./template/value";
 
-export interface Foundry {
+export interface BlankContext {
   /** The flux of the cast. An ingot sees this, and not its caller's. */
   readonly flux: DataMap;
   readonly ingots: IngotSearch;
@@ -48,8 +48,8 @@ class Pouring {
 
   constructor(
     private readonly blank: Traced,
-    private readonly foundry: Foundry,
-    private readonly complain: Complain,
+    private readonly blankContext: BlankContext,
+    private readonly report: Reporter,
   ) {}
 
   parse(source: Traced): { text: Traced; template: Template } {
@@ -73,7 +73,7 @@ class Pouring {
     const onMissing = (span: Span): void => {
       const message = `${text.text.slice(span.start, Math.min(span.end, span.start + 80))} has no value, so it prints as nothing`;
       if (!warned.has(span.start))
-        this.complain(warning("flux-missing", originOf(text, span), message, "Give it a value in the flux."));
+        this.report(warning("flux-missing", originOf(text, span), message, "Give it a value in the flux."));
       warned.add(span.start);
     };
     const engine: Engine = {
@@ -82,7 +82,7 @@ class Pouring {
         has: HAS,
         ingot: { arity: [1, 1], call: ([name]) => this.ingot(stringArgument(name)) },
       },
-      onMissing: this.foundry.dialect.missingFlux === "empty" ? onMissing : undefined,
+      onMissing: this.blankContext.dialect.missingFlux === "empty" ? onMissing : undefined,
       meter: {
         spend: (steps, span) => limit("templateSteps", (this.steps += steps), span),
         size: (characters, span) => limit("outputSize", characters, span),
@@ -104,11 +104,11 @@ class Pouring {
     this.depth++;
     let ingot = this.parsed.get(name);
     if (!ingot) {
-      const source = findIngot(name, this.foundry.ingots, this.complain);
+      const source = findIngot(name, this.blankContext.ingots, this.report);
       if (!source) throw new CallError(`ingot "${name}" not found under ingots/ in the mold, the project or .ailloy`);
       this.parsed.set(name, (ingot = this.parse(source)));
     }
-    const result = this.run(ingot, this.foundry.flux);
+    const result = this.run(ingot, this.blankContext.flux);
     this.open.pop();
     this.depth--;
     return result;
@@ -129,9 +129,9 @@ class Pouring {
   }
 }
 
-export function renderBlank(file: File, flux: DataMap, foundry: Foundry, complain: Complain): Traced {
-  const blank = Traced.of(readSource(file, complain, "keep"));
+export function renderBlank(file: File, flux: DataMap, blankContext: BlankContext, report: Reporter): Traced {
+  const blank = Traced.of(readSource(file, report, "keep"));
   if (!blank.text.includes("{{")) return blank;
-  const pouring = new Pouring(blank, foundry, complain);
+  const pouring = new Pouring(blank, blankContext, report);
   return pouring.run(pouring.parse(blank), flux);
 }

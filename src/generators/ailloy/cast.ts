@@ -1,6 +1,6 @@
 import { attempt, fail, type Place } from "../../core/diagnostic";
 import type { DataMap } from "../../core/formats/data";
-import type { Context, Write } from "../../core/generator";
+import type { PlanContext, Write } from "../../core/generator";
 import { climbsOut, folderOf, isAbsolutePath, nameOf, normalisePath } from "../../core/paths";
 import type { Traced } from "../../core/text/traced";
 import type { File, Tree } from "../../core/tree";
@@ -15,7 +15,7 @@ import { writeOf } from "./write";
 import { readOptionalMap, readYamlMap } from "./yaml/documents";
 
 /** One `ailloy cast`, with its options. */
-export interface Order {
+export interface CastRequest {
   readonly identity: string;
   readonly tree: () => Tree;
   readonly persistedValues: string | undefined;
@@ -31,16 +31,16 @@ export interface Casting {
   readonly name: string;
   readonly writes: readonly Write[];
   readonly folders: readonly string[];
-  readonly controls: readonly string[];
+  readonly configPaths: readonly string[];
 }
 
-export interface Surroundings {
+export interface CastContext {
   readonly project: Tree;
   readonly packages: Packages;
-  readonly context: Context;
+  readonly context: PlanContext;
 }
 
-function valuesFile(path: string, { at }: Order, { project, context }: Surroundings): File {
+function valuesFile(path: string, { at }: CastRequest, { project, context }: CastContext): File {
   const isOutside = isAbsolutePath(path) || climbsOut(normalisePath(path));
   const file = isOutside
     ? { tree: context.folder(folderOf(path), at), path: nameOf(path) }
@@ -55,64 +55,64 @@ function castOne(
   flux: DataMap,
   supplies: Supplies,
   isRoot: boolean,
-  order: Order,
-  { project, context }: Surroundings,
+  request: CastRequest,
+  { project, context }: CastContext,
 ): Omit<Casting, "identity"> {
-  const { dialect, complain } = context;
-  const { entries, folders } = layOut(mold.tree, flux, isRoot ? supplies.ores : undefined, ignoreOf(mold), complain);
-  const isCast = (dest: string): boolean => order.withWorkflows || !dest.startsWith(dialect.workflowsFolder);
-  const foundry = { flux, dialect, ingots: { mold: mold.tree, project, copies: supplies.ingotCopies } };
+  const { dialect, report } = context;
+  const { entries, folders } = layOut(mold.tree, flux, isRoot ? supplies.ores : undefined, ignoreOf(mold), report);
+  const isCast = (dest: string): boolean => request.withWorkflows || !dest.startsWith(dialect.workflowsFolder);
+  const blankContext = { flux, dialect, ingots: { mold: mold.tree, project, copies: supplies.ingotCopies } };
   const castsAgentsFile = entries.some(({ dest }) => normalisePath(dest) === "AGENTS.md");
   return {
     name: mold.name,
     writes: entries
       .filter(({ dest }) => isCast(dest))
-      .flatMap((entry) => attempt(complain, () => writeOf(entry, mold.name, foundry, castsAgentsFile)) ?? []),
+      .flatMap((entry) => attempt(report, () => writeOf(entry, mold.name, blankContext, castsAgentsFile)) ?? []),
     folders: folders.filter((folder) => folder !== "" && isCast(`${folder}/`)),
-    controls: mold.tree.pin
+    configPaths: mold.tree.pin
       ? []
       : ["flux.yaml", "mold.yaml", ".ailloyignore", ""].map((path) => mold.tree.label(path)).filter(Boolean),
   };
 }
 
 /** The mold itself, then the molds that it depends on. */
-export function cast(order: Order, surroundings: Surroundings): Casting[] {
-  const { project, packages, context } = surroundings;
-  const { dialect, complain } = context;
-  const mold = readMold(order.tree(), order.at, complain);
-  const supplies = suppliesOf(mold, project, packages, complain);
-  const files = order.valueFiles.map((path) => valuesFile(path, order, surroundings));
+export function cast(request: CastRequest, castContext: CastContext): Casting[] {
+  const { project, packages, context } = castContext;
+  const { dialect, report } = context;
+  const mold = readMold(request.tree(), request.at, report);
+  const supplies = suppliesOf(mold, project, packages, report);
+  const files = request.valueFiles.map((path) => valuesFile(path, request, castContext));
   const persisted =
-    order.persistedValues === undefined
+    request.persistedValues === undefined
       ? {}
-      : readOptionalMap({ tree: project, path: order.persistedValues }, complain);
-  const layers = [persisted, files.map((file) => readYamlMap(file, complain)).reduce(deepMerge, {})];
+      : readOptionalMap({ tree: project, path: request.persistedValues }, report);
+  const layers = [persisted, files.map((file) => readYamlMap(file, report)).reduce(deepMerge, {})];
   const flux = buildFlux(
     mold,
-    { oreDefaults: oreDefaults(mold, project, supplies, complain), layers, set: order.set },
+    { oreDefaults: oreDefaults(mold, project, supplies, report), layers, set: request.set },
     dialect,
-    complain,
+    report,
   );
-  const root = castOne(mold, flux, supplies, true, order, surroundings);
-  const controls = [
-    ...root.controls,
+  const root = castOne(mold, flux, supplies, true, request, castContext);
+  const configPaths = [
+    ...root.configPaths,
     ...files.map(({ tree, path }) => tree.label(path)),
-    ...(order.persistedValues === undefined ? [] : [order.persistedValues]),
+    ...(request.persistedValues === undefined ? [] : [request.persistedValues]),
   ];
 
-  const dependents = moldDependencies(mold, packages, complain).map(({ mold: needed, dependency }): Casting => {
+  const dependents = moldDependencies(mold, packages, report).map(({ mold: needed, dependency }): Casting => {
     const prefix = `${dependency.alias ?? needed.name}.`;
-    const set = order.set
+    const set = request.set
       .map((each) => each.trim())
       .filter(({ text }) => text.startsWith(prefix))
       .map((each) => each.slice(prefix.length));
-    const own = suppliesOf(needed, project, packages, complain);
-    const itsFlux = buildFlux(needed, { oreDefaults: {}, layers: [dependency.with], set }, dialect, complain);
+    const own = suppliesOf(needed, project, packages, report);
+    const itsFlux = buildFlux(needed, { oreDefaults: {}, layers: [dependency.with], set }, dialect, report);
     const shared = { ...own, ingotCopies: new Map([...supplies.ingotCopies, ...own.ingotCopies]) };
     return {
-      ...castOne(needed, itsFlux, shared, false, order, surroundings),
+      ...castOne(needed, itsFlux, shared, false, request, castContext),
       identity: identityOf(dependency.reference),
     };
   });
-  return [{ ...root, identity: order.identity, controls }, ...dependents];
+  return [{ ...root, identity: request.identity, configPaths }, ...dependents];
 }

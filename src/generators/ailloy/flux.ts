@@ -1,4 +1,4 @@
-import { type Complain, fail } from "../../core/diagnostic";
+import { fail, type Reporter } from "../../core/diagnostic";
 import type { Dialect } from "../../core/dialect";
 import { assign, type DataMap, get, isMap, type Mark, markOf, put } from "../../core/formats/data";
 import { SyntaxFault } from "../../core/formats/parse";
@@ -79,15 +79,12 @@ export function buildFlux(
   mold: Mold,
   { oreDefaults, layers, set }: Overrides,
   dialect: Dialect,
-  complain: Complain,
+  report: Reporter,
 ): DataMap {
   const isDeep = dialect.fluxPrecedence === "deep-merge";
   const lowest: DataMap = {};
   if (isDeep) for (const { name, value, mark } of mold.defaults) store(lowest, name, value, mark);
-  let flux = deepMerge(
-    deepMerge(lowest, oreDefaults),
-    readOptionalMap({ tree: mold.tree, path: "flux.yaml" }, complain),
-  );
+  let flux = deepMerge(deepMerge(lowest, oreDefaults), readOptionalMap({ tree: mold.tree, path: "flux.yaml" }, report));
   for (const { name, value, mark } of isDeep ? [] : mold.defaults) {
     if (typeof valueAt(flux, name) !== "string") store(flux, name, value, mark);
   }

@@ -1,12 +1,12 @@
-import { attempt, keepQuiet, warning } from "../../core/diagnostic";
+import { attempt, ignoreErrors, warning } from "../../core/diagnostic";
 import type { Generator } from "../../core/generator";
 import { lazy } from "../../core/lazy";
 import { SETTINGS_FILE } from "../../core/settings";
 import type { Tree } from "../../core/tree";
-import { cast, type Casting, type Order, type Surroundings } from "./cast";
+import { cast, type CastContext, type Casting, type CastRequest } from "./cast";
 import { identityOf } from "./packages/dependencies";
 import { INSTALLED_FILE, LOCK_FILE, persistedValuesPath, readRecords } from "./packages/installed";
-import { installedLedger } from "./packages/installed-record";
+import { installedRecord } from "./packages/installed-record";
 import { NotFetchedYet, Packages } from "./packages/resolve";
 import { moldsWithBlocks } from "./write/append";
 
@@ -19,9 +19,9 @@ const UNRECORDED = warning(
 );
 
 /** One mold that is still to be fetched must not keep the others from asking for theirs. */
-function castIfFetched(order: Order, surroundings: Surroundings): Casting[] {
+function castIfFetched(request: CastRequest, castContext: CastContext): Casting[] {
   try {
-    return attempt(surroundings.context.complain, () => cast(order, surroundings)) ?? [];
+    return attempt(castContext.context.report, () => cast(request, castContext)) ?? [];
   } catch (thrown) {
     if (thrown instanceof NotFetchedYet) return [];
     throw thrown;
@@ -32,22 +32,22 @@ function withOtherBlocks(outputs: Tree, castings: readonly Casting[], paths: Rea
   const names = castings.map(({ name }) => name);
   const holdsOther = (path: string): boolean =>
     moldsWithBlocks(outputs.read(path)?.toString() ?? "").some((name) => !names.includes(name));
-  return [...paths].filter((path) => /\.(?:md|markdown)$/i.test(path) && attempt(keepQuiet, () => holdsOther(path)));
+  return [...paths].filter((path) => /\.(?:md|markdown)$/i.test(path) && attempt(ignoreErrors, () => holdsOther(path)));
 }
 
 /** What `ailloy cast` writes: first the remote molds that `installed.yaml` records, then the local ones of our settings. */
 export const ailloy: Generator = (project, context) => {
-  const { settings, complain } = context;
-  const installed = readRecords(project, INSTALLED_FILE, complain);
+  const { settings, report } = context;
+  const installed = readRecords(project, INSTALLED_FILE, report);
   const direct = installed.filter(({ kind, isDirect }) => kind === "mold" && isDirect);
   if (direct.length === 0 && settings.molds.length === 0) {
-    if (project.kind(STATE_FILE) === "file") complain(UNRECORDED);
+    if (project.kind(STATE_FILE) === "file") report(UNRECORDED);
     return undefined;
   }
-  const packages = new Packages(context, installed, readRecords(project, LOCK_FILE, complain));
+  const packages = new Packages(context, installed, readRecords(project, LOCK_FILE, report));
   const remoteIdentity = (source: string, subpath: string): string => identityOf(`${source}//${subpath}`);
-  const orders = [
-    ...direct.map((record): Order => {
+  const requests = [
+    ...direct.map((record): CastRequest => {
       const identity = remoteIdentity(record.source, record.subpath);
       return {
         ...record,
@@ -57,7 +57,7 @@ export const ailloy: Generator = (project, context) => {
         at: record.pin,
       };
     }),
-    ...settings.molds.map((mold): Order => {
+    ...settings.molds.map((mold): CastRequest => {
       return {
         ...mold,
         identity: mold.source,
@@ -67,7 +67,7 @@ export const ailloy: Generator = (project, context) => {
       };
     }),
   ];
-  const castings = orders.flatMap((order) => castIfFetched(order, { project, packages, context }));
+  const castings = requests.flatMap((request) => castIfFetched(request, { project, packages, context }));
   const writes = castings.flatMap((casting) => casting.writes);
   const paths = lazy(() => new Set(writes.map(({ path }) => path)));
   const plannedBy = (source: string, subpath: string): Set<string> =>
@@ -79,10 +79,10 @@ export const ailloy: Generator = (project, context) => {
   return {
     writes,
     folders: castings.flatMap(({ folders }) => folders),
-    lookalikes: () => installed.flatMap(({ files }) => files),
+    possibleOutputs: () => installed.flatMap(({ files }) => files),
     withOtherBlocks: (outputs) => withOtherBlocks(outputs, castings, paths()),
-    controls: [INSTALLED_FILE, ...castings.flatMap(({ controls }) => controls)],
-    ledgers: [installedLedger(plannedBy)],
+    configPaths: [INSTALLED_FILE, ...castings.flatMap(({ configPaths }) => configPaths)],
+    records: [installedRecord(plannedBy)],
     customisable: (path) => paths().has(path),
   };
 };

@@ -1,4 +1,4 @@
-import { attempt, type Complain, error, fail, type Place } from "../../core/diagnostic";
+import { attempt, error, fail, type Place, type Reporter } from "../../core/diagnostic";
 import { assign, type DataMap, describeType, get, isMap, placeOfEntry } from "../../core/formats/data";
 import { enforce } from "../../core/limits";
 import { byBytes, isAbsolutePath, joinPath, normalisePath } from "../../core/paths";
@@ -10,13 +10,13 @@ import { plainTarget, type Target, targetsOf } from "./targets";
 import { formatValue } from "./template/format";
 
 /** One blank going to one destination. */
-export interface Entry extends Target {
+export interface Placement extends Target {
   readonly file: File;
   readonly isFromOre: boolean;
 }
 
 export interface Layout {
-  readonly entries: readonly Entry[];
+  readonly entries: readonly Placement[];
   /** Where whole folders go. */
   readonly folders: readonly string[];
 }
@@ -41,12 +41,12 @@ function discovered(tree: Tree, kind: "file" | "folder"): string[] {
 }
 
 /** The targets of each source path. Without a map, every discovered folder is a key. */
-function keysOf(tree: Tree, output: unknown, at: () => Place, complain: Complain): Map<string, Target[]> {
+function keysOf(tree: Tree, output: unknown, at: () => Place, report: Reporter): Map<string, Target[]> {
   if (isMap(output))
     return new Map(
       Object.keys(output)
         .sort(byBytes)
-        .map((key) => [key, targetsOf(output, key, complain)]),
+        .map((key) => [key, targetsOf(output, key, report)]),
     );
   const parent = output ?? "";
   if (typeof parent !== "string")
@@ -77,9 +77,9 @@ function walk(
   tree: Tree,
   keys: ReadonlyMap<string, Target[]>,
   ores: readonly DeclaredOre[] | undefined,
-  complain: Complain,
+  report: Reporter,
 ): Layout {
-  const entries: Entry[] = [];
+  const entries: Placement[] = [];
   const folders: string[] = [];
   const ownTargets = new Map<string, Target[]>();
   const add = (file: File, target: Target): void => {
@@ -88,13 +88,13 @@ function walk(
   const walks = [...keys].flatMap(([key, all]) => {
     const targets = all.filter(({ from }) => from === undefined);
     for (const target of ores ? all.filter(({ from }) => from !== undefined) : [])
-      attempt(complain, () => add(oreFile(target, ores ?? []), target));
+      attempt(report, () => add(oreFile(target, ores ?? []), target));
     const isClean = key === "." || (key !== "" && normalisePath(key) === key && !key.startsWith(".."));
     const kind = isClean ? tree.kind(key) : undefined;
     const [first] = targets;
     if (first && !kind) {
       const remedy = `${didYouMean(key, tree.list("").keys())}A key is an exact path in the mold, without ./ or a final /.`;
-      complain(error("mold-output", first.at(), `the output source "${key}" does not exist`, remedy));
+      report(error("mold-output", first.at(), `the output source "${key}" does not exist`, remedy));
     }
     if (first && kind === "file") ownTargets.set(key, targets);
     return kind === "folder" ? targets.map((target) => ({ key: normalisePath(key), target })) : [];
@@ -120,7 +120,7 @@ function walk(
   return { entries, folders };
 }
 
-function oreLayouts(ores: readonly DeclaredOre[], moldOutput: unknown, complain: Complain): Layout[] {
+function oreLayouts(ores: readonly DeclaredOre[], moldOutput: unknown, report: Reporter): Layout[] {
   const owners = new Map<string, string>();
   return ores.flatMap(({ namespace, tree, output }) => {
     const keys = isMap(output) ? Object.keys(output).filter((key) => get(moldOutput, key) === undefined) : [];
@@ -128,20 +128,20 @@ function oreLayouts(ores: readonly DeclaredOre[], moldOutput: unknown, complain:
     for (const key of keys) {
       const message = `the ores ${owners.get(key) ?? ""} and ${namespace} both have the output key "${key}"`;
       if (owners.has(key))
-        complain(error("mold-output", placeOfEntry(output, key), message, "Give the mold that key itself."));
+        report(error("mold-output", placeOfEntry(output, key), message, "Give the mold that key itself."));
       owners.set(key, namespace);
     }
     const { entries, folders } = walk(
       tree,
-      keysOf(tree, assign({}, output, keys), () => undefined, complain),
+      keysOf(tree, assign({}, output, keys), () => undefined, report),
       undefined,
-      complain,
+      report,
     );
     return [{ folders, entries: entries.map((entry) => ({ ...entry, isFromOre: true })) }];
   });
 }
 
-function signatureOf({ set }: Entry): string {
+function signatureOf({ set }: Placement): string {
   return Object.keys(set)
     .sort(byBytes)
     .map((key) => `${key}=${formatValue(get(set, key))}\0`)
@@ -149,7 +149,7 @@ function signatureOf({ set }: Entry): string {
 }
 
 /** In writing order. Of entries with one destination and signature only the mold's first is left. */
-function deduplicated(entries: readonly Entry[], complain: Complain): Entry[] {
+function deduplicated(entries: readonly Placement[], report: Reporter): Placement[] {
   const sorted = entries
     .map((entry) => ({ entry, signature: signatureOf(entry) }))
     .sort(
@@ -164,7 +164,7 @@ function deduplicated(entries: readonly Entry[], complain: Complain): Entry[] {
     const last = kept.at(-1);
     if (last?.entry.dest !== entry.dest || last.signature !== signature) kept.push({ entry, signature });
     else if (last.entry.isFromOre)
-      complain(
+      report(
         error("mold-output", entry.at(), `two ore files go to ${entry.dest}`, "Map that destination in the mold."),
       );
   }
@@ -177,20 +177,20 @@ export function layOut(
   flux: DataMap,
   ores: readonly DeclaredOre[] | undefined,
   isIgnored: (source: string) => boolean,
-  complain: Complain,
+  report: Reporter,
 ): Layout {
   const own = walk(
     tree,
-    keysOf(tree, flux.output, () => placeOfEntry(flux, "output"), complain),
+    keysOf(tree, flux.output, () => placeOfEntry(flux, "output"), report),
     ores,
-    complain,
+    report,
   );
-  const layouts = [own, ...oreLayouts(ores ?? [], flux.output, complain)];
+  const layouts = [own, ...oreLayouts(ores ?? [], flux.output, report)];
   const entries = layouts
     .flatMap((layout) => layout.entries)
     .filter(({ file, from }) => from !== undefined || !isIgnored(file.path));
   return {
-    entries: ores ? deduplicated(entries, complain) : entries.sort((a, b) => byBytes(a.file.path, b.file.path)),
+    entries: ores ? deduplicated(entries, report) : entries.sort((a, b) => byBytes(a.file.path, b.file.path)),
     folders: layouts.flatMap((layout) => layout.folders),
   };
 }

@@ -1,4 +1,4 @@
-import { attempt, type Complain, fail, keepQuiet, type Place } from "../../core/diagnostic";
+import { attempt, fail, ignoreErrors, type Place, type Reporter } from "../../core/diagnostic";
 import { type DataMap, type Mark, markOf } from "../../core/formats/data";
 import type { Fields } from "../../core/formats/fields";
 import type { Origin } from "../../core/text/origin";
@@ -45,10 +45,10 @@ function readDependency(entry: Fields): Dependency[] {
   ];
 }
 
-export function readMold(tree: Tree, at: () => Place, complain: Complain): Mold {
+export function readMold(tree: Tree, at: () => Place, report: Reporter): Mold {
   if (tree.kind("mold.yaml") !== "file")
     fail("mold", at(), `${tree.label("mold.yaml")} does not exist`, "Name the folder that holds mold.yaml.");
-  const fields = readYamlFields({ tree, path: "mold.yaml" }, complain);
+  const fields = readYamlFields({ tree, path: "mold.yaml" }, report);
   const defaults = entriesOf(fields, "flux").flatMap((entry) => {
     const name = textField(entry, "name");
     const value = textField(entry, "default");
@@ -66,6 +66,7 @@ export function readMold(tree: Tree, at: () => Place, complain: Complain): Mold 
 /** One text field of a package's manifest, or nothing if the manifest is missing or broken. */
 export function manifestField(tree: Tree, kind: PackageKind, key: string): string | undefined {
   return (
-    attempt(keepQuiet, () => textField(readYamlFields({ tree, path: `${kind}.yaml` }, keepQuiet), key)) || undefined
+    attempt(ignoreErrors, () => textField(readYamlFields({ tree, path: `${kind}.yaml` }, ignoreErrors), key)) ||
+    undefined
   );
 }

@@ -1,4 +1,4 @@
-import { attempt, type Complain, fail, warning } from "../../core/diagnostic";
+import { attempt, fail, type Reporter, warning } from "../../core/diagnostic";
 import { assign, type DataMap, get, isList, mapOf } from "../../core/formats/data";
 import { exceptLimits } from "../../core/limits";
 import { byBytes } from "../../core/paths";
@@ -31,12 +31,12 @@ function nameOf(tree: Tree, { kind, reference, pin }: Dependency): string {
   return manifestField(tree, kind, "name") ?? fail("mold", pin(), message, "Check the reference.");
 }
 
-export function suppliesOf(mold: Mold, project: Tree, packages: Packages, complain: Complain): Supplies {
+export function suppliesOf(mold: Mold, project: Tree, packages: Packages, report: Reporter): Supplies {
   const ores: DeclaredOre[] = [];
   const oreCopies = new Map<string, Tree>();
   const ingotCopies = new Map<string, Tree>();
   for (const dependency of mold.dependencies.filter(({ kind }) => kind !== "mold")) {
-    const tree = packages.resolve(dependency, mold.tree, complain);
+    const tree = packages.resolve(dependency, mold.tree, report);
     const { kind, alias } = dependency;
     const isCollection = kind === "ingot" && tree.kind("ingot.yaml") === undefined && tree.kind("ingots") === "folder";
     for (const each of isCollection ? foldersIn(tree, "ingots").map(([, inner]) => inner) : [tree]) {
@@ -47,25 +47,25 @@ export function suppliesOf(mold: Mold, project: Tree, packages: Packages, compla
     }
     if (kind !== "ore") continue;
     const namespace = alias ?? manifestField(tree, "ore", "namespace") ?? nameOf(tree, dependency);
-    ores.push({ namespace, tree, output: get(readOptionalMap({ tree, path: "flux.yaml" }, complain), "output") });
+    ores.push({ namespace, tree, output: get(readOptionalMap({ tree, path: "flux.yaml" }, report), "output") });
   }
   return { ores, oreCopies, ingotCopies };
 }
 
-function requireSchema(tree: Tree, complain: Complain): void {
+function requireSchema(tree: Tree, report: Reporter): void {
   const file = { tree, path: "flux.schema.yaml" };
-  if (tree.kind(file.path) === "file" && !isList(readYaml(file, complain) ?? []))
+  if (tree.kind(file.path) === "file" && !isList(readYaml(file, report) ?? []))
     fail("mold", { path: tree.label(file.path) }, "it is not a list");
 }
 
 /** The defaults of every ore in reach, declared or not, under `ore.<namespace>`. */
-export function oreDefaults(mold: Mold, project: Tree, { oreCopies }: Supplies, complain: Complain): DataMap {
+export function oreDefaults(mold: Mold, project: Tree, { oreCopies }: Supplies, report: Reporter): DataMap {
   const found = new Map<string, Tree>();
   for (const [name, tree] of [...foldersIn(mold.tree, "ores"), ...oreCopies, ...foldersIn(project, ".ailloy/ores")]) {
     if (!found.has(name)) found.set(name, tree);
   }
-  const dropped: Complain = ({ message, path = "", line }) =>
-    complain(
+  const dropped: Reporter = ({ message, path = "", line }) =>
+    report(
       warning(
         "ores-dropped",
         { path, line },
@@ -74,12 +74,12 @@ export function oreDefaults(mold: Mold, project: Tree, { oreCopies }: Supplies, 
       ),
     );
   const defaults = attempt(exceptLimits(dropped), () => {
-    if (found.size > 0) requireSchema(mold.tree, complain);
+    if (found.size > 0) requireSchema(mold.tree, report);
     return [...found].map(([folder, tree]) => {
-      const manifest = readYamlFields({ tree, path: "ore.yaml" }, complain);
+      const manifest = readYamlFields({ tree, path: "ore.yaml" }, report);
       const namespace = textField(manifest, "name") === folder ? textField(manifest, "namespace") || folder : folder;
-      const values = assign({}, readOptionalMap({ tree, path: "flux.yaml" }, complain));
-      requireSchema(tree, complain);
+      const values = assign({}, readOptionalMap({ tree, path: "flux.yaml" }, report));
+      requireSchema(tree, report);
       delete values.output;
       return [namespace, values, undefined] as const;
     });

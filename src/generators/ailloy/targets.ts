@@ -1,4 +1,4 @@
-import type { Complain, Place } from "../../core/diagnostic";
+import type { Place, Reporter } from "../../core/diagnostic";
 import { type DataMap, describeType, get, isList, isMap, placeOfEntry } from "../../core/formats/data";
 import { Fields } from "../../core/formats/fields";
 import { didYouMean } from "../../core/text/wording";
@@ -39,10 +39,10 @@ function readTarget(fields: Fields, key: string, at: () => Place): Target {
   };
 }
 
-export function targetsOf(output: DataMap, key: string, complain: Complain): Target[] {
+export function targetsOf(output: DataMap, key: string, report: Reporter): Target[] {
   const value = get(output, key);
   const at = (): Place => placeOfEntry(output, key);
-  const about = { rule: "mold-output", at, complain };
+  const about = { rule: "mold-output", at, report };
   return (isList(value) ? value : [value]).flatMap((item) => {
     if (typeof item === "string") return [plainTarget(item, at)];
     if (isMap(item)) return [readTarget(new Fields(item, { ...about, subject: `output "${key}"` }), key, at)];

@@ -1,5 +1,5 @@
 import { error } from "../../../core/diagnostic";
-import type { Context, Write } from "../../../core/generator";
+import type { PlanContext, Write } from "../../../core/generator";
 import { byBytes, extensionOf, joinPath, nameOf } from "../../../core/paths";
 import { placeOf } from "../../../core/source";
 import type { File } from "../../../core/tree";
@@ -33,7 +33,7 @@ export class LayerContent {
     private readonly layer: Layer,
     sources: Sources,
     private readonly reader: SourceReader,
-    private readonly context: Context,
+    private readonly context: PlanContext,
   ) {
     const of = (kind: ContentKind): Named[] =>
       sources[kind].map((name) => ({ tree: layer.sources, path: `${kind}/${name}`, name }));
@@ -74,7 +74,7 @@ export class LayerContent {
         const other = taken.get(path);
         if (other) {
           const message = `this command and ${other.tree.label(other.path)} both become ${path}`;
-          this.context.complain(error("command-collision", placeOf(file), message, "Rename one of them."));
+          this.context.report(error("command-collision", placeOf(file), message, "Rename one of them."));
         } else taken.set(path, file);
         return this.write(path, file, recipe);
       });

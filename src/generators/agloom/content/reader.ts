@@ -1,5 +1,5 @@
 import { type Content, copyOf } from "../../../core/content";
-import type { Complain } from "../../../core/diagnostic";
+import type { Reporter } from "../../../core/diagnostic";
 import { readSource } from "../../../core/source";
 import { Traced } from "../../../core/text/traced";
 import type { File } from "../../../core/tree";
@@ -12,16 +12,16 @@ import { transformer } from "./transform";
 export class SourceReader {
   private last: { file: File; text?: Traced; copy?: Content; transform?: (adapterId: string) => Traced } | undefined;
 
-  text(file: File, complain: Complain): Traced {
-    return (this.slot(file).text ??= Traced.of(readSource(file, complain)));
+  text(file: File, report: Reporter): Traced {
+    return (this.slot(file).text ??= Traced.of(readSource(file, report)));
   }
 
   copy(file: File): Content {
     return (this.slot(file).copy ??= copyOf(file));
   }
 
-  transformed(file: File, adapterId: string, complain: Complain, allowedSections?: readonly string[]): Traced {
-    return (this.slot(file).transform ??= transformer(this.text(file, complain), allowedSections))(adapterId);
+  transformed(file: File, adapterId: string, report: Reporter, allowedSections?: readonly string[]): Traced {
+    return (this.slot(file).transform ??= transformer(this.text(file, report), allowedSections))(adapterId);
   }
 
   private slot(file: File): NonNullable<SourceReader["last"]> {

@@ -1,5 +1,5 @@
 import { type Content, textContent } from "../../../core/content";
-import type { Run, Write } from "../../../core/generator";
+import type { Write, WriteContext } from "../../../core/generator";
 import type { File } from "../../../core/tree";
 import { interpolate, type Scope } from "../interpolate";
 import type { SourceReader } from "./reader";
@@ -35,13 +35,13 @@ export class ContentWrite implements Write {
     return steps.filter(Boolean).join("; ") || "copied";
   }
 
-  apply(_previous: Content | undefined, { complain }: Run): Content {
+  apply(_previous: Content | undefined, { report }: WriteContext): Content {
     const { transform, interpolate: scope, tomlKey } = this.recipe;
     const [file] = this.inputs;
     if (!transform && !scope) return this.reader.copy(file);
     let text = transform
-      ? this.reader.transformed(file, transform.adapterId, complain, transform.allowedSections)
-      : this.reader.text(file, complain);
+      ? this.reader.transformed(file, transform.adapterId, report, transform.allowedSections)
+      : this.reader.text(file, report);
     if (scope) text = interpolate(text, scope);
     return textContent(tomlKey === undefined ? text : markdownToToml(text, tomlKey));
   }

@@ -1,5 +1,5 @@
 import { textContent } from "../../../core/content";
-import { type Complain, warning } from "../../../core/diagnostic";
+import { type Reporter, warning } from "../../../core/diagnostic";
 import {
   assign,
   type DataMap,
@@ -17,9 +17,9 @@ import {
 import { type Fields, tracedEntry } from "../../../core/formats/fields";
 import { parseText, placeOfFault, SyntaxFault } from "../../../core/formats/parse";
 import { followedBy, serialise } from "../../../core/formats/serialise";
-import type { Context, Write } from "../../../core/generator";
+import type { PlanContext, Write } from "../../../core/generator";
 import { placeOf } from "../../../core/source";
-import { replaceTokens } from "../../../core/text/placeholders";
+import { replacePlaceholders } from "../../../core/text/placeholders";
 import { Traced } from "../../../core/text/traced";
 import type { Adapter } from "../adapters";
 import { holdsReference, interpolate, type Scope } from "../interpolate";
@@ -32,12 +32,12 @@ import { readServers, type Server } from "./source";
 
 export type McpSource = SettingsSource<{ readonly servers: readonly Server[]; readonly mark: Mark | undefined }>;
 
-export function readMcp(layer: Layer, complain: Complain): McpSource | undefined {
+export function readMcp(layer: Layer, report: Reporter): McpSource | undefined {
   const parse = (document: Fields): McpSource["parsed"] => ({
     servers: readServers(document),
     mark: keyOnly(markOf(document.map, "mcpServers")),
   });
-  return readSettingsSource(layer, "mcp", complain, parse);
+  return readSettingsSource(layer, "mcp", report, parse);
 }
 
 /** For what an entry implies but does not spell out. */
@@ -58,19 +58,19 @@ function serverEntry({ fields, mark }: Server, format: ServerFormat): DataMap {
   return mapOf([["type", format.type, "type" in fields ? markOf(fields, "type") : keyOnly(mark)], ...entries]);
 }
 
-function supportedServers(servers: readonly Server[], { id }: Adapter, format: McpFormat, complain: Complain): DataMap {
+function supportedServers(servers: readonly Server[], { id }: Adapter, format: McpFormat, report: Reporter): DataMap {
   const entries = servers.map((server) => {
     const serverFormat = format.transports[server.transport];
     if (!serverFormat) {
       const message = `server "${server.name}" is left out for ${id}, which has no ${server.transport} transport`;
-      complain(warning("mcp-transport-skipped", server.at(), message, "Use http if the server offers it."));
+      report(warning("mcp-transport-skipped", server.at(), message, "Use http if the server offers it."));
     }
     for (const filter of serverFormat ? FILTERS : []) {
       const tools = get(server.fields, filter);
       if (!isList(tools) || tools.length === 0 || serverFormat?.fields.some((field) => field.startsWith(filter)))
         continue;
       const message = `server "${server.name}": ${filter} is dropped for ${id}, which gets all of its tools`;
-      complain(
+      report(
         warning(
           "mcp-filter-dropped",
           placeOfEntry(server.fields, filter),
@@ -115,38 +115,43 @@ function documentText(servers: object, { path, schema, serversKey }: McpFormat, 
 }
 
 /** Agloom pastes values into the finished text without escaping them, and writes the result even if it is broken. */
-function pasteValues(template: Traced, scope: Scope, path: string, { file }: McpSource, complain: Complain): Traced {
+function pasteValues(template: Traced, scope: Scope, path: string, { file }: McpSource, report: Reporter): Traced {
   if (!holdsReference(template)) return template;
   const [text, format] = [interpolate(template, scope), path.endsWith(".toml") ? "toml" : "json"] as const;
   try {
     parseText(
-      replaceTokens(text.text, (token) => token.replace(/./g, "x")),
+      replacePlaceholders(text.text, (placeholder) => placeholder.replace(/./g, "x")),
       format,
     );
   } catch (thrown) {
     if (!(thrown instanceof SyntaxFault)) throw thrown;
     const message = `a pasted value or an escaped reference makes ${path} invalid ${format.toUpperCase()}`;
     const remedy = "Keep quotes and backslashes out of the value, and write ${NAME} for a tool's own references.";
-    complain(warning("mcp-output-invalid", placeOfFault(text, thrown) ?? placeOf(file), message, remedy));
+    report(warning("mcp-output-invalid", placeOfFault(text, thrown) ?? placeOf(file), message, remedy));
     return text;
   }
   requireKnownShape(text.text, format, path);
   return text;
 }
 
-export function mcpWrites(adapter: Adapter, layer: Layer, source: McpSource | undefined, context: Context): Write[] {
+export function mcpWrites(
+  adapter: Adapter,
+  layer: Layer,
+  source: McpSource | undefined,
+  context: PlanContext,
+): Write[] {
   const format = adapter.mcp;
   if (!format || !source) return [];
   const { path } = format;
   const { dialect, environment } = context;
   const { mark } = source.parsed;
-  const servers = supportedServers(source.parsed.servers, adapter, format, context.complain);
+  const servers = supportedServers(source.parsed.servers, adapter, format, context.report);
   const scope = { adapter, values: layer.values, environment };
   const apply: Write["apply"] = (previous, run) => {
     const text =
       dialect.mcpReferences === "in-each-string"
         ? documentText(withStringsInterpolated(servers, scope), format, mark)
-        : pasteValues(documentText(servers, format, mark), scope, path, source, run.complain);
+        : pasteValues(documentText(servers, format, mark), scope, path, source, run.report);
     return path.endsWith(".toml") ? textContent(text) : mergeSettings(path, previous, text, run, dialect);
   };
   return [{ path, inputs: [source.file], steps: `MCP servers of ${layer.name} written for ${adapter.id}`, apply }];
@@ -156,7 +161,7 @@ export function mcpWrites(adapter: Adapter, layer: Layer, source: McpSource | un
 export function warnOfLostServers(
   adapter: Adapter,
   sources: readonly (McpSource | undefined)[],
-  complain: Complain,
+  report: Reporter,
 ): void {
   const present = sources.filter((source) => source !== undefined);
   const format = adapter.mcp;
@@ -166,6 +171,6 @@ export function warnOfLostServers(
     if (!format.transports[server.transport] || last.parsed.servers.some(({ name }) => name === server.name)) continue;
     const winner = last.file.tree.label(last.file.path);
     const message = `server "${server.name}" does not reach ${format.path}, which holds only the servers of ${winner}`;
-    complain(warning("layer-replaced", server.at(), message, `Repeat the server in ${winner}.`));
+    report(warning("layer-replaced", server.at(), message, `Repeat the server in ${winner}.`));
   }
 }

@@ -1,6 +1,6 @@
 import { attempt, fail } from "../../../core/diagnostic";
 import { formatOf } from "../../../core/formats/parse";
-import type { Context, Write } from "../../../core/generator";
+import type { PlanContext, Write } from "../../../core/generator";
 import { groupBy } from "../../../core/lazy";
 import { extensionOf, folderOf, isWithin, joinPath, nameOf } from "../../../core/paths";
 import { placeOf } from "../../../core/source";
@@ -35,13 +35,13 @@ function classify(file: File, relative: string): { target: string; action: Overl
 export function overlayWrites(
   adapter: Adapter,
   layers: readonly Layer[],
-  { complain, environment, dialect }: Context,
+  { report, environment, dialect }: PlanContext,
 ): Write[] {
   const folder = `overlays/${adapter.id}`;
   const overlays = layers.flatMap(({ sources: tree, values }) =>
-    (attempt(complain, () => filesUnder(tree, folder)) ?? []).flatMap((relative) => {
+    (attempt(report, () => filesUnder(tree, folder)) ?? []).flatMap((relative) => {
       const file = { tree, path: `${folder}/${relative}` };
-      const kind = attempt(complain, () => classify(file, relative));
+      const kind = attempt(report, () => classify(file, relative));
       return kind ? [{ ...file, ...kind, scope: { adapter, values, environment } }] : [];
     }),
   );

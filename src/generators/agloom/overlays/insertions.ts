@@ -1,6 +1,6 @@
 import { dataEqual, get, isContainer, isList, type Item, itemsOf, listOf, type Mark } from "../../../core/formats/data";
 import { scalarFits } from "../../../core/text/placeholders";
-import type { Site } from "./operations";
+import type { OperationContext } from "./operations";
 
 function isCommitted({ mark }: Item): boolean {
   return mark?.()?.value.origin === undefined;
@@ -12,10 +12,10 @@ function placeKey(mark: Mark | undefined): string {
 }
 
 /** Agloom adds the items on every run. */
-export const addAll: Site["missing"] = (_list, items) => items;
+export const addAll: OperationContext["missing"] = (_list, items) => items;
 
 /** For a trial run that shows what inserted items end up as: the committed items are taken out of the way. */
-export const addToEmptied: Site["missing"] = (list, items) => {
+export const addToEmptied: OperationContext["missing"] = (list, items) => {
   listOf(
     itemsOf(list).filter((item) => !isCommitted(item)),
     list,
@@ -34,7 +34,7 @@ export function itemsByPlace(data: unknown, found = new Map<string, unknown>()):
  * Adds only what the committed list lacks, and takes over the items that it already holds. An item counts as held in
  * the form written, or in the `finalForms` that later operations give it.
  */
-export function addMissing(finalForms: () => ReadonlyMap<string, unknown>): Site["missing"] {
+export function addMissing(finalForms: () => ReadonlyMap<string, unknown>): OperationContext["missing"] {
   return (list, wanted) => {
     const present = itemsOf(list);
     const indexOf = (value: unknown): number =>

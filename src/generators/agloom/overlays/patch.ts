@@ -12,9 +12,9 @@ import {
   put,
 } from "../../../core/formats/data";
 import { didYouMean } from "../../../core/text/wording";
-import { OPERATIONS, type Site } from "./operations";
+import { type OperationContext, OPERATIONS } from "./operations";
 
-type Patching = Pick<Site, "manner" | "missing">;
+type Patching = Pick<OperationContext, "mode" | "missing">;
 
 const NAMES = Object.keys(OPERATIONS);
 const isOperation = (key: string): boolean => key.startsWith("$");

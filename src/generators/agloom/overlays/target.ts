@@ -1,11 +1,11 @@
 import { type Content, copyOf, textContent, textOf } from "../../../core/content";
-import { attempt, type Diagnostic, fail, keepQuiet, Problem } from "../../../core/diagnostic";
+import { attempt, type Diagnostic, fail, ignoreErrors, Problem } from "../../../core/diagnostic";
 import type { Dialect } from "../../../core/dialect";
 import { dataEqual, describeType, isContainer, isMap } from "../../../core/formats/data";
 import type { Format } from "../../../core/formats/locate";
 import { formatOf, parseSource, parseTraced, SyntaxFault } from "../../../core/formats/parse";
 import { serialise } from "../../../core/formats/serialise";
-import type { Run } from "../../../core/generator";
+import type { WriteContext } from "../../../core/generator";
 import { lazy } from "../../../core/lazy";
 import { extensionOf } from "../../../core/paths";
 import { placeOf, readSource } from "../../../core/source";
@@ -20,7 +20,7 @@ import { unparsable } from "../settings-file";
 import { requireKnownShape } from "../unknowns";
 import { addAll, addMissing, addToEmptied, itemsByPlace } from "./insertions";
 import { mergeOverlay } from "./merge";
-import type { Site } from "./operations";
+import type { OperationContext } from "./operations";
 import { applyPatch } from "./patch";
 
 export interface Overlay extends File {
@@ -32,7 +32,7 @@ export interface Overlay extends File {
 type Pending = { readonly content: Content } | { readonly data: unknown };
 
 /** Applies one adapter's overlays for one target, in order. */
-class Target {
+class OverlaidFile {
   private pending: Pending | undefined;
   private shared: boolean;
   private readonly format: Format;
@@ -40,16 +40,16 @@ class Target {
   constructor(
     private readonly path: string,
     private readonly previous: Content | undefined,
-    private readonly run: Run,
+    private readonly run: WriteContext,
     private readonly dialect: Dialect,
   ) {
     this.shared = previous?.shared ?? previous === undefined;
     this.format = formatOf(path) ?? "json";
   }
 
-  add(overlay: Overlay, missing: Site["missing"]): void {
+  add(overlay: Overlay, missing: OperationContext["missing"]): void {
     const isCopied = !TEXT_EXTENSIONS.has(extensionOf(overlay.path));
-    const text = isCopied ? undefined : interpolate(Traced.of(readSource(overlay, this.run.complain)), overlay.scope);
+    const text = isCopied ? undefined : interpolate(Traced.of(readSource(overlay, this.run.report)), overlay.scope);
     if (!text || overlay.action === "replace") {
       this.pending = { content: text ? textContent(text) : copyOf(overlay) };
       this.shared = false;
@@ -61,12 +61,12 @@ class Target {
       const startsEmpty =
         this.pending && "content" in this.pending && this.dialect.mergeAfterReplace === "starts-empty";
       this.pending = {
-        data: mergeOverlay(startsEmpty ? {} : (Object(this.base()) as object), incoming, this.run.manner),
+        data: mergeOverlay(startsEmpty ? {} : (Object(this.base()) as object), incoming, this.run.mode),
       };
     } else if (isMap(incoming)) {
       const data = this.base();
       this.pending = { data };
-      applyPatch(data, incoming, { manner: this.run.manner, missing });
+      applyPatch(data, incoming, { mode: this.run.mode, missing });
     } else {
       const message = `a ${overlay.action} overlay must hold a map, but holds ${describeType(incoming)}`;
       fail(
@@ -86,7 +86,7 @@ class Target {
     if (!this.pending || "content" in this.pending) return this.pending?.content;
     const text = this.print(this.pending.data);
     const settled =
-      this.run.manner === "settled" && this.shared && !holdsUnknown(text.text) ? this.unchangedForm() : undefined;
+      this.run.mode === "preserving" && this.shared && !holdsUnknown(text.text) ? this.unchangedForm() : undefined;
     return { ...textContent(text), shared: this.shared, alternative: settled };
   }
 
@@ -95,7 +95,7 @@ class Target {
     const { committed } = this.run;
     if (!committed) return undefined;
     return () => {
-      const old = attempt(keepQuiet, () => this.parse(committed));
+      const old = attempt(ignoreErrors, () => this.parse(committed));
       return dataEqual(old, this.data()) ? this.print(old).bytes : undefined;
     };
   }
@@ -112,7 +112,7 @@ class Target {
   }
 
   private parse(content: Content): unknown {
-    const skipsBom = this.run.manner === "settled" && textOf(content).startsWith(BOM);
+    const skipsBom = this.run.mode === "preserving" && textOf(content).startsWith(BOM);
     const text = content.traced().slice(skipsBom ? 1 : 0);
     requireKnownShape(text.text, this.format, this.path);
     try {
@@ -127,17 +127,17 @@ export function applyOverlays(
   path: string,
   overlays: readonly Overlay[],
   previous: Content | undefined,
-  run: Run,
+  run: WriteContext,
   dialect: Dialect,
 ): Content | undefined {
-  const fold = (missing: Site["missing"], complain: Run["complain"]): Target => {
-    const target = new Target(path, previous, run, dialect);
-    for (const overlay of overlays) attempt(complain, () => target.add(overlay, missing));
+  const fold = (missing: OperationContext["missing"], report: WriteContext["report"]): OverlaidFile => {
+    const target = new OverlaidFile(path, previous, run, dialect);
+    for (const overlay of overlays) attempt(report, () => target.add(overlay, missing));
     return target;
   };
-  const finalForms = lazy(() => itemsByPlace(fold(addToEmptied, keepQuiet).data()));
+  const finalForms = lazy(() => itemsByPlace(fold(addToEmptied, ignoreErrors).data()));
   const problems: Diagnostic[] = [];
-  const target = fold(run.manner === "exact" ? addAll : addMissing(finalForms), (found) => problems.push(found));
+  const target = fold(run.mode === "as-tool" ? addAll : addMissing(finalForms), (found) => problems.push(found));
   if (problems.length > 0) throw new Problem(problems);
   return target.result();
 }

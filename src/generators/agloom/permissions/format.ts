@@ -1,4 +1,4 @@
-import type { Complain } from "../../../core/diagnostic";
+import type { Reporter } from "../../../core/diagnostic";
 import type { Mark } from "../../../core/formats/data";
 import type { Traced } from "../../../core/text/traced";
 import type { Rule } from "./rules";
@@ -12,7 +12,7 @@ export interface PermissionFormat {
   /** Names the kind of rule that the tool cannot express, if this is one. */
   unsupported(rule: Rule): string | undefined;
   /** `whole` stands for the source file, for the parts of the output that no one rule makes. */
-  write(rules: readonly Rule[], whole: Mark, complain: Complain): Traced;
+  write(rules: readonly Rule[], whole: Mark, report: Reporter): Traced;
 }
 
 /** Both the key and the value come from the rule's pattern. */

@@ -1,7 +1,7 @@
 import { textContent } from "../../../core/content";
-import { attempt, type Complain, keepQuiet, warning } from "../../../core/diagnostic";
+import { attempt, ignoreErrors, type Reporter, warning } from "../../../core/diagnostic";
 import { type Mark, markOf } from "../../../core/formats/data";
-import type { Context, Write } from "../../../core/generator";
+import type { PlanContext, Write } from "../../../core/generator";
 import { groupBy } from "../../../core/lazy";
 import { listed } from "../../../core/text/wording";
 import { type Adapter, ADAPTERS } from "../adapters";
@@ -15,9 +15,9 @@ import { readRules, type Rule } from "./rules";
 
 export type PermissionSource = SettingsSource<{ readonly rules: readonly Rule[]; readonly whole: Mark }>;
 
-export function readPermissions(layer: Layer, complain: Complain): PermissionSource | undefined {
-  return readSettingsSource(layer, "permissions", complain, (document) => ({
-    rules: withoutShadowed(readRules(document), complain),
+export function readPermissions(layer: Layer, report: Reporter): PermissionSource | undefined {
+  return readSettingsSource(layer, "permissions", report, (document) => ({
+    rules: withoutShadowed(readRules(document), report),
     whole: () => {
       const key = markOf(document.map, Object.keys(document.map)[0] ?? "")?.()?.key;
       return key && { key, value: key };
@@ -25,9 +25,9 @@ export function readPermissions(layer: Layer, complain: Complain): PermissionSou
   }));
 }
 
-function rulesFor({ id }: Adapter, format: PermissionFormat, source: PermissionSource, complain: Complain): Rule[] {
+function rulesFor({ id }: Adapter, format: PermissionFormat, source: PermissionSource, report: Reporter): Rule[] {
   const { rules } = source.parsed;
-  const usable = format.winner === "strictest" ? withoutOverriding(rules, id, complain) : rules;
+  const usable = format.winner === "strictest" ? withoutOverriding(rules, id, report) : rules;
   const byFault = groupBy(usable, (rule) => format.unsupported(rule));
   for (const [fault, skipped] of byFault) {
     if (fault === undefined) continue;
@@ -35,7 +35,7 @@ function rulesFor({ id }: Adapter, format: PermissionFormat, source: PermissionS
       skipped.map(({ pattern }) => `"${pattern}"`),
       3,
     )}`;
-    complain(warning("permission-skipped", skipped[0]?.at(), message, "If that matters, set it in an overlay."));
+    report(warning("permission-skipped", skipped[0]?.at(), message, "If that matters, set it in an overlay."));
   }
   return byFault.get(undefined) ?? [];
 }
@@ -50,12 +50,12 @@ export function permissionWrites(
   adapter: Adapter,
   layer: Layer,
   source: PermissionSource | undefined,
-  { dialect, complain }: Context,
+  { dialect, report }: PlanContext,
 ): Write[] {
   const format = adapter.permissions;
   if (!format || !source) return [];
-  const text = attempt(complain, () =>
-    format.write(rulesFor(adapter, format, source, complain), source.parsed.whole, complain),
+  const text = attempt(report, () =>
+    format.write(rulesFor(adapter, format, source, report), source.parsed.whole, report),
   );
   if (!text) return [];
   const { path, layering } = format;
@@ -69,7 +69,7 @@ export function permissionWrites(
 export function warnOfLostDenials(
   adapter: Adapter,
   sources: readonly (PermissionSource | undefined)[],
-  complain: Complain,
+  report: Reporter,
 ): void {
   const format = adapter.permissions;
   const present = sources.filter((source) => source !== undefined);
@@ -77,7 +77,7 @@ export function warnOfLostDenials(
   const layers = present
     .map((source) => ({
       ...source,
-      denials: rulesFor(adapter, format, source, keepQuiet).filter(({ action }) => action === "deny"),
+      denials: rulesFor(adapter, format, source, ignoreErrors).filter(({ action }) => action === "deny"),
     }))
     .filter(({ denials }) => format.layering === "file" || denials.length > 0);
   const last = layers.pop();
@@ -88,6 +88,6 @@ export function warnOfLostDenials(
     const lost = denials.filter(({ pattern }) => !kept.has(pattern));
     if (lost.length === 0) continue;
     const message = `${winner} replaces this plugin's rules in ${format.path}, which loses the deny of ${listed(lost.map(({ pattern }) => `"${pattern}"`))}`;
-    complain(warning("layer-replaced", lost[0]?.at(), message, `Repeat the deny rules in ${winner}.`));
+    report(warning("layer-replaced", lost[0]?.at(), message, `Repeat the deny rules in ${winner}.`));
   }
 }

@@ -1,4 +1,4 @@
-import { type Complain, warning } from "../../../core/diagnostic";
+import { type Reporter, warning } from "../../../core/diagnostic";
 import { type DataMap, mapOf, type Mark, put } from "../../../core/formats/data";
 import { followedBy, serialise } from "../../../core/formats/serialise";
 import { groupBy } from "../../../core/lazy";
@@ -29,13 +29,13 @@ function permissionMap(rules: readonly Rule[], fileMaps: Readonly<Record<string,
   return permission;
 }
 
-function alwaysAllowed(rules: readonly Rule[], complain: Complain): DataMap | undefined {
+function alwaysAllowed(rules: readonly Rule[], report: Reporter): DataMap | undefined {
   const named = rules.filter((rule) => {
     const [server, tool] = serverAndTool(rule);
     if (rule.section !== "mcp" || rule.action !== "allow" || server === "*") return false;
     if (tool !== "*") return true;
     const message = `"${rule.pattern}" cannot go into Kilo's alwaysAllow list, which takes only tool names`;
-    complain(warning("permission-skipped", rule.at(), message, "List the tools one by one."));
+    report(warning("permission-skipped", rule.at(), message, "List the tools one by one."));
     return false;
   });
   const servers = [...groupBy(named, (rule) => serverAndTool(rule)[0])].map(([server, allowed]) => {
@@ -71,6 +71,6 @@ export const OPENCODE_PERMISSIONS: PermissionFormat = {
 export const KILO_PERMISSIONS: PermissionFormat = {
   ...OPENCODE_PERMISSIONS,
   path: "kilo.jsonc",
-  write: (rules, whole, complain) =>
-    documentOf(permissionMap(rules, KILO_FILE_MAPS), alwaysAllowed(rules, complain), whole),
+  write: (rules, whole, report) =>
+    documentOf(permissionMap(rules, KILO_FILE_MAPS), alwaysAllowed(rules, report), whole),
 };

@@ -1,4 +1,4 @@
-import { type Complain, warning } from "../../../core/diagnostic";
+import { type Reporter, warning } from "../../../core/diagnostic";
 import type { Rule } from "./rules";
 
 const STRICTNESS = ["allow", "ask", "deny"];
@@ -20,7 +20,7 @@ function branchesOf(root: Branch, { section, tokens = [] }: Rule): Branch[] {
 }
 
 /** The first match wins, so a rule that an earlier one covers can never apply. */
-export function withoutShadowed(rules: readonly Rule[], complain: Complain): Rule[] {
+export function withoutShadowed(rules: readonly Rule[], report: Reporter): Rule[] {
   const root: Branch = { next: new Map() };
   return rules.filter((rule) => {
     if (!rule.tokens) return true;
@@ -28,13 +28,13 @@ export function withoutShadowed(rules: readonly Rule[], complain: Complain): Rul
     const earlier = branches.find((branch) => branch.rule)?.rule;
     if (!earlier) return Object.assign(branches.at(-1) ?? {}, { rule });
     const message = `${rule.section} rule "${rule.pattern}" is dropped, because the earlier "${earlier.pattern}" covers it`;
-    complain(warning("permission-shadowed", rule.at(), message, "Move it above that rule, or remove it."));
+    report(warning("permission-shadowed", rule.at(), message, "Move it above that rule, or remove it."));
     return false;
   });
 }
 
 /** For tools in which the strictest match wins: a broader, stricter rule would override the exception above it. */
-export function withoutOverriding(rules: readonly Rule[], adapterId: string, complain: Complain): Rule[] {
+export function withoutOverriding(rules: readonly Rule[], adapterId: string, report: Reporter): Rule[] {
   const root: Branch = { next: new Map() };
   const strictness = ({ action }: Rule): number => STRICTNESS.indexOf(action);
   return rules.filter((rule) => {
@@ -45,7 +45,7 @@ export function withoutOverriding(rules: readonly Rule[], adapterId: string, com
     for (const branch of branches) if (!branch.rule || strictness(rule) < strictness(branch.rule)) branch.rule = rule;
     if (!exception || strictness(rule) <= strictness(exception)) return true;
     const message = `${rule.section} rule "${rule.pattern}: ${rule.action}" is dropped for ${adapterId}, where it would override the earlier "${exception.pattern}"`;
-    complain(warning("permission-dropped", rule.at(), message, "List the narrower patterns that it should cover."));
+    report(warning("permission-dropped", rule.at(), message, "List the narrower patterns that it should cover."));
     return false;
   });
 }

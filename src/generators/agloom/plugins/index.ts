@@ -1,7 +1,7 @@
 import { attempt, error, fail, unframed, warning } from "../../../core/diagnostic";
 import { get, placeOfEntry } from "../../../core/formats/data";
 import { type Fields, tracedEntry } from "../../../core/formats/fields";
-import type { Context } from "../../../core/generator";
+import type { PlanContext } from "../../../core/generator";
 import { didYouMean } from "../../../core/text/wording";
 import type { Tree } from "../../../core/tree";
 import type { Layer, Values } from "../layer";
@@ -10,12 +10,12 @@ import { type PluginEntry, readEntry } from "./entry";
 import { type Manifest, MANIFEST_FILE, readManifest } from "./manifest";
 
 /** Nothing while a remote plugin is still to be fetched. */
-function treeOf({ address, at, pin }: PluginEntry, context: Context): Tree | undefined {
+function treeOf({ address, at, pin }: PluginEntry, context: PlanContext): Tree | undefined {
   if (address.kind === "local") return context.folder(address.path, at);
   const remote = context.remote({ url: address.url, ref: address.ref, pin });
   if (remote && !remote.pinned) {
     const message = `plugin ${address.url} follows ${address.ref ?? "its default branch"}, which is at ${remote.commit} today`;
-    context.complain(
+    context.report(
       warning("unpinned", at(), message, "Pin it to a tag or to that commit, so that every machine renders the same."),
     );
   }
@@ -26,19 +26,19 @@ function pluginValues(
   { values: given, at }: PluginEntry,
   { name, variables }: Manifest,
   declaredIn: string,
-  context: Context,
+  context: PlanContext,
 ): Values {
   const plugin = `plugin "${name ?? declaredIn}"`;
   if (given && !variables) {
     const names = Object.keys(given).join(", ") || "{}";
-    context.complain(
+    context.report(
       error("plugin", at(), `${plugin} declares no variables, but is given values (${names})`, "Remove `values`."),
     );
   }
   for (const key of given && variables ? Object.keys(given) : []) {
     if (variables?.has(key)) continue;
     const remedy = `${didYouMean(key, variables?.keys() ?? [])}Its variables are declared in ${declaredIn}.`;
-    context.complain(
+    context.report(
       error("plugin", unframed(placeOfEntry(given ?? {}, key)), `${plugin} has no variable "${key}"`, remedy),
     );
   }
@@ -51,7 +51,7 @@ function pluginValues(
   return resolveValues(resolved, declaredIn, context);
 }
 
-export function pluginLayers(config: Fields, context: Context): Layer[] {
+export function pluginLayers(config: Fields, context: PlanContext): Layer[] {
   const list = config.optional("plugins", "list") ?? [];
   const names = new Set<string>();
   const layerOf = (index: number): Layer | undefined => {
@@ -63,7 +63,7 @@ export function pluginLayers(config: Fields, context: Context): Layer[] {
       const remedy = "Check the plugin's path. If it is a submodule or an installed package, fetch it first.";
       fail("plugin", entry.at(), `the plugin has no manifest: ${manifestPath} does not exist`, remedy);
     }
-    const manifest = readManifest({ tree, path: MANIFEST_FILE }, context.complain);
+    const manifest = readManifest({ tree, path: MANIFEST_FILE }, context.report);
     const name = manifest.name ?? manifestPath;
     if (names.has(name)) fail("plugin", entry.at(), `two plugins are named "${name}"`, "Remove or rename one of them.");
     names.add(name);
@@ -74,5 +74,5 @@ export function pluginLayers(config: Fields, context: Context): Layer[] {
       values: pluginValues(entry, manifest, manifestPath, context),
     };
   };
-  return list.flatMap((_, index) => attempt(context.complain, () => layerOf(index)) ?? []);
+  return list.flatMap((_, index) => attempt(context.report, () => layerOf(index)) ?? []);
 }

@@ -1,4 +1,4 @@
-import type { Complain } from "../../../core/diagnostic";
+import type { Reporter } from "../../../core/diagnostic";
 import { isStringList } from "../../../core/formats/data";
 import { type Fields, readFields } from "../../../core/formats/fields";
 import { libraries } from "../../../core/libraries";
@@ -54,8 +54,8 @@ function readVariables(fields: Fields): Manifest["variables"] {
   return new Map(variables);
 }
 
-export function readManifest(file: File, complain: Complain): Manifest {
-  const fields = readFields(file, "plugin-manifest", complain);
+export function readManifest(file: File, report: Reporter): Manifest {
+  const fields = readFields(file, "plugin-manifest", report);
   const name = fields.required("name", "string");
   if (name !== undefined && (name.length > LONGEST_NAME || !NAME.test(name))) {
     const remedy = `Use up to ${LONGEST_NAME} lower-case letters, digits and single hyphens, starting with a letter.`;

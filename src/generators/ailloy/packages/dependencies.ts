@@ -1,4 +1,4 @@
-import { type Complain, type Diagnostic, fail } from "../../../core/diagnostic";
+import { type Diagnostic, fail, type Reporter } from "../../../core/diagnostic";
 import { enforce } from "../../../core/limits";
 import { normalisePath } from "../../../core/paths";
 import { type Dependency, type Mold, readMold } from "../manifest";
@@ -16,7 +16,7 @@ export function identityOf(reference: string): string {
 }
 
 /** The molds that `root` needs, leaves first, each at the highest version that meets every constraint on it. */
-export function moldDependencies(root: Mold, packages: Packages, complain: Complain): DependentMold[] {
+export function moldDependencies(root: Mold, packages: Packages, report: Reporter): DependentMold[] {
   const constraints = new Map<string, Set<string>>();
   for (;;) {
     const ordered = new Map<string, DependentMold>();
@@ -43,7 +43,7 @@ export function moldDependencies(root: Mold, packages: Packages, complain: Compl
         const mold = readMold(
           packages.resolve(dependency, dependent.tree, (found) => remarks.push(found), [...known]),
           pin,
-          complain,
+          report,
         );
         visit(mold, [...trail, id]);
         ordered.set(id, { mold, dependency });
@@ -51,7 +51,7 @@ export function moldDependencies(root: Mold, packages: Packages, complain: Compl
     };
     visit(root, []);
     if (isStale) continue;
-    remarks.forEach(complain);
+    remarks.forEach(report);
     return [...ordered.values()];
   }
 }

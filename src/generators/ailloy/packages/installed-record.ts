@@ -1,5 +1,5 @@
 import { locate, type Spot } from "../../../core/formats/locate";
-import type { Ledger } from "../../../core/generator";
+import type { ToolRecord } from "../../../core/generator";
 import { libraries } from "../../../core/libraries";
 import { byBytes } from "../../../core/paths";
 import { needsQuotes } from "../yaml/scalars";
@@ -65,8 +65,8 @@ function splicesFor(
 }
 
 /** Keeps `files` and `fileHashes` in step with a repair. `plannedBy` gives the outputs of the mold with that source and subpath. */
-export function installedLedger(plannedBy: (source: string, subpath: string) => ReadonlySet<string>): Ledger {
-  const update: Ledger["update"] = (current, written) => {
+export function installedRecord(plannedBy: (source: string, subpath: string) => ReadonlySet<string>): ToolRecord {
+  const update: ToolRecord["update"] = (current, written) => {
     const text = current.toString();
     const splices = [...(locate(text, "yaml")?.children.get("molds")?.children.values() ?? [])].flatMap((entry) => {
       const planned = plannedBy(

@@ -1,4 +1,4 @@
-import type { Complain } from "../../../core/diagnostic";
+import type { Reporter } from "../../../core/diagnostic";
 import { markOf } from "../../../core/formats/data";
 import { type Fields, tracedEntry } from "../../../core/formats/fields";
 import type { Origin } from "../../../core/text/origin";
@@ -59,9 +59,9 @@ function readRecord(kind: PackageKind, entry: Fields): Recorded[] {
 }
 
 /** The entries of `installed.yaml` or of the lock, which share their layout. */
-export function readRecords(tree: Tree, path: string, complain: Complain): Recorded[] {
+export function readRecords(tree: Tree, path: string, report: Reporter): Recorded[] {
   if (tree.kind(path) !== "file") return [];
-  const document = readYamlFields({ tree, path }, complain);
+  const document = readYamlFields({ tree, path }, report);
   return (["mold", "ingot", "ore"] as const).flatMap((kind) =>
     entriesOf(document, `${kind}s`).flatMap((entry) => readRecord(kind, entry)),
   );

@@ -1,5 +1,5 @@
-import { type Complain, fail, warning } from "../../../core/diagnostic";
-import type { Context, Remote } from "../../../core/generator";
+import { fail, type Reporter, warning } from "../../../core/diagnostic";
+import type { PlanContext, Remote } from "../../../core/generator";
 import { libraries } from "../../../core/libraries";
 import { climbsOut, nameOf, normalisePath } from "../../../core/paths";
 import type { Origin } from "../../../core/text/origin";
@@ -33,7 +33,7 @@ export function addressOf(reference: string): Address | undefined {
 /** Finds the molds, ingots and ores that a project uses. */
 export class Packages {
   constructor(
-    private readonly context: Context,
+    private readonly context: PlanContext,
     private readonly installed: readonly Recorded[],
     private readonly locked: readonly Recorded[],
   ) {}
@@ -44,7 +44,7 @@ export class Packages {
       { source: addressOf(source)?.source ?? source, subpath, version },
       commit ?? version,
       pin,
-      this.context.complain,
+      this.context.report,
     );
   }
 
@@ -57,7 +57,7 @@ export class Packages {
   }
 
   /** `others` are the constraints that other molds put on the same package. */
-  resolve(dependency: Dependency, dependent: Tree, complain: Complain, others: readonly string[] = []): Tree {
+  resolve(dependency: Dependency, dependent: Tree, report: Reporter, others: readonly string[] = []): Tree {
     const { reference, pin, kind } = dependency;
     const address = addressOf(reference);
     if (!address) {
@@ -82,14 +82,8 @@ export class Packages {
     const record = [this.recordOf(dependency), lock].find(stillFits);
     if (record?.commit) return this.atRecordedCommit(record);
     if (version !== "latest" && version !== "" && !isRange(version) && !isExact(version))
-      return this.open(address, version, pin, complain);
-    return this.open(
-      address,
-      this.bestTag(address, dependency, [version, ...others]),
-      pin,
-      complain,
-      !isExact(version),
-    );
+      return this.open(address, version, pin, report);
+    return this.open(address, this.bestTag(address, dependency, [version, ...others]), pin, report, !isExact(version));
   }
 
   private bestTag(address: Address, { kind, pin }: Dependency, constraints: readonly string[]): string {
@@ -146,14 +140,14 @@ export class Packages {
     address: Address,
     ref: string | undefined,
     pin: () => Origin | undefined,
-    complain: Complain,
+    report: Reporter,
     floats = false,
   ): Tree {
     const remote = this.remote(address, ref, pin);
     if (!remote) throw new NotFetchedYet();
     if (floats || !remote.pinned) {
       const message = `${address.source} is not pinned, and is at ${remote.commit} today`;
-      complain(warning("unpinned", pin(), message, "Commit .ailloy/installed.yaml, or name an exact version."));
+      report(warning("unpinned", pin(), message, "Commit .ailloy/installed.yaml, or name an exact version."));
     }
     return remote.tree.within(address.subpath);
   }

@@ -3,7 +3,7 @@ import { byBytes } from "../../../core/paths";
 import { Traced } from "../../../core/text/traced";
 import { formatValue, TooLong } from "./format";
 import { type Callable, NO_VALUE, zeroLike } from "./functions";
-import { Output, type Read, type Surroundings, TOP_LEVEL } from "./output";
+import { type CastContext, Output, type Read, TOP_LEVEL } from "./output";
 import {
   type Branching,
   type Command,
@@ -45,7 +45,7 @@ interface Scope {
 interface Frame {
   readonly dot: Result;
   readonly scope: Scope;
-  readonly surroundings: Surroundings;
+  readonly castContext: CastContext;
 }
 
 export const SHORT_CIRCUITS: Readonly<Record<string, boolean>> = { and: false, or: true };
@@ -76,14 +76,14 @@ class Evaluator {
     this.output = new Output(text);
   }
 
-  start(nodes: readonly Node[], dot: Result, surroundings: Surroundings): void {
-    this.run(nodes, { dot, surroundings, scope: { variables: new Map([["$", dot]]), outer: undefined } });
+  start(nodes: readonly Node[], dot: Result, castContext: CastContext): void {
+    this.run(nodes, { dot, castContext, scope: { variables: new Map([["$", dot]]), outer: undefined } });
   }
 
   private run(nodes: readonly Node[], frame: Frame): void {
     for (const node of nodes) {
       this.engine.meter.spend(1, node);
-      if (node.kind === "text") this.output.text(node, frame.surroundings);
+      if (node.kind === "text") this.output.text(node, frame.castContext);
       else if (node.kind === "action") this.print(node, frame);
       else if (node.kind === "template") this.invoke(node, frame);
       else this.engine.meter.deeper(node, () => this.branch(node, inner(frame)));
@@ -95,24 +95,24 @@ class Evaluator {
     const { value, reads, traced } = this.pipeline(action.pipeline, frame);
     const { onMissing } = this.engine;
     if (action.pipeline.variables.length > 0) return;
-    if (traced) return this.output.included(traced, action, reads, frame.surroundings);
+    if (traced) return this.output.included(traced, action, reads, frame.castContext);
     if (isNil(value)) onMissing?.(action);
     const text = isNil(value) ? (onMissing ? "" : NO_VALUE) : this.guarded(action, "print", () => formatValue(value));
-    this.output.value(text, action, reads, frame.surroundings);
+    this.output.value(text, action, reads, frame.castContext);
   }
 
   private invoke(node: Extract<Node, { kind: "template" }>, frame: Frame): void {
     const body = this.template.defined.get(node.name);
     if (!body) throw new TemplateError(`template "${node.name}" not defined`, node, "Define it in the same file.");
     const dot = node.pipeline ? this.pipeline(node.pipeline, frame) : { value: undefined, reads: [] };
-    this.engine.meter.deeper(node, () => this.start(body, dot, this.output.inside(frame.surroundings, node, [])));
+    this.engine.meter.deeper(node, () => this.start(body, dot, this.output.inside(frame.castContext, node, [])));
   }
 
   private branch(node: Branching, frame: Frame): void {
     const subject = this.pipeline(node.pipeline, frame);
-    const surroundings = this.output.inside(frame.surroundings, node, subject.reads);
+    const castContext = this.output.inside(frame.castContext, node, subject.reads);
     let isTaken = node.kind !== "range" && isTrue(subject.value);
-    if (isTaken) this.run(node.body, { ...frame, surroundings, dot: node.kind === "with" ? subject : frame.dot });
+    if (isTaken) this.run(node.body, { ...frame, castContext, dot: node.kind === "with" ? subject : frame.dot });
     for (const [key, dot] of node.kind === "range" ? this.elements(subject, node) : []) {
       const { variables } = node.pipeline;
       this.engine.meter.spend(1, node);
@@ -122,10 +122,10 @@ class Evaluator {
           at === variables.length - 1 ? dot : { value: key, reads: dot.reads },
         ),
       );
-      this.run(node.body, inner(frame, { dot, surroundings }));
+      this.run(node.body, inner(frame, { dot, castContext }));
       isTaken = true;
     }
-    if (!isTaken) this.run(node.otherwise, { ...frame, surroundings });
+    if (!isTaken) this.run(node.otherwise, { ...frame, castContext });
   }
 
   private *elements({ value, reads }: Result, node: Branching): Generator<[key: Value, element: Result]> {

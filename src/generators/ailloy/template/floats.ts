@@ -5,10 +5,10 @@ interface Decimal {
 }
 
 function parts(value: number): { mantissa: bigint; exponent: number } {
-  const view = new DataView(new ArrayBuffer(8));
-  view.setFloat64(0, value);
-  const bits = view.getBigUint64(0) & (2n ** 52n - 1n);
-  const biased = Number(view.getBigUint64(0) >> 52n) & 0x7ff;
+  const redacted = new DataView(new ArrayBuffer(8));
+  redacted.setFloat64(0, value);
+  const bits = redacted.getBigUint64(0) & (2n ** 52n - 1n);
+  const biased = Number(redacted.getBigUint64(0) >> 52n) & 0x7ff;
   return biased === 0 ? { mantissa: bits, exponent: -1074 } : { mantissa: bits | (2n ** 52n), exponent: biased - 1075 };
 }
 

@@ -81,7 +81,7 @@ export function stringArgument(value: Value): string {
   return typeof value === "string" ? value : reject(`wrong type for value; expected string; got ${typeName(value)}`);
 }
 
-const comparison = (call: (a: Value, b: Value) => boolean): Callable => ({
+const diff = (call: (a: Value, b: Value) => boolean): Callable => ({
   arity: [2, 2],
   missing: "zero",
   call: ([a, b]) => call(a, b),
@@ -110,11 +110,11 @@ export const BUILTINS: Readonly<Record<string, Callable>> = {
     missing: "zero",
     call: ([first, ...others]) => others.some((other) => equal(first, other)),
   },
-  ne: comparison((a, b) => !equal(a, b)),
-  lt: comparison(less),
-  le: comparison((a, b) => less(a, b) || equal(a, b)),
-  gt: comparison((a, b) => !less(a, b) && !equal(a, b)),
-  ge: comparison((a, b) => !less(a, b)),
+  ne: diff((a, b) => !equal(a, b)),
+  lt: diff(less),
+  le: diff((a, b) => less(a, b) || equal(a, b)),
+  gt: diff((a, b) => !less(a, b) && !equal(a, b)),
+  ge: diff((a, b) => !less(a, b)),
   print: printer(sprint),
   println: printer((values) => `${joinBounded(values, (value) => formatValue(value), " ")}\n`),
   printf: { ...printer(([format, ...values]) => sprintf(stringArgument(format), values)), arity: [1, Infinity] },

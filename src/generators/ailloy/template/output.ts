@@ -7,9 +7,9 @@ import type { Span } from "./syntax";
 export type Read = readonly [container: object, key: string];
 
 /** The blocks that some output lies in, with the data that decided them. */
-export type Surroundings = () => readonly Influence[];
+export type CastContext = () => readonly Influence[];
 
-export const TOP_LEVEL: Surroundings = () => [];
+export const TOP_LEVEL: CastContext = () => [];
 const MOST_READS = 32;
 
 /** What a template writes, with each part tied to its line and to the data behind it. */
@@ -19,7 +19,7 @@ export class Output {
 
   constructor(private readonly template: Traced) {}
 
-  inside(outer: Surroundings, block: Span, reads: readonly Read[]): Surroundings {
+  inside(outer: CastContext, block: Span, reads: readonly Read[]): CastContext {
     return lazy(() => [
       ...this.influenceOf(block),
       ...this.definitions(block, reads).map((each) => ({ ...each, kind: "structure" as const })),
@@ -27,30 +27,30 @@ export class Output {
     ]);
   }
 
-  text(span: Span, surroundings: Surroundings): void {
-    this.add(this.template.slice(span.start, span.end), surroundings);
+  text(span: Span, castContext: CastContext): void {
+    this.add(this.template.slice(span.start, span.end), castContext);
   }
 
-  value(text: string, action: Span, reads: readonly Read[], surroundings: Surroundings): void {
+  value(text: string, action: Span, reads: readonly Read[], castContext: CastContext): void {
     const origin = (): Traced["origin"] => this.template.slice(action.start, action.end).origin;
     this.add(
       new Traced(text, () => [{ text, form: "reference", origin: origin(), via: this.definitions(action, reads) }]),
-      surroundings,
+      castContext,
     );
   }
 
   /** Text that a function made from sources of its own. */
-  included(text: Traced, action: Span, reads: readonly Read[], surroundings: Surroundings): void {
-    this.add(text, this.inside(surroundings, action, reads));
+  included(text: Traced, action: Span, reads: readonly Read[], castContext: CastContext): void {
+    this.add(text, this.inside(castContext, action, reads));
   }
 
   result(): Traced {
     return Traced.join(this.parts);
   }
 
-  private add(part: Traced, surroundings: Surroundings): void {
+  private add(part: Traced, castContext: CastContext): void {
     this.length += part.text.length;
-    this.parts.push(surroundings === TOP_LEVEL ? part : part.influencedBy(surroundings));
+    this.parts.push(castContext === TOP_LEVEL ? part : part.influencedBy(castContext));
   }
 
   private noteOf({ start, end }: Span): string {

@@ -1,5 +1,5 @@
 import { type Block, type Content, losslessContent } from "../../../core/content";
-import type { Manner } from "../../../core/generator";
+import type { RenderMode } from "../../../core/generator";
 import { enforce } from "../../../core/limits";
 import { trimTrailing } from "../../../core/text/encoding";
 import { Traced } from "../../../core/text/traced";
@@ -55,7 +55,12 @@ function withDollarsExpanded(block: Traced, old: string): Traced {
 }
 
 /** Puts the render between this mold's markers: in place of each old block, or else at the end. */
-export function appendBlock(previous: Content | undefined, render: Traced, moldName: string, manner: Manner): Content {
+export function appendBlock(
+  previous: Content | undefined,
+  render: Traced,
+  moldName: string,
+  mode: RenderMode,
+): Content {
   const markers = markersOf(moldName);
   const existing = previous?.traced() ?? Traced.empty;
   const body = render.slice(0, trimTrailing(render.text, "\n").length);
@@ -70,11 +75,11 @@ export function appendBlock(previous: Content | undefined, render: Traced, moldN
     enforce("outputSize", (parts.length / 2 + 1) * block.text.length, () => block.origin);
     parts.push(
       existing.slice(at, start),
-      manner === "exact" ? withDollarsExpanded(block, existing.text.slice(start, end)) : block,
+      mode === "as-tool" ? withDollarsExpanded(block, existing.text.slice(start, end)) : block,
     );
     // On a CRLF file Ailloy leaves the end marker's CR and LF behind, so the file would grow on every cast.
     at =
-      manner === "settled" && existing.text.startsWith("\r\n", end) && existing.text[end - 1] !== "\n" ? end + 2 : end;
+      mode === "preserving" && existing.text.startsWith("\r\n", end) && existing.text[end - 1] !== "\n" ? end + 2 : end;
   }
   const kept = existing.slice(0, trimTrailing(existing.text, "\n").length);
   const whole =

@@ -1,7 +1,7 @@
 import { type Content, losslessContent } from "../../../core/content";
 import { fail, Problem, warning } from "../../../core/diagnostic";
 import { formatName, formatOf, placeOfFault, positionOf, SyntaxFault } from "../../../core/formats/parse";
-import type { Manner } from "../../../core/generator";
+import type { RenderMode } from "../../../core/generator";
 import { byBytes } from "../../../core/paths";
 import type { Traced } from "../../../core/text/traced";
 import { isListNode, isMapNode, JsonNumber, type Member, type Node } from "../yaml/node";
@@ -58,7 +58,7 @@ function mergeNodes(old: Node, incoming: Node): Node {
 }
 
 /** Maps merge, lists gain what they lack, and otherwise the render wins. With nothing to merge into, it is written as it is. */
-export function mergeData(path: string, previous: Content | undefined, render: Traced, manner: Manner): Content {
+export function mergeData(path: string, previous: Content | undefined, render: Traced, mode: RenderMode): Content {
   const format = formatOf(path);
   if (format !== "json" && format !== "yaml") return losslessContent(render);
   if (!previous) return { ...losslessContent(render), shared: true };
@@ -84,7 +84,7 @@ export function mergeData(path: string, previous: Content | undefined, render: T
       );
     }
   };
-  if (manner === "settled" && format === "yaml" && hasSeveralDocuments(previous.traced().text)) {
+  if (mode === "preserving" && format === "yaml" && hasSeveralDocuments(previous.traced().text)) {
     throw new Problem(
       warning(
         "mold-merge",

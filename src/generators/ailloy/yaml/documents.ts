@@ -1,4 +1,4 @@
-import { type Complain, fail, type Place, warning } from "../../../core/diagnostic";
+import { fail, type Place, type Reporter, warning } from "../../../core/diagnostic";
 import { type DataMap, describeType, isMap } from "../../../core/formats/data";
 import { Fields } from "../../../core/formats/fields";
 import { placeOfFault, SyntaxFault, syntaxRemedy } from "../../../core/formats/parse";
@@ -10,11 +10,11 @@ import { dataOf } from "./node";
 import { parseYaml } from "./parse";
 
 /** One of Ailloy's YAML files, as data with marks. */
-export function readYaml(file: File, complain: Complain): unknown {
-  const text = Traced.of(readSource(file, complain, "keep"));
+export function readYaml(file: File, report: Reporter): unknown {
+  const text = Traced.of(readSource(file, report, "keep"));
   if (/^\ufeff[^\s#-]/.test(text.text) && !text.text.startsWith("apiVersion", 1)) {
     const message = "Ailloy takes the byte-order mark (BOM) for part of the first key, so that key is lost";
-    complain(warning("encoding", text.slice(0, 1).origin, message, "Save the file as UTF-8 without a BOM."));
+    report(warning("encoding", text.slice(0, 1).origin, message, "Save the file as UTF-8 without a BOM."));
   }
   try {
     return dataOf(parseYaml(text, () => placeOf(file)));
@@ -29,23 +29,23 @@ export function readYaml(file: File, complain: Complain): unknown {
   }
 }
 
-export function readYamlMap(file: File, complain: Complain): DataMap {
-  const data = readYaml(file, complain) ?? {};
+export function readYamlMap(file: File, report: Reporter): DataMap {
+  const data = readYaml(file, report) ?? {};
   const message = `${file.tree.label(file.path)} must hold a map, but holds ${describeType(data)}`;
   return isMap(data) ? data : fail("mold", placeOf(file), message, "Write it as `key: value` lines.");
 }
 
 /** A file that need not exist. */
-export function readOptionalMap(file: File, complain: Complain): DataMap {
-  return file.tree.kind(file.path) === "file" ? readYamlMap(file, complain) : {};
+export function readOptionalMap(file: File, report: Reporter): DataMap {
+  return file.tree.kind(file.path) === "file" ? readYamlMap(file, report) : {};
 }
 
-export function readYamlFields(file: File, complain: Complain): Fields {
-  return new Fields(readYamlMap(file, complain), {
+export function readYamlFields(file: File, report: Reporter): Fields {
+  return new Fields(readYamlMap(file, report), {
     rule: "mold",
     subject: "",
     at: () => placeOf(file),
-    complain,
+    report,
     nullIsAbsent: true,
   });
 }
