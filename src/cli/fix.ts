@@ -4,7 +4,8 @@ import { hasErrors } from "../core/report";
 import { plural } from "../core/text/wording";
 import { check, type Verdict } from "../drift/check";
 import { ownedParts } from "../drift/compare/parts";
-import { type Finding, isInHead } from "../drift/finding";
+import type { Finding } from "../drift/finding";
+import { isInHead } from "../drift/history/revisions";
 import type { Project } from "../drift/project";
 import { type LeftFile, planRepair, type Repair } from "../drift/repair/repair";
 import type { ProjectFolder } from "../project/folder";
@@ -80,7 +81,7 @@ function changeLines({ project, verdict }: CheckedWorkTree, changes: readonly Ch
     const finding = findings.get(path);
     const committed = finding && (isEdited(finding) || finding.cause === "unknown") ? finding.committed : undefined;
     const commit =
-      committed && isInHead(project, path, committed.bytes()) ? finding?.lastCommit?.slice(0, 12) : undefined;
+      committed && isInHead(project, path, committed.bytes()) ? finding?.history.lastCommit?.slice(0, 12) : undefined;
     const lost =
       commit &&
       ` (${finding?.cause === "unknown" ? "its old content" : "this overwrote a hand edit, which"} is in commit ${commit})`;

@@ -8,7 +8,7 @@ import { DOCUMENTS, reportOfThrown } from "./check";
 import { EXIT } from "./commands";
 import { openFolder, type Session } from "./session";
 
-/** What the survey says about comparing, which lint does not do. */
+/** These are about comparing files, which lint does not do. */
 const BESIDE_THE_POINT = ["no-project", "nothing-compared"];
 
 export async function runLint(session: Session): Promise<number> {

@@ -1,7 +1,7 @@
 import type { Change } from "../core/change";
 import { fail, messageOf } from "../core/diagnostic";
 import { plural } from "../core/text/wording";
-import { isInHead } from "../drift/finding";
+import { isInHead } from "../drift/history/revisions";
 import type { Project } from "../drift/project";
 import type { ProjectFolder } from "../project/folder";
 import { LocalState } from "../project/state";

@@ -98,7 +98,7 @@ export function isError({ severity }: Diagnostic): boolean {
   return severity === "error";
 }
 
-/** One source feeds several adapters, so the same complaint comes several times. */
+/** One source feeds several adapters, so the same diagnostic comes several times. */
 export function distinct(diagnostics: readonly Diagnostic[]): Diagnostic[] {
   const entries = diagnostics.map((found) => [JSON.stringify([found.path, found.line, found.message]), found] as const);
   return [...new Map(entries).values()];

@@ -7,8 +7,8 @@ import type { Origin } from "./text/origin";
 import type { File, Tree } from "./tree";
 
 /**
- * `exact` does what the real tool does, quirks included. `settled` is for checks and repairs: it keeps people's data,
- * adds nothing twice, and changes nothing in a file that already holds its result.
+ * `as-tool` does what the real tool does, quirks included. `preserving` is for checks and repairs: it keeps people's
+ * data, adds nothing twice, and changes nothing in a file that already holds its result.
  */
 export type RenderMode = "as-tool" | "preserving";
 

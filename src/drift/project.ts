@@ -36,7 +36,7 @@ export interface WriteLog {
   wrote(path: string, bytes: Buffer): boolean;
   wroteLast(path: string, bytes: Buffer): boolean;
   /** Whether the last write of the file had this among its `ownedParts`. */
-  claimed(path: string, claim: string): boolean;
+  wrotePart(path: string, partKey: string): boolean;
 }
 
 /** All that the verdict needs from the world. */
@@ -49,7 +49,7 @@ export interface Project {
   plan(revision: Revision, dialect: DialectName, reveal?: (unknown: Unknown) => boolean): Promise<OutputPlan>;
   /** The current revision with some sources changed, in memory. */
   withChanges(changes: readonly Change[]): Revision;
-  /** Names the outputs whose renders a survey holds on to. The others are dropped once compared. */
+  /** Names the outputs whose renders the comparison holds on to. The others are dropped once compared. */
   readonly keeps: ((path: string) => boolean) | undefined;
   isTracked(path: string): boolean;
   /** Those of the paths that git ignores and does not track. */

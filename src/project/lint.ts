@@ -6,7 +6,7 @@ import type { Project } from "../drift/project";
 import { lint } from "../lint";
 import { LintFiles, type Rendering } from "../lint/files";
 
-/** Lints a project that was opened with `forLint`, so that its survey kept the texts. */
+/** Lints a project that was opened with `forLint`, so that its comparison kept the texts. */
 export function lintProject(
   project: Project,
   { plan, kept, unrendered }: ProjectComparison,
@@ -14,7 +14,7 @@ export function lintProject(
   const isIgnored = ignoreMatcher(project.settings);
   const rendering: Rendering = {
     paths: plan.paths().filter((path) => !unrendered.has(path) && !isIgnored(path)),
-    folders: plan.plans.flatMap(({ folders }) => folders),
+    folders: plan.folders,
     text: (path) => (kept.get(path) ?? plan.render(path, undefined, "as-tool").content)?.traced(),
     sourceOf: (path) => plan.inputsOf(path).slice(0, 1).map(placeOf)[0],
     hasOverrides: (path) => plan.writesTo(path).at(-1)?.takesOverrides ?? false,

@@ -8,7 +8,7 @@ import type { WriteLog } from "../drift/project";
 import { replaceFile, writeChanges } from "../tree/write";
 import type { ProjectFolder } from "./folder";
 
-/** Hashes only: of what was written, the newest first, and of what the last write claimed. */
+/** Hashes only: of what was written, the newest first, and of the parts that the last write owned. Users store this in `written.json`. */
 interface WrittenFile {
   readonly contents: readonly string[];
   readonly claims: readonly string[];
@@ -44,8 +44,8 @@ export class LocalState implements WriteLog {
     return this.entry(path, "contents")[0] === digest(bytes);
   }
 
-  claimed(path: string, claim: string): boolean {
-    return this.entry(path, "claims").includes(digest(claim));
+  wrotePart(path: string, partKey: string): boolean {
+    return this.entry(path, "claims").includes(digest(partKey));
   }
 
   /** Comes before the writing, and keeps the content before, so that it holds wherever a run is killed. */

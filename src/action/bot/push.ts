@@ -55,7 +55,7 @@ async function commitThroughApi(
   }
 }
 
-/** Puts the proposal on the branch as one commit. Workflow files that the token may not change are left out. */
+/** Puts the repair on the branch as one commit. Workflow files that the token may not change are left out. */
 export async function pushRepair(
   job: Job,
   destination: Destination,

@@ -88,7 +88,7 @@ export function touchesWorkflows({ changes }: RepairCommit): boolean {
   return changes.some(({ path }) => path.startsWith(WORKFLOWS));
 }
 
-/** The paths that the proposal brings in sync. */
+/** The paths that the commit brings in sync. */
 export function repairedBy({ report, changes, left, adopted }: RepairCommit): Set<string> {
   const unrepaired = new Set(left.map(({ path }) => path));
   const drifted = report.files.filter(({ drift, path }) => drift && !unrepaired.has(path)).map(({ path }) => path);

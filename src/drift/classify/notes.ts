@@ -1,24 +1,18 @@
-import type { FileReport } from "../../core/report";
 import { SETTINGS_FILE } from "../../core/settings";
 import type { ProjectComparison } from "../compare/compare-project";
-import type { RedactedDiff } from "../redact/redacted-diff";
-
-type Subject = Pick<FileReport, "path" | "status" | "cause"> & {
-  readonly redacted: RedactedDiff;
-  readonly obstacle: string | undefined;
-};
+import type { ClassifiedFile } from ".";
 
 /** What Prettier and its kind change: white space, list and emphasis markers, quotes, escapes and table rules. */
 const MARKUP = /[\s*_+\-\\'"|]/g;
 
-function looksFormatted({ status, cause, redacted }: Subject): boolean {
+function looksFormatted({ status, cause, redacted }: ClassifiedFile): boolean {
   if (cause !== "hand-edit" || status !== "changed" || redacted.committed() === redacted.rendered()) return false;
   const words = (text: string): string => text.replace(/^[ \t]*\d+[.)]/gm, "").replace(MARKUP, "");
   return words(redacted.committed()) === words(redacted.rendered());
 }
 
 function formatterNote({ plan }: ProjectComparison): string {
-  const folders = plan.plans.flatMap((each) => each.folders);
+  const { folders } = plan;
   const entries = plan
     .paths()
     .map((path) => folders.find((folder) => path.startsWith(`${folder}/`))?.concat("/") ?? path);
@@ -33,8 +27,8 @@ function formatterNote({ plan }: ProjectComparison): string {
 }
 
 /** Advice on one file. Lines after the first that start with spaces are meant to be copied. */
-export function notesOn(subject: Subject, comparison: ProjectComparison, holdsUnknown: boolean): string[] {
-  const { path, status, cause, obstacle } = subject;
+export function notesOn(file: ClassifiedFile, comparison: ProjectComparison, holdsUnknown: boolean): string[] {
+  const { path, status, cause, obstacle } = file;
   const isEdited = status === "changed" && (cause === "hand-edit" || cause === "both");
   const isCustomisable = isEdited && comparison.plan.plans.some((each) => each.customisable?.(path));
   const pattern = JSON.stringify(path.replace(/[*?[\]{}()!]/g, "\\$&"));
@@ -42,7 +36,7 @@ export function notesOn(subject: Subject, comparison: ProjectComparison, holdsUn
     obstacle,
     holdsUnknown &&
       "This file holds a value that the check does not know, so it is left out of patches and suggestions.",
-    looksFormatted(subject) && formatterNote(comparison),
+    looksFormatted(file) && formatterNote(comparison),
     isCustomisable && `To keep your own version, add this line to ${SETTINGS_FILE}:\n  ignore: [${pattern}]`,
   ].filter((text) => typeof text === "string");
 }

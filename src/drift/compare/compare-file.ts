@@ -78,7 +78,7 @@ function compareRendered(
   return committed ? compare(plan, path, content, committed) : { status: "missing", expected: content };
 }
 
-/** Judges any content as if it were the committed file. */
+/** Compares any content as if it were the committed file. */
 export function compareContent(
   plan: OutputPlan,
   path: string,

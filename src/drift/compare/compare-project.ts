@@ -1,16 +1,17 @@
-import { type Content, textOf } from "../../core/content";
-import { attempt, type Diagnostic, error, ignoreErrors, isError, type Reporter, warning } from "../../core/diagnostic";
+import type { Content } from "../../core/content";
+import { attempt, type Diagnostic, ignoreErrors, isError, type Reporter, warning } from "../../core/diagnostic";
 import type { DialectName } from "../../core/dialect";
-import { groupBy } from "../../core/lazy";
 import { enforce, LIMITS } from "../../core/limits";
 import { decodeUtf16 } from "../../core/text/encoding";
-import { anyUnknowns, unknownOf } from "../../core/text/placeholders";
+import { anyUnknowns } from "../../core/text/placeholders";
+import { writablePaths } from "../plan/output-paths";
 import type { OutputPlan } from "../plan/output-plan";
 import type { Project } from "../project";
-import { CommittedValues } from "../redact/committed-values";
+import { collectSecrets } from "../redact/secrets";
 import { compareFile, type FileComparison, readCommitted } from "./compare-file";
 import { hasUnknowns } from "./equivalence";
 import { ignoreMatcher } from "./exclusions";
+import { checkLinks } from "./links";
 
 export type ComparedFile = Extract<FileComparison, { expected: Content }>;
 
@@ -47,50 +48,12 @@ function validateOnly(plan: OutputPlan, path: string, project: Project, report: 
   diagnostics.filter((found) => found.path !== path).forEach(report);
 }
 
-function checkLinks(
-  plan: OutputPlan,
-  links: ReadonlyMap<string, string>,
-  isCompared: (path: string) => boolean,
-  report: Reporter,
-): void {
-  const bytesOf = (path: string): Buffer | undefined => plan.render(path, undefined, "as-tool").content?.bytes();
-  for (const [target, linked] of groupBy(links.keys(), (path) => links.get(path) ?? path)) {
-    const [first = target, ...others] = plan.has(target) && isCompared(target) ? [target, ...linked] : linked;
-    const reference = others.length > 0 ? bytesOf(first) : undefined;
-    for (const path of others.filter((other) => reference && bytesOf(other)?.equals(reference) === false)) {
-      const message = `is a link to the same file as ${first}, but the two are rendered differently`;
-      report(
-        error("linked-outputs", { path }, message, "Remove the link, or list it under `ignore` in agloom-drift.yml."),
-      );
-    }
-  }
-}
-
-function noteSecrets(
-  project: Project,
-  path: string,
-  expected: Content,
-  secrets: Map<string, string>,
-  report: Reporter,
-): void {
-  const committed = textOf(readCommitted(project.current.outputs, path));
-  for (const [value, placeholder] of new CommittedValues(path, committed, [textOf(expected)]).seen) {
-    const unknown = unknownOf(placeholder);
-    if (unknown?.kind !== "project-dir") secrets.set(value, placeholder);
-    if (unknown?.kind !== "sensitive" || !project.isTracked(path)) continue;
-    const message = `is tracked by git and holds the value of the sensitive variable ${unknown.reference}`;
-    report(
-      warning("sensitive-committed", { path }, message, "Replace the secret, then untrack and git-ignore this file."),
-    );
-  }
-}
-
 export function compareProject(project: Project, plan: OutputPlan, dialect: DialectName): ProjectComparison {
   const diagnostics = [...plan.diagnostics];
   const report: Reporter = (found) => void diagnostics.push(found);
   const { outputs } = project.current;
   const isIgnored = ignoreMatcher(project.settings);
-  const paths = attempt(report, () => plan.vettedPaths(report)) ?? [];
+  const paths = attempt(report, () => writablePaths(plan, report)) ?? [];
   const gitIgnored = project.ignoredByGit(paths);
   const notable = new Map<string, ComparedFile>();
   const unchecked = new Map<string, FileComparison>();
@@ -117,7 +80,7 @@ export function compareProject(project: Project, plan: OutputPlan, dialect: Dial
     const size = notable.has(path) && !compared.expected.executable ? compared.expected.bytes().length : 0;
     if (size > LARGE_OUTPUT) enforce("driftSize", (heldBytes += size), () => ({ path }));
     if (compared.status !== "missing" && anyUnknowns() && hasUnknowns(compared.expected))
-      noteSecrets(project, path, compared.expected, secrets, report);
+      collectSecrets(project, path, compared.expected, secrets, report);
     if (compared.status === "changed" && decodeUtf16(outputs.read(path) ?? Buffer.alloc(0)) !== undefined) {
       report(
         warning(

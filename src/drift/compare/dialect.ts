@@ -2,7 +2,7 @@ import { attempt, type Diagnostic, ignoreErrors, isError, note } from "../../cor
 import type { DialectName } from "../../core/dialect";
 import { hasErrors } from "../../core/report";
 import { SETTINGS_FILE } from "../../core/settings";
-import { inOrder } from "../history/revisions";
+import { newestFirst } from "../history/revisions";
 import type { OutputPlan } from "../plan/output-plan";
 import type { History, Project, Revision } from "../project";
 import { compareFile, type FileComparison } from "./compare-file";
@@ -90,7 +90,7 @@ async function lastCleanDialect(
   const base = await history.base();
   const tried = new Set<string>();
   do {
-    const commits = inOrder(
+    const commits = newestFirst(
       history,
       history
         .log(paths)

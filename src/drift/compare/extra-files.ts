@@ -28,7 +28,7 @@ export class ExtraFiles {
       outputs.resolve(folder).linked
         ? []
         : filesUnder(outputs, folder, (path) => !isToolState(`${folder}/${path}`)).map((path) => `${folder}/${path}`);
-    const inFolders = [...new Set(plans.flatMap(({ folders }) => folders))].flatMap(
+    const inFolders = [...new Set(comparison.plan.folders)].flatMap(
       (folder) => attempt(ignoreErrors, () => filesIn(folder)) ?? [],
     );
     const possibleOutputs = plans.flatMap((each) => each.possibleOutputs(outputs));

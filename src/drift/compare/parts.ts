@@ -126,12 +126,15 @@ export function wholeFileKey(content: Content): string {
   return content.bytes().toString("latin1");
 }
 
-/** What a render owns: its parts of a shared file, or else all of it. What holds an unknown is not claimed, as nothing could hide it later. */
+/**
+ * Keys for what a render owns: its parts of a shared file, or else all of it. A part with an unknown is left out,
+ * because once its reference is gone, nothing would tell a report to hide the value.
+ */
 export function ownedParts(path: string, content: Content): string[] {
-  const claims = content.shared
+  const keys = content.shared
     ? partsOf(path, content)
         .filter(({ isOurs }) => isOurs)
         .map(partKey)
     : [wholeFileKey(content)];
-  return claims.filter((claim) => !holdsUnknown(claim));
+  return keys.filter((key) => !holdsUnknown(key));
 }

@@ -1,9 +1,10 @@
+import { attempt, ignoreErrors } from "../../core/diagnostic";
 import type { DialectName } from "../../core/dialect";
 import type { Commit, History, Project, Revision } from "../project";
 import type { PlannedRevision } from "./file-history";
 
 /** The commits newest first, with `HEAD` at the front and the base behind everything that builds on it. */
-export function inOrder(history: History, commits: readonly string[], base: string | undefined): string[] {
+export function newestFirst(history: History, commits: readonly string[], base: string | undefined): string[] {
   const ahead = base === undefined ? undefined : history.since(base);
   const newer = commits.filter((id) => ahead?.has(id) ?? true);
   const older = commits.filter((id) => !(ahead?.has(id) ?? true));
@@ -31,4 +32,9 @@ export function commitsByPath(log: readonly Commit[]): Map<string, Commit[]> {
     }
   }
   return byPath;
+}
+
+export function isInHead({ history }: Project, path: string, bytes: Buffer): boolean {
+  const outputs = history?.revisions([history.head]).get(history.head)?.outputs;
+  return attempt(ignoreErrors, () => outputs?.holds(path, bytes)) ?? false;
 }

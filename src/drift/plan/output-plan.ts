@@ -1,11 +1,7 @@
 import type { Content } from "../../core/content";
-import { attempt, type Diagnostic, error, isError, type Reporter, warning } from "../../core/diagnostic";
+import { attempt, type Diagnostic, isError } from "../../core/diagnostic";
 import type { GeneratorPlan, RenderMode, Write } from "../../core/generator";
 import { groupBy, lazy } from "../../core/lazy";
-import { enforce } from "../../core/limits";
-import { climbsOut, composed, folderOf, isAbsolutePath, isInGitFolder, normalisePath } from "../../core/paths";
-import { SETTINGS_FILE } from "../../core/settings";
-import { placeOf } from "../../core/source";
 import type { File, Tree } from "../../core/tree";
 
 export interface Rendered {
@@ -51,6 +47,11 @@ export class OutputPlan {
     return this.plans.flatMap((each) => each.configPaths);
   }
 
+  /** Folders that hold only outputs. */
+  get folders(): string[] {
+    return this.plans.flatMap((each) => each.folders);
+  }
+
   has(path: string): boolean {
     return this.writes.has(path);
   }
@@ -64,6 +65,13 @@ export class OutputPlan {
     return this.writesTo(path)
       .toReversed()
       .flatMap(({ inputs }) => inputs);
+  }
+
+  /** The same as reports name them. A remote file stands as the file that pins it. */
+  inputPaths(path: string): string[] {
+    return [
+      ...new Set(this.inputsOf(path).map((input) => input.tree.pin?.()?.source.path ?? input.tree.label(input.path))),
+    ];
   }
 
   /** Lets the trees fetch the sources of these outputs in one go. */
@@ -97,52 +105,4 @@ export class OutputPlan {
     const reference = arrange && this.render(path, undefined, "as-tool").content;
     return arrange && reference ? arrange(content, reference) : content;
   }
-
-  /** The paths that can be written safely. The others are errors. */
-  vettedPaths(report: Reporter): string[] {
-    const paths = this.paths();
-    const placeFor = (path: string): ReturnType<typeof placeOf> => {
-      const [input] = this.inputsOf(path);
-      return input ? placeOf(input) : { path };
-    };
-    enforce("outputs", paths.length, () => placeFor(paths.at(-1) ?? ""));
-    const spellings = new Map<string, string>();
-    const folders = new Set([""]);
-    return paths.filter((path) => {
-      let fault = pathFault(path);
-      for (let folder = folderOf(path); !fault && !folders.has(folder); folder = folderOf(folder)) {
-        if (this.writes.has(folder)) fault = `needs a folder where the output ${folder} is a file`;
-        else folders.add(folder);
-      }
-      if (fault)
-        report(
-          error(
-            "output-path",
-            placeFor(path),
-            `the output ${path} ${fault}`,
-            "Give it another place inside the project.",
-          ),
-        );
-      const spelling = composed(path).toLowerCase();
-      const twin = spellings.get(spelling);
-      if (twin === undefined) spellings.set(spelling, path);
-      else {
-        const message = `the outputs ${twin} and ${path} differ only in letter case or accents, so macOS and Windows keep just one`;
-        report(warning("output-case", placeFor(path), message, "Rename one of the sources."));
-      }
-      return !fault;
-    });
-  }
-}
-
-// One test lets nearly every path pass.
-const UNUSUAL_PATH = /^$|^\/|\.\.|[\\:\0]|git[.~ ]|\.git|[^ -~]/i;
-
-function pathFault(path: string): string | undefined {
-  if (!UNUSUAL_PATH.test(path) && path !== SETTINGS_FILE) return undefined;
-  const normal = normalisePath(path.includes("\\") ? path.replaceAll("\\", "/") : path);
-  if (isAbsolutePath(path) || climbsOut(normal)) return "lies outside the project";
-  if (isInGitFolder(path)) return "lies inside .git";
-  if (path === SETTINGS_FILE) return "would overwrite the settings of this check";
-  return normal === "" || path.includes("\0") ? "has no usable name" : undefined;
 }

@@ -3,6 +3,7 @@ import type { Content } from "../../core/content";
 import { attempt, type Reporter } from "../../core/diagnostic";
 import type { Tree } from "../../core/tree";
 import { readCommitted } from "../compare/compare-file";
+import { writablePaths } from "./output-paths";
 import type { OutputPlan } from "./output-plan";
 
 export interface Output {
@@ -12,7 +13,7 @@ export interface Output {
 
 /** What one run of the real tools over the committed files would leave, output by output. */
 export function* renderAll(plan: OutputPlan, outputs: Tree, report: Reporter): Generator<Output> {
-  const paths = attempt(report, () => plan.vettedPaths(report)) ?? [];
+  const paths = attempt(report, () => writablePaths(plan, report)) ?? [];
   plan.expect(paths);
   for (const path of paths) {
     const fresh = plan.render(path, undefined, "as-tool");

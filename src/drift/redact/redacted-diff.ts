@@ -17,18 +17,18 @@ const texts = (contents: readonly (Content | undefined)[]): string[] =>
 /** The two sides of one file's drift, with placeholders wherever an unknown value stands. Nothing else may be shown. */
 export class RedactedDiff {
   readonly committed = lazy(
-    () => this.redactor()?.committed(this.textOf(this.inquiry.committed)) ?? this.textOf(this.inquiry.committed),
+    () => this.redactor()?.committed(this.textOf(this.history.committed)) ?? this.textOf(this.history.committed),
   );
   readonly rendered = lazy(() => this.redactor()?.rendered(this.textOf(this.expected)) ?? this.textOf(this.expected));
   private readonly renders = lazy(() =>
-    texts([this.expected, ...this.inquiry.renders.map(({ rendered }) => rendered)]),
+    texts([this.expected, ...this.history.renders.map(({ rendered }) => rendered)]),
   );
-  private readonly kept = lazy(() => this.valuesIn(this.inquiry.committed));
+  private readonly kept = lazy(() => this.valuesIn(this.history.committed));
   private readonly redactor = lazy(() => this.redactorFor(this.kept));
 
   constructor(
     private readonly comparison: Pick<ProjectComparison, "plan" | "secrets">,
-    private readonly inquiry: Pick<FileHistory, "path" | "committed" | "renders"> &
+    private readonly history: Pick<FileHistory, "path" | "committed" | "renders"> &
       Partial<Pick<FileHistory, "baseline">>,
     private readonly expected: Content | undefined,
   ) {}
@@ -43,17 +43,17 @@ export class RedactedDiff {
   }
 
   mayHoldLongValue(): boolean {
-    return (this.redactor()?.continuations(this.textOf(this.inquiry.committed)).size ?? 0) > 0;
+    return (this.redactor()?.continuations(this.textOf(this.history.committed)).size ?? 0) > 0;
   }
 
   /** A render with the committed value of each unknown. Placeholders stay where there is none. */
   filled(content: Content): Buffer {
     if (!hasUnknowns(content)) return content.bytes();
-    return encodeLossless(this.inquiry.committed ? this.kept().fill(textOf(content)) : textOf(content));
+    return encodeLossless(this.history.committed ? this.kept().fill(textOf(content)) : textOf(content));
   }
 
   diff(): LineDiff {
-    const { committed } = this.inquiry;
+    const { committed } = this.history;
     const { expected } = this;
     if (committed === expected) return { a: [], b: [], edits: [] };
     const isSame = committed && expected && committed.bytes().equals(expected.bytes());
@@ -81,15 +81,15 @@ export class RedactedDiff {
   }
 
   private valuesIn(content: Content | undefined): CommittedValues {
-    return new CommittedValues(this.inquiry.path, this.textOf(content), this.renders());
+    return new CommittedValues(this.history.path, this.textOf(content), this.renders());
   }
 
   private redactorFor(kept: () => CommittedValues): Redactor | undefined {
-    const { path, renders: past } = this.inquiry;
+    const { path, renders: past } = this.history;
     const { plan, secrets } = this.comparison;
-    const hasBaseline = this.inquiry.baseline !== undefined;
+    const hasBaseline = this.history.baseline !== undefined;
     const likely =
-      hasBaseline || !formatOf(path) ? [] : likelySecrets(parsedData(path, this.textOf(this.inquiry.committed))?.data);
+      hasBaseline || !formatOf(path) ? [] : likelySecrets(parsedData(path, this.textOf(this.history.committed))?.data);
     if (!anyUnknowns() || (secrets.size + likely.length === 0 && !this.renders().some(holdsUnknown))) return undefined;
     const freshRenders = texts([plan.render(path, undefined, "as-tool").content, ...past.map(({ fresh }) => fresh)]);
     const former = past.flatMap(({ committed, rendered }) => [

@@ -8,7 +8,7 @@ function isObject(value: unknown): value is object {
 
 /**
  * Null deletes, map over map recurses, and anything else is assigned. A second run of Agloom would remove a null that
- * the first one kept and turn a date into an empty map; the settled manner leaves both alone.
+ * the first one kept and turn a date into an empty map; the preserving mode leaves both alone.
  */
 export function mergeOverlay(base: object, incoming: object, mode: RenderMode): DataMap {
   const result = assign({}, base);

@@ -1,0 +1,126 @@
+import { isWithin } from "../../core/paths";
+import type { ProjectComparison } from "../compare/compare-project";
+import type { Commit, History, Project, Revision } from "../project";
+import { type FileAtRevision, type FileHistory, type PlannedRevision, readFileAt } from "./file-history";
+import type { FileSearch } from "./file-search";
+import { commitsByPath, newestFirst, planRevision } from "./revisions";
+
+/** How many changes to the configuration or to overlays are searched for outputs that they dropped. */
+const MOST_CONFIG_CHANGES = 10;
+
+export interface WalkResult {
+  readonly files: readonly FileHistory[];
+  /** Some search was still open when its history ran out. */
+  readonly isUnanswered: boolean;
+}
+
+/** One walk over history, newest first. Each revision is planned once, and only if some file needs it. */
+export class HistoryWalk {
+  private readonly searches: FileSearch[];
+  private readonly commitsTouching: Map<string, Commit[]>;
+  /** The revisions just before a change to the configuration, which may have dropped outputs. */
+  private readonly beforeConfigChanges: Set<string>;
+  /** For an output that was never committed: the revision just before its source came. */
+  private readonly beforeSource = new Map<FileSearch, string>();
+  private readonly atBase = new Map<FileSearch, FileAtRevision>();
+  private readonly order: string[];
+
+  constructor(
+    private readonly project: Project,
+    private readonly history: History,
+    private readonly comparison: ProjectComparison,
+    private readonly base: string | undefined,
+    searches: readonly FileSearch[],
+    /** Starts searches for those of an earlier revision's outputs that are still there but no longer rendered. */
+    private readonly searchFormer: (paths: readonly string[]) => FileSearch[],
+  ) {
+    const { plan } = comparison;
+    const { configPaths } = plan;
+    const paths = searches.map(({ path }) => path);
+    const missing = searches.filter(({ committed }) => !committed);
+    const sourceOf = ({ path }: FileSearch): string => plan.inputPaths(path)[0] ?? path;
+    const log = history.log([...paths, ...missing.map(sourceOf), ...configPaths]);
+    const configChanges = log.filter(({ changed }) =>
+      changed.some((path) => configPaths.some((config) => isWithin(config, path))),
+    );
+    this.searches = [...searches];
+    this.commitsTouching = commitsByPath(log);
+    this.beforeConfigChanges = new Set(
+      configChanges.slice(0, MOST_CONFIG_CHANGES).flatMap(({ parent }) => parent ?? []),
+    );
+    for (const search of missing) {
+      const parent = this.commitsTouching.get(sourceOf(search))?.at(-1)?.parent;
+      if (parent !== undefined && !this.commitsTouching.has(search.path)) this.beforeSource.set(search, parent);
+    }
+    const parents = new Set([...this.beforeConfigChanges, ...this.beforeSource.values()]);
+    const own = new Set(paths.flatMap((path) => this.commitsTouching.get(path) ?? []).map(({ id }) => id));
+    const commits = log.flatMap(({ id, parent }) => [
+      ...(own.has(id) ? [id] : []),
+      ...(parent && parents.has(parent) ? [parent] : []),
+    ]);
+    this.order = newestFirst(history, commits, base);
+  }
+
+  async run(): Promise<WalkResult> {
+    const revisions = this.history.revisions(this.order);
+    const lastCommits = new Map(this.searches.map(({ path }) => [path, this.commitsTouching.get(path)?.[0]?.id]));
+    for (const [commit, revision] of revisions) this.announceReads(commit, revision);
+    for (const commit of this.order) {
+      const mayHaveOtherOutputs =
+        commit === this.history.head || commit === this.base || this.beforeConfigChanges.has(commit);
+      const concerned = (): FileSearch[] =>
+        this.searches.filter((search) => commit === this.base || (search.isOpen && this.concerns(search, commit)));
+      if (!mayHaveOtherOutputs && concerned().length === 0) continue;
+      const planned = await planRevision(this.project, commit, revisions.get(commit), this.comparison.dialect);
+      if (!planned) continue;
+      if (mayHaveOtherOutputs) this.addFormerOutputs(planned);
+      this.show(planned, concerned());
+    }
+    return {
+      files: this.searches.map((search) => search.result(this.atBase.get(search), lastCommits.get(search.path))),
+      isUnanswered: this.searches.some((search) => search.isOpen && !this.hasSeenFirstCommit(search)),
+    };
+  }
+
+  /** Lets git deliver the files of all revisions in one go. */
+  private announceReads(commit: string, { sources, outputs }: Revision): void {
+    const { plan } = this.comparison;
+    const paths = this.searches.filter((search) => this.concerns(search, commit)).map(({ path }) => path);
+    outputs.expect(() => paths);
+    sources.expect(() => [...plan.configPaths, ...paths.flatMap((path) => plan.inputPaths(path))]);
+  }
+
+  /** Whether the commit is `HEAD` or changed the file. */
+  private isOwn({ path }: FileSearch, commit: string): boolean {
+    return commit === this.history.head || (this.commitsTouching.get(path)?.some(({ id }) => id === commit) ?? false);
+  }
+
+  private concerns(search: FileSearch, commit: string): boolean {
+    if (this.isOwn(search, commit) || commit === this.base || this.beforeSource.get(search) === commit) return true;
+    const wasNeverCommitted = !search.committed && !this.commitsTouching.has(search.path);
+    return this.beforeConfigChanges.has(commit) && (!search.expected || wasNeverCommitted);
+  }
+
+  private addFormerOutputs({ plan }: PlannedRevision): void {
+    const known = new Set(this.searches.map(({ path }) => path));
+    for (const search of this.searchFormer(plan.paths().filter((path) => !known.has(path)))) this.searches.push(search);
+  }
+
+  private show(planned: PlannedRevision, searches: readonly FileSearch[]): void {
+    const paths = searches.map(({ path }) => path);
+    planned.plan.expect(paths);
+    planned.revision.outputs.expect(() => paths);
+    for (const search of searches) {
+      const then = readFileAt(planned, search.path, search.committed);
+      if (!then) continue;
+      if (planned.commit === this.base) this.atBase.set(search, then);
+      if (search.isOpen) search.visit(then, this.isOwn(search, planned.commit));
+    }
+  }
+
+  /** If so, deepening the clone would bring nothing older about the file. */
+  private hasSeenFirstCommit({ path, committed }: FileSearch): boolean {
+    const oldest = this.commitsTouching.get(path)?.at(-1);
+    return committed !== undefined && (!oldest || oldest.parent !== undefined);
+  }
+}
