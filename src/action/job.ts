@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
 import { lazy } from "../core/lazy";
 import { normalisePath } from "../core/paths";
+import { fingerprint } from "../core/text/hash";
 import { Api } from "../forges/github/api";
-import { fingerprint } from "../forges/github/marker";
 import { listPullFiles, type PullFile } from "../forges/github/pull-files";
 import { credentialConfig } from "../git/credentials";
 import { ProjectFolder, realFolder, slashed } from "../project/folder";

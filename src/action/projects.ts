@@ -2,12 +2,9 @@ import { attempt, type Diagnostic, distinct, ignoreErrors, note } from "../core/
 import { byBytes, climbsOut, joinPath, normalisePath } from "../core/paths";
 import { type FileReport, hasErrors, type Report } from "../core/report";
 import { listed } from "../core/text/wording";
-import { check, type Verdict } from "../drift/check";
+import type { Verdict } from "../drift/check";
 import type { Project } from "../drift/project";
-import { below, type ProjectFolder } from "../project/folder";
-import { type CheckTarget, openProject } from "../project/open";
-import { knownChanges } from "./event/changed-files";
-import type { Job } from "./job";
+import type { ProjectFolder } from "../project/folder";
 
 export interface CheckedProject {
   readonly dir: ProjectFolder;
@@ -15,28 +12,6 @@ export interface CheckedProject {
   readonly verdict: Verdict;
   /** The project's folder as reports give it: below its repository, or without one below the workspace. */
   readonly folder: string;
-}
-
-export async function checkProjects(
-  job: Job,
-  dirs: readonly ProjectFolder[],
-  target: CheckTarget,
-): Promise<CheckedProject[]> {
-  const checked: CheckedProject[] = [];
-  const changed = await knownChanges(job);
-  for (const dir of dirs) {
-    const base = dir.repository === job.checkout?.repository ? job.checkout?.base : undefined;
-    const project = openProject(dir, {
-      target,
-      allowEnv: job.inputs.allowEnv,
-      base,
-      changed: base === undefined ? undefined : changed,
-      forLint: job.inputs.lint !== "off" && target === "against-head",
-    });
-    const folder = dir.repository ? dir.prefix : (below(job.workspace, dir.path) ?? "");
-    checked.push({ dir, project, verdict: await check(project), folder });
-  }
-  return checked;
 }
 
 export function inRepository({ folder }: Pick<CheckedProject, "folder">, path: string): string {

@@ -7,18 +7,12 @@ import { prose } from "../report/markup";
 import { annotate } from "./annotations";
 import { runBot } from "./bot";
 import { type BotResult, nothingDone } from "./bot/result";
+import { checkProjects } from "./check-projects";
 import { changedFiles, knownChanges } from "./event/changed-files";
 import type { Job } from "./job";
 import { fullPatchPointer, linksOf } from "./links";
 import { lintProjects } from "./lint";
-import {
-  type CheckedProject,
-  checkProjects,
-  combine,
-  inRepository,
-  relocateDiagnostic,
-  workTreeNotes,
-} from "./projects";
+import { type CheckedProject, combine, inRepository, relocateDiagnostic, workTreeNotes } from "./projects";
 import { publish } from "./results";
 import { review } from "./review";
 import { warnOfLoosenedSettings } from "./review/loosened";

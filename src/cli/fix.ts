@@ -1,4 +1,4 @@
-import type { Change } from "../core/change";
+import type { Change } from "../core/content";
 import { type Diagnostic, warning } from "../core/diagnostic";
 import { hasErrors } from "../core/report";
 import { plural } from "../core/text/wording";

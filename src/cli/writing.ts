@@ -1,4 +1,4 @@
-import type { Change } from "../core/change";
+import type { Change } from "../core/content";
 import { fail, messageOf } from "../core/diagnostic";
 import { plural } from "../core/text/wording";
 import { isInHead } from "../drift/history/revisions";

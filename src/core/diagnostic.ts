@@ -1,4 +1,4 @@
-import { formatLocation, inProject, lineAt, lineOrigin, type Location, locationOf, type Origin } from "./text/origin";
+import { formatLocation, inProject, lineAt, lineOrigin, locationOf, type Origin, type Place } from "./text/origin";
 import { withReferences } from "./text/placeholders";
 import { withoutCredentials } from "./text/url";
 
@@ -24,7 +24,6 @@ export interface Diagnostic {
 }
 
 export type Reporter = (diagnostic: Diagnostic) => void;
-export type Place = Origin | Location | undefined;
 
 const FRAME_WIDTH = 160;
 

@@ -1,9 +1,9 @@
 import type { Content } from "./content";
-import type { Place, Reporter } from "./diagnostic";
+import type { Reporter } from "./diagnostic";
 import type { Dialect } from "./dialect";
 import type { Environment } from "./environment";
 import type { Settings } from "./settings";
-import type { Origin } from "./text/origin";
+import type { Origin, Place } from "./text/origin";
 import type { File, Tree } from "./tree";
 
 /**

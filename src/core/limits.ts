@@ -1,4 +1,5 @@
-import { fail, type Place, Problem, type Reporter } from "./diagnostic";
+import { fail, Problem, type Reporter } from "./diagnostic";
+import type { Place } from "./text/origin";
 import { figure } from "./text/wording";
 
 const MIB = 1024 * 1024;
@@ -28,6 +29,9 @@ export const LIMITS = {
   templateDepth: { most: 200, unit: "levels", name: "template depth", of: "running templates, ingots and blocks" },
   remotes: { most: 200, unit: "repositories", name: "number of remotes", of: "the plugins and molds of one run" },
 } as const;
+
+/** How many errors of one kind are reported for one source. */
+export const MOST_ERRORS = 50;
 
 export type Limit = keyof typeof LIMITS;
 

@@ -1,4 +1,4 @@
-import type { Change } from "./change";
+import type { Change } from "./content";
 import { type Diagnostic, isError } from "./diagnostic";
 import type { Edit } from "./text/diff";
 import type { Location } from "./text/origin";

@@ -1,5 +1,6 @@
-import type { Place, Severity } from "./diagnostic";
+import type { Severity } from "./diagnostic";
 import type { DialectName } from "./dialect";
+import type { Place } from "./text/origin";
 import type { Traced } from "./text/traced";
 
 export const SETTINGS_FILE = "agloom-drift.yml";

@@ -1,11 +1,9 @@
 import { isUtf8 } from "node:buffer";
 import { fail, type Reporter, warning } from "./diagnostic";
 import { enforce } from "./limits";
-import { decodeLossless, decodeUtf16, firstStrayLine } from "./text/encoding";
+import { decodeLossless, decodeUtf16, firstStrayLine, lfsObjectId } from "./text/encoding";
 import { type Location, locationOf, type Source } from "./text/origin";
 import type { File } from "./tree";
-
-const LFS_POINTER = "version https://git-lfs.github.com/spec/";
 
 /** A file as a whole, or the entry that pins it if it is remote. */
 export function placeOf({ tree, path }: File): Location {
@@ -25,8 +23,7 @@ export function readSource(file: File, report: Reporter, strayBytes: "replace" |
   enforce("textSize", bytes.length, () => placeOf(file));
   const sourceOf = (text: string): Source => ({ path: file.tree.label(file.path), text, pin: file.tree.pin });
   if (isUtf8(bytes)) {
-    const text = bytes.toString();
-    if (!text.startsWith(LFS_POINTER)) return sourceOf(text);
+    if (lfsObjectId(bytes) === undefined) return sourceOf(bytes.toString());
     const remedy = "Run `git lfs pull` (in a workflow, set `lfs: true` on the checkout), or take the file out of LFS.";
     return fail("lfs-pointer", placeOf(file), "this source is a Git LFS pointer, not its content", remedy);
   }

@@ -1,4 +1,4 @@
-import type { Change } from "../core/change";
+import type { Change } from "../core/content";
 import type { DialectName } from "../core/dialect";
 import type { Settings } from "../core/settings";
 import type { Unknown } from "../core/text/placeholders";

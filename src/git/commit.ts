@@ -1,6 +1,6 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import type { Change } from "../core/change";
+import type { Change } from "../core/content";
 import { MODES } from "../tree/listed";
 import { blobIdsFor } from "./objects";
 import type { Repository } from "./repository";

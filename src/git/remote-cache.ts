@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } 
 import { join } from "node:path";
 import type { ProcessEnvironment } from "../core/invocation";
 import { lazy, remember } from "../core/lazy";
-import { libraries } from "../core/libraries";
+import { sha256 } from "../core/text/hash";
 import { ListedStore, MODES } from "../tree/listed";
 import { replaceFile } from "../tree/write";
 import { type Credential, credentialConfig } from "./credentials";
@@ -25,9 +25,7 @@ const SHORT_ID = /^[0-9a-f]{7,39}$/;
 const REPOSITORY_VARIABLES =
   /^GIT_(?:DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|OBJECT_DIRECTORY|ALTERNATE_OBJECT_DIRECTORIES|PREFIX|NAMESPACE|SHALLOW_FILE)$/;
 
-function digest(text: string): string {
-  return libraries.crypto().createHash("sha256").update(text).digest("hex").slice(0, 32);
-}
+const NAME_DIGITS = 32;
 
 /**
  * Remote plugins and molds, as one bare repository per commit. Each is built under a temporary name and renamed, so
@@ -53,8 +51,8 @@ export class RemoteCache {
   }
 
   async fetch(url: string, ref: string | undefined): Promise<Fetched> {
-    const home = join(this.folder, digest(url));
-    const memo = join(home, `ref-${digest(ref ?? "")}`);
+    const home = join(this.folder, sha256(url, NAME_DIGITS));
+    const memo = join(home, `ref-${sha256(ref ?? "", NAME_DIGITS)}`);
     const remembered = FULL_ID.test(ref ?? "") ? ref : existsSync(memo) ? readFileSync(memo, "utf8") : undefined;
     if (remembered !== undefined && FULL_ID.test(remembered) && existsSync(join(home, remembered))) {
       return this.open(home, remembered, true);

@@ -5,7 +5,7 @@ import { lazy, remember } from "../core/lazy";
 import { composed, folderOf } from "../core/paths";
 import { ChangedStore } from "../tree/changed";
 import { DiskStore } from "../tree/disk";
-import { type GitEntry, ListedStore, MODES } from "../tree/listed";
+import { type GitEntry, ListedStore, MODES, submoduleAt } from "../tree/listed";
 import type { Store } from "../tree/store";
 import { GitBlobs, listCommit } from "./objects";
 import { fieldsOf, Git, type GitConfig } from "./run";
@@ -97,10 +97,7 @@ export class Repository {
 
   /** The submodule that holds `path`, whose files belong to another repository. */
   submoduleAround(path: string): string | undefined {
-    for (let folder = folderOf(path); folder !== ""; folder = folderOf(folder)) {
-      if (this.index().entries.get(folder)?.mode === MODES.submodule) return folder;
-    }
-    return undefined;
+    return submoduleAt(this.index().entries, folderOf(path));
   }
 
   /** Which of the paths an ignore rule covers, tracked or not. */

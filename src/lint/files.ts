@@ -4,8 +4,7 @@ import { byBytes, climbsOut } from "../core/paths";
 import { readSource } from "../core/source";
 import type { Location } from "../core/text/origin";
 import { Traced } from "../core/text/traced";
-import type { Tree } from "../core/tree";
-import { filesUnder } from "../core/walk";
+import { filesUnder, type Tree } from "../core/tree";
 import type { Setting } from "./rule";
 import { type Frontmatter, isLintable, placeOfPath, type Role, Subject, type Tool } from "./subject";
 

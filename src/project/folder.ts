@@ -1,6 +1,6 @@
 import { realpathSync, statSync } from "node:fs";
 import { isAbsolute, relative, resolve, sep } from "node:path";
-import { type Diagnostic, error, fail, type Place } from "../core/diagnostic";
+import { type Diagnostic, error, fail } from "../core/diagnostic";
 import { lazy } from "../core/lazy";
 import {
   climbsOut,
@@ -12,6 +12,7 @@ import {
   normalisePath,
   relativePath,
 } from "../core/paths";
+import type { Place } from "../core/text/origin";
 import type { Tree } from "../core/tree";
 import { LineEnds } from "../git/line-ends";
 import type { Repository } from "../git/repository";

@@ -1,9 +1,9 @@
 import { mkdirSync, mkdtempSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import type { Change } from "../core/change";
+import type { Change } from "../core/content";
 import { get, isStringList } from "../core/formats/data";
 import { lazy } from "../core/lazy";
-import { libraries } from "../core/libraries";
+import { sha256 } from "../core/text/hash";
 import type { WriteLog } from "../drift/project";
 import { replaceFile, writeChanges } from "../tree/write";
 import type { ProjectFolder } from "./folder";
@@ -15,7 +15,7 @@ interface WrittenFile {
 }
 
 function digest(content: Buffer | string): string {
-  return libraries.crypto().createHash("sha256").update(content).digest("hex").slice(0, 24);
+  return sha256(content, 24);
 }
 
 /** What we keep on this machine: in the repository's git folder, or without one in the user's state folder. */

@@ -1,4 +1,4 @@
-import type { Change } from "../core/change";
+import type { Change } from "../core/content";
 import { libraries } from "../core/libraries";
 import type { FileReport } from "../core/report";
 import { diffSequences, splitLines } from "../core/text/diff";

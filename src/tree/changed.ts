@@ -1,4 +1,4 @@
-import type { Change } from "../core/change";
+import type { Change } from "../core/content";
 import { remember } from "../core/lazy";
 import { folderOf, joinPath } from "../core/paths";
 import type { Expected, Kind } from "../core/tree";

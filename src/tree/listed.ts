@@ -28,7 +28,10 @@ export class ListedStore implements Store {
   ) {}
 
   list(folder: string): ReadonlyMap<string, Kind> {
-    return this.folders().get(folder) ?? this.submoduleAround(folder)?.list(folder) ?? NO_ENTRIES;
+    const own = this.folders().get(folder);
+    return (
+      own ?? (submoduleAt(this.entries, folder) === undefined ? undefined : this.submodules?.list(folder)) ?? NO_ENTRIES
+    );
   }
 
   read(path: string): Buffer {
@@ -53,13 +56,13 @@ export class ListedStore implements Store {
   expect(paths: Expected): void {
     this.blobs.expect(() => paths().flatMap((path) => this.entries.get(path)?.id ?? []));
   }
+}
 
-  private submoduleAround(folder: string): Store | undefined {
-    for (let path = folder; path !== ""; path = folderOf(path)) {
-      if (this.entries.get(path)?.mode === MODES.submodule) return this.submodules;
-    }
-    return undefined;
-  }
+/** The submodule that `folder` is or lies in. */
+export function submoduleAt(entries: ReadonlyMap<string, GitEntry>, folder: string): string | undefined {
+  for (let path = folder; path !== ""; path = folderOf(path))
+    if (entries.get(path)?.mode === MODES.submodule) return path;
+  return undefined;
 }
 
 function foldersOf(entries: ReadonlyMap<string, GitEntry>): Map<string, Map<string, Kind>> {

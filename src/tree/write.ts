@@ -1,6 +1,6 @@
 import { chmodSync, lstatSync, mkdirSync, readdirSync, renameSync, rmdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import type { Change } from "../core/change";
+import type { Change } from "../core/content";
 import { fail } from "../core/diagnostic";
 import { folderOf } from "../core/paths";
 import { errorCode } from "./disk";

@@ -1,4 +1,4 @@
-import type { Change } from "../../core/change";
+import type { Change } from "../../core/content";
 import { type Diagnostic, warning } from "../../core/diagnostic";
 import { hasErrors, type Report } from "../../core/report";
 import type { Finding } from "../../drift/finding";
@@ -7,8 +7,9 @@ import { type LeftFile, planRepair } from "../../drift/repair/repair";
 import { writeCommit, writeTree } from "../../git/commit";
 import type { Repository } from "../../git/repository";
 import { NO_PROJECT } from "../../project/open";
+import { checkProjects } from "../check-projects";
 import type { Job } from "../job";
-import { type CheckedProject, checkProjects, combine, inRepository } from "../projects";
+import { type CheckedProject, combine, inRepository } from "../projects";
 
 /** The repair of one commit, with paths relative to the repository. */
 export interface RepairCommit {

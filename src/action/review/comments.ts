@@ -1,8 +1,9 @@
 import type { FileReport, Report } from "../../core/report";
 import type { Edit } from "../../core/text/diff";
+import { fingerprint } from "../../core/text/hash";
 import type { Location } from "../../core/text/origin";
 import { listed } from "../../core/text/wording";
-import { BODY_BYTES, fingerprint } from "../../forges/github/marker";
+import { BODY_BYTES } from "../../forges/github/marker";
 import { type LineRange, withinHunk } from "../../forges/github/pull-files";
 import type { InlineComment } from "../../forges/github/review";
 import { type CauseGroup, command, groupByCause, isEdited, type Phrase } from "../../report/causes";

@@ -1,4 +1,4 @@
-import type { Place } from "../diagnostic";
+import type { Place } from "../text/origin";
 import type { Traced } from "../text/traced";
 
 export type DataMap = Record<string, unknown>;

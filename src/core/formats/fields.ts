@@ -1,5 +1,6 @@
-import { error, fail, type Place, type Reporter } from "../diagnostic";
+import { error, fail, type Reporter } from "../diagnostic";
 import { readSource } from "../source";
+import type { Place } from "../text/origin";
 import { retrace } from "../text/retrace";
 import { Traced } from "../text/traced";
 import type { File } from "../tree";

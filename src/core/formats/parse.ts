@@ -1,11 +1,11 @@
 import type { ParseError } from "jsonc-parser";
-import { fail, messageOf, type Place } from "../diagnostic";
+import { fail, messageOf } from "../diagnostic";
 import { lazy } from "../lazy";
 import { libraries } from "../libraries";
 import { enforce, overLimit, weightOf } from "../limits";
 import { extensionOf } from "../paths";
 import { BOM } from "../text/encoding";
-import { lineOrigin } from "../text/origin";
+import { lineOrigin, type Place } from "../text/origin";
 import { Traced } from "../text/traced";
 import { get, isContainer, markParsed, type Spelling } from "./data";
 import { type Format, locate, type Spot } from "./locate";

@@ -61,3 +61,12 @@ export function trimTrailing(text: string, characters: string): string {
   while (end > 0 && characters.includes(text.charAt(end - 1))) end--;
   return text.slice(0, end);
 }
+
+const LFS_POINTER =
+  /^version https:\/\/git-lfs\.github\.com\/spec\/v1\r?\n(?:ext-.*\r?\n)*oid sha256:(\w{64})\r?\nsize \d+\s*$/;
+const LONGEST_POINTER = 1024;
+
+/** The SHA-256 of the content that these bytes stand for, if they are a Git LFS pointer. */
+export function lfsObjectId(bytes: Buffer): string | undefined {
+  return bytes.length < LONGEST_POINTER ? LFS_POINTER.exec(bytes.toString("latin1"))?.[1] : undefined;
+}

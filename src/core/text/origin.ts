@@ -21,6 +21,9 @@ export interface Location {
   readonly endLine?: number;
 }
 
+/** What a diagnostic is about. An origin also gives it a code frame. */
+export type Place = Origin | Location | undefined;
+
 const lineStartsBySource = new WeakMap<Source, number[]>();
 
 function lineStarts(source: Source): number[] {

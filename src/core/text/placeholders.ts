@@ -1,5 +1,4 @@
 import { AsyncLocalStorage } from "node:async_hooks";
-import { isContainer, scalarsEqual } from "../formats/data";
 
 /** A value that a check must not have. A render holds a placeholder in its place, which matches any text within a line. */
 export interface Unknown {
@@ -90,17 +89,6 @@ export function matchPlaceholders(pattern: string, text: string): [placeholder: 
     at = next + literal.length;
   }
   return values;
-}
-
-/** Whether a scalar of rendered data, which may hold unknowns, can be the committed one. */
-export function scalarFits(rendered: unknown, committed: unknown): boolean {
-  if (typeof rendered !== "string" || !holdsUnknown(rendered)) return scalarsEqual(rendered, committed);
-  return !isContainer(committed) && matchPlaceholders(rendered, scalarText(committed)) !== undefined;
-}
-
-/** A value pasted into YAML without quotes may have been read as a number, a boolean or null. */
-export function scalarText(value: unknown): string {
-  return typeof value === "string" ? value : value === null ? "" : JSON.stringify(value);
 }
 
 /** Whether any render so far has met an unknown. Most projects have none, and need no search for placeholders. */

@@ -1,8 +1,7 @@
 import { type Diagnostic, error } from "../../core/diagnostic";
 import { folderOf } from "../../core/paths";
 import type { FileReport } from "../../core/report";
-import type { Tree } from "../../core/tree";
-import { filesUnder } from "../../core/walk";
+import { filesUnder, type Tree } from "../../core/tree";
 
 /** A missing output cannot be written where a folder is, or below a file, unless only orphans are in the way. */
 export function blockedPaths(outputs: Tree, files: readonly FileReport[]): Diagnostic[] {

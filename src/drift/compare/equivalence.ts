@@ -1,17 +1,17 @@
 import { type Content, textOf } from "../../core/content";
 import { attempt, ignoreErrors } from "../../core/diagnostic";
 import { dataEqual } from "../../core/formats/data";
+import { scalarFits } from "../../core/formats/fit";
 import { findFrontmatter } from "../../core/formats/frontmatter";
 import type { Format } from "../../core/formats/locate";
 import { formatOf, tryParse } from "../../core/formats/parse";
-import { libraries } from "../../core/libraries";
 import { LIMITS } from "../../core/limits";
 import { extensionOf } from "../../core/paths";
-import { isBinary, trimTrailing, withoutBom } from "../../core/text/encoding";
-import { holdsUnknown, matchPlaceholders, scalarFits } from "../../core/text/placeholders";
+import { isBinary, lfsObjectId, trimTrailing, withoutBom } from "../../core/text/encoding";
+import { sha256 } from "../../core/text/hash";
+import { holdsUnknown, matchPlaceholders } from "../../core/text/placeholders";
 import { logicalLines } from "./lines";
 
-const LFS_POINTER = /^version https:\/\/git-lfs\.github\.com\/spec\/v1\noid sha256:(\w{64})\nsize \d+\n$/;
 const LONG_NUMBER = /\d[\d.]{15,}/g;
 
 /** Whether lines can be shown and compared. */
@@ -36,8 +36,8 @@ export function textFits(path: string, rendered: string, committed: string): boo
 }
 
 function pointsAt(pointer: Buffer, bytes: Buffer): boolean {
-  const id = pointer.length < 200 ? LFS_POINTER.exec(pointer.toString())?.[1] : undefined;
-  return id !== undefined && id === libraries.crypto().createHash("sha256").update(bytes).digest("hex");
+  const id = lfsObjectId(pointer);
+  return id !== undefined && id === sha256(bytes);
 }
 
 export function fits(path: string, rendered: Content, committed: Content): boolean {

@@ -1,6 +1,6 @@
 import { attempt, ignoreErrors } from "../../core/diagnostic";
 import { composed } from "../../core/paths";
-import { filesUnder } from "../../core/walk";
+import { filesUnder } from "../../core/tree";
 import type { Project } from "../project";
 import type { ProjectComparison } from "./compare-project";
 import { ignoreMatcher, isToolState } from "./exclusions";

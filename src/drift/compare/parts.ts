@@ -1,10 +1,11 @@
 import { committedContent, type Content, textOf } from "../../core/content";
 import { attempt, ignoreErrors } from "../../core/diagnostic";
 import { dataEqual, get, isContainer, isList, isMap, type Mark, markOf } from "../../core/formats/data";
+import { scalarFits } from "../../core/formats/fit";
 import { formatOf, tryParse } from "../../core/formats/parse";
 import { groupBy } from "../../core/lazy";
 import { BOM, encodeLossless, trimTrailing } from "../../core/text/encoding";
-import { holdsUnknown, scalarFits } from "../../core/text/placeholders";
+import { holdsUnknown } from "../../core/text/placeholders";
 import { textFits } from "./equivalence";
 import { removeEntries } from "./remove-parts";
 

@@ -1,5 +1,4 @@
-import type { Change } from "../../core/change";
-import type { Content } from "../../core/content";
+import type { Change, Content } from "../../core/content";
 import { attempt, type Reporter } from "../../core/diagnostic";
 import type { Tree } from "../../core/tree";
 import { readCommitted } from "../compare/compare-file";

@@ -1,4 +1,5 @@
 import { get, isContainer, isList } from "../../core/formats/data";
+import { scalarText } from "../../core/formats/fit";
 import { formatOf } from "../../core/formats/parse";
 import { groupBy, remember } from "../../core/lazy";
 import { diffSequences } from "../../core/text/diff";
@@ -7,7 +8,6 @@ import {
   holdsUnknown,
   matchPlaceholders,
   replacePlaceholders,
-  scalarText,
   splitAtPlaceholders,
 } from "../../core/text/placeholders";
 import { parsedData, textFits } from "../compare/equivalence";

@@ -1,5 +1,4 @@
-import type { Change } from "../../core/change";
-import { textOf } from "../../core/content";
+import { type Change, textOf } from "../../core/content";
 import { attempt, ignoreErrors } from "../../core/diagnostic";
 import { groupBy } from "../../core/lazy";
 import { climbsOut, isAbsolutePath } from "../../core/paths";

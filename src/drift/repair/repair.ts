@@ -1,5 +1,4 @@
-import type { Change } from "../../core/change";
-import type { Content } from "../../core/content";
+import type { Change, Content } from "../../core/content";
 import { remember } from "../../core/lazy";
 import { decodeLossless } from "../../core/text/encoding";
 import { type Unknown, unknownsIn } from "../../core/text/placeholders";

@@ -1,5 +1,3 @@
-import { libraries } from "../../core/libraries";
-
 /** GitHub refuses a body over 65,536 characters, and does not say how it counts them. The marker brings this to 60,000. */
 export const BODY_BYTES = 59_800;
 
@@ -12,10 +10,6 @@ export interface Marker {
   readonly kind: "review" | "comment" | "pull-request";
   readonly scope: string;
   readonly key?: string | undefined;
-}
-
-export function fingerprint(...parts: readonly unknown[]): string {
-  return libraries.crypto().createHash("sha256").update(JSON.stringify(parts)).digest("hex").slice(0, 12);
 }
 
 export function marked({ kind, scope, key }: Marker, body: string): string {

@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import type { Change } from "../../core/change";
+import type { Change } from "../../core/content";
 import type { Api } from "./api";
 
 export interface SignedCommit {

@@ -1,8 +1,7 @@
 import { attempt, ignoreErrors, type Reporter, warning } from "../../core/diagnostic";
 import { enforce } from "../../core/limits";
 import { byBytes, joinPath } from "../../core/paths";
-import type { Tree } from "../../core/tree";
-import { filesUnder } from "../../core/walk";
+import { filesUnder, type Tree } from "../../core/tree";
 import type { ContentKind } from "./adapters";
 import type { Layer } from "./layer";
 

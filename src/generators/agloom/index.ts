@@ -1,8 +1,7 @@
 import { attempt, ignoreErrors } from "../../core/diagnostic";
 import type { Generator } from "../../core/generator";
 import { joinPath } from "../../core/paths";
-import type { Tree } from "../../core/tree";
-import { filesUnder } from "../../core/walk";
+import { filesUnder, type Tree } from "../../core/tree";
 import { type Adapter, ADAPTERS } from "./adapters";
 import { adaptersOf, CONFIG_FILE, readConfig, SOURCE_FOLDER } from "./config";
 import { LayerContent } from "./content";

@@ -1,6 +1,6 @@
 import { type Diagnostic, error, Problem } from "../../core/diagnostic";
 import type { Environment } from "../../core/environment";
-import { enforce } from "../../core/limits";
+import { enforce, MOST_ERRORS } from "../../core/limits";
 import { substituted, Traced } from "../../core/text/traced";
 import { didYouMean } from "../../core/text/wording";
 import { type Adapter, ADAPTERS, KINDS } from "./adapters";
@@ -15,7 +15,6 @@ export interface Scope {
 
 const REFERENCE = /\\?\$\{(agloom|env|values):([^}]+)\}/g;
 const ANY_REFERENCE = /\$\{(?:agloom|env|values):/;
-const MOST_ERRORS = 50;
 
 function folderNames(prefix: string, folders: Adapter["folders"]): [string, string][] {
   return Object.entries(folders).map(([kind, folder]) => [`${prefix}${kind.toUpperCase()}_DIR`, folder]);

@@ -1,8 +1,7 @@
 import { type Reporter, warning } from "../../core/diagnostic";
 import { joinPath } from "../../core/paths";
 import { didYouMean } from "../../core/text/wording";
-import type { Tree } from "../../core/tree";
-import { filesUnder } from "../../core/walk";
+import { filesUnder, type Tree } from "../../core/tree";
 import { ADAPTERS } from "./adapters";
 import { INSTRUCTIONS_FILE, SKILL_FILE, type Sources } from "./discovery";
 import type { Layer } from "./layer";

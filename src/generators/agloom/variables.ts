@@ -1,8 +1,9 @@
-import { attempt, fail, type Place, unframed } from "../../core/diagnostic";
+import { attempt, fail, unframed } from "../../core/diagnostic";
 import type { Environment } from "../../core/environment";
 import { describeType, get, isMap } from "../../core/formats/data";
 import { Fields, tracedEntry } from "../../core/formats/fields";
 import type { PlanContext } from "../../core/generator";
+import type { Place } from "../../core/text/origin";
 import { substituted, Traced } from "../../core/text/traced";
 import { CONFIG_FILE } from "./config";
 import { replaceMatches } from "./interpolate";

@@ -1,7 +1,8 @@
-import { attempt, fail, type Place } from "../../core/diagnostic";
+import { attempt, fail } from "../../core/diagnostic";
 import type { DataMap } from "../../core/formats/data";
 import type { PlanContext, Write } from "../../core/generator";
 import { climbsOut, folderOf, isAbsolutePath, nameOf, normalisePath } from "../../core/paths";
+import type { Place } from "../../core/text/origin";
 import type { Traced } from "../../core/text/traced";
 import type { File, Tree } from "../../core/tree";
 import { buildFlux, deepMerge } from "./flux";

@@ -1,10 +1,10 @@
-import { attempt, error, fail, type Place, type Reporter } from "../../core/diagnostic";
+import { attempt, error, fail, type Reporter } from "../../core/diagnostic";
 import { assign, type DataMap, describeType, get, isMap, placeOfEntry } from "../../core/formats/data";
 import { enforce } from "../../core/limits";
 import { byBytes, isAbsolutePath, joinPath, normalisePath } from "../../core/paths";
+import type { Place } from "../../core/text/origin";
 import { didYouMean } from "../../core/text/wording";
-import type { File, Tree } from "../../core/tree";
-import { filesUnder } from "../../core/walk";
+import { type File, filesUnder, type Tree } from "../../core/tree";
 import type { DeclaredOre } from "./ores";
 import { plainTarget, type Target, targetsOf } from "./targets";
 import { formatValue } from "./template/format";

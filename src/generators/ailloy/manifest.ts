@@ -1,7 +1,7 @@
-import { attempt, fail, ignoreErrors, type Place, type Reporter } from "../../core/diagnostic";
+import { attempt, fail, ignoreErrors, type Reporter } from "../../core/diagnostic";
 import { type DataMap, type Mark, markOf } from "../../core/formats/data";
 import type { Fields } from "../../core/formats/fields";
-import type { Origin } from "../../core/text/origin";
+import type { Origin, Place } from "../../core/text/origin";
 import type { Tree } from "../../core/tree";
 import { entriesOf, readYamlFields, textField } from "./yaml/documents";
 

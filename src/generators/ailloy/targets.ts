@@ -1,6 +1,7 @@
-import type { Place, Reporter } from "../../core/diagnostic";
+import type { Reporter } from "../../core/diagnostic";
 import { type DataMap, describeType, get, isList, isMap, placeOfEntry } from "../../core/formats/data";
 import { Fields } from "../../core/formats/fields";
+import type { Place } from "../../core/text/origin";
 import { didYouMean } from "../../core/text/wording";
 
 const STRATEGIES = ["replace", "merge", "append"] as const;

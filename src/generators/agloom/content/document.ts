@@ -1,9 +1,10 @@
-import { fail, type Place } from "../../../core/diagnostic";
+import { fail } from "../../../core/diagnostic";
 import { assign, type DataMap } from "../../../core/formats/data";
 import { findFrontmatter } from "../../../core/formats/frontmatter";
 import { parseTraced, placeOfFault, SyntaxFault, syntaxRemedy } from "../../../core/formats/parse";
 import { followedBy, serialise } from "../../../core/formats/serialise";
 import { BOM } from "../../../core/text/encoding";
+import type { Place } from "../../../core/text/origin";
 import { Traced } from "../../../core/text/traced";
 
 /** A Markdown text, split into its frontmatter's data and its body. */

@@ -1,4 +1,5 @@
 import { type Diagnostic, error, Problem } from "../../../core/diagnostic";
+import { MOST_ERRORS } from "../../../core/limits";
 import { type Influence, Traced } from "../../../core/text/traced";
 
 interface Tag {
@@ -16,7 +17,6 @@ export interface Section {
 
 const TAG = /^\s*<!--\s*(\/?)agent:\s*(\S+)\s*-->\s*$/;
 const ID = /^[a-z][a-z0-9-]*$/;
-const MOST_ERRORS = 50;
 
 function tagsIn(text: string): Tag[] {
   const tags: Tag[] = [];

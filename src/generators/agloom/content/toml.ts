@@ -1,6 +1,7 @@
-import { fail, messageOf, type Place } from "../../../core/diagnostic";
+import { fail, messageOf } from "../../../core/diagnostic";
 import { type DataMap, get, isContainer, isList, placeOfEntry, put } from "../../../core/formats/data";
 import { serialise } from "../../../core/formats/serialise";
+import type { Place } from "../../../core/text/origin";
 import type { Traced } from "../../../core/text/traced";
 import { splitAgain } from "./document";
 

@@ -1,6 +1,6 @@
-import type { Place } from "../../../core/diagnostic";
 import { type DataMap, type Mark, markOf } from "../../../core/formats/data";
 import type { Fields } from "../../../core/formats/fields";
+import type { Place } from "../../../core/text/origin";
 import { didYouMean } from "../../../core/text/wording";
 
 export type Transport = "stdio" | "http" | "sse";

@@ -1,5 +1,5 @@
 import { dataEqual, get, isContainer, isList, type Item, itemsOf, listOf, type Mark } from "../../../core/formats/data";
-import { scalarFits } from "../../../core/text/placeholders";
+import { scalarFits } from "../../../core/formats/fit";
 import type { OperationContext } from "./operations";
 
 function isCommitted({ mark }: Item): boolean {

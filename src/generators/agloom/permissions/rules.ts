@@ -1,7 +1,7 @@
-import type { Place } from "../../../core/diagnostic";
 import { isMap, type Mark, markOf, placeOfEntry } from "../../../core/formats/data";
 import type { Fields } from "../../../core/formats/fields";
 import { enforce } from "../../../core/limits";
+import type { Place } from "../../../core/text/origin";
 import { didYouMean } from "../../../core/text/wording";
 
 const SECTIONS = ["shell", "mcp", "file"] as const;

@@ -2,6 +2,7 @@ import { locate, type Spot } from "../../../core/formats/locate";
 import type { ToolRecord } from "../../../core/generator";
 import { libraries } from "../../../core/libraries";
 import { byBytes } from "../../../core/paths";
+import { sha256 } from "../../../core/text/hash";
 import { needsQuotes } from "../yaml/scalars";
 import { INSTALLED_FILE } from "./installed";
 
@@ -50,7 +51,7 @@ function splicesFor(
   const hashes = new Map(Array.from(hashesSpot?.children ?? [], ([path, spot]) => [path, text.slice(...spot.value)]));
   const own = [...written].filter(([path]) => planned.has(path) || files.has(path) || hashes.has(path));
   for (const [path, bytes] of own) {
-    if (bytes) hashes.set(path, spelled(libraries.crypto().createHash("sha256").update(bytes).digest("hex")));
+    if (bytes) hashes.set(path, spelled(sha256(bytes)));
     else hashes.delete(path);
     // A blank that now renders empty loses its file, but stays listed.
     if (planned.has(path)) files.add(path);

@@ -3,7 +3,7 @@ import { byBytes } from "../../../core/paths";
 import { Traced } from "../../../core/text/traced";
 import { formatValue, TooLong } from "./format";
 import { type Callable, NO_VALUE, zeroLike } from "./functions";
-import { type CastContext, Output, type Read, TOP_LEVEL } from "./output";
+import { type CastContext, MOST_READS, Output, type Read, TOP_LEVEL } from "./output";
 import {
   type Branching,
   type Command,
@@ -50,7 +50,6 @@ interface Frame {
 
 export const SHORT_CIRCUITS: Readonly<Record<string, boolean>> = { and: false, or: true };
 const CHARACTERS_PER_STEP = 128;
-const MOST_READS = 32;
 
 function inner(frame: Frame, changes: Partial<Frame> = {}): Frame {
   return { ...frame, scope: { variables: new Map(), outer: frame.scope }, ...changes };

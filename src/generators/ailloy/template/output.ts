@@ -10,7 +10,7 @@ export type Read = readonly [container: object, key: string];
 export type CastContext = () => readonly Influence[];
 
 export const TOP_LEVEL: CastContext = () => [];
-const MOST_READS = 32;
+export const MOST_READS = 32;
 
 /** What a template writes, with each part tied to its line and to the data behind it. */
 export class Output {

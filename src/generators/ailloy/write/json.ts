@@ -1,7 +1,7 @@
 import type { Node as JsonNode } from "jsonc-parser";
-import type { Place } from "../../../core/diagnostic";
 import { parseTraced } from "../../../core/formats/parse";
 import { libraries } from "../../../core/libraries";
+import type { Place } from "../../../core/text/origin";
 import type { Traced } from "../../../core/text/traced";
 import { isListNode, isMapNode, JsonNumber, type Member, type Node, type Scalar } from "../yaml/node";
 import { Printer } from "./printer";

@@ -1,8 +1,9 @@
-import { fail, type Place, type Reporter, warning } from "../../../core/diagnostic";
+import { fail, type Reporter, warning } from "../../../core/diagnostic";
 import { type DataMap, describeType, isMap } from "../../../core/formats/data";
 import { Fields } from "../../../core/formats/fields";
 import { placeOfFault, SyntaxFault, syntaxRemedy } from "../../../core/formats/parse";
 import { placeOf, readSource } from "../../../core/source";
+import type { Place } from "../../../core/text/origin";
 import { Traced } from "../../../core/text/traced";
 import type { File } from "../../../core/tree";
 import { formatValue } from "../template/format";

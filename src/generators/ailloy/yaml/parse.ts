@@ -1,10 +1,10 @@
 import type { Pair, Scalar as YamlScalar } from "yaml";
-import type { Place } from "../../../core/diagnostic";
 import type { Mark } from "../../../core/formats/data";
 import { SyntaxFault } from "../../../core/formats/parse";
 import { libraries } from "../../../core/libraries";
 import { enforce, overLimit, weightOf } from "../../../core/limits";
 import { BOM, trimTrailing } from "../../../core/text/encoding";
+import type { Place } from "../../../core/text/origin";
 import type { Traced } from "../../../core/text/traced";
 import { formatValue } from "../template/format";
 import { isListNode, isMapNode, type Member, type Node } from "./node";
