@@ -1,30 +1,20 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import Ajv from "ajv";
+import { format } from "prettier";
 import { expect, test } from "vitest";
-import { SELECTABLE_IDS } from "../src/generators/agloom/adapters";
-import { DIALECTS } from "../src/core/dialect";
+import { GENERATORS } from "../src/generators";
+import { settingsSchema } from "../src/project/settings";
 import { CAUSES, STATUSES } from "../src/core/report";
-import { RULES } from "../src/lint/rules";
-import { LINT_LEVELS, MOLD_KEYS, SETTINGS_KEYS } from "../src/project/settings";
 import { config, ROOT, Sandbox, synced } from "./support/sandbox";
 
 const schemaText = (name) => readFileSync(join(ROOT, `schemas/${name}.schema.json`), "utf8");
 const settings = JSON.parse(schemaText("agloom-drift"));
 const ajv = new Ajv({ strictTypes: false });
 
-test("the settings schema has the code's keys and choices", () => {
-  const { dialect, adapters, molds, lint } = settings.properties;
-  expect([Object.keys(settings.properties), Object.keys(molds.items.properties), dialect.enum]).toEqual([
-    SETTINGS_KEYS,
-    MOLD_KEYS,
-    Object.keys(DIALECTS),
-  ]);
-  expect([adapters.anyOf[1].items.enum, lint.propertyNames.enum, lint.additionalProperties.enum]).toEqual([
-    [...SELECTABLE_IDS, "all"],
-    RULES.map(({ id }) => id),
-    LINT_LEVELS,
-  ]);
+test("the published settings schema is the one that the parts make", async () => {
+  const text = await format(JSON.stringify(settingsSchema(GENERATORS)), { parser: "json", printWidth: 120 });
+  await expect(text).toMatchFileSnapshot(join(ROOT, "schemas/agloom-drift.schema.json"));
 });
 
 test.each([

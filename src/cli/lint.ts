@@ -2,7 +2,7 @@ import { distinct, fail } from "../core/diagnostic";
 import { hasErrors, type Report, reportOfProblems } from "../core/report";
 import { compareInDialect } from "../drift/compare/dialect";
 import { lintProject } from "../project/lint";
-import { NO_PROJECT, openProject } from "../project/open";
+import { openProject } from "../project/open";
 import { formatLint } from "../report/lint";
 import { DOCUMENTS, reportOfThrown } from "./check";
 import { EXIT } from "./commands";
@@ -22,7 +22,7 @@ export async function runLint(session: Session): Promise<number> {
     const { checked, diagnostics } = lintProject(project, comparison);
     if (checked === 0 && diagnostics.length === 0 && !comparison.plan.isProject) {
       fail(
-        NO_PROJECT.rule,
+        "no-project",
         undefined,
         "nothing to lint here: no sources, and no files of an agent tool",
         "Name the project's folder.",

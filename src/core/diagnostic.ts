@@ -91,6 +91,28 @@ export function attempt<T>(report: Reporter, work: () => T): T | undefined {
   }
 }
 
+/**
+ * Runs `work` for all items at once. Problems are reported as by `attempt`, in the order of the items, and an item
+ * with one gives no result.
+ */
+export async function attemptAll<T, R>(
+  report: Reporter,
+  items: readonly T[],
+  work: (item: T, report: Reporter) => Promise<R>,
+): Promise<R[]> {
+  const reported = items.map((): Diagnostic[] => []);
+  const settled = await Promise.allSettled(
+    items.map((item, index) => work(item, (found) => void reported[index]?.push(found))),
+  );
+  return settled.flatMap((result, index) => {
+    reported[index]?.forEach((found) => report(found));
+    if (result.status === "fulfilled") return [result.value];
+    if (!(result.reason instanceof Problem)) throw result.reason;
+    result.reason.diagnostics.forEach((found) => report(found));
+    return [];
+  });
+}
+
 export const ignoreErrors: Reporter = () => undefined;
 
 export function isError({ severity }: Diagnostic): boolean {

@@ -6,7 +6,8 @@ export interface Environment {
   lookup(name: string): string | undefined;
   /** The placeholder for a `sensitive` variable, or else the environment in which to work out its value. */
   sensitive(unknown: Unknown): string | Environment;
-  projectDir(): string;
+  /** The absolute path of the project, which a source asks for as `reference`. */
+  projectDir(reference: string): string;
 }
 
 export type Variables = (name: string) => string | undefined;
@@ -37,9 +38,9 @@ export function guardedEnvironment({ isPublic, publicValues, reveal }: Exposure)
       return revealing(unknown)?.lookup(name) ?? placeholderFor(unknown);
     },
     sensitive: (unknown) => revealing(unknown) ?? placeholderFor(unknown),
-    projectDir() {
-      const unknown: Unknown = { kind: "project-dir", reference: "${agloom:PROJECT_DIR}", names: [] };
-      return revealing(unknown)?.projectDir() ?? placeholderFor(unknown);
+    projectDir(reference) {
+      const unknown: Unknown = { kind: "project-dir", reference, names: [] };
+      return revealing(unknown)?.projectDir(reference) ?? placeholderFor(unknown);
     },
   };
 }

@@ -1,8 +1,7 @@
 import type { Content } from "./content";
 import type { Reporter } from "./diagnostic";
-import type { Dialect } from "./dialect";
 import type { Environment } from "./environment";
-import type { Settings } from "./settings";
+import type { Fields } from "./formats/fields";
 import type { Origin, Place } from "./text/origin";
 import type { File, Tree } from "./tree";
 
@@ -76,17 +75,75 @@ export interface Remote {
   readonly pinned: boolean;
 }
 
-/** What a generator may use besides its tree. A remote is absent until fetched; the generator is then run again. */
-export interface PlanContext {
-  readonly dialect: Dialect;
-  readonly settings: Settings;
+/** What the generators before this one write. */
+export interface EarlierOutputs {
+  paths(): readonly string[];
+  /** The sources of an output, the main one first. */
+  inputsOf(path: string): readonly File[];
+}
+
+/** All that a generator may use besides its tree. */
+export interface PlanContext<Options = unknown> {
+  /** Its part of the settings. */
+  readonly options: Options;
+  /** The id of the dialect that the project is rendered in. */
+  readonly dialect: string | undefined;
   readonly environment: Environment;
+  readonly earlier: EarlierOutputs;
   readonly report: Reporter;
   /** A local folder, absolute or relative to the project, which may lie outside it. */
   folder(path: string, at: () => Place): Tree;
-  remote(request: RemoteRequest): Remote | undefined;
-  tags(request: RemoteRequest): readonly string[] | undefined;
+  remote(request: RemoteRequest): Promise<Remote>;
+  tags(request: RemoteRequest): Promise<readonly string[]>;
 }
 
-/** A pure function from sources to writes. For a project that does not use its tool: nothing, or an idle plan. */
-export type Generator = (tree: Tree, context: PlanContext) => GeneratorPlan | undefined;
+/** One of several ways to read the same sources. */
+export interface Dialect {
+  readonly id: string;
+  /** Whose word it takes, such as "the guides". */
+  readonly follows: string;
+}
+
+/** The dialects of all generators, the usual one first. */
+export function dialectsOf(generators: readonly Generator[]): Dialect[] {
+  return [...new Set(generators.flatMap(({ dialects }) => dialects))];
+}
+
+/** A generator's keys in the settings file. */
+export interface SettingsPart<Options> {
+  /** The JSON Schema of each key. */
+  readonly schema: Readonly<Record<string, object>>;
+  /** Also called for a project with no settings file, with no fields. */
+  read(fields: Fields): Options;
+  /** The ways in which `now` checks less than `before`, such as "it drops the mold ./a". */
+  loosenings(before: Options, now: Options): readonly string[];
+}
+
+/** Where a generator's sources lie. A file there is read even if git does not track it. */
+export interface SourceLayout {
+  /** Folders in which people keep sources. */
+  readonly folders?: readonly string[];
+  /** Folders that the tool fills by itself. */
+  readonly installed?: readonly string[];
+  /** Files that are sources in any folder. */
+  readonly names?: readonly string[];
+  /** Files that make their folder a package of sources. */
+  readonly manifests?: readonly string[];
+}
+
+/** One way of making agent files. No code outside its folder names its files, settings or dialects. */
+export interface Generator<Options = unknown> {
+  readonly id: string;
+  /** A folder that holds one of these is the root of a project. */
+  readonly markers: readonly string[];
+  readonly sources: SourceLayout;
+  readonly settings: SettingsPart<Options>;
+  /** The first is the usual one. */
+  readonly dialects: readonly Dialect[];
+  /** If not, the search of history plans only a few revisions. */
+  readonly isCheap: boolean;
+  /** For the message that a folder holds no project: what it lacks, and a first step. */
+  readonly setup?: { readonly lacking: string; readonly step?: string };
+  /** Turns sources into writes. For a project that does not use the tool: nothing, or an idle plan. */
+  plan(tree: Tree, context: PlanContext<Options>): Promise<GeneratorPlan | undefined>;
+}

@@ -1,5 +1,5 @@
 import type { Change } from "../core/content";
-import type { DialectName } from "../core/dialect";
+import type { Dialect } from "../core/generator";
 import type { Settings } from "../core/settings";
 import type { Unknown } from "../core/text/placeholders";
 import type { Tree } from "../core/tree";
@@ -39,14 +39,18 @@ export interface WriteLog {
   wrotePart(path: string, partKey: string): boolean;
 }
 
+/** Plans any revision of a project. `reveal` names the unknowns to fill from the real environment, if there is one. */
+export type Planner = (revision: Revision, reveal?: (unknown: Unknown) => boolean) => Promise<OutputPlan>;
+
 /** All that the verdict needs from the world. */
 export interface Project {
   readonly current: Revision;
   readonly settings: Settings;
   readonly history: History | undefined;
   readonly writeLog: WriteLog | undefined;
-  /** `reveal` names the unknowns to fill from the real environment, where the caller has one. */
-  plan(revision: Revision, dialect: DialectName, reveal?: (unknown: Unknown) => boolean): Promise<OutputPlan>;
+  /** The usual one first. */
+  readonly dialects: readonly Dialect[];
+  planner(dialect: string | undefined): Planner;
   /** The current revision with some sources changed, in memory. */
   withChanges(changes: readonly Change[]): Revision;
   /** Names the outputs whose renders the comparison holds on to. The others are dropped once compared. */

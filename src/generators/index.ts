@@ -1,4 +1,5 @@
 import type { Generator } from "../core/generator";
+import { SETTINGS_FILE } from "../core/settings";
 import { agloom } from "./agloom";
 import { ailloy } from "./ailloy";
 
@@ -6,4 +7,4 @@ import { ailloy } from "./ailloy";
 export const GENERATORS: readonly Generator[] = [agloom, ailloy];
 
 /** A folder that holds one of these is the root of a project. */
-export const PROJECT_MARKS = [".agloom", ".ailloy", "agloom-drift.yml"];
+export const PROJECT_MARKS = [...GENERATORS.flatMap(({ markers }) => markers), SETTINGS_FILE];

@@ -1,6 +1,7 @@
 import { realpathSync, statSync } from "node:fs";
 import { isAbsolute, relative, resolve, sep } from "node:path";
 import { type Diagnostic, error, fail } from "../core/diagnostic";
+import type { SourceLayout } from "../core/generator";
 import { lazy } from "../core/lazy";
 import {
   climbsOut,
@@ -12,6 +13,7 @@ import {
   normalisePath,
   relativePath,
 } from "../core/paths";
+import { SETTINGS_FILE } from "../core/settings";
 import type { Place } from "../core/text/origin";
 import type { Tree } from "../core/tree";
 import { LineEnds } from "../git/line-ends";
@@ -21,8 +23,6 @@ import { confinedTree } from "../tree/confined";
 import { DiskStore } from "../tree/disk";
 import type { Store } from "../tree/store";
 import type { RunContext } from "./run-context";
-
-const MANIFESTS = ["plugin.yml", "mold.yaml", "ore.yaml", "ingot.yaml"];
 
 export function slashed(path: string): string {
   return path.replaceAll(sep, "/");
@@ -120,11 +120,11 @@ export class ProjectFolder {
 
   /** An empty submodule among the sources would make its outputs look unmanaged, and the check pass. */
   unfetchedSources(): Diagnostic[] {
-    const folder = this.inRoot(".agloom");
+    const folders = this.declared("folders").map((folder) => this.inRoot(folder));
 
     const remedy = "Run `git submodule update --init`; in a workflow, set `submodules: true` on the checkout.";
     return (this.repository?.index().submodules ?? [])
-      .filter((path) => isWithin(folder, path) && this.disk.list(path).size === 0)
+      .filter((path) => folders.some((folder) => isWithin(folder, path)) && this.disk.list(path).size === 0)
       .map((path) =>
         error(
           "submodule",
@@ -160,13 +160,21 @@ export class ProjectFolder {
     return `${linked ? "leads to" : "is"} a file that git does not track, which may hold secrets`;
   }
 
-  /** Below `.agloom` or `.ailloy`, named like a source, or in a plugin or mold whose manifest another step put there. */
+  private declared(kind: keyof SourceLayout): string[] {
+    return this.runContext.generators.flatMap(({ sources }) => sources[kind] ?? []);
+  }
+
+  /** In a generator's folder, named like a source, or in a package whose manifest another step put there. */
   private isAmongSources(path: string): boolean {
-    if (/(?:^|\/)(?:\.agloom\/|\.ailloy\/|(?:AGLOOM\.md|agloom-drift\.yml)$)/.test(path)) return true;
+    if (
+      [...this.declared("folders"), ...this.declared("installed")].some((folder) => `/${path}`.includes(`/${folder}/`))
+    )
+      return true;
+    if ([...this.declared("names"), SETTINGS_FILE].includes(nameOf(path))) return true;
     for (let folder = folderOf(path); ; folder = folderOf(folder)) {
       const isInstalled = (manifest: string): boolean =>
         this.disk.list(folder).has(manifest) && !this.repository?.isTracked(joinPath(folder, manifest));
-      if (MANIFESTS.some(isInstalled)) return true;
+      if (this.declared("manifests").some(isInstalled)) return true;
       if (folder === "") return false;
     }
   }

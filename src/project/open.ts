@@ -1,8 +1,8 @@
-import { attempt, error, fail, ignoreErrors } from "../core/diagnostic";
+import { attempt, fail, ignoreErrors } from "../core/diagnostic";
 import { type Environment, guardedEnvironment, realEnvironment } from "../core/environment";
+import { dialectsOf } from "../core/generator";
 import { lazy } from "../core/lazy";
 import { composed, isWithin } from "../core/paths";
-import { SETTINGS_FILE } from "../core/settings";
 import type { Unknown } from "../core/text/placeholders";
 import { OutputPlan } from "../drift/plan/output-plan";
 import type { Project, Revision } from "../drift/project";
@@ -12,7 +12,8 @@ import { type GitEntry, MODES } from "../tree/listed";
 import type { Store } from "../tree/store";
 import type { ProjectFolder } from "./folder";
 import { ProjectHistory } from "./history";
-import { planOutputs, settingsIn } from "./planner";
+import { noProject, planOutputs } from "./planner";
+import { readSettings } from "./settings";
 import { LocalState } from "./state";
 import { DOTENV_FILE, dotenvOf, variablesOf } from "./variables";
 
@@ -35,13 +36,6 @@ interface Stores {
   readonly outputs: Store;
   readonly tracked: ReadonlyMap<string, GitEntry>;
 }
-
-export const NO_PROJECT = error(
-  "no-project",
-  undefined,
-  "no project here: there is no .agloom/config.yml and no mold in .ailloy/installed.yaml",
-  `Name the project's folder, create .agloom/config.yml with \`adapters: [claude]\`, or list adapters or molds in ${SETTINGS_FILE}.`,
-);
 
 function storesOf({ repository, workTree }: ProjectFolder, target: CheckTarget): Stores {
   if (target === "work-tree" || (target === "against-head" && !repository)) {
@@ -81,7 +75,7 @@ export function openProject(
   const treeOf = (store: Store, original = store): Revision["sources"] => dir.tree(store, original === dir.workTree());
   const outputTree = treeOf(outputs);
   const current = { sources: sources === outputs ? outputTree : treeOf(sources), outputs: outputTree };
-  const settings = settingsIn(current.sources, ignoreErrors);
+  const settings = readSettings(current.sources, runContext.generators, ignoreErrors);
   const trackedNames = lazy(() => new Set(Array.from(tracked.keys(), composed)));
   const isTracked = (path: string): boolean =>
     tracked.has(dir.inRoot(path)) || trackedNames().has(composed(dir.inRoot(path)));
@@ -118,12 +112,13 @@ export function openProject(
     isTracked,
     keeps: forLint ? isLintable : undefined,
     progress: runContext.options.progress,
-    async plan(revision, dialect, reveal) {
+    dialects: dialectsOf(runContext.generators),
+    planner: (dialect) => async (revision, reveal) => {
       const plan = await planOutputs(dir, revision.sources, dialect, environmentOf(revision, reveal));
       const unfetched = revision === current ? dir.unfetchedSources() : [];
       if (unfetched.length > 0) return new OutputPlan([], unfetched);
       const isAbsent = revision === current && !plan.isProject && plan.isUsable;
-      return isAbsent ? new OutputPlan([], [...plan.diagnostics, NO_PROJECT]) : plan;
+      return isAbsent ? new OutputPlan([], [...plan.diagnostics, noProject(runContext.generators)]) : plan;
     },
     withChanges(changes) {
       const store = withChanges(

@@ -1,44 +1,51 @@
-import { attempt, type Diagnostic, type Reporter } from "../core/diagnostic";
-import { type DialectName, DIALECTS } from "../core/dialect";
+import { attemptAll, type Diagnostic, error, type Reporter } from "../core/diagnostic";
 import type { Environment } from "../core/environment";
-import type { PlanContext } from "../core/generator";
-import { DEFAULT_SETTINGS, type Settings, SETTINGS_FILE } from "../core/settings";
+import type { Generator } from "../core/generator";
+import { SETTINGS_FILE } from "../core/settings";
 import type { Tree } from "../core/tree";
-import { OutputPlan } from "../drift/plan/output-plan";
-import { GENERATORS } from "../generators";
+import { type NamedPlan, OutputPlan } from "../drift/plan/output-plan";
 import type { ProjectFolder } from "./folder";
 import { readSettings } from "./settings";
 
-export function settingsIn(sources: Tree, report: Reporter): Settings {
-  return attempt(report, () => readSettings(sources, report)) ?? DEFAULT_SETTINGS;
+/** The error for a folder that no generator has a use for. */
+export function noProject(generators: readonly Generator[]): Diagnostic {
+  const setups = generators.flatMap(({ setup }) => setup ?? []);
+  const keys = generators.flatMap(({ settings }) => Object.keys(settings.schema));
+  const steps = ["Name the project's folder", ...setups.flatMap(({ step }) => step ?? [])];
+  return error(
+    "no-project",
+    undefined,
+    `no project here: there is ${setups.map(({ lacking }) => `no ${lacking}`).join(" and ")}`,
+    `${steps.join(", ")}, or list ${keys.join(" or ")} in ${SETTINGS_FILE}.`,
+  );
 }
 
-/** Runs every generator over one revision's sources, again and again until no remote is left to fetch. */
+/** Runs the generators over one revision's sources, in order. */
 export async function planOutputs(
   dir: ProjectFolder,
   sources: Tree,
-  dialect: DialectName,
+  dialect: string | undefined,
   environment: Environment,
 ): Promise<OutputPlan> {
-  const { remotes } = dir.runContext;
-  for (;;) {
-    const diagnostics: Diagnostic[] = [];
-    const report: Reporter = (found) => void diagnostics.push(found);
-    const context: PlanContext = {
-      dialect: DIALECTS[dialect],
-      settings: settingsIn(sources, report),
-      environment,
-      report,
-      folder: (path, at) => dir.localFolder(sources, path, at),
-      remote: (request) => remotes.remote(request),
-      tags: (request) => remotes.tags(request),
-    };
-    const plans = GENERATORS.flatMap((generator) => attempt(report, () => generator(sources, context)) ?? []);
-    if (!(await remotes.fetchWanted())) {
-      return new OutputPlan(
-        plans.map((each) => ({ ...each, configPaths: [...each.configPaths, SETTINGS_FILE] })),
-        diagnostics,
-      );
-    }
+  const { remotes, generators } = dir.runContext;
+  const diagnostics: Diagnostic[] = [];
+  const report: Reporter = (found) => void diagnostics.push(found);
+  const { options } = readSettings(sources, generators, report);
+  const plans: NamedPlan[] = [];
+  for (const generator of generators) {
+    const [plan] = await attemptAll(report, [generator], (_, own) =>
+      generator.plan(sources, {
+        options: options.get(generator.id),
+        dialect,
+        environment,
+        earlier: new OutputPlan([...plans], []),
+        report: own,
+        folder: (path, at) => dir.localFolder(sources, path, at),
+        remote: (request) => remotes.remote(request),
+        tags: (request) => remotes.tags(request),
+      }),
+    );
+    if (plan) plans.push({ ...plan, generator, configPaths: [...plan.configPaths, SETTINGS_FILE] });
   }
+  return new OutputPlan(plans, diagnostics);
 }

@@ -1,6 +1,8 @@
 import { homedir } from "node:os";
 import { isAbsolute, join } from "node:path";
+import type { Generator } from "../core/generator";
 import type { ProcessEnvironment } from "../core/invocation";
+import { GENERATORS } from "../generators";
 import type { Credential } from "../git/credentials";
 import { Repository } from "../git/repository";
 import type { GitConfig } from "../git/run";
@@ -13,15 +15,19 @@ export interface RunOptions {
   readonly workspace?: string | undefined;
   readonly gitConfig?: GitConfig | undefined;
   readonly pluginCredential?: Credential | undefined;
+  /** In place of the usual list. */
+  readonly generators?: readonly Generator[] | undefined;
   readonly progress: (message: string) => void;
 }
 
 /** The machine, as the projects of one run share it. */
 export class RunContext {
+  readonly generators: readonly Generator[];
   readonly remotes: Remotes;
   private readonly repositories = new Map<string, Repository>();
 
   constructor(readonly options: RunOptions) {
+    this.generators = options.generators ?? GENERATORS;
     this.remotes = new Remotes(() => join(this.userFolder("XDG_CACHE_HOME", ".cache"), "git"), options);
   }
 

@@ -1,33 +1,46 @@
-import { fail, type Reporter, type Severity } from "../core/diagnostic";
-import { type DialectName, DIALECTS } from "../core/dialect";
-import { isMap, listOf, markOf, placeOfEntry } from "../core/formats/data";
-import { type Fields, readFields, tracedEntry } from "../core/formats/fields";
-import { DEFAULT_SETTINGS, type MoldSettings, type Settings, SETTINGS_FILE } from "../core/settings";
-import { didYouMean } from "../core/text/wording";
+import { attempt, fail, type Reporter, type Severity } from "../core/diagnostic";
+import { placeOfEntry } from "../core/formats/data";
+import { Fields, readFields } from "../core/formats/fields";
+import { dialectsOf, type Generator } from "../core/generator";
+import { type Settings, SETTINGS_FILE } from "../core/settings";
 import type { Tree } from "../core/tree";
 import { RULES } from "../lint/rules";
 
-export const SETTINGS_KEYS = ["$schema", "ignore", "strict", "dialect", "adapters", "molds", "lint"];
-export const MOLD_KEYS = ["source", "values", "set", "with-workflows"];
 export const LINT_LEVELS: readonly (Severity | "off")[] = ["off", "note", "warning", "error"];
 const LONGEST_PATTERN = 1000;
 
-function rejectUnknownKeys(fields: Fields, known: readonly string[], noun: string): void {
-  for (const key of Object.keys(fields.map).filter((each) => !known.includes(each))) {
-    const choices =
-      known.length < 10
-        ? `The keys are ${known.filter((each) => each !== "$schema").join(", ")}.`
-        : "See docs/lint.md.";
-    fields.reject(key, `is an unknown ${noun}`, didYouMean(key, known) + choices);
-  }
-}
-
-function oneOf<T extends string>(fields: Fields, key: string, choices: readonly T[]): T | undefined {
-  const value = fields.optional(key, "string");
-  const choice = choices.find((each) => each === value);
-  if (value !== undefined && !choice)
-    fields.reject(key, `cannot be "${value}"`, `${didYouMean(value, choices)}Use one of ${choices.join(", ")}.`);
-  return choice;
+/** The published JSON Schema: our own keys, and each generator's. `npm run docs` writes it to `schemas/`. */
+export function settingsSchema(generators: readonly Generator[]): {
+  readonly properties: object;
+  readonly [keyword: string]: unknown;
+} {
+  const properties = {
+    $schema: { type: "string", description: "The path of this schema, for editors." },
+    ignore: {
+      type: "array",
+      items: { type: "string", minLength: 1, maxLength: LONGEST_PATTERN, not: { pattern: "^!([^(]|$)" } },
+      default: [],
+      description:
+        "Globs (picomatch, dotfiles included) for outputs that are neither compared, written, deleted nor linted.",
+    },
+    strict: { type: "boolean", default: false, description: "Count `formatting` and `unmanaged` files as drift." },
+    dialect: {
+      enum: dialectsOf(generators).map(({ id }) => id),
+      description: `Follow ${dialectsOf(generators)
+        .map(({ id, follows }) => `${follows} (\`${id}\`)`)
+        .join(" or ")}. If unset, it is chosen from the files.`,
+    },
+    ...Object.fromEntries(generators.flatMap(({ settings }) => Object.entries(settings.schema))),
+    lint: {
+      type: "object",
+      default: {},
+      description: "A lint rule's id, to `off`, `note`, `warning` or `error`.",
+      propertyNames: { enum: RULES.map(({ id }) => id) },
+      additionalProperties: { enum: LINT_LEVELS },
+    },
+  };
+  const $schema = "http://json-schema.org/draft-07/schema#";
+  return { $schema, title: SETTINGS_FILE, type: ["object", "null"], additionalProperties: false, properties };
 }
 
 function readIgnore(fields: Fields): string[] {
@@ -41,59 +54,39 @@ function readIgnore(fields: Fields): string[] {
   });
 }
 
-function readAdapters(fields: Fields): string[] | undefined {
-  if (fields.map.adapters === "all")
-    return listOf([{ value: "all", mark: markOf(fields.map, "adapters") }]) as string[];
-  const ids = fields.optional("adapters", "list of strings");
-  if (ids?.length === 0) fields.reject("adapters", "is empty", "List at least one, or remove the key.");
-  return ids;
-}
-
-function readMolds(fields: Fields): MoldSettings[] {
-  const list = fields.optional("molds", "list") ?? [];
-  return list.flatMap((item, index) => {
-    const at = (): ReturnType<typeof placeOfEntry> => placeOfEntry(list, index);
-    if (!isMap(item)) fields.reject("molds", "must hold maps", "Write each as `- source: ./mold`.", at());
-    if (!isMap(item)) return [];
-    const mold = fields.nested(item, "molds", at);
-    rejectUnknownKeys(mold, MOLD_KEYS, "key");
-    const source = mold.required("source", "non-empty string");
-    const values = mold.optional("values", "list of strings") ?? [];
-    const set = mold.optional("set", "list of strings") ?? [];
-    const withWorkflows = mold.optional("with-workflows", "boolean") ?? false;
-    return source === undefined
-      ? []
-      : [{ source, values, set: set.map((text, place) => tracedEntry(set, place, text)), withWorkflows, at }];
-  });
-}
-
 function readLint(fields: Fields): Settings["lint"] {
   const map = fields.optional("lint", "map");
   if (!map) return new Map();
   const rules = fields.nested(map, "lint", () => fields.placeOf("lint"));
-  rejectUnknownKeys(
-    rules,
+  rules.rejectUnknown(
     RULES.map(({ id }) => id),
     "rule",
+    "See docs/lint.md.",
   );
-  return new Map(Object.keys(map).map((id) => [id, oneOf(rules, id, LINT_LEVELS) ?? "off"]));
+  return new Map(Object.keys(map).map((id) => [id, rules.oneOf(id, LINT_LEVELS) ?? "off"]));
 }
 
-export function readSettings(tree: Tree, report: Reporter): Settings {
+function readFile(tree: Tree, report: Reporter): Fields | undefined {
+  if (tree.kind(SETTINGS_FILE) === "file") return readFields({ tree, path: SETTINGS_FILE }, "settings", report, {});
   const misnamed = SETTINGS_FILE.replace(".yml", ".yaml");
-  if (tree.kind(SETTINGS_FILE) !== "file") {
-    if (tree.list("").has(misnamed))
-      fail("settings", { path: misnamed }, "this file is not read", `Rename it to ${SETTINGS_FILE}.`);
-    return DEFAULT_SETTINGS;
-  }
-  const fields = readFields({ tree, path: SETTINGS_FILE }, "settings", report, {});
-  rejectUnknownKeys(fields, SETTINGS_KEYS, "key");
+  if (tree.list("").has(misnamed))
+    fail("settings", { path: misnamed }, "this file is not read", `Rename it to ${SETTINGS_FILE}.`);
+  return undefined;
+}
+
+/** A file that is missing, or cannot be read, gives the defaults. */
+export function readSettings(tree: Tree, generators: readonly Generator[], report: Reporter): Settings {
+  const written = attempt(report, () => readFile(tree, report));
+  written?.rejectUnknown(Object.keys(settingsSchema(generators).properties));
+  const fields = written ?? new Fields({}, { rule: "settings", subject: "", at: () => undefined, report });
   return {
     ignore: readIgnore(fields),
     strict: fields.optional("strict", "boolean") ?? false,
-    dialect: oneOf(fields, "dialect", Object.keys(DIALECTS) as DialectName[]),
-    adapters: readAdapters(fields),
-    molds: readMolds(fields),
+    dialect: fields.oneOf(
+      "dialect",
+      dialectsOf(generators).map(({ id }) => id),
+    ),
+    options: new Map(generators.map(({ id, settings }) => [id, settings.read(fields)])),
     lint: readLint(fields),
   };
 }

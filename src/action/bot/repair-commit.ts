@@ -6,7 +6,6 @@ import { mayHoldEdits, planAdoption } from "../../drift/repair/adopt";
 import { type LeftFile, planRepair } from "../../drift/repair/repair";
 import { writeCommit, writeTree } from "../../git/commit";
 import type { Repository } from "../../git/repository";
-import { NO_PROJECT } from "../../project/open";
 import { checkProjects } from "../check-projects";
 import type { Job } from "../job";
 import { type CheckedProject, combine, inRepository } from "../projects";
@@ -39,7 +38,8 @@ export async function planCommit(
 ): Promise<RepairCommit> {
   const { handEdits, author } = job.inputs;
   const dirs = job.dirs.filter((dir) => dir.repository === repository);
-  const isThere = ({ verdict }: CheckedProject): boolean => !verdict.diagnostics.includes(NO_PROJECT);
+  const isThere = ({ verdict }: CheckedProject): boolean =>
+    !verdict.diagnostics.some(({ rule }) => rule === "no-project");
   let projects = (await checkProjects(job, dirs, { commit: parent })).filter(isThere);
   const report = combine(projects);
   const changes: Change[][] = [];

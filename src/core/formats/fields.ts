@@ -3,6 +3,7 @@ import { readSource } from "../source";
 import type { Place } from "../text/origin";
 import { retrace } from "../text/retrace";
 import { Traced } from "../text/traced";
+import { didYouMean } from "../text/wording";
 import type { File } from "../tree";
 import { type DataMap, describeType, get, isList, isMap, isStringList, markOf, placeOfEntry } from "./data";
 import { parseSource } from "./parse";
@@ -33,7 +34,7 @@ export class Fields {
     readonly map: DataMap,
     private readonly about: {
       readonly rule: string;
-      /** What the map is, such as `server "docs"`. */
+      /** What the map is, such as `server "search"`. */
       readonly subject: string;
       readonly at: () => Place;
       readonly report: Reporter;
@@ -70,6 +71,21 @@ export class Fields {
       );
     }
     return undefined;
+  }
+
+  oneOf<T extends string>(key: string, choices: readonly T[]): T | undefined {
+    const value = this.optional(key, "string");
+    const choice = choices.find((each) => each === value);
+    if (value !== undefined && !choice)
+      this.reject(key, `cannot be "${value}"`, `${didYouMean(value, choices)}Use one of ${choices.join(", ")}.`);
+    return choice;
+  }
+
+  /** `choices` tells the user which keys there are, where a list would be too long. */
+  rejectUnknown(known: readonly string[], noun = "key", choices?: string): void {
+    const listing = choices ?? `The keys are ${known.filter((key) => key !== "$schema").join(", ")}.`;
+    for (const key of Object.keys(this.map).filter((each) => !known.includes(each)))
+      this.reject(key, `is an unknown ${noun}`, didYouMean(key, known) + listing);
   }
 
   reject(key: string, fault: string, remedy: string, at = this.placeOf(key)): void {

@@ -1,12 +1,11 @@
 import type { Content } from "../../core/content";
 import { attempt, type Diagnostic, ignoreErrors, isError, type Reporter, warning } from "../../core/diagnostic";
-import type { DialectName } from "../../core/dialect";
 import { enforce, LIMITS } from "../../core/limits";
 import { decodeUtf16 } from "../../core/text/encoding";
 import { anyUnknowns } from "../../core/text/placeholders";
 import { writablePaths } from "../plan/output-paths";
 import type { OutputPlan } from "../plan/output-plan";
-import type { Project } from "../project";
+import type { Planner, Project } from "../project";
 import { collectSecrets } from "../redact/secrets";
 import { compareFile, type FileComparison, readCommitted } from "./compare-file";
 import { hasUnknowns } from "./equivalence";
@@ -17,7 +16,8 @@ export type ComparedFile = Extract<FileComparison, { expected: Content }>;
 
 /** Every output of the current revision against the committed files, without any history. */
 export interface ProjectComparison {
-  readonly dialect: DialectName;
+  /** What made `plan`, for other revisions to be planned in the same way. */
+  readonly planner: Planner;
   readonly plan: OutputPlan;
   readonly diagnostics: readonly Diagnostic[];
   readonly checked: number;
@@ -48,7 +48,7 @@ function validateOnly(plan: OutputPlan, path: string, project: Project, report: 
   diagnostics.filter((found) => found.path !== path).forEach(report);
 }
 
-export function compareProject(project: Project, plan: OutputPlan, dialect: DialectName): ProjectComparison {
+export function compareProject(project: Project, plan: OutputPlan, planner: Planner): ProjectComparison {
   const diagnostics = [...plan.diagnostics];
   const report: Reporter = (found) => void diagnostics.push(found);
   const { outputs } = project.current;
@@ -108,5 +108,5 @@ export function compareProject(project: Project, plan: OutputPlan, dialect: Dial
       warning("nothing-compared", undefined, `nothing to compare: ${why}, so this only validates the sources`, remedy),
     );
   }
-  return { dialect, plan, diagnostics, checked, notable, unchecked, unrendered, kept, links, secrets };
+  return { planner, plan, diagnostics, checked, notable, unchecked, unrendered, kept, links, secrets };
 }

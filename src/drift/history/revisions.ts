@@ -1,6 +1,5 @@
 import { attempt, ignoreErrors } from "../../core/diagnostic";
-import type { DialectName } from "../../core/dialect";
-import type { Commit, History, Project, Revision } from "../project";
+import type { Commit, History, Planner, Project, Revision } from "../project";
 import type { PlannedRevision } from "./file-history";
 
 /** The commits newest first, with `HEAD` at the front and the base behind everything that builds on it. */
@@ -15,11 +14,11 @@ export async function planRevision(
   project: Project,
   commit: string,
   revision: Revision | undefined,
-  dialect: DialectName,
+  planner: Planner,
 ): Promise<PlannedRevision | undefined> {
   if (!revision) return undefined;
   project.progress(`Reading commit ${commit.slice(0, 7)}`);
-  const plan = await project.plan(revision, dialect);
+  const plan = await planner(revision);
   return plan.isUsable ? { commit, revision, plan } : undefined;
 }
 

@@ -8,6 +8,9 @@ import { commitsByPath, newestFirst, planRevision } from "./revisions";
 /** How many changes to the configuration or to overlays are searched for outputs that they dropped. */
 const MOST_CONFIG_CHANGES = 10;
 
+/** How many revisions are planned with a generator that is not cheap. */
+const MOST_COSTLY_PLANS = 3;
+
 export interface WalkResult {
   readonly files: readonly FileHistory[];
   /** Some search was still open when its history ran out. */
@@ -65,13 +68,15 @@ export class HistoryWalk {
     const revisions = this.history.revisions(this.order);
     const lastCommits = new Map(this.searches.map(({ path }) => [path, this.commitsTouching.get(path)?.[0]?.id]));
     for (const [commit, revision] of revisions) this.announceReads(commit, revision);
+    let plansLeft = this.comparison.plan.isCheap ? Infinity : MOST_COSTLY_PLANS;
     for (const commit of this.order) {
       const mayHaveOtherOutputs =
         commit === this.history.head || commit === this.base || this.beforeConfigChanges.has(commit);
       const concerned = (): FileSearch[] =>
         this.searches.filter((search) => commit === this.base || (search.isOpen && this.concerns(search, commit)));
       if (!mayHaveOtherOutputs && concerned().length === 0) continue;
-      const planned = await planRevision(this.project, commit, revisions.get(commit), this.comparison.dialect);
+      if (plansLeft-- === 0) break;
+      const planned = await planRevision(this.project, commit, revisions.get(commit), this.comparison.planner);
       if (!planned) continue;
       if (mayHaveOtherOutputs) this.addFormerOutputs(planned);
       this.show(planned, concerned());

@@ -1,6 +1,6 @@
 import type { Content } from "../../core/content";
 import { attempt, type Diagnostic, isError } from "../../core/diagnostic";
-import type { GeneratorPlan, RenderMode, Write } from "../../core/generator";
+import type { Generator, GeneratorPlan, RenderMode, Write } from "../../core/generator";
 import { groupBy, lazy } from "../../core/lazy";
 import type { File, Tree } from "../../core/tree";
 
@@ -11,13 +11,17 @@ export interface Rendered {
   readonly diagnostics: readonly Diagnostic[];
 }
 
+export interface NamedPlan extends GeneratorPlan {
+  readonly generator: Generator;
+}
+
 /** The plans of all generators for one revision. Nothing is rendered until an output is asked for. */
 export class OutputPlan {
-  private readonly writes: Map<string, Write[]>;
+  private readonly writes = lazy(() => groupBy(this.plans.map((each) => each.writes).flat(), ({ path }) => path));
   /** Outputs of one source follow each other, so that it is read and parsed once. */
   readonly paths = lazy((): readonly string[] => {
     const ordered: string[] = [];
-    for (const group of groupBy(this.writes.keys(), (path) => this.writes.get(path)?.[0]?.inputs[0]).values())
+    for (const group of groupBy(this.writes().keys(), (path) => this.writes().get(path)?.[0]?.inputs[0]).values())
       ordered.push(...group);
     return ordered;
   });
@@ -29,11 +33,9 @@ export class OutputPlan {
   });
 
   constructor(
-    readonly plans: readonly GeneratorPlan[],
+    readonly plans: readonly NamedPlan[],
     readonly diagnostics: readonly Diagnostic[],
-  ) {
-    this.writes = groupBy(plans.map((each) => each.writes).flat(), ({ path }) => path);
-  }
+  ) {}
 
   get isUsable(): boolean {
     return !this.diagnostics.some(isError);
@@ -41,6 +43,10 @@ export class OutputPlan {
 
   get isProject(): boolean {
     return this.plans.some(({ isIdle }) => !isIdle);
+  }
+
+  get isCheap(): boolean {
+    return this.plans.every(({ isIdle, generator }) => isIdle || generator.isCheap);
   }
 
   get configPaths(): string[] {
@@ -53,11 +59,11 @@ export class OutputPlan {
   }
 
   has(path: string): boolean {
-    return this.writes.has(path);
+    return this.writes().has(path);
   }
 
   writesTo(path: string): readonly Write[] {
-    return this.writes.get(path) ?? [];
+    return this.writes().get(path) ?? [];
   }
 
   /** The sources of an output, the one with the last word first. */
@@ -92,8 +98,8 @@ export class OutputPlan {
     let content = committed;
     let failed = false;
     for (const write of this.writesTo(path)) {
-      const classified = attempt(run.report, () => ({ content: write.apply(content, run) }));
-      if (classified) content = classified.content;
+      const applied = attempt(run.report, () => ({ content: write.apply(content, run) }));
+      if (applied) content = applied.content;
       else failed = true;
     }
     return { content: content === committed ? undefined : content, failed, diagnostics };

@@ -63,7 +63,7 @@ function changesFor({ current: { sources } }: Project, edits: readonly SourceEdi
 /** Edits that provably make the file come out as it was typed. */
 async function provenEdits(
   project: Project,
-  { comparison: { dialect } }: Verdict,
+  { comparison: { planner } }: Verdict,
   finding: Finding,
 ): Promise<SourceEdit[]> {
   const { path, committed, expected, redacted, cause } = finding;
@@ -77,7 +77,7 @@ async function provenEdits(
     throw new CannotAdopt("it is not a text file of a size that can be traced");
   for (const side of SIDES) {
     const edits = sourceEditsFor(path, expected.traced(), redacted.committed(), side);
-    const plan = await project.plan(project.withChanges(changesFor(project, edits)), dialect);
+    const plan = await planner(project.withChanges(changesFor(project, edits)));
     const compared = compareContent(plan, path, committed, ignoreErrors);
     if (!plan.isUsable || !passes(compared) || !("expected" in compared)) continue;
     // A typed `${env:X}` would become a live reference, whose unknown matches the very text that was typed.
@@ -141,13 +141,10 @@ export async function planAdoption(project: Project, verdict: Verdict): Promise<
       project,
       accepted().flatMap(([, edits]) => edits),
     );
-    const { dialect } = verdict.comparison;
+    const { planner } = verdict.comparison;
     const current = project.withChanges(all);
     // An edit that is fine for one tool can break the source for another.
-    const after =
-      all.length > 0
-        ? compareProject({ ...project, current }, await project.plan(current, dialect), dialect)
-        : undefined;
+    const after = all.length > 0 ? compareProject({ ...project, current }, await planner(current), planner) : undefined;
     if (after && hasErrors(after))
       throw new CannotAdopt("with the edit in its source, other files would no longer render");
     changes = all;

@@ -64,7 +64,7 @@ function missingValue(unknowns: readonly Unknown[], local: boolean): string {
 
 /** The changes that bring a project in sync. Nothing is written here. */
 export async function planRepair(project: Project, verdict: Verdict, policy: RepairPolicy): Promise<Repair> {
-  const { plan, dialect, links } = verdict.comparison;
+  const { plan, planner, links } = verdict.comparison;
   const changes: Change[] = [];
   const left: LeftFile[] = [];
   const revealed = new Map<string, readonly Unknown[]>();
@@ -76,7 +76,7 @@ export async function planRepair(project: Project, verdict: Verdict, policy: Rep
   const reveal = async (target: RepairTarget, wanted: readonly Unknown[] | undefined): Promise<Content | undefined> => {
     const references = wanted?.map(({ reference }) => reference).sort();
     const isWanted = ({ reference }: Unknown): boolean => references?.includes(reference) ?? true;
-    const real = await remember(revealing, String(references), () => project.plan(project.current, dialect, isWanted));
+    const real = await remember(revealing, String(references), () => planner(project.current, isWanted));
     const { expected, obstacle } = renderUntilStable(real, target.path, target.basis);
     if (!obstacle) revealed.set(target.path, wanted ?? []);
     return obstacle ? target.expected : expected;

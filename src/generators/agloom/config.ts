@@ -1,18 +1,19 @@
 import { attempt, error, type Reporter } from "../../core/diagnostic";
 import { isStringList, placeOfEntry } from "../../core/formats/data";
 import { Fields, readFields } from "../../core/formats/fields";
-import type { PlanContext } from "../../core/generator";
 import { SETTINGS_FILE } from "../../core/settings";
 import { didYouMean } from "../../core/text/wording";
 import type { Tree } from "../../core/tree";
+import type { DialectContext } from "../dialects";
 import { type Adapter, ADAPTERS, inRunningOrder, SELECTABLE_IDS } from "./adapters";
+import type { AgloomOptions } from "./options";
 
 export const SOURCE_FOLDER = ".agloom";
 export const CONFIG_FILE = `${SOURCE_FOLDER}/config.yml`;
 const ADAPTER_CHOICES = `Choose from ${SELECTABLE_IDS.join(", ")}.`;
 
 /** Nothing if the file is there but cannot be used. */
-export function readConfig(tree: Tree, { report }: PlanContext): Fields | undefined {
+export function readConfig(tree: Tree, { report }: DialectContext): Fields | undefined {
   return attempt(report, () =>
     tree.kind(CONFIG_FILE) === "file"
       ? readFields({ tree, path: CONFIG_FILE }, "config", report, {})
@@ -33,20 +34,20 @@ function validIds(ids: readonly string[], report: Reporter): string[] {
   });
 }
 
-function configuredIds(config: Fields, { settings, report }: PlanContext): string[] {
+function configuredIds(config: Fields, { options, report }: DialectContext<AgloomOptions>): string[] {
   const listed = config.map.adapters;
   if (isStringList(listed) && listed.length > 0) return validIds(listed, report);
   if (config.has("adapters")) config.reject("adapters", "must be a non-empty list of ids", ADAPTER_CHOICES);
-  else if (!settings.adapters) {
+  else if (!options.adapters) {
     const remedy = `Add a line such as \`adapters: [claude]\` here, or to ${SETTINGS_FILE} if you pass adapters as flags.`;
     config.reject("adapters", "is missing", remedy);
   }
   return [];
 }
 
-export function adaptersOf(config: Fields | undefined, context: PlanContext): Adapter[] {
+export function adaptersOf(config: Fields | undefined, context: DialectContext<AgloomOptions>): Adapter[] {
   const configured = config ? configuredIds(config, context) : [];
-  const flagged = context.settings.adapters;
+  const flagged = context.options.adapters;
   const ids = !flagged ? configured : flagged.includes("all") ? SELECTABLE_IDS : validIds(flagged, context.report);
   // With no usable id an error is already reported. One adapter still runs, to find the errors in the sources too.
   return inRunningOrder(ids.length > 0 ? ids : SELECTABLE_IDS.slice(0, 1));

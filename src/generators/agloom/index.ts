@@ -1,18 +1,21 @@
 import { attempt, ignoreErrors } from "../../core/diagnostic";
-import type { Generator } from "../../core/generator";
+import type { Generator, GeneratorPlan } from "../../core/generator";
 import { joinPath } from "../../core/paths";
 import { filesUnder, type Tree } from "../../core/tree";
+import { type DialectContext, DIALECTS, withDialectRules } from "../dialects";
 import { type Adapter, ADAPTERS } from "./adapters";
 import { adaptersOf, CONFIG_FILE, readConfig, SOURCE_FOLDER } from "./config";
 import { LayerContent } from "./content";
 import { SourceReader } from "./content/reader";
-import { findSources } from "./discovery";
+import { findSources, INSTRUCTIONS_FILE } from "./discovery";
 import type { Layer } from "./layer";
 import { mcpWrites, readMcp, warnOfLostServers } from "./mcp";
 import { warnOfNearMisses } from "./near-misses";
+import { AGLOOM_SETTINGS, type AgloomOptions } from "./options";
 import { overlayWrites } from "./overlays";
 import { permissionWrites, readPermissions, warnOfLostDenials } from "./permissions";
 import { pluginLayers } from "./plugins";
+import { MANIFEST_FILE } from "./plugins/manifest";
 import { ANY_VALUES, projectValues } from "./variables";
 import { warnOfNewerAgloom } from "./version";
 
@@ -34,8 +37,8 @@ function possibleOutputs(outputs: Tree, searched: readonly string[], running: re
 }
 
 /** What `agloom transpile` writes, in its order: adapter by adapter, layer by layer, and overlays last. */
-export const agloom: Generator = (tree, context) => {
-  if (tree.kind(SOURCE_FOLDER) !== "folder" && !context.settings.adapters) {
+async function planTranspile(tree: Tree, context: DialectContext<AgloomOptions>): Promise<GeneratorPlan> {
+  if (tree.kind(SOURCE_FOLDER) !== "folder" && !context.options.adapters) {
     return {
       isIdle: true,
       writes: [],
@@ -48,7 +51,7 @@ export const agloom: Generator = (tree, context) => {
   const config = readConfig(tree, context);
   const adapters = adaptersOf(config, context);
   const values = config ? projectValues(config, context) : ANY_VALUES;
-  const plugins = config ? pluginLayers(config, context) : [];
+  const plugins = config ? await pluginLayers(config, context) : [];
   const layers: Layer[] = [
     ...plugins,
     { name: "the project", root: tree, sources: tree.within(SOURCE_FOLDER), values },
@@ -93,4 +96,15 @@ export const agloom: Generator = (tree, context) => {
     possibleOutputs: (outputs) => possibleOutputs(outputs, parts.at(-1)?.sources.searched ?? [], adapters),
     configPaths: [CONFIG_FILE, ...local.map(({ sources }) => sources.label("overlays"))],
   };
+}
+
+export const agloom: Generator<AgloomOptions> = {
+  id: "agloom",
+  markers: [SOURCE_FOLDER],
+  sources: { folders: [SOURCE_FOLDER], names: [INSTRUCTIONS_FILE], manifests: [MANIFEST_FILE] },
+  settings: AGLOOM_SETTINGS,
+  dialects: DIALECTS,
+  isCheap: true,
+  setup: { lacking: CONFIG_FILE, step: `create ${CONFIG_FILE} with \`adapters: [claude]\`` },
+  plan: (tree, context) => planTranspile(tree, withDialectRules(context)),
 };

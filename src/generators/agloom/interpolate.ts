@@ -53,7 +53,8 @@ type Lookup = (name: string, scope: Scope) => Traced | { readonly fault: string;
 
 const lookUpAgloom: Lookup = (name, { adapter, environment }) => {
   const own = new Map(folderNames("", adapter.folders));
-  const value = name === "PROJECT_DIR" ? environment.projectDir() : (own.get(name) ?? FIXED_NAMES.get(name));
+  const value =
+    name === "PROJECT_DIR" ? environment.projectDir("${agloom:PROJECT_DIR}") : (own.get(name) ?? FIXED_NAMES.get(name));
   if (value !== undefined) return Traced.plain(value);
   if (KINDS.some((kind) => name === `${kind.toUpperCase()}_DIR`)) {
     const remedy = `Put the line in an agent section, or name one tool's folder, as in \${agloom:CLAUDE_${name}}.`;

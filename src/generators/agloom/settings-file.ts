@@ -1,6 +1,5 @@
 import { type Content, textContent, textOf } from "../../core/content";
 import { diagnostic, Problem, type Severity, warning } from "../../core/diagnostic";
-import type { Dialect } from "../../core/dialect";
 import { assign, type DataMap, get, isMap, markOf, put } from "../../core/formats/data";
 import type { Format } from "../../core/formats/locate";
 import { formatName, formatOf, parseTraced, positionOf, SyntaxFault, tryParse } from "../../core/formats/parse";
@@ -8,6 +7,7 @@ import { followedBy, serialise } from "../../core/formats/serialise";
 import type { WriteContext } from "../../core/generator";
 import { withoutBom } from "../../core/text/encoding";
 import { Traced } from "../../core/text/traced";
+import type { DialectRules } from "../dialects";
 
 function mergeInto(base: DataMap, incoming: DataMap): DataMap {
   for (const key of Object.keys(incoming)) {
@@ -33,7 +33,7 @@ export function unparsable(
 }
 
 /** The data to merge into, or nothing where the file is replaced. */
-function baseOf(path: string, previous: Content, run: WriteContext, dialect: Dialect): unknown {
+function baseOf(path: string, previous: Content, run: WriteContext, dialect: DialectRules): unknown {
   const isCommitted = previous === run.committed;
   const careful = run.mode === "preserving" && isCommitted;
   const text = careful ? Traced.plain(withoutBom(textOf(previous))) : previous.traced();
@@ -61,7 +61,7 @@ export function mergeSettings(
   previous: Content | undefined,
   incoming: Traced,
   run: WriteContext,
-  dialect: Dialect,
+  dialect: DialectRules,
 ): Content {
   const base = previous && baseOf(path, previous, run, dialect);
   const shared = previous?.shared ?? previous === undefined;

@@ -2,9 +2,9 @@ import { attempt, fail, unframed } from "../../core/diagnostic";
 import type { Environment } from "../../core/environment";
 import { describeType, get, isMap } from "../../core/formats/data";
 import { Fields, tracedEntry } from "../../core/formats/fields";
-import type { PlanContext } from "../../core/generator";
 import type { Place } from "../../core/text/origin";
 import { substituted, Traced } from "../../core/text/traced";
+import type { DialectContext } from "../dialects";
 import { CONFIG_FILE } from "./config";
 import { replaceMatches } from "./interpolate";
 import type { Values } from "./layer";
@@ -31,7 +31,7 @@ function expand(name: string, text: Traced, environment: Environment): Traced {
   });
 }
 
-function valueOf(variable: Variable, { environment }: PlanContext): Traced | undefined {
+function valueOf(variable: Variable, { environment }: DialectContext): Traced | undefined {
   const { name, text, at } = variable;
   if (!text) {
     return variable.required
@@ -54,7 +54,7 @@ function valueOf(variable: Variable, { environment }: PlanContext): Traced | und
 }
 
 /** Every variable is resolved, used or not. One that fails reads as empty, so that its uses add no further errors. */
-export function resolveValues(variables: readonly Variable[], declaredIn: string, context: PlanContext): Values {
+export function resolveValues(variables: readonly Variable[], declaredIn: string, context: DialectContext): Values {
   const resolved = variables.map((variable) => {
     const outcome = attempt(context.report, () => ({ value: valueOf(variable, context) }));
     return [variable.name, outcome ? outcome.value : Traced.empty] as const;
@@ -75,7 +75,7 @@ export function readDeclaration(fields: Fields): Pick<Variable, "text" | "requir
   return { text, required: fields.optional("required", "boolean") ?? false, sensitive };
 }
 
-export function projectValues(config: Fields, context: PlanContext): Values {
+export function projectValues(config: Fields, context: DialectContext): Values {
   const declared = config.optional("variables", "map");
   if (!declared) return config.has("variables") ? ANY_VALUES : resolveValues([], CONFIG_FILE, context);
   const entries = config.nested(declared, "variables", () => config.placeOf("variables"));

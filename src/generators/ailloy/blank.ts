@@ -1,11 +1,11 @@
 import { fail, type Reporter, warning } from "../../core/diagnostic";
-import type { Dialect } from "../../core/dialect";
 import { dataEqual, type DataMap, isList } from "../../core/formats/data";
 import { enforce, type Limit, LIMITS } from "../../core/limits";
 import { readSource } from "../../core/source";
 import { formatLocation, lineAt, lineOrigin, type Origin } from "../../core/text/origin";
 import { Traced } from "../../core/text/traced";
 import type { File } from "../../core/tree";
+import type { DialectRules } from "../dialects";
 import { findIngot, type IngotSearch } from "./ingots";
 import { preprocess } from "./preprocess";
 import { type Engine, evaluate, SHORT_CIRCUITS } from "./template/evaluator";
@@ -18,7 +18,7 @@ export interface BlankContext {
   /** The flux of the cast. An ingot sees this, and not its caller's. */
   readonly flux: DataMap;
   readonly ingots: IngotSearch;
-  readonly dialect: Dialect;
+  readonly dialect: DialectRules;
 }
 
 /** A member of the same type and value, so the literal `1`, an `int`, is in no list from YAML. */

@@ -1,10 +1,11 @@
-import { attempt, fail } from "../../core/diagnostic";
+import { attempt, fail, type Reporter } from "../../core/diagnostic";
 import type { DataMap } from "../../core/formats/data";
-import type { PlanContext, Write } from "../../core/generator";
+import type { Write } from "../../core/generator";
 import { climbsOut, folderOf, isAbsolutePath, nameOf, normalisePath } from "../../core/paths";
 import type { Place } from "../../core/text/origin";
 import type { Traced } from "../../core/text/traced";
 import type { File, Tree } from "../../core/tree";
+import type { DialectContext } from "../dialects";
 import { buildFlux, deepMerge } from "./flux";
 import { ignoreOf } from "./ignore";
 import { layOut } from "./layout";
@@ -18,7 +19,7 @@ import { readOptionalMap, readYamlMap } from "./yaml/documents";
 /** One `ailloy cast`, with its options. */
 export interface CastRequest {
   readonly identity: string;
-  readonly tree: () => Tree;
+  readonly tree: (report: Reporter) => Promise<Tree>;
   readonly persistedValues: string | undefined;
   readonly valueFiles: readonly string[];
   readonly set: readonly Traced[];
@@ -38,7 +39,7 @@ export interface Casting {
 export interface CastContext {
   readonly project: Tree;
   readonly packages: Packages;
-  readonly context: PlanContext;
+  readonly context: DialectContext;
 }
 
 function valuesFile(path: string, { at }: CastRequest, { project, context }: CastContext): File {
@@ -77,11 +78,11 @@ function castOne(
 }
 
 /** The mold itself, then the molds that it depends on. */
-export function cast(request: CastRequest, castContext: CastContext): Casting[] {
+export async function cast(request: CastRequest, castContext: CastContext): Promise<Casting[]> {
   const { project, packages, context } = castContext;
   const { dialect, report } = context;
-  const mold = readMold(request.tree(), request.at, report);
-  const supplies = suppliesOf(mold, project, packages, report);
+  const mold = readMold(await request.tree(report), request.at, report);
+  const supplies = await suppliesOf(mold, project, packages, report);
   const files = request.valueFiles.map((path) => valuesFile(path, request, castContext));
   const persisted =
     request.persistedValues === undefined
@@ -101,19 +102,18 @@ export function cast(request: CastRequest, castContext: CastContext): Casting[] 
     ...(request.persistedValues === undefined ? [] : [request.persistedValues]),
   ];
 
-  const dependents = moldDependencies(mold, packages, report).map(({ mold: needed, dependency }): Casting => {
+  const castings: Casting[] = [{ ...root, identity: request.identity, configPaths }];
+  for (const { mold: needed, dependency } of await moldDependencies(mold, packages, report)) {
     const prefix = `${dependency.alias ?? needed.name}.`;
     const set = request.set
       .map((each) => each.trim())
       .filter(({ text }) => text.startsWith(prefix))
       .map((each) => each.slice(prefix.length));
-    const own = suppliesOf(needed, project, packages, report);
+    const own = await suppliesOf(needed, project, packages, report);
     const itsFlux = buildFlux(needed, { oreDefaults: {}, layers: [dependency.with], set }, dialect, report);
     const shared = { ...own, ingotCopies: new Map([...supplies.ingotCopies, ...own.ingotCopies]) };
-    return {
-      ...castOne(needed, itsFlux, shared, false, request, castContext),
-      identity: identityOf(dependency.reference),
-    };
-  });
-  return [{ ...root, identity: request.identity, configPaths }, ...dependents];
+    const casting = castOne(needed, itsFlux, shared, false, request, castContext);
+    castings.push({ ...casting, identity: identityOf(dependency.reference) });
+  }
+  return castings;
 }

@@ -1,9 +1,9 @@
 import { fail, type Reporter } from "../../core/diagnostic";
-import type { Dialect } from "../../core/dialect";
 import { assign, type DataMap, get, isMap, type Mark, markOf, put } from "../../core/formats/data";
 import { SyntaxFault } from "../../core/formats/parse";
 import { enforce } from "../../core/limits";
 import type { Traced } from "../../core/text/traced";
+import type { DialectRules } from "../dialects";
 import type { Mold } from "./manifest";
 import { readOptionalMap } from "./yaml/documents";
 import { dataOf, isListNode, isMapNode } from "./yaml/node";
@@ -78,7 +78,7 @@ function applySet(flux: DataMap, assignment: Traced, isDeep: boolean): void {
 export function buildFlux(
   mold: Mold,
   { oreDefaults, layers, set }: Overrides,
-  dialect: Dialect,
+  dialect: DialectRules,
   report: Reporter,
 ): DataMap {
   const isDeep = dialect.fluxPrecedence === "deep-merge";

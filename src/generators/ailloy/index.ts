@@ -1,13 +1,16 @@
-import { attempt, ignoreErrors, warning } from "../../core/diagnostic";
-import type { Generator } from "../../core/generator";
+import { attempt, attemptAll, ignoreErrors, warning } from "../../core/diagnostic";
+import type { Generator, GeneratorPlan } from "../../core/generator";
 import { lazy } from "../../core/lazy";
 import { SETTINGS_FILE } from "../../core/settings";
 import type { Tree } from "../../core/tree";
-import { cast, type CastContext, type Casting, type CastRequest } from "./cast";
+import { type DialectContext, DIALECTS, withDialectRules } from "../dialects";
+import { cast, type Casting, type CastRequest } from "./cast";
+import { PACKAGE_KINDS } from "./manifest";
+import { AILLOY_SETTINGS, type AilloyOptions } from "./options";
 import { identityOf } from "./packages/dependencies";
 import { INSTALLED_FILE, LOCK_FILE, persistedValuesPath, readRecords } from "./packages/installed";
 import { installedRecord } from "./packages/installed-record";
-import { NotFetchedYet, Packages } from "./packages/resolve";
+import { Packages } from "./packages/resolve";
 import { moldsWithBlocks } from "./write/append";
 
 const STATE_FILE = ".ailloy/state.yaml";
@@ -18,16 +21,6 @@ const UNRECORDED = warning(
   `Add these lines to ${SETTINGS_FILE}, with the folder and options that \`ailloy cast\` was given:\nmolds:\n  - source: ./path/to/mold\n    values: []\n    set: []`,
 );
 
-/** One mold that is still to be fetched must not keep the others from asking for theirs. */
-function castIfFetched(request: CastRequest, castContext: CastContext): Casting[] {
-  try {
-    return attempt(castContext.context.report, () => cast(request, castContext)) ?? [];
-  } catch (thrown) {
-    if (thrown instanceof NotFetchedYet) return [];
-    throw thrown;
-  }
-}
-
 function withOtherBlocks(outputs: Tree, castings: readonly Casting[], paths: ReadonlySet<string>): string[] {
   const names = castings.map(({ name }) => name);
   const holdsOther = (path: string): boolean =>
@@ -36,11 +29,11 @@ function withOtherBlocks(outputs: Tree, castings: readonly Casting[], paths: Rea
 }
 
 /** What `ailloy cast` writes: first the remote molds that `installed.yaml` records, then the local ones of our settings. */
-export const ailloy: Generator = (project, context) => {
-  const { settings, report } = context;
+async function planCasts(project: Tree, context: DialectContext<AilloyOptions>): Promise<GeneratorPlan | undefined> {
+  const { options, report } = context;
   const installed = readRecords(project, INSTALLED_FILE, report);
   const direct = installed.filter(({ kind, isDirect }) => kind === "mold" && isDirect);
-  if (direct.length === 0 && settings.molds.length === 0) {
+  if (direct.length === 0 && options.molds.length === 0) {
     if (project.kind(STATE_FILE) === "file") report(UNRECORDED);
     return undefined;
   }
@@ -52,22 +45,25 @@ export const ailloy: Generator = (project, context) => {
       return {
         ...record,
         identity,
-        tree: () => packages.atRecordedCommit(record),
+        tree: (own) => packages.atRecordedCommit(record, own),
         persistedValues: persistedValuesPath(record),
         at: record.pin,
       };
     }),
-    ...settings.molds.map((mold): CastRequest => {
+    ...options.molds.map((mold): CastRequest => {
       return {
         ...mold,
         identity: mold.source,
-        tree: () => context.folder(mold.source, mold.at),
+        tree: () => Promise.resolve(context.folder(mold.source, mold.at)),
         persistedValues: undefined,
         valueFiles: mold.values,
       };
     }),
   ];
-  const castings = requests.flatMap((request) => castIfFetched(request, { project, packages, context }));
+  const casts = await attemptAll(report, requests, (request, own) =>
+    cast(request, { project, packages, context: { ...context, report: own } }),
+  );
+  const castings = casts.flat();
   const writes = castings.flatMap((casting) => casting.writes);
   const paths = lazy(() => new Set(writes.map(({ path }) => path)));
   const plannedBy = (source: string, subpath: string): Set<string> =>
@@ -85,4 +81,15 @@ export const ailloy: Generator = (project, context) => {
     records: [installedRecord(plannedBy)],
     customisable: (path) => paths().has(path),
   };
+}
+
+export const ailloy: Generator<AilloyOptions> = {
+  id: "ailloy",
+  markers: [".ailloy"],
+  sources: { installed: [".ailloy"], manifests: PACKAGE_KINDS.map((kind) => `${kind}.yaml`) },
+  settings: AILLOY_SETTINGS,
+  dialects: DIALECTS,
+  isCheap: true,
+  setup: { lacking: `mold in ${INSTALLED_FILE}` },
+  plan: (tree, context) => planCasts(tree, withDialectRules(context)),
 };

@@ -5,8 +5,8 @@ import type { Origin, Place } from "../../core/text/origin";
 import type { Tree } from "../../core/tree";
 import { entriesOf, readYamlFields, textField } from "./yaml/documents";
 
-export const KINDS = ["ore", "ingot", "mold"] as const;
-export type PackageKind = (typeof KINDS)[number];
+export const PACKAGE_KINDS = ["ore", "ingot", "mold"] as const;
+export type PackageKind = (typeof PACKAGE_KINDS)[number];
 
 export interface Dependency {
   readonly kind: PackageKind;
@@ -27,7 +27,7 @@ export interface Mold {
 }
 
 function readDependency(entry: Fields): Dependency[] {
-  const [kind, rival] = KINDS.filter((each) => entry.has(each));
+  const [kind, rival] = PACKAGE_KINDS.filter((each) => entry.has(each));
   if (kind === undefined || rival !== undefined)
     entry.reject(rival ?? "mold", "must be the only one of ore, ingot and mold", "Name exactly one.");
   const reference = kind && entry.required(kind, "non-empty string");

@@ -31,12 +31,12 @@ function nameOf(tree: Tree, { kind, reference, pin }: Dependency): string {
   return manifestField(tree, kind, "name") ?? fail("mold", pin(), message, "Check the reference.");
 }
 
-export function suppliesOf(mold: Mold, project: Tree, packages: Packages, report: Reporter): Supplies {
+export async function suppliesOf(mold: Mold, project: Tree, packages: Packages, report: Reporter): Promise<Supplies> {
   const ores: DeclaredOre[] = [];
   const oreCopies = new Map<string, Tree>();
   const ingotCopies = new Map<string, Tree>();
   for (const dependency of mold.dependencies.filter(({ kind }) => kind !== "mold")) {
-    const tree = packages.resolve(dependency, mold.tree, report);
+    const tree = await packages.resolve(dependency, mold.tree, report);
     const { kind, alias } = dependency;
     const isCollection = kind === "ingot" && tree.kind("ingot.yaml") === undefined && tree.kind("ingots") === "folder";
     for (const each of isCollection ? foldersIn(tree, "ingots").map(([, inner]) => inner) : [tree]) {

@@ -1,8 +1,9 @@
 import { error } from "../../../core/diagnostic";
-import type { PlanContext, Write } from "../../../core/generator";
+import type { Write } from "../../../core/generator";
 import { byBytes, extensionOf, joinPath, nameOf } from "../../../core/paths";
 import { placeOf } from "../../../core/source";
 import type { File } from "../../../core/tree";
+import type { DialectContext } from "../../dialects";
 import { type Adapter, ADAPTERS, type ContentKind } from "../adapters";
 import { INSTRUCTIONS_FILE, SKILL_FILE, type Sources } from "../discovery";
 import type { Scope } from "../interpolate";
@@ -33,7 +34,7 @@ export class LayerContent {
     private readonly layer: Layer,
     sources: Sources,
     private readonly reader: SourceReader,
-    private readonly context: PlanContext,
+    private readonly context: DialectContext,
   ) {
     const of = (kind: ContentKind): Named[] =>
       sources[kind].map((name) => ({ tree: layer.sources, path: `${kind}/${name}`, name }));

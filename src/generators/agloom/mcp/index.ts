@@ -17,10 +17,11 @@ import {
 import { type Fields, tracedEntry } from "../../../core/formats/fields";
 import { parseText, placeOfFault, SyntaxFault } from "../../../core/formats/parse";
 import { followedBy, serialise } from "../../../core/formats/serialise";
-import type { PlanContext, Write } from "../../../core/generator";
+import type { Write } from "../../../core/generator";
 import { placeOf } from "../../../core/source";
 import { replacePlaceholders } from "../../../core/text/placeholders";
 import { Traced } from "../../../core/text/traced";
+import type { DialectContext } from "../../dialects";
 import type { Adapter } from "../adapters";
 import { holdsReference, interpolate, type Scope } from "../interpolate";
 import type { Layer } from "../layer";
@@ -138,7 +139,7 @@ export function mcpWrites(
   adapter: Adapter,
   layer: Layer,
   source: McpSource | undefined,
-  context: PlanContext,
+  context: DialectContext,
 ): Write[] {
   const format = adapter.mcp;
   if (!format || !source) return [];

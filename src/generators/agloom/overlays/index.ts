@@ -1,10 +1,11 @@
 import { attempt, fail } from "../../../core/diagnostic";
 import { formatOf } from "../../../core/formats/parse";
-import type { PlanContext, Write } from "../../../core/generator";
+import type { Write } from "../../../core/generator";
 import { groupBy } from "../../../core/lazy";
 import { extensionOf, folderOf, isWithin, joinPath, nameOf } from "../../../core/paths";
 import { placeOf } from "../../../core/source";
 import { type File, filesUnder } from "../../../core/tree";
+import type { DialectContext } from "../../dialects";
 import type { Adapter } from "../adapters";
 import { SOURCE_FOLDER } from "../config";
 import { INSTRUCTIONS_FILE } from "../discovery";
@@ -34,7 +35,7 @@ function classify(file: File, relative: string): { target: string; action: Overl
 export function overlayWrites(
   adapter: Adapter,
   layers: readonly Layer[],
-  { report, environment, dialect }: PlanContext,
+  { report, environment, dialect }: DialectContext,
 ): Write[] {
   const folder = `overlays/${adapter.id}`;
   const overlays = layers.flatMap(({ sources: tree, values }) =>

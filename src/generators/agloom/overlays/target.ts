@@ -1,6 +1,5 @@
 import { type Content, copyOf, textContent, textOf } from "../../../core/content";
 import { attempt, type Diagnostic, fail, ignoreErrors, Problem } from "../../../core/diagnostic";
-import type { Dialect } from "../../../core/dialect";
 import { dataEqual, describeType, isContainer, isMap } from "../../../core/formats/data";
 import type { Format } from "../../../core/formats/locate";
 import { formatOf, parseSource, parseTraced, SyntaxFault } from "../../../core/formats/parse";
@@ -13,6 +12,7 @@ import { BOM } from "../../../core/text/encoding";
 import { holdsUnknown } from "../../../core/text/placeholders";
 import { Traced } from "../../../core/text/traced";
 import type { File } from "../../../core/tree";
+import type { DialectRules } from "../../dialects";
 import { TEXT_EXTENSIONS } from "../content";
 import { tomlOf } from "../content/toml";
 import { interpolate, type Scope } from "../interpolate";
@@ -41,7 +41,7 @@ class OverlaidFile {
     private readonly path: string,
     private readonly previous: Content | undefined,
     private readonly run: WriteContext,
-    private readonly dialect: Dialect,
+    private readonly dialect: DialectRules,
   ) {
     this.shared = previous?.shared ?? previous === undefined;
     this.format = formatOf(path) ?? "json";
@@ -128,7 +128,7 @@ export function applyOverlays(
   overlays: readonly Overlay[],
   previous: Content | undefined,
   run: WriteContext,
-  dialect: Dialect,
+  dialect: DialectRules,
 ): Content | undefined {
   const fold = (missing: OperationContext["missing"], report: WriteContext["report"]): OverlaidFile => {
     const target = new OverlaidFile(path, previous, run, dialect);

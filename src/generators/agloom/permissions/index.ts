@@ -1,9 +1,10 @@
 import { textContent } from "../../../core/content";
 import { attempt, ignoreErrors, type Reporter, warning } from "../../../core/diagnostic";
 import { type Mark, markOf } from "../../../core/formats/data";
-import type { PlanContext, Write } from "../../../core/generator";
+import type { Write } from "../../../core/generator";
 import { groupBy } from "../../../core/lazy";
 import { listed } from "../../../core/text/wording";
+import type { DialectContext } from "../../dialects";
 import { type Adapter, ADAPTERS } from "../adapters";
 import type { Layer } from "../layer";
 import { mergeSettings } from "../settings-file";
@@ -50,7 +51,7 @@ export function permissionWrites(
   adapter: Adapter,
   layer: Layer,
   source: PermissionSource | undefined,
-  { dialect, report }: PlanContext,
+  { dialect, report }: DialectContext,
 ): Write[] {
   const format = adapter.permissions;
   if (!format || !source) return [];

@@ -1,32 +1,31 @@
-import { attempt, error, fail, unframed, warning } from "../../../core/diagnostic";
+import { attempt, attemptAll, error, fail, unframed, warning } from "../../../core/diagnostic";
 import { get, placeOfEntry } from "../../../core/formats/data";
 import { type Fields, tracedEntry } from "../../../core/formats/fields";
-import type { PlanContext } from "../../../core/generator";
 import { didYouMean } from "../../../core/text/wording";
 import type { Tree } from "../../../core/tree";
+import type { DialectContext } from "../../dialects";
 import type { Layer, Values } from "../layer";
 import { resolveValues, type Variable } from "../variables";
 import { type PluginEntry, readEntry } from "./entry";
 import { type Manifest, MANIFEST_FILE, readManifest } from "./manifest";
 
-/** Nothing while a remote plugin is still to be fetched. */
-function treeOf({ address, at, pin }: PluginEntry, context: PlanContext): Tree | undefined {
+async function treeOf({ address, at, pin }: PluginEntry, context: DialectContext): Promise<Tree> {
   if (address.kind === "local") return context.folder(address.path, at);
-  const remote = context.remote({ url: address.url, ref: address.ref, pin });
-  if (remote && !remote.pinned) {
+  const remote = await context.remote({ url: address.url, ref: address.ref, pin });
+  if (!remote.pinned) {
     const message = `plugin ${address.url} follows ${address.ref ?? "its default branch"}, which is at ${remote.commit} today`;
     context.report(
       warning("unpinned", at(), message, "Pin it to a tag or to that commit, so that every machine renders the same."),
     );
   }
-  return remote?.tree.within(address.path ?? "");
+  return remote.tree.within(address.path ?? "");
 }
 
 function pluginValues(
   { values: given, at }: PluginEntry,
   { name, variables }: Manifest,
   declaredIn: string,
-  context: PlanContext,
+  context: DialectContext,
 ): Values {
   const plugin = `plugin "${name ?? declaredIn}"`;
   if (given && !variables) {
@@ -51,13 +50,15 @@ function pluginValues(
   return resolveValues(resolved, declaredIn, context);
 }
 
-export function pluginLayers(config: Fields, context: PlanContext): Layer[] {
+export async function pluginLayers(config: Fields, context: DialectContext): Promise<Layer[]> {
   const list = config.optional("plugins", "list") ?? [];
+  const entries = list.flatMap((_, index) => attempt(context.report, () => readEntry(config, list, index)) ?? []);
+  const opened = await attemptAll(context.report, entries, async (entry, report) => ({
+    entry,
+    tree: await treeOf(entry, { ...context, report }),
+  }));
   const names = new Set<string>();
-  const layerOf = (index: number): Layer | undefined => {
-    const entry = readEntry(config, list, index);
-    const tree = entry && treeOf(entry, context);
-    if (!entry || !tree) return undefined;
+  const layerOf = (entry: PluginEntry, tree: Tree): Layer => {
     const manifestPath = tree.label(MANIFEST_FILE);
     if (tree.kind(MANIFEST_FILE) !== "file") {
       const remedy = "Check the plugin's path. If it is a submodule or an installed package, fetch it first.";
@@ -74,5 +75,5 @@ export function pluginLayers(config: Fields, context: PlanContext): Layer[] {
       values: pluginValues(entry, manifest, manifestPath, context),
     };
   };
-  return list.flatMap((_, index) => attempt(context.report, () => layerOf(index)) ?? []);
+  return opened.flatMap(({ entry, tree }) => attempt(context.report, () => layerOf(entry, tree)) ?? []);
 }

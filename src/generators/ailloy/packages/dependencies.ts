@@ -16,13 +16,13 @@ export function identityOf(reference: string): string {
 }
 
 /** The molds that `root` needs, leaves first, each at the highest version that meets every constraint on it. */
-export function moldDependencies(root: Mold, packages: Packages, report: Reporter): DependentMold[] {
+export async function moldDependencies(root: Mold, packages: Packages, report: Reporter): Promise<DependentMold[]> {
   const constraints = new Map<string, Set<string>>();
   for (;;) {
     const ordered = new Map<string, DependentMold>();
     const remarks: Diagnostic[] = [];
     let isStale = false;
-    const visit = (dependent: Mold, trail: readonly string[]): void => {
+    const visit = async (dependent: Mold, trail: readonly string[]): Promise<void> => {
       for (const dependency of dependent.dependencies.filter(({ kind }) => kind === "mold")) {
         const { reference, version, pin } = dependency;
         const id = identityOf(reference);
@@ -41,15 +41,15 @@ export function moldDependencies(root: Mold, packages: Packages, report: Reporte
         constraints.set(id, known.add(constraint));
         if (ordered.has(id)) continue;
         const mold = readMold(
-          packages.resolve(dependency, dependent.tree, (found) => remarks.push(found), [...known]),
+          await packages.resolve(dependency, dependent.tree, (found) => remarks.push(found), [...known]),
           pin,
           report,
         );
-        visit(mold, [...trail, id]);
+        await visit(mold, [...trail, id]);
         ordered.set(id, { mold, dependency });
       }
     };
-    visit(root, []);
+    await visit(root, []);
     if (isStale) continue;
     remarks.forEach(report);
     return [...ordered.values()];

@@ -1,10 +1,11 @@
-import { fail, type Reporter, warning } from "../../../core/diagnostic";
-import type { PlanContext, Remote } from "../../../core/generator";
+import { attemptAll, type Diagnostic, fail, Problem, type Reporter, warning } from "../../../core/diagnostic";
+import type { Remote } from "../../../core/generator";
 import { libraries } from "../../../core/libraries";
 import { climbsOut, nameOf, normalisePath } from "../../../core/paths";
 import type { Origin } from "../../../core/text/origin";
 import { isGitRef, isGitUrl } from "../../../core/text/url";
 import type { Tree } from "../../../core/tree";
+import type { DialectContext } from "../../dialects";
 import { type Dependency, manifestField } from "../manifest";
 import type { Recorded } from "./installed";
 import { isExact, isRange, releasesAmong, satisfies } from "./versions";
@@ -18,9 +19,6 @@ export interface Address {
   readonly version: string | undefined;
 }
 
-/** Thrown while a remote is still to be fetched. The generator is then run again. */
-export class NotFetchedYet extends Error {}
-
 /** `host/owner/repo[@version][//subpath]`, or nothing for a local path. */
 export function addressOf(reference: string): Address | undefined {
   const plain = reference.replace(/^https?:\/\//, "").replace(/^git@([^:/]+):/, "$1/");
@@ -33,19 +31,14 @@ export function addressOf(reference: string): Address | undefined {
 /** Finds the molds, ingots and ores that a project uses. */
 export class Packages {
   constructor(
-    private readonly context: PlanContext,
+    private readonly context: DialectContext,
     private readonly installed: readonly Recorded[],
     private readonly locked: readonly Recorded[],
   ) {}
 
-  atRecordedCommit(record: Recorded): Tree {
+  atRecordedCommit(record: Recorded, report: Reporter): Promise<Tree> {
     const { source, subpath, commit, version, pin } = record;
-    return this.open(
-      { source: addressOf(source)?.source ?? source, subpath, version },
-      commit ?? version,
-      pin,
-      this.context.report,
-    );
+    return this.open({ source: addressOf(source)?.source ?? source, subpath, version }, commit ?? version, pin, report);
   }
 
   recordOf({ kind, reference, alias }: Dependency, records = this.installed): Recorded | undefined {
@@ -57,7 +50,12 @@ export class Packages {
   }
 
   /** `others` are the constraints that other molds put on the same package. */
-  resolve(dependency: Dependency, dependent: Tree, report: Reporter, others: readonly string[] = []): Tree {
+  async resolve(
+    dependency: Dependency,
+    dependent: Tree,
+    report: Reporter,
+    others: readonly string[] = [],
+  ): Promise<Tree> {
     const { reference, pin, kind } = dependency;
     const address = addressOf(reference);
     if (!address) {
@@ -80,15 +78,20 @@ export class Packages {
       );
     };
     const record = [this.recordOf(dependency), lock].find(stillFits);
-    if (record?.commit) return this.atRecordedCommit(record);
+    if (record?.commit) return this.atRecordedCommit(record, report);
     if (version !== "latest" && version !== "" && !isRange(version) && !isExact(version))
       return this.open(address, version, pin, report);
-    return this.open(address, this.bestTag(address, dependency, [version, ...others]), pin, report, !isExact(version));
+    return this.open(
+      address,
+      await this.bestTag(address, dependency, [version, ...others]),
+      pin,
+      report,
+      !isExact(version),
+    );
   }
 
-  private bestTag(address: Address, { kind, pin }: Dependency, constraints: readonly string[]): string {
-    const tags = this.context.tags({ url: this.urlOf(address, undefined, pin), pin });
-    if (!tags) throw new NotFetchedYet();
+  private async bestTag(address: Address, { kind, pin }: Dependency, constraints: readonly string[]): Promise<string> {
+    const tags = await this.context.tags({ url: this.urlOf(address, undefined, pin), pin });
     const [exact] = constraints.filter(isExact).map((version) => version.replace(/^v/, ""));
     const prefixes = [...(address.subpath === "" ? [] : [`${nameOf(address.subpath)}-`]), ""];
     const named = prefixes
@@ -96,12 +99,15 @@ export class Packages {
       .find((tag) => tags.includes(tag));
     if (exact !== undefined && named !== undefined) return named;
 
-    const fetched = releasesAmong(tags, address.subpath)
-      .slice(0, MOST_RELEASES)
-      .map((release) => ({ ...release, remote: this.remote(address, release.tag, pin) }));
+    const failures: Diagnostic[] = [];
+    const fetched = await attemptAll(
+      (found) => failures.push(found),
+      releasesAmong(tags, address.subpath).slice(0, MOST_RELEASES),
+      async (release) => ({ ...release, remote: await this.remote(address, release.tag, pin) }),
+    );
+    if (failures[0]) throw new Problem(failures[0]);
     const semver = libraries.semver();
     const candidates = fetched.flatMap(({ tag, version, remote }) => {
-      if (!remote) throw new NotFetchedYet();
       const tree = remote.tree.within(address.subpath);
       return tree.kind(`${kind}.yaml`) === "file"
         ? [{ tag, version: semver.valid(manifestField(tree, kind, "version")) ?? version }]
@@ -132,19 +138,18 @@ export class Packages {
     );
   }
 
-  private remote(address: Address, ref: string | undefined, pin: () => Origin | undefined): Remote | undefined {
+  private remote(address: Address, ref: string | undefined, pin: () => Origin | undefined): Promise<Remote> {
     return this.context.remote({ url: this.urlOf(address, ref, pin), ref, pin, archived: true });
   }
 
-  private open(
+  private async open(
     address: Address,
     ref: string | undefined,
     pin: () => Origin | undefined,
     report: Reporter,
     floats = false,
-  ): Tree {
-    const remote = this.remote(address, ref, pin);
-    if (!remote) throw new NotFetchedYet();
+  ): Promise<Tree> {
+    const remote = await this.remote(address, ref, pin);
     if (floats || !remote.pinned) {
       const message = `${address.source} is not pinned, and is at ${remote.commit} today`;
       report(warning("unpinned", pin(), message, "Commit .ailloy/installed.yaml, or name an exact version."));
