@@ -26,6 +26,7 @@ const layers = Object.entries(MAY_IMPORT).map(([folder, allowed]) => {
       regex: `^(\\.\\./)+(${others.join("|")})(/|$)`,
       message: `${folder}/ may import only ${allowed.join(", ") || "itself"}.`,
     },
+    folder === "action" && { regex: "/forges/", message: "action/ speaks to a Forge, and knows no particular one." },
     folder !== "git" && { regex: "^node:child_process$", message: "Only git/ starts processes." },
     folder !== "action" && { regex: "^@actions/core", message: "Only action/ talks to the runner." },
     folder !== "forges" && { regex: "^@(actions/github|octokit/)", message: "Only forges/ calls the API." },

@@ -1,9 +1,9 @@
 import { resolve } from "node:path";
+import type { Forge, PullFile } from "../core/forge";
 import { lazy } from "../core/lazy";
 import { normalisePath } from "../core/paths";
 import { fingerprint } from "../core/text/hash";
-import { Api } from "../forges/github/api";
-import { listPullFiles, type PullFile } from "../forges/github/pull-files";
+import { forgeOf, serverOf } from "../forges";
 import { credentialConfig } from "../git/credentials";
 import { ProjectFolder, realFolder, slashed } from "../project/folder";
 import { RunContext } from "../project/run-context";
@@ -18,7 +18,7 @@ export interface Job {
   readonly runner: Runner;
   readonly inputs: Inputs;
   readonly event: Event;
-  readonly api: Api;
+  readonly forge: Forge;
   readonly workspace: string;
   readonly temporary: string;
   readonly dirs: readonly ProjectFolder[];
@@ -40,22 +40,22 @@ export function setUpJob(runner: Runner): Job {
     env: Object.fromEntries(Object.entries(env).filter(([name]) => !/^INPUT_.*TOKEN$/.test(name))),
     workspace,
     // In a container job the checkout belongs to another user.
-    gitConfig: [["safe.directory", "*"], ...credentialConfig({ server: event.server, token: inputs.token })],
-    pluginCredential: { server: event.server, token: inputs.pluginToken },
+    gitConfig: [["safe.directory", "*"], ...credentialConfig({ server: serverOf(env), token: inputs.token })],
+    pluginCredential: { server: serverOf(env), token: inputs.pluginToken },
     progress: () => undefined,
   });
   const dirs = projectFolders(workspace, inputs.paths).map((folder) => new ProjectFolder(runContext, folder));
   const repositories = [...new Set(dirs.map(({ repository }) => repository))];
   const checkout = repositories.map((repository) => checkoutOf(repository, event, slashed(workspace))).find(Boolean);
   requirePullRequestFiles(checkout, event);
-  const api = new Api({ token: inputs.token, url: event.api, graphqlUrl: event.graphql, repository: event.repository });
+  const forge = forgeOf(env, inputs.token);
   const scope = fingerprint(...inputs.paths.map((path) => normalisePath(slashed(path))).sort());
-  const pullFiles = lazy(() => listPullFiles(api, event.pullRequest?.number ?? 0));
+  const pullFiles = lazy(() => forge.pullFiles(event.pullRequest?.number ?? 0));
   return {
     runner,
     inputs,
     event,
-    api,
+    forge,
     workspace,
     temporary: temporaryFolder(runner),
     dirs,

@@ -1,24 +1,17 @@
 import type { LinkTo } from "../report/markup";
-import { urlPath } from "../report/sarif";
 import type { Job } from "./job";
 import { isInRepository } from "./projects";
 
-/** Links into the commit that was checked. `plain=1` shows a Markdown file's lines instead of its rendering. */
-export function linksOf({ event, checkout, dirs }: Job, commit = checkout?.head): LinkTo | undefined {
+/** Links into the commit that was checked. */
+export function linksOf({ event, forge, checkout, dirs }: Job, commit = checkout?.head): LinkTo | undefined {
   if (!checkout || event.repository === "" || dirs.some(({ repository }) => repository !== checkout.repository))
     return undefined;
   const { entries } = checkout.repository.storeAt(commit);
-  return ({ path, line, endLine }) => {
-    if (!isInRepository(path) || !entries.has(path)) return undefined;
-    const lines =
-      line === undefined
-        ? ""
-        : `${/\.(?:md|markdown)$/i.test(path) ? "?plain=1" : ""}#L${line}${endLine && endLine > line ? `-L${endLine}` : ""}`;
-    return `${event.server}/${event.repository}/blob/${commit ?? ""}/${urlPath(path)}${lines}`;
-  };
+  return (location) =>
+    isInRepository(location.path) && entries.has(location.path) ? forge.links.file(commit ?? "", location) : undefined;
 }
 
-export function fullPatchPointer({ event }: Pick<Job, "event">): string {
-  const run = event.runUrl === undefined ? "this run" : `[this run](${event.runUrl})`;
+export function fullPatchPointer({ forge: { links } }: Pick<Job, "forge">): string {
+  const run = links.run === undefined ? "this run" : `[this run](${links.run})`;
   return `The full patch is the \`patch\` output of ${run}, and \`agloom-drift check --format patch\` prints it.`;
 }

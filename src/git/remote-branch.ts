@@ -3,26 +3,8 @@ import { fetchCommits, GitHistory, HISTORY_DEPTHS, remoteName } from "./history"
 import type { Repository } from "./repository";
 import type { Git } from "./run";
 
-export type Rejection = "moved" | "protected" | "workflows" | "denied" | "failed";
-export type PushResult = { readonly commit: string } | { readonly rejection: Rejection; readonly detail: string };
-
-/** In order: the first that fits is the cause. */
-const REJECTIONS: readonly (readonly [Rejection, RegExp])[] = [
-  ["workflows", /refusing to allow .* workflow/i],
-  ["protected", /GH006|GH013|protected branch|rule violations/i],
-  [
-    "moved",
-    /non-fast-forward|not a fast forward|fetch first|cannot lock ref|stale info|failed to update ref|already exists/i,
-  ],
-  [
-    "denied",
-    /Permission to .* denied|\b40[13]\b|could not read Username|Authentication failed|not accessible by integration/i,
-  ],
-];
-
-export function rejectionOf(message: string): Rejection {
-  return REJECTIONS.find(([, pattern]) => pattern.test(message))?.[0] ?? "failed";
-}
+/** A refusal has all that git said, and the gist of it. */
+export type PushResult = { readonly commit: string } | { readonly said: string; readonly detail: string };
 
 /** One branch on the checkout's remote. */
 export class RemoteBranch {
@@ -61,7 +43,7 @@ export class RemoteBranch {
     const options = ["--progress", "--no-verify", "--no-follow-tags", "--no-signed", "--recurse-submodules=no"];
     const force = lease === undefined ? [] : [`--force-with-lease=${this.ref}:${lease}`];
     const result = await this.git.start(["push", ...options, ...force, "--", this.remote(), `${commit}:${this.ref}`]);
-    return result.ok ? { commit } : { rejection: rejectionOf(result.stderr), detail: this.git.reason(result) };
+    return result.ok ? { commit } : { said: result.stderr, detail: this.git.reason(result) };
   }
 
   delete(lease: string): Promise<PushResult> {

@@ -1,19 +1,11 @@
 import { hasErrors, type Report } from "../core/report";
 import type { Location } from "../core/text/origin";
+import { urlPath } from "../core/text/url";
 import { listed } from "../core/text/wording";
 import { groupByCause, plainText } from "./causes";
 import { fullMessage } from "./json";
 import { fileLabel } from "./text";
 import { jsonText } from "./visible";
-
-export function urlPath(path: string): string {
-  const encode = (part: string): string =>
-    encodeURIComponent(Buffer.from(part).toString()).replace(
-      /[!'()*]/g,
-      (found) => `%${found.charCodeAt(0).toString(16).toUpperCase()}`,
-    );
-  return path.split("/").map(encode).join("/");
-}
 
 function physical({ path, line, endLine }: Location): object {
   const region = line === undefined ? undefined : { startLine: line, endLine: endLine ?? line };

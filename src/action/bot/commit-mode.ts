@@ -33,7 +33,7 @@ function followsOwnCommit({ scope }: Job, repository: Repository, commit: string
 
 /** Drift on top of our own commit: workflow files that it had to leave out, or two runs that disagree. */
 async function refuseSecondCommit(job: Job, repository: Repository, repair: RepairCommit): Promise<BotResult> {
-  const rest = touchesWorkflows(repair) ? await planCommit(job, repository, repair.parent, "leave") : repair;
+  const rest = touchesWorkflows(job, repair) ? await planCommit(job, repository, repair.parent, "leave") : repair;
   if (rest.changes.length === 0) return nothingDone(...leftWarnings(rest));
   const cure = "Two runs render differently. Pin plugins and molds, and give every job the same allow-env values.";
   return nothingDone(notPushed("the last commit is already our regeneration, and another could start a loop", cure));

@@ -1,7 +1,7 @@
 import { type Diagnostic, Problem } from "../../core/diagnostic";
+import { ForgeError } from "../../core/forge";
 import { driftOf, type Report } from "../../core/report";
 import { isGitRef } from "../../core/text/url";
-import { ApiError } from "../../forges/github/api";
 import type { Job } from "../job";
 import { commitRepair } from "./commit-mode";
 import { maintainPullRequest } from "./pull-request-mode";
@@ -46,10 +46,10 @@ export async function runBot(job: Job, found: Report): Promise<BotResult> {
   } catch (thrown) {
     if (thrown instanceof Problem)
       return nothingDone(...thrown.diagnostics.map(({ message, remedy }) => notPushed(message, remedy ?? BY_HAND)));
-    if (!(thrown instanceof ApiError)) throw thrown;
+    if (!(thrown instanceof ForgeError)) throw thrown;
     const cure = thrown.isRefusal
       ? "Give the job `permissions: contents: write` and `pull-requests: write`."
       : "Run the job again later.";
-    return nothingDone(notPushed(`GitHub answered ${thrown.message}`, cure));
+    return nothingDone(notPushed(`${job.forge.name} answered ${thrown.message}`, cure));
   }
 }

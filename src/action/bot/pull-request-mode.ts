@@ -1,29 +1,17 @@
 import { type Diagnostic, isError, messageOf, note, warning } from "../../core/diagnostic";
+import { ForgeError, type OpenPull, type PullText } from "../../core/forge";
 import { driftOf, type Report } from "../../core/report";
-import { ApiError } from "../../forges/github/api";
-import {
-  addLabels,
-  findPull,
-  isPullCreationForbidden,
-  type OpenPull,
-  openPull,
-  type PullText,
-  requestReviewers,
-  updatePull,
-} from "../../forges/github/bot-pull";
-import { BODY_BYTES, marked, markerOf } from "../../forges/github/marker";
 import { isAncestor, rawDifference, readCommit } from "../../git/commit";
 import { fetchCommits, GitHistory, HISTORY_DEPTHS } from "../../git/history";
 import { RemoteBranch } from "../../git/remote-branch";
 import { formatMarkdown } from "../../report/markdown";
 import { code, prose } from "../../report/markup";
-import { urlPath } from "../../report/sarif";
 import type { Checkout } from "../event/checkout";
 import type { Job } from "../job";
 import { fullPatchPointer, linksOf } from "../links";
 import { offBranch } from "./coverage";
 import { editRemarks } from "./message";
-import { checksRemark, notPushed, pushRepair, rejected } from "./push";
+import { checksRemark, deliveryOf, notPushed, pushRepair, rejected } from "./push";
 import { leftWarnings, planCommit, type RepairCommit, repairedBy } from "./repair-commit";
 import { type BotResult, nothingDone } from "./result";
 import { trailerOf } from "./trailer";
@@ -44,7 +32,7 @@ class BotPullRequest {
     const tip = await this.branch.tip();
     const isClean = driftOf(found).length === 0;
     if (isClean && tip === undefined) return nothingDone();
-    const pull = await findPull(this.job.api, this.branch.name);
+    const pull = await this.job.forge.findPull(this.branch.name);
     const objection = await this.objection(tip, pull);
     if (objection) return { ...nothingDone(objection), pullRequest: pull?.number };
     // A run for an older commit must not undo what the run for a newer one did.
@@ -77,8 +65,8 @@ class BotPullRequest {
     const { repository, head } = this.checkout;
     const { name } = this.branch;
     const elsewhere = "Give this job another `branch`, or delete that one.";
-    if (pull && pull.base.ref !== this.base)
-      return notPushed(`the branch ${name} has a pull request into ${pull.base.ref}`, elsewhere);
+    if (pull && pull.base !== this.base)
+      return notPushed(`the branch ${name} has a pull request into ${pull.base}`, elsewhere);
     if (tip === undefined) return undefined;
     const { message, tree, parents } = readCommit(repository, tip);
     const trailer = trailerOf(message);
@@ -94,8 +82,8 @@ class BotPullRequest {
   }
 
   private async close(tip: string | undefined, pull: OpenPull | undefined): Promise<BotResult> {
-    if (pull) await updatePull(this.job.api, pull, { state: "closed" });
-    const deletion = tip === undefined ? undefined : await this.branch.delete(tip);
+    if (pull) await this.job.forge.closePull(pull);
+    const deletion = tip === undefined ? undefined : deliveryOf(this.job, await this.branch.delete(tip));
     const closed = pull
       ? [note("pull-request", undefined, `${this.base} is in sync, so pull request ${pull.number} was closed`)]
       : [];
@@ -117,8 +105,8 @@ class BotPullRequest {
 
     const diagnostics = leftWarnings(sent);
     const text = this.textOf(sent, result.commit);
-    if (pull && markerOf(pull.body)?.key !== result.commit) {
-      await updatePull(job.api, pull, text).catch((thrown: unknown) => {
+    if (pull && pull.describes !== result.commit) {
+      await job.forge.updatePull(pull, text).catch((thrown: unknown) => {
         const message = `the branch is pushed, but the text of its pull request could not be updated (${messageOf(thrown)})`;
         diagnostics.push(
           warning("pull-request", undefined, message, "The next run tries again. It needs `pull-requests: write`."),
@@ -127,7 +115,7 @@ class BotPullRequest {
     }
     const number = pull?.number ?? (await this.open(text, diagnostics));
     if (number === undefined) return { ...nothingDone(...diagnostics), commit: result.commit };
-    const remark = `[Pull request ${number}](${job.event.server}/${job.event.repository}/pull/${number}) holds the regenerated files.`;
+    const remark = `[Pull request ${number}](${job.forge.links.pullRequest(number)}) holds the regenerated files.`;
     return {
       repaired: repairedBy(sent),
       commit: result.commit,
@@ -148,13 +136,12 @@ class BotPullRequest {
   }
 
   private async open(text: PullText, diagnostics: Diagnostic[]): Promise<number | undefined> {
-    const { api, inputs, event } = this.job;
-    const pull = await openPull(api, this.branch.name, this.base, text).catch((thrown: unknown) => {
+    const { forge, inputs } = this.job;
+    const pull = await forge.openPull(this.branch.name, this.base, text).catch((thrown: unknown) => {
       const cure =
-        thrown instanceof ApiError && isPullCreationForbidden(thrown)
-          ? 'Turn on "Allow GitHub Actions to create and approve pull requests" under Settings > Actions > General, for the organisation and the repository.'
-          : "Give the job `permissions: pull-requests: write`.";
-      const link = `${event.server}/${event.repository}/compare/${urlPath(this.base)}...${urlPath(this.branch.name)}?expand=1`;
+        (thrown instanceof ForgeError ? thrown.remedy : undefined) ??
+        "Give the job `permissions: pull-requests: write`.";
+      const link = forge.links.compare(this.base, this.branch.name);
       const message = `the branch ${this.branch.name} is pushed, but its pull request could not be opened (${messageOf(thrown)})`;
       diagnostics.push(warning("not-opened", undefined, message, `${cure} Or open it yourself: ${link}`));
     });
@@ -168,8 +155,8 @@ class BotPullRequest {
           `Check the input ${what}.`,
         ),
       );
-    await addLabels(api, pull, inputs.labels).catch(warn("labels"));
-    await requestReviewers(api, pull, inputs.reviewers).catch(warn("reviewers"));
+    if (inputs.labels.length > 0) await forge.addLabels(pull, inputs.labels).catch(warn("labels"));
+    if (inputs.reviewers.length > 0) await forge.requestReviewers(pull, inputs.reviewers).catch(warn("reviewers"));
     return pull.number;
   }
 
@@ -183,11 +170,11 @@ class BotPullRequest {
       heading,
       remarks: [...editRemarks(repair), ...left, upkeep, ...checksRemark(job)],
       repaired: true,
-      maxBytes: BODY_BYTES,
+      maxBytes: job.forge.bodyBytes,
       linkTo: linksOf(job, repair.parent),
       fullPatch: fullPatchPointer(job),
     });
-    return { title: job.inputs.title, body: marked({ kind: "pull-request", scope: job.scope, key: commit }, body) };
+    return { title: job.inputs.title, body, scope: job.scope, describes: commit };
   }
 }
 

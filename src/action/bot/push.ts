@@ -1,12 +1,13 @@
 import { type Diagnostic, warning } from "../../core/diagnostic";
-import { ApiError } from "../../forges/github/api";
-import { createSignedCommit, moveBranch } from "../../forges/github/signed-commit";
+import { ForgeError, type Rejection } from "../../core/forge";
 import { readCommit, writeCommit, writeTree } from "../../git/commit";
-import { type PushResult, type Rejection, rejectionOf, type RemoteBranch } from "../../git/remote-branch";
+import type { PushResult, RemoteBranch } from "../../git/remote-branch";
 import type { Repository } from "../../git/repository";
 import type { Job } from "../job";
 import { commitMessage } from "./message";
 import { planCommit, type RepairCommit, touchesWorkflows } from "./repair-commit";
+
+export type Delivery = { readonly commit: string } | { readonly rejection: Rejection; readonly detail: string };
 
 export interface Destination {
   readonly repository: Repository;
@@ -17,39 +18,44 @@ export interface Destination {
   readonly existing?: ((tree: string) => string | undefined) | undefined;
 }
 
+export function deliveryOf({ forge }: Job, result: PushResult): Delivery {
+  return "commit" in result ? result : { rejection: forge.rejectionOf(result.said), detail: result.detail };
+}
+
 async function commitThroughApi(
   job: Job,
   { repository, branch, lease }: Destination,
   repair: RepairCommit,
   tree: string,
-): Promise<PushResult> {
+): Promise<Delivery> {
   const { parent, changes } = repair;
   let commit: string | undefined;
   try {
-    const made = await createSignedCommit(job.api, {
+    const made = await job.forge.createSignedCommit({
       parent,
       changes,
       parentTree: readCommit(repository, parent).tree,
       message: commitMessage(job, repair, tree),
     });
-    if (made.tree !== tree) return { rejection: "failed", detail: "GitHub stored other content than was sent" };
+    if (made.tree !== tree)
+      return { rejection: "failed", detail: `${job.forge.name} stored other content than was sent` };
     commit = made.commit;
     // The API has no lease, so the branch is looked at once more just before.
     if (lease && (await branch.tip()) !== lease) return { rejection: "moved", detail: "the branch moved" };
-    await moveBranch(
-      job.api,
+    await job.forge.moveBranch(
       branch.name,
       commit,
       lease === undefined ? "advance" : lease === "" ? "create" : "replace",
     );
     return { commit };
   } catch (thrown) {
-    if (!(thrown instanceof ApiError)) throw thrown;
+    if (!(thrown instanceof ForgeError)) throw thrown;
     if (commit !== undefined && (await branch.tip()) === commit) return { commit };
     // The API does not say when a workflow file is what it refuses.
-    const rejection = rejectionOf(thrown.message);
+    const rejection = job.forge.rejectionOf(thrown.message);
     return {
-      rejection: thrown.isRefusal && rejection !== "protected" && touchesWorkflows(repair) ? "workflows" : rejection,
+      rejection:
+        thrown.isRefusal && rejection !== "protected" && touchesWorkflows(job, repair) ? "workflows" : rejection,
       detail: thrown.message,
     };
   }
@@ -61,7 +67,7 @@ export async function pushRepair(
   destination: Destination,
   repair: RepairCommit,
   mayRetry = true,
-): Promise<{ sent: RepairCommit; result: PushResult | undefined }> {
+): Promise<{ sent: RepairCommit; result: Delivery | undefined }> {
   const { repository, branch, lease, existing } = destination;
   if (repair.changes.length === 0) return { sent: repair, result: undefined };
   const tree = writeTree(repository, repair.parent, repair.changes, job.temporary);
@@ -70,9 +76,9 @@ export async function pushRepair(
   const record = { tree, parents: [repair.parent], message: commitMessage(job, repair, tree) };
   const result = job.inputs.signCommits
     ? await commitThroughApi(job, destination, repair, tree)
-    : await branch.push(writeCommit(repository, record, job.inputs.author), lease);
+    : deliveryOf(job, await branch.push(writeCommit(repository, record, job.inputs.author), lease));
   const isAboutWorkflows =
-    mayRetry && "rejection" in result && result.rejection === "workflows" && touchesWorkflows(repair);
+    mayRetry && "rejection" in result && result.rejection === "workflows" && touchesWorkflows(job, repair);
   return isAboutWorkflows
     ? pushRepair(job, destination, await planCommit(job, repository, repair.parent, "leave"), false)
     : { sent: repair, result };
@@ -92,16 +98,12 @@ export function notPushed(why: string, cure: string): Diagnostic {
 
 export function rejected(
   branch: string,
-  { rejection, detail }: Extract<PushResult, { rejection: Rejection }>,
+  { rejection, detail }: Extract<Delivery, { rejection: Rejection }>,
 ): Diagnostic {
   const [why, cure] = EXPLANATIONS[rejection];
   return notPushed(`the branch ${branch} was not updated, because ${why} (${detail})`, cure);
 }
 
-/** The next run does not start by itself after a push with the default token. A personal token needs no such note. */
-export function checksRemark({ inputs }: Job): string[] {
-  if (/^(?:ghp_|github_pat_)/.test(inputs.token)) return [];
-  return [
-    "With the default `GITHUB_TOKEN`, the checks of the new commit may not start by themselves. Approve the waiting run, or push another commit.",
-  ];
+export function checksRemark({ forge }: Job): string[] {
+  return forge.afterPush === undefined ? [] : [forge.afterPush];
 }

@@ -20,8 +20,6 @@ export interface RepairCommit {
   readonly adopted: readonly string[];
 }
 
-const WORKFLOWS = ".github/workflows/";
-const NO_WORKFLOW_RIGHTS = `The token may not change files under ${WORKFLOWS}. Run \`agloom-drift fix\` yourself, or give the action a token with the workflow scope.`;
 const KEPT =
   "It may hold a hand edit, and hand-edits is `keep`. Run `agloom-drift adopt` to move the edit into the source, or `agloom-drift fix` to drop it.";
 
@@ -37,6 +35,7 @@ export async function planCommit(
   workflows: "include" | "leave" = "include",
 ): Promise<RepairCommit> {
   const { handEdits, author } = job.inputs;
+  const { workflowsFolder } = job.forge;
   const dirs = job.dirs.filter((dir) => dir.repository === repository);
   const isThere = ({ verdict }: CheckedProject): boolean =>
     !verdict.diagnostics.some(({ rule }) => rule === "no-project");
@@ -68,7 +67,8 @@ export async function planCommit(
       const path = inRepository(checked, finding.path);
       if (repository.submoduleAround(path) !== undefined)
         return "It lies in a submodule. Run `agloom-drift fix`, and commit it there.";
-      if (workflows === "leave" && path.startsWith(WORKFLOWS)) return NO_WORKFLOW_RIGHTS;
+      if (workflows === "leave" && path.startsWith(workflowsFolder))
+        return `The token may not change files under ${workflowsFolder}. Run \`agloom-drift fix\` yourself, or give the action a token with the workflow scope.`;
       const isDeletedByHand = finding.status === "missing" && finding.cause === "hand-edit";
       return handEdits === "keep" && (mayHoldEdits(finding) || isDeletedByHand) ? KEPT : declined.get(path);
     };
@@ -85,8 +85,8 @@ export async function planCommit(
   };
 }
 
-export function touchesWorkflows({ changes }: RepairCommit): boolean {
-  return changes.some(({ path }) => path.startsWith(WORKFLOWS));
+export function touchesWorkflows({ forge }: Job, { changes }: RepairCommit): boolean {
+  return changes.some(({ path }) => path.startsWith(forge.workflowsFolder));
 }
 
 /** The paths that the commit brings in sync. */

@@ -1,4 +1,4 @@
-import { ApiError } from "../../forges/github/api";
+import { ForgeError } from "../../core/forge";
 import type { Job } from "../job";
 import type { CheckedProject } from "../projects";
 
@@ -16,7 +16,7 @@ export async function knownChanges({
   try {
     return inputs.token !== "" && inputs.comment ? new Set((await pullFiles()).keys()) : undefined;
   } catch (thrown) {
-    if (thrown instanceof ApiError) return undefined;
+    if (thrown instanceof ForgeError) return undefined;
     throw thrown;
   }
 }

@@ -10,12 +10,9 @@ export interface PullRequest {
   readonly isFork: boolean;
 }
 
-/** What started the run, and where. */
+/** What started the run. */
 export interface Event {
   readonly name: string;
-  readonly server: string;
-  readonly api: string;
-  readonly graphql: string;
   /** As `owner/name`. */
   readonly repository: string;
   readonly sha: string;
@@ -24,7 +21,6 @@ export interface Event {
   /** The commit that this change is measured against. */
   readonly baseSha: string | undefined;
   readonly pullRequest: PullRequest | undefined;
-  readonly runUrl: string | undefined;
 }
 
 function readPayload(path: string | undefined): unknown {
@@ -44,10 +40,8 @@ export function readEvent(env: ProcessEnvironment): Event {
     /^(?!0+$)[0-9a-f]{40,64}$/.test(text(path)) ? text(path) : undefined;
   const name = env.GITHUB_EVENT_NAME ?? "";
   const repository = env.GITHUB_REPOSITORY ?? "";
-  const server = (env.GITHUB_SERVER_URL ?? "https://github.com").replace(/\/$/, "");
   const number = field("pull_request.number") ?? field("number");
   const headSha = sha("pull_request.head.sha");
-  const api = env.GITHUB_API_URL ?? (server === "https://github.com" ? "https://api.github.com" : `${server}/api/v3`);
   const home = text("pull_request.base.repo.full_name") || repository;
   const pullRequest =
     name.startsWith("pull_request") && typeof number === "number" && headSha !== undefined
@@ -62,9 +56,6 @@ export function readEvent(env: ProcessEnvironment): Event {
       : undefined;
   return {
     name,
-    server,
-    api,
-    graphql: env.GITHUB_GRAPHQL_URL ?? `${api.replace(/\/v3$/, "")}/graphql`,
     repository,
     sha: env.GITHUB_SHA ?? "",
     ref: env.GITHUB_REF ?? "",
@@ -72,6 +63,5 @@ export function readEvent(env: ProcessEnvironment): Event {
     baseSha:
       sha("pull_request.base.sha") ?? sha("merge_group.base_sha") ?? (name === "push" ? sha("before") : undefined),
     pullRequest,
-    runUrl: env.GITHUB_RUN_ID ? `${server}/${repository}/actions/runs/${env.GITHUB_RUN_ID}` : undefined,
   };
 }

@@ -1,6 +1,6 @@
 import { attempt, ignoreErrors } from "../../core/diagnostic";
+import type { LineRange, PullFile } from "../../core/forge";
 import { diffSequences, splitLines } from "../../core/text/diff";
-import type { LineRange, PullFile } from "../../forges/github/pull-files";
 import { blobId } from "../../git/objects";
 import type { Checkout } from "../event/checkout";
 
@@ -46,4 +46,10 @@ export class Anchors {
     const { repository, head } = this.checkout;
     return head === this.head ? repository.storeAt(head).entries.get(path)?.id : this.files.get(path)?.blob;
   }
+}
+
+/** The part of `range` in the first hunk that it touches. */
+export function withinHunk({ hunks }: PullFile, range: LineRange): LineRange | undefined {
+  const hunk = hunks.find(({ start, end }) => start <= range.end && range.start <= end);
+  return hunk && { start: Math.max(hunk.start, range.start), end: Math.min(hunk.end, range.end) };
 }

@@ -1,14 +1,12 @@
+import type { InlineComment, LineRange } from "../../core/forge";
 import type { FileReport, Report } from "../../core/report";
 import type { Edit } from "../../core/text/diff";
 import { fingerprint } from "../../core/text/hash";
 import type { Location } from "../../core/text/origin";
 import { listed } from "../../core/text/wording";
-import { BODY_BYTES } from "../../forges/github/marker";
-import { type LineRange, withinHunk } from "../../forges/github/pull-files";
-import type { InlineComment } from "../../forges/github/review";
 import { type CauseGroup, command, groupByCause, isEdited, type Phrase } from "../../report/causes";
 import { code, fenced, type LinkTo, phraseMarkdown } from "../../report/markup";
-import type { Anchors } from "./anchors";
+import { type Anchors, withinHunk } from "./anchors";
 
 const MOST_COMMENTS = 30;
 const MOST_PER_CAUSE = 5;
@@ -20,6 +18,7 @@ export interface Placing {
   /** An output as it was checked. */
   readonly output: (path: string) => Buffer | undefined;
   readonly linkTo: LinkTo | undefined;
+  readonly bodyBytes: number;
 }
 
 function commentAt(
@@ -104,7 +103,8 @@ function onHandEdits({ first: file }: CauseGroup, placing: Placing): InlineComme
       place.lines.end === range.end &&
       placing.anchors.isInHead(path, committed);
     const text = after.join("");
-    const canSuggest = cause === "hand-edit" && patch && isPlain && isExact && Buffer.byteLength(text) < BODY_BYTES / 3;
+    const canSuggest =
+      cause === "hand-edit" && patch && isPlain && isExact && Buffer.byteLength(text) < placing.bodyBytes / 3;
     const suggestion = canSuggest
       ? `\n\nTo drop the edit instead, restore the generated text:\n\n${fenced(text, "suggestion")}`
       : "";

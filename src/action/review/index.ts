@@ -1,8 +1,6 @@
 import { attempt, type Diagnostic, ignoreErrors, messageOf, warning } from "../../core/diagnostic";
+import { ForgeError, type InlineComment } from "../../core/forge";
 import { driftOf, hasErrors, type Report } from "../../core/report";
-import { ApiError } from "../../forges/github/api";
-import { BODY_BYTES } from "../../forges/github/marker";
-import { type InlineComment, syncReview } from "../../forges/github/review";
 import { formatMarkdown, type MarkdownOptions } from "../../report/markdown";
 import type { PullRequest } from "../event";
 import type { Job } from "../job";
@@ -21,7 +19,7 @@ export interface Reviewed {
 }
 
 function cureFor(thrown: unknown, { event }: Job, { isFork }: PullRequest): string {
-  if (!(thrown instanceof ApiError) || !thrown.isRefusal) return "Run the job again later.";
+  if (!(thrown instanceof ForgeError) || !thrown.isRefusal) return "Run the job again later.";
   const grant = "Give the job `permissions: pull-requests: write`, or set `comment: false`.";
   if (isFork && event.name === "pull_request") {
     return "A pull request from a fork gets a read-only token, even with `pull-requests: write`. Read the job summary instead, or set `comment: false` for forks.";
@@ -38,7 +36,13 @@ async function commentsFor(job: Job, pull: PullRequest, { report, markdown }: Re
   const outputs = dir.tree(checkout.repository.storeAt(checkout.head));
   const reader = (tree: typeof sources) => (path: string) =>
     attempt(ignoreErrors, () => tree.read(dir.inProject(path)));
-  return inlineComments(report, { anchors, source: reader(sources), output: reader(outputs), linkTo: markdown.linkTo });
+  return inlineComments(report, {
+    anchors,
+    source: reader(sources),
+    output: reader(outputs),
+    linkTo: markdown.linkTo,
+    bodyBytes: job.forge.bodyBytes,
+  });
 }
 
 /** Reviews the pull request, if there is one. A failure is a warning, and never changes the verdict. */
@@ -50,20 +54,20 @@ export async function review(job: Job, reviewed: Reviewed): Promise<Diagnostic[]
   const hasDrift = driftOf(report).length > 0;
   const isClean = !hasDrift && !hasErrors(report) && !isRemarkable;
   try {
-    if (inputs.token === "") throw new ApiError(401, "the token input is empty");
-    await syncReview(job.api, {
+    if (inputs.token === "") throw new ForgeError("the token input is empty", true);
+    await job.forge.ensureReview({
       pull: pull.number,
       scope: job.scope,
       checkedHead: pull.headSha,
       pushed,
-      body: isClean ? CLEAN : formatMarkdown(report, { ...markdown, maxBytes: BODY_BYTES }),
+      body: isClean ? CLEAN : formatMarkdown(report, { ...markdown, maxBytes: job.forge.bodyBytes }),
       isClean,
       comments: () => (hasDrift && pushed === undefined ? commentsFor(job, pull, reviewed) : Promise.resolve([])),
     });
     return [];
   } catch (thrown) {
     const message = `the pull request could not be reviewed (${messageOf(thrown)}). The verdict stands`;
-    return isClean && thrown instanceof ApiError && thrown.isRefusal && pull.isFork
+    return isClean && thrown instanceof ForgeError && thrown.isRefusal && pull.isFork
       ? []
       : [warning("review-failed", undefined, message, cureFor(thrown, job, pull))];
   }

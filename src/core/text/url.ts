@@ -18,3 +18,12 @@ export function isGitUrl(url: string): boolean {
 export function isGitRef(ref: string): boolean {
   return /^[^-+\s\p{Cc}~^:?*[\\][^\s\p{Cc}~^:?*[\\]*$/u.test(ref) && !/\.\.|@\{|\/\//.test(ref);
 }
+
+export function urlPath(path: string): string {
+  const encode = (part: string): string =>
+    encodeURIComponent(Buffer.from(part).toString()).replace(
+      /[!'()*]/g,
+      (found) => `%${found.charCodeAt(0).toString(16).toUpperCase()}`,
+    );
+  return path.split("/").map(encode).join("/");
+}

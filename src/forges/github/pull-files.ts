@@ -1,24 +1,5 @@
-import type { Api } from "./api";
-
-export interface LineRange {
-  readonly start: number;
-  readonly end: number;
-}
-
-/** One file of a pull request's diff. GitHub takes comments only inside its hunks. */
-export interface PullFile {
-  readonly blob: string | undefined;
-  readonly isRemoved: boolean;
-  /** Numbered as in the head; for a removed file, as in the base. None for a binary or very large file. */
-  readonly hunks: readonly LineRange[];
-}
-
-interface Listed {
-  readonly filename: string;
-  readonly sha?: string | null;
-  readonly status: string;
-  readonly patch?: string;
-}
+import type { LineRange, PullFile } from "../../core/forge";
+import type { Api } from "../api";
 
 function hunksOf(patch: string, isRemoved: boolean): LineRange[] {
   const headers = patch.split("\n").flatMap((line) => [/^@@ -(\d+)(?:,(\d+))? \+(\d+)(?:,(\d+))? @@/.exec(line) ?? []]);
@@ -31,17 +12,13 @@ function hunksOf(patch: string, isRemoved: boolean): LineRange[] {
 }
 
 export async function listPullFiles(api: Api, pull: number): Promise<Map<string, PullFile>> {
-  const files = await api.list<Listed>(`/pulls/${pull}/files`);
+  const files = await api.list(({ paginate, rest }, here) =>
+    paginate.iterator(rest.pulls.listFiles, { ...here, pull_number: pull }),
+  );
   return new Map(
     files.map(({ filename, sha, status, patch = "" }) => {
       const isRemoved = status === "removed";
       return [filename, { blob: sha ?? undefined, isRemoved, hunks: hunksOf(patch, isRemoved) }];
     }),
   );
-}
-
-/** The part of `range` in the first hunk that it touches. */
-export function withinHunk({ hunks }: PullFile, range: LineRange): LineRange | undefined {
-  const hunk = hunks.find(({ start, end }) => start <= range.end && range.start <= end);
-  return hunk && { start: Math.max(hunk.start, range.start), end: Math.min(hunk.end, range.end) };
 }

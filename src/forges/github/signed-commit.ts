@@ -1,16 +1,13 @@
 import { isUtf8 } from "node:buffer";
-import type { Change } from "../../core/content";
-import type { Api } from "./api";
+import type { SignedCommit } from "../../core/forge";
+import type { Api } from "../api";
 
-export interface SignedCommit {
-  readonly parent: string;
-  readonly parentTree: string;
-  readonly changes: readonly Change[];
-  readonly message: string;
-}
-
-interface Created {
-  readonly sha: string;
+interface TreeEntry {
+  readonly path: string;
+  readonly mode: "100755" | "100644";
+  readonly type: "blob";
+  readonly content?: string;
+  readonly sha?: string | null;
 }
 
 /** Past this many files, text travels inside the tree requests: GitHub allows only 80 creations a minute. */
@@ -26,14 +23,16 @@ export async function createSignedCommit(
   { parent, parentTree, changes, message }: SignedCommit,
 ): Promise<{ commit: string; tree: string }> {
   let tree = parentTree;
-  let entries: object[] = [];
+  let entries: TreeEntry[] = [];
   let size = 0;
   for (const [index, { path, bytes, executable }] of changes.entries()) {
     const isInline =
       bytes && changes.length > MOST_BLOB_CALLS && bytes.length > 0 && isUtf8(bytes) && !bytes.includes(0);
     const blob =
       bytes && !isInline
-        ? await api.call<Created>("POST /git/blobs", { content: bytes.toString("base64"), encoding: "base64" })
+        ? await api.call(({ rest }, here) =>
+            rest.git.createBlob({ ...here, content: bytes.toString("base64"), encoding: "base64" }),
+          )
         : undefined;
     entries.push({
       path,
@@ -43,11 +42,14 @@ export async function createSignedCommit(
     });
     size += 200 + (isInline ? bytes.length : 0);
     if (size < TREE_REQUEST_BYTES && index < changes.length - 1) continue;
-    tree = (await api.call<Created>("POST /git/trees", { base_tree: tree, tree: entries })).sha;
+    tree = (await api.call(({ rest }, here) => rest.git.createTree({ ...here, base_tree: tree, tree: entries }))).sha;
     entries = [];
     size = 0;
   }
-  return { tree, commit: (await api.call<Created>("POST /git/commits", { message, tree, parents: [parent] })).sha };
+  const { sha } = await api.call(({ rest }, here) =>
+    rest.git.createCommit({ ...here, message, tree, parents: [parent] }),
+  );
+  return { tree, commit: sha };
 }
 
 export async function moveBranch(
@@ -56,7 +58,9 @@ export async function moveBranch(
   commit: string,
   how: "create" | "advance" | "replace",
 ): Promise<void> {
-  const path = branch.split("/").map(encodeURIComponent).join("/");
-  if (how === "create") await api.call("POST /git/refs", { ref: `refs/heads/${branch}`, sha: commit });
-  else await api.call(`PATCH /git/refs/heads/${path}`, { sha: commit, force: how === "replace" });
+  await api.call(({ rest }, here) =>
+    how === "create"
+      ? rest.git.createRef({ ...here, ref: `refs/heads/${branch}`, sha: commit })
+      : rest.git.updateRef({ ...here, ref: `heads/${branch}`, sha: commit, force: how === "replace" }),
+  );
 }

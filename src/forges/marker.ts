@@ -1,6 +1,3 @@
-/** GitHub refuses a body over 65,536 characters, and does not say how it counts them. The marker brings this to 60,000. */
-export const BODY_BYTES = 59_800;
-
 /**
  * The hidden first line of our posts. Users store it, so later releases must go on reading version 1. `scope` tells
  * apart jobs with different `path`s; `key` says what an inline comment is about, or that it is `retired`.
