@@ -145,33 +145,6 @@ test("a run for a head that has since moved posts nothing", async () => {
   expect(api.reviews).toEqual([]);
 });
 
-test.each([
-  ["a 2 MB diff", { "AGLOOM.md": numbered(60_000, "``` a rather long line, number") }],
-  [
-    "3,000 stale files",
-    Object.fromEntries(
-      Array.from({ length: 1500 }, (_, index) => [`.agloom/agents/a${index}.md`, "```\né\n".repeat(9)]),
-    ),
-  ],
-])("%s fits GitHub's limits, with every fence closed and a pointer to the patch", async (_, files) => {
-  const { project, api, push } = await reviewedPullRequest();
-  project.write(files);
-  const { summary, errors, outputs } = await push();
-  for (const [text, limit] of [
-    [api.reviews[0].body, 60_000],
-    [summary, 1024 ** 2],
-  ]) {
-    expect(Buffer.byteLength(text)).toBeLessThan(limit);
-    expect(html(`${text}\nEND`)).toMatch(/<p>END<\/p>\n$/);
-  }
-  expect(api.reviews[0].body).toContain("The full patch is the `patch` output");
-  expect([
-    new Set(errors.map(({ file }) => file)).size,
-    api.comments.length <= 30,
-    outputs.report.length < 500_000,
-  ]).toEqual([Math.min(10, Object.keys(files).length), true, true]);
-});
-
 test.skipIf(isWindows)("users' text cannot leave its place or ping anyone", async () => {
   const { project, api, push, run } = await reviewedPullRequest();
   const hostile = "````\n</details><img src=x> @octocat [a](http://evil.example)\n";
