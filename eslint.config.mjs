@@ -19,11 +19,12 @@ const MAY_IMPORT = {
 /** These touch no disk, clock, network or environment, so an old commit renders like the work tree. */
 const PURE = ["core", "generators", "drift", "lint", "report"];
 
-const layers = Object.entries(MAY_IMPORT).map(([folder, allowed]) => {
+/** The rules for the files that lie `depth` folders below src/. */
+function layer(folder, allowed, depth) {
   const others = Object.keys(MAY_IMPORT).filter((other) => other !== folder && !allowed.includes(other));
   const patterns = [
     {
-      regex: `^(\\.\\./)+(${others.join("|")})(/|$)`,
+      regex: `^(\\.\\./){${depth}}(${others.join("|")})(/|$)`,
       message: `${folder}/ may import only ${allowed.join(", ") || "itself"}.`,
     },
     folder === "action" && { regex: "/forges/", message: "action/ speaks to a Forge, and knows no particular one." },
@@ -33,13 +34,14 @@ const layers = Object.entries(MAY_IMPORT).map(([folder, allowed]) => {
     PURE.includes(folder) && { regex: "^node:(fs|os|http|https|net)", message: "Read through a Tree." },
   ];
   return {
-    files: [`src/${folder}/**`],
+    files: [`src/${folder}/${"*/".repeat(depth - 1)}*.ts`],
     rules: {
       "no-restricted-imports": ["error", { patterns: patterns.filter(Boolean) }],
       "no-restricted-globals": PURE.includes(folder) ? ["error", "process", "fetch"] : "off",
     },
   };
-});
+}
+const layers = Object.entries(MAY_IMPORT).flatMap((entry) => [1, 2, 3, 4].map((depth) => layer(...entry, depth)));
 
 export default ts.config(
   { ignores: ["dist", "fixtures", ".cache"] },

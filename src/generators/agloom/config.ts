@@ -6,11 +6,15 @@ import { didYouMean } from "../../core/text/wording";
 import type { Tree } from "../../core/tree";
 import type { DialectContext } from "../dialects";
 import { type Adapter, ADAPTERS, inRunningOrder, SELECTABLE_IDS } from "./adapters";
-import type { AgloomOptions } from "./options";
 
 export const SOURCE_FOLDER = ".agloom";
 export const CONFIG_FILE = `${SOURCE_FOLDER}/config.yml`;
 const ADAPTER_CHOICES = `Choose from ${SELECTABLE_IDS.join(", ")}.`;
+
+export interface AgloomOptions {
+  /** The adapters of a project that passes them as flags. The list is marked, so that a bad id can be pointed at. */
+  readonly adapters: readonly string[] | undefined;
+}
 
 /** Nothing if the file is there but cannot be used. */
 export function readConfig(tree: Tree, { report }: DialectContext): Fields | undefined {

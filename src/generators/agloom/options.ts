@@ -3,12 +3,7 @@ import type { Fields } from "../../core/formats/fields";
 import type { SettingsPart } from "../../core/generator";
 import { listed } from "../../core/text/wording";
 import { SELECTABLE_IDS } from "./adapters";
-import { CONFIG_FILE } from "./config";
-
-export interface AgloomOptions {
-  /** The adapters of a project that passes them as flags. The list is marked, so that a bad id can be pointed at. */
-  readonly adapters: readonly string[] | undefined;
-}
+import { type AgloomOptions, CONFIG_FILE } from "./config";
 
 function readAdapters(fields: Fields): string[] | undefined {
   if (fields.map.adapters === "all")
