@@ -1,11 +1,11 @@
-import { error, fail, type Reporter } from "../diagnostic";
+import { error, fail, unframed, warning, type Reporter } from "../diagnostic";
 import { readSource } from "../source";
 import type { Place } from "../text/origin";
 import { retrace } from "../text/retrace";
 import { Traced } from "../text/traced";
 import { didYouMean } from "../text/wording";
 import type { File } from "../tree";
-import { type DataMap, describeType, get, isList, isMap, isStringList, markOf, placeOfEntry } from "./data";
+import { describeType, get, isList, isMap, isStringList, markOf, placeOfEntry, type DataMap } from "./data";
 import { parseSource } from "./parse";
 
 interface Types {
@@ -88,6 +88,17 @@ export class Fields {
       this.reject(key, `is an unknown ${noun}`, didYouMean(key, known) + listing);
   }
 
+  /** For a tool that passes over the keys it does not know. With `misspelt`, only those that are near a known one. */
+  warnOfUnknown(known: readonly string[], tool: string, which: "all" | "misspelt" = "all"): void {
+    const { subject, report } = this.about;
+    for (const key of Object.keys(this.map).filter((each) => !known.includes(each) && !each.startsWith("$"))) {
+      const guess = didYouMean(key, known);
+      if (guess === "" && which === "misspelt") continue;
+      const message = `${subject === "" ? "" : `${subject}: `}${tool} passes over the key "${key}"`;
+      report(warning("unknown-key", unframed(this.placeOf(key)), message, `${guess}The keys are ${known.join(", ")}.`));
+    }
+  }
+
   reject(key: string, fault: string, remedy: string, at = this.placeOf(key)): void {
     const { rule, subject, report } = this.about;
     report(error(rule, at, `${subject === "" ? "" : `${subject}: `}"${key}" ${fault}`, remedy));
@@ -95,6 +106,10 @@ export class Fields {
 
   placeOf(key: string): Place {
     return (Object.hasOwn(this.map, key) ? placeOfEntry(this.map, key) : undefined) ?? this.about.at();
+  }
+
+  reportingTo(report: Reporter): Fields {
+    return new Fields(this.map, { ...this.about, report });
   }
 
   /** The fields of a map inside this one. */

@@ -68,6 +68,7 @@ export const ANY_VALUES: Values = { declaredIn: CONFIG_FILE, names: [], get: () 
 
 /** The fields that a project's variables and a plugin's have in common. */
 export function readDeclaration(fields: Fields): Pick<Variable, "text" | "required" | "sensitive"> {
+  fields.warnOfUnknown(["description", "default", "required", "sensitive"], "Agloom", "misspelt");
   const sensitive = fields.optional("sensitive", "boolean") ?? false;
   const written = fields.optional("default", "string");
   const standIn = fields.has("default") ? Traced.plain(sensitive ? "${env:}" : "") : undefined;

@@ -160,3 +160,8 @@ test("fetching shows progress on a terminal, and none in a pipe", async () => {
     [onTerminal.stderr, (await project.cli("check")).all].map((text) => text.includes(`Fetching ${URL} (1 of 1)`)),
   ).toEqual([true, false]);
 });
+
+test("errors in plugin entries come in the order of their lines", async () => {
+  const project = new Sandbox(config("claude", "plugins:\n  - ./absent\n  - 7\n  - ./missing\n"));
+  expect((await project.check()).diagnostics.map(({ line }) => line)).toEqual([3, 4, 5]);
+});

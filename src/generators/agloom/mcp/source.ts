@@ -24,6 +24,7 @@ const REMOTE = {
   forbidden: ["command", "args", "env"],
 } as const;
 const SHAPES = { stdio: LOCAL, http: REMOTE, sse: REMOTE };
+const SERVER_KEYS = ["type", "command", "args", "env", "url", "headers", "includeTools", "excludeTools"];
 const TRANSPORTS = Object.keys(SHAPES) as Transport[];
 
 function readTransport(fields: Fields): Transport | undefined {
@@ -59,6 +60,7 @@ export function readServers(document: Fields): Server[] {
     const fields = map && entries.nested(map, `server "${name}"`, at);
     const transport = fields && readTransport(fields);
     if (!fields || !transport) return [];
+    fields.warnOfUnknown(SERVER_KEYS, "Agloom");
     validate(fields, transport);
     return [{ name, transport, fields: fields.map, mark: markOf(servers, name), at }];
   });

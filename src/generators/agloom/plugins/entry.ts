@@ -69,6 +69,7 @@ export function readEntry(config: Fields, list: readonly unknown[], index: numbe
   }
   const fields = config.nested(isMap(item) ? item : {}, "plugins", at);
   const address = typeof item === "string" ? addressOfString(item) : addressOfMap(fields);
+  fields.warnOfUnknown(["git", "ref", "path", "values"], "Agloom");
   const values = fields.optional("values", "map of strings");
   if (!address) return undefined;
   vet(address, at);

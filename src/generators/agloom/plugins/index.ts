@@ -1,13 +1,22 @@
-import { attempt, attemptAll, error, fail, unframed, warning } from "../../../core/diagnostic";
+import {
+  attempt,
+  attemptAll,
+  error,
+  fail,
+  unframed,
+  warning,
+  type Diagnostic,
+  type Reporter,
+} from "../../../core/diagnostic";
 import { get, placeOfEntry } from "../../../core/formats/data";
-import { type Fields, tracedEntry } from "../../../core/formats/fields";
+import { tracedEntry, type Fields } from "../../../core/formats/fields";
 import { didYouMean } from "../../../core/text/wording";
 import type { Tree } from "../../../core/tree";
 import type { DialectContext } from "../../dialects";
 import type { Layer, Values } from "../layer";
 import { resolveValues, type Variable } from "../variables";
-import { type PluginEntry, readEntry } from "./entry";
-import { type Manifest, MANIFEST_FILE, readManifest } from "./manifest";
+import { readEntry, type PluginEntry } from "./entry";
+import { MANIFEST_FILE, readManifest, type Manifest } from "./manifest";
 
 async function treeOf({ address, at, pin }: PluginEntry, context: DialectContext): Promise<Tree> {
   if (address.kind === "local") return context.folder(address.path, at);
@@ -52,11 +61,16 @@ function pluginValues(
 
 export async function pluginLayers(config: Fields, context: DialectContext): Promise<Layer[]> {
   const list = config.optional("plugins", "list") ?? [];
-  const entries = list.flatMap((_, index) => attempt(context.report, () => readEntry(config, list, index)) ?? []);
-  const opened = await attemptAll(context.report, entries, async (entry, report) => ({
-    entry,
-    tree: await treeOf(entry, { ...context, report }),
-  }));
+  // Plugins are fetched at once, but what is wrong with them is told entry by entry.
+  const told = list.map((): Diagnostic[] => []);
+  const opened = await Promise.all(
+    told.map(async (found, index) => {
+      const report: Reporter = (each) => void found.push(each);
+      const entry = attempt(report, () => readEntry(config.reportingTo(report), list, index));
+      const [tree] = await attemptAll(report, entry ? [entry] : [], (each) => treeOf(each, { ...context, report }));
+      return entry && tree && { entry, tree };
+    }),
+  );
   const names = new Set<string>();
   const layerOf = (entry: PluginEntry, tree: Tree): Layer => {
     const manifestPath = tree.label(MANIFEST_FILE);
@@ -75,5 +89,8 @@ export async function pluginLayers(config: Fields, context: DialectContext): Pro
       values: pluginValues(entry, manifest, manifestPath, context),
     };
   };
-  return opened.flatMap(({ entry, tree }) => attempt(context.report, () => layerOf(entry, tree)) ?? []);
+  return opened.flatMap((plugin, index) => {
+    told[index]?.forEach((found) => context.report(found));
+    return (plugin && attempt(context.report, () => layerOf(plugin.entry, plugin.tree))) ?? [];
+  });
 }

@@ -14,6 +14,7 @@ export interface Manifest {
 }
 
 const NAME = /^[a-z][a-z0-9]*(?:-[a-z0-9]+)*$/;
+const KEYS = ["name", "version", "description", "author", "license", "homepage", "keywords", "variables"];
 const LONGEST_NAME = 214;
 
 function checkUrl(fields: Fields, key: string): void {
@@ -62,5 +63,6 @@ export function readManifest(file: File, report: Reporter): Manifest {
     fields.reject("name", `is "${name}", which is no valid plugin name`, remedy);
   }
   checkDescription(fields);
+  if (!file.tree.pin) fields.warnOfUnknown(KEYS, "Agloom", "misspelt");
   return { name, variables: readVariables(fields) };
 }
