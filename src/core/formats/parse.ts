@@ -46,9 +46,20 @@ function parseJson(text: string, lenient: boolean): unknown {
     jsonc.parseTree(text, errors, { disallowComments: !lenient, allowTrailingComma: lenient });
     const [first] = errors;
     if (!first && lenient) return JSON.parse(withoutTrailingCommas(jsonc.stripComments(text, " ")));
+    const habit = first && !lenient ? lenientHabit(text, first.offset) : undefined;
+    if (habit) throw habit;
     const reason = first ? jsonc.printParseErrorCode(first.error).replace(/\B[A-Z]/g, " $&") : "invalid syntax";
     throw new SyntaxFault(reason.toLowerCase(), first?.offset ?? 0);
   }
+}
+
+/** What editors allow and JSON does not, if that is why the parser stopped at `offset`. */
+function lenientHabit(text: string, offset: number): SyntaxFault | undefined {
+  if (/^\/[/*]|^#/.test(text.slice(offset, offset + 2)))
+    return new SyntaxFault("a comment, which JSON does not allow", offset);
+  const before = text.slice(0, offset).trimEnd();
+  const isTrailing = before.endsWith(",") && /[\]}]/.test(text.charAt(offset));
+  return isTrailing ? new SyntaxFault("a trailing comma, which JSON does not allow", before.length - 1) : undefined;
 }
 
 function withoutTrailingCommas(json: string): string {

@@ -12,7 +12,9 @@ import { parseYaml } from "./parse";
 
 /** One of Ailloy's YAML files, as data with marks. */
 export function readYaml(file: File, report: Reporter): unknown {
-  const text = Traced.of(readSource(file, report, "keep"));
+  const source = readSource(file, report, "keep");
+  // YAML takes a lone CR for a line end, and our parser would not.
+  const text = Traced.of({ ...source, text: source.text.replace(/\r(?!\n)/g, "\n") });
   if (/^\ufeff[^\s#-]/.test(text.text) && !text.text.startsWith("apiVersion", 1)) {
     const message = "Ailloy takes the byte-order mark (BOM) for part of the first key, so that key is lost";
     report(warning("encoding", text.slice(0, 1).origin, message, "Save the file as UTF-8 without a BOM."));
