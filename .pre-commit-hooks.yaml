@@ -5,10 +5,14 @@
   language: node
   pass_filenames: false
   always_run: true
+  stages: [pre-commit]
+  minimum_pre_commit_version: 3.2.0
 - id: agloom-drift-fix
   name: Regenerate agent files
-  description: Regenerates what has drifted, and leaves uncommitted hand edits alone.
-  entry: agloom-drift fix
+  description: Regenerates what has drifted, leaves uncommitted hand edits alone, and fails until the result is staged.
+  entry: agloom-drift fix --require-staged
   language: node
   pass_filenames: false
   always_run: true
+  stages: [pre-commit]
+  minimum_pre_commit_version: 3.2.0

@@ -1,7 +1,8 @@
 import { check } from "../drift/check";
+import { withAdoptionAdvice } from "../drift/repair/adopt";
 import { below, type ProjectFolder } from "../project/folder";
-import { type CheckTarget, openProject } from "../project/open";
-import { knownChanges } from "./event/changed-files";
+import { openProject } from "../project/open";
+import type { CheckTarget } from "../project/target";
 import type { Job } from "./job";
 import type { CheckedProject } from "./projects";
 
@@ -11,18 +12,18 @@ export async function checkProjects(
   target: CheckTarget,
 ): Promise<CheckedProject[]> {
   const checked: CheckedProject[] = [];
-  const changed = await knownChanges(job);
+
   for (const dir of dirs) {
     const base = dir.repository === job.checkout?.repository ? job.checkout?.base : undefined;
     const project = openProject(dir, {
       target,
       allowEnv: job.inputs.allowEnv,
       base,
-      changed: base === undefined ? undefined : changed,
+
       forLint: job.inputs.lint !== "off" && target === "against-head",
     });
     const folder = dir.repository ? dir.prefix : (below(job.workspace, dir.path) ?? "");
-    checked.push({ dir, project, verdict: await check(project), folder });
+    checked.push({ dir, project, verdict: await withAdoptionAdvice(project, await check(project)), folder });
   }
   return checked;
 }

@@ -1,4 +1,5 @@
 import { type Diagnostic, error, Problem } from "../core/diagnostic";
+import { FAIL_ON } from "../core/report";
 import { isGitRef } from "../core/text/url";
 import { didYouMean } from "../core/text/wording";
 import type { Identity } from "../git/commit";
@@ -13,7 +14,7 @@ export interface Inputs {
   readonly paths: readonly string[];
   readonly token: string;
   readonly comment: boolean;
-  readonly failOn: "drift" | "new-drift" | "never";
+  readonly failOn: (typeof FAIL_ON)[number];
   readonly handEdits: "overwrite" | "keep" | "adopt";
   readonly lint: "warn" | "off" | "error";
   readonly allowEnv: readonly string[];
@@ -73,7 +74,7 @@ export function readInputs(runner: Runner): Inputs {
     paths: splitOn(/\n/, getInput("path") || "."),
     token: getInput("token"),
     comment: choice("comment", "true", "false") === "true",
-    failOn: choice("fail-on", "drift", "new-drift", "never"),
+    failOn: choice("fail-on", ...FAIL_ON),
     handEdits: choice("hand-edits", "overwrite", "keep", "adopt"),
     lint: choice("lint", "warn", "off", "error"),
     allowEnv,

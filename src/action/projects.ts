@@ -1,3 +1,4 @@
+import type { Change } from "../core/content";
 import { attempt, type Diagnostic, distinct, ignoreErrors, note } from "../core/diagnostic";
 import { byBytes, climbsOut, joinPath, normalisePath } from "../core/paths";
 import { type FileReport, hasErrors, type Report } from "../core/report";
@@ -49,7 +50,9 @@ export function combine(projects: readonly CheckedProject[]): Report {
   const files = projects.flatMap((checked) =>
     checked.verdict.files.map((file): FileReport => {
       const sources = file.sources.map((source) => ({ ...source, path: inRepository(checked, source.path) }));
-      return { ...file, path: inRepository(checked, file.path), sources, folder: checked.folder || undefined };
+      const moved = (change: Change): Change => ({ ...change, path: inRepository(checked, change.path) });
+      const patch = file.patch && { before: moved(file.patch.before), after: moved(file.patch.after) };
+      return { ...file, path: inRepository(checked, file.path), sources, patch, folder: checked.folder || undefined };
     }),
   );
   return {

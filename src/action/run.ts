@@ -1,6 +1,7 @@
 import { type Diagnostic, distinct, isError } from "../core/diagnostic";
-import { driftOf, type FileReport, hasErrors, type Report } from "../core/report";
+import { driftOf, fails, type FileReport, hasErrors, type Report } from "../core/report";
 import { SETTINGS_FILE } from "../core/settings";
+import { withLint } from "../project/lint";
 import { fullMessage } from "../report/json";
 import type { MarkdownOptions } from "../report/markdown";
 import { prose } from "../report/markup";
@@ -8,7 +9,7 @@ import { annotate } from "./annotations";
 import { runBot } from "./bot";
 import { type BotResult, nothingDone } from "./bot/result";
 import { checkProjects } from "./check-projects";
-import { changedFiles, knownChanges } from "./event/changed-files";
+import { changedFiles } from "./event/changed-files";
 import type { Job } from "./job";
 import { fullPatchPointer, linksOf } from "./links";
 import { lintProjects } from "./lint";
@@ -21,10 +22,8 @@ const MOST_REMARKS = 10;
 
 async function settingsWarnings(job: Job, projects: readonly CheckedProject[]): Promise<Diagnostic[]> {
   const warnings: Diagnostic[] = [];
-  for (const checked of job.event.pullRequest ? projects : []) {
-    const changed = await (checked.project.current.sources.list("").has(SETTINGS_FILE)
-      ? changedFiles(job, projects)
-      : knownChanges(job));
+  const changed = await changedFiles(job, projects);
+  for (const checked of projects) {
     if (!changed?.has(inRepository(checked, SETTINGS_FILE))) continue;
     warnings.push(...(await warnOfLoosenedSettings(checked)).map((found) => relocateDiagnostic(checked, found)));
   }
@@ -44,7 +43,7 @@ function markdownFor(job: Job, report: Report, outcome: BotResult, prominent: re
   const repaired = drift.length > 0 && !hasErrors(report) && drift.every(({ path }) => outcome.repaired.has(path));
   const alerts = prominent.slice(0, MOST_REMARKS).map((found) => {
     const text = fullMessage(found);
-    return `⚠️ ${prose(found.rule === "left" ? `\`${found.path ?? ""}\` ${text}` : text.charAt(0).toUpperCase() + text.slice(1))}`;
+    return `⚠️ ${prose(found.rule === "left" || found.rule === "deny-dropped" ? `\`${found.path ?? ""}\` ${text}` : text.charAt(0).toUpperCase() + text.slice(1))}`;
   });
   const heading = repaired ? "### ✅ Generated files had drifted, and were regenerated" : undefined;
   return {
@@ -70,7 +69,7 @@ export async function run(job: Job): Promise<boolean> {
   const outcome = hasErrors(found) ? nothingDone() : withinOwnRepository(await runBot(job, found), job, projects);
   const report = {
     ...found,
-    diagnostics: distinct([...outcome.diagnostics, ...loosened, ...found.diagnostics, ...notes, ...lint]),
+    diagnostics: distinct([...outcome.diagnostics, ...loosened, ...withLint([...found.diagnostics, ...notes], lint)]),
   };
   const markdown = markdownFor(job, report, outcome, [
     ...loosened,
@@ -80,10 +79,7 @@ export async function run(job: Job): Promise<boolean> {
   const failures = await review(job, { report, markdown, pushed: outcome.commit, isRemarkable: loosened.length > 0 });
   const final = { ...report, diagnostics: [...failures, ...report.diagnostics] };
 
-  const isFailing = ({ path, drift, inherited }: FileReport): boolean =>
-    drift &&
-    !outcome.repaired.has(path) &&
-    (inputs.failOn === "drift" || (inputs.failOn === "new-drift" && !inherited));
+  const isFailing = (file: FileReport): boolean => fails(file, inputs.failOn) && !outcome.repaired.has(file.path);
   publish(job.runner, final, projects, markdown, outcome);
   annotate(job.runner.toolkit, final, {
     isFailing,

@@ -1,7 +1,9 @@
-import { fail, Problem, warning } from "../core/diagnostic";
-import { driftOf, hasErrors, type Report, reportOfProblems } from "../core/report";
+import { Problem, warning } from "../core/diagnostic";
+import { driftOf, FAIL_ON, fails, hasErrors, type Report, reportOfProblems } from "../core/report";
+import { didYouMean } from "../core/text/wording";
 import { VERSION } from "../core/version";
 import { check } from "../drift/check";
+import { withAdoptionAdvice } from "../drift/repair/adopt";
 import { blobIdsFor } from "../git/objects";
 import type { ProjectFolder } from "../project/folder";
 import { openProject } from "../project/open";
@@ -12,15 +14,7 @@ import { formatSarif } from "../report/sarif";
 import { formatText } from "../report/text";
 import { usageError } from "./arguments";
 import { EXIT } from "./commands";
-import { openFolder, type Session } from "./session";
-
-function baseCommit({ repository }: ProjectFolder, ref: string | undefined): string | undefined {
-  if (ref === undefined) return undefined;
-  const remedy = repository
-    ? "Name a branch, tag or commit that this clone has, or fetch it first."
-    : "It needs a git repository.";
-  return repository?.commitOf(ref) ?? fail("usage", undefined, `--base ${ref} is no commit here`, remedy);
-}
+import { openFolder, optionsOf, type Session } from "./session";
 
 function printPatch({ terminal }: Session, report: Report, dir: ProjectFolder | undefined): void {
   const leftOut = driftOf(report).filter(({ patch }) => !patch);
@@ -46,21 +40,19 @@ export function reportOfThrown(thrown: unknown): Report {
 export async function runCheck(session: Session): Promise<number> {
   const { call, terminal } = session;
   if (call.has("committed") && call.has("staged")) usageError("--committed and --staged exclude each other");
+  const wanted = call.value("fail-on") ?? "drift";
+  const failOn =
+    FAIL_ON.find((each) => each === wanted) ??
+    usageError(`--fail-on cannot be "${wanted}"`, `${didYouMean(wanted, FAIL_ON)}Use one of ${FAIL_ON.join(", ")}. `);
   let dir: ProjectFolder | undefined;
   const verdict = async (): Promise<Report> => {
     dir = openFolder(session);
     const target = call.has("committed") ? "committed" : call.has("staged") ? "staged" : "work-tree";
-    const base = baseCommit(dir, call.value("base"));
-    const head = call.has("base") ? dir.repository?.head() : undefined;
-    const changed = base && head ? dir.repository?.changedBetween(base, head) : undefined;
-    const options = {
-      target,
-      allowEnv: call.allowEnv,
-      strict: call.has("strict"),
-      base,
-      changed,
-    } as const;
-    const { checked, files, diagnostics } = await check(openProject(dir, options));
+    const project = openProject(dir, { target, ...optionsOf(session, dir) });
+    const found = await check(project);
+    const { checked, files, diagnostics } = ["json", "patch"].includes(call.format)
+      ? found
+      : await withAdoptionAdvice(project, found);
     const folder = dir.path === session.cwd ? undefined : call.operand;
     return { checked, diagnostics, files: files.map((file) => ({ ...file, folder })) };
   };
@@ -73,5 +65,5 @@ export async function runCheck(session: Session): Promise<number> {
     terminal.diagnostics(report.diagnostics);
     terminal.result(formatText(report, terminal.paint));
   }
-  return hasErrors(report) ? EXIT.invalid : driftOf(report).length > 0 ? EXIT.drift : EXIT.ok;
+  return hasErrors(report) ? EXIT.invalid : report.files.some((file) => fails(file, failOn)) ? EXIT.drift : EXIT.ok;
 }

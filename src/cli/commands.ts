@@ -7,11 +7,20 @@ export interface Flag {
 
 export const FLAGS = {
   format: { value: "FORMAT", about: "how to print the result" },
-  base: { value: "REF", about: "mark drift that REF already had as inherited" },
+  base: {
+    value: "REF",
+    about: "measure the change against REF: mark drift that it had as inherited, and look for outputs dropped since",
+  },
   committed: { about: "check HEAD instead of the work tree" },
   staged: { about: "check the index instead of the work tree" },
   strict: { about: "count formatting differences and unmanaged files as drift" },
   "allow-env": { value: "A,B", about: "environment variables that may be read, and shown" },
+  "fail-on": {
+    value: "WHAT",
+    about: "the drift that gives exit 1: drift, new-drift (which spares inherited drift) or never",
+  },
+  "dry-run": { about: "say what would be written, and write nothing" },
+  "require-staged": { about: "afterwards, exit 1 unless the index is in sync too" },
   "discard-edits": { about: "overwrite uncommitted hand edits, after backing them up" },
   out: { value: "OUT", about: "the folder to write into (required)" },
 } as const satisfies Record<string, Flag>;
@@ -30,14 +39,18 @@ export const COMMANDS = {
   check: {
     operand: "[DIR]",
     about: "Compare the generated files with their sources. Writes nothing.",
-    flags: ["format", "base", "committed", "staged", "strict", "allow-env"],
+    flags: ["format", "base", "committed", "staged", "strict", "allow-env", "fail-on"],
     formats: ["text", "json", "sarif", "markdown", "patch"],
   },
-  fix: { operand: "[DIR]", about: "Regenerate what has drifted.", flags: ["discard-edits", "strict", "allow-env"] },
+  fix: {
+    operand: "[DIR]",
+    about: "Regenerate what has drifted.",
+    flags: ["discard-edits", "dry-run", "base", "require-staged", "strict", "allow-env"],
+  },
   adopt: {
     operand: "[DIR]",
     about: "Move hand edits into the sources, and regenerate the rest.",
-    flags: ["allow-env"],
+    flags: ["dry-run", "base", "allow-env"],
   },
   render: {
     operand: "[DIR]",

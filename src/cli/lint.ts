@@ -1,7 +1,7 @@
 import { distinct, fail } from "../core/diagnostic";
 import { hasErrors, type Report, reportOfProblems } from "../core/report";
 import { compareInDialect } from "../drift/compare/dialect";
-import { lintProject } from "../project/lint";
+import { lintProject, withLint } from "../project/lint";
 import { openProject } from "../project/open";
 import { formatLint } from "../report/lint";
 import { DOCUMENTS, reportOfThrown } from "./check";
@@ -29,7 +29,7 @@ export async function runLint(session: Session): Promise<number> {
       );
     }
     isValid = !diagnostics.some(({ rule }) => rule === "limit");
-    return { checked, files: [], diagnostics: [...general, ...diagnostics] };
+    return { checked, files: [], diagnostics: withLint(general, diagnostics) };
   };
   const report = await examine().catch(reportOfThrown);
 

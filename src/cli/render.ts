@@ -1,21 +1,27 @@
 import { resolve } from "node:path";
 import { hasErrors } from "../core/report";
 import { plural } from "../core/text/wording";
+import { renderTest } from "../drift/repair/known-renders";
+import { realFolder } from "../project/folder";
 import { renderProject } from "../project/render";
+import { LocalState } from "../project/state";
 import { visibleLine } from "../report/visible";
-import { writeChanges } from "../tree/write";
 import { usageError } from "./arguments";
 import { EXIT } from "./commands";
 import { openFolder, type Session } from "./session";
+import { writeFiles } from "./writing";
 
 export async function runRender(session: Session): Promise<number> {
   const { call, terminal } = session;
   const out = call.value("out") ?? "";
   if (out === "") usageError("render needs --out OUT, the folder to write into");
-  const { changes, diagnostics } = await renderProject(openFolder(session));
+  const dir = openFolder(session);
+  const { changes, diagnostics } = await renderProject(dir);
   terminal.diagnostics(diagnostics);
   if (hasErrors({ diagnostics })) return EXIT.invalid;
-  writeChanges(resolve(session.cwd, out), changes);
+  const root = realFolder(resolve(session.cwd, out)) ?? resolve(session.cwd, out);
+  const isRender = root === dir.path ? renderTest({ writeLog: new LocalState(dir) }, []) : (): boolean => false;
+  writeFiles(session, dir, { root, changes, isRender });
   terminal.result(`Wrote ${plural(changes.length, "file")} under ${visibleLine(out)}.\n`);
   return EXIT.ok;
 }

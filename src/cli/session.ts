@@ -1,5 +1,11 @@
+import { existsSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { fail } from "../core/diagnostic";
 import type { Invocation } from "../core/invocation";
+import { PROJECT_MARKS } from "../generators";
+import { folderWithGit } from "../git/discovery";
 import { ProjectFolder } from "../project/folder";
+import type { OpenOptions } from "../project/open";
 import { RunContext } from "../project/run-context";
 import type { Call } from "./arguments";
 import type { Terminal } from "./terminal";
@@ -10,8 +16,31 @@ export interface Session extends Pick<Invocation, "cwd" | "env"> {
   readonly terminal: Terminal;
 }
 
+/** The nearest folder upwards, within the repository, that has a generator or settings. Failing that, the repository's top. */
+function nearestProject(cwd: string): string {
+  const top = folderWithGit(cwd) ?? cwd;
+  let folder = cwd;
+  while (folder !== top && !PROJECT_MARKS.some((mark) => existsSync(join(folder, mark)))) folder = dirname(folder);
+  return folder;
+}
+
 /** A fresh look at the project's folder. */
-export function openFolder({ call, terminal, cwd, env }: Session, folder = call.operand ?? "."): ProjectFolder {
+export function openFolder(
+  { call, terminal, cwd, env }: Session,
+  folder = call.operand ?? nearestProject(cwd),
+): ProjectFolder {
   const pluginCredential = { server: env.GITHUB_SERVER_URL ?? "https://github.com", token: env.AGLOOM_GIT_TOKEN ?? "" };
   return new ProjectFolder(new RunContext({ cwd, env, pluginCredential, progress: terminal.progress }), folder);
+}
+
+function baseCommit({ repository }: ProjectFolder, ref: string | undefined): string | undefined {
+  if (ref === undefined) return undefined;
+  const remedy = repository
+    ? "Name a branch, tag or commit that this clone has, or fetch it first."
+    : "It needs a git repository.";
+  return repository?.commitOf(ref) ?? fail("usage", undefined, `--base ${ref} is no commit here`, remedy);
+}
+
+export function optionsOf({ call }: Session, dir: ProjectFolder): Omit<OpenOptions, "target"> {
+  return { allowEnv: call.allowEnv, strict: call.has("strict"), base: baseCommit(dir, call.value("base")) };
 }

@@ -1,8 +1,9 @@
 import type { Content } from "./content";
 import type { Reporter } from "./diagnostic";
 import type { Environment } from "./environment";
+import type { DataEdit } from "./formats/changes";
 import type { Fields } from "./formats/fields";
-import type { Origin, Place } from "./text/origin";
+import type { Origin, Place, SourceEdit } from "./text/origin";
 import type { File, Tree } from "./tree";
 
 /**
@@ -18,6 +19,14 @@ export interface WriteContext {
   readonly report: Reporter;
 }
 
+/** Moves edits of an output's data into its source. A new render still has to prove them. */
+export interface Absorber {
+  /** For an output that is no JSON, YAML or TOML: its data. */
+  readonly read?: ((text: string) => unknown) | undefined;
+  /** `rest` is what the source cannot hold. */
+  absorb(edits: readonly DataEdit[]): { readonly edits: readonly SourceEdit[]; readonly rest: readonly DataEdit[] };
+}
+
 /** One step's write to one output. An output is its writes, applied in order to the file on disk or to nothing. */
 export interface Write {
   readonly path: string;
@@ -27,11 +36,15 @@ export interface Write {
   readonly steps: string;
   /** Whether the source can give this output values of its own, with `override`. */
   readonly takesOverrides?: boolean;
+  /** Its keys and items go with their source, even those that people had put in the file before the source had them. */
+  readonly takesOver?: boolean;
   /**
    * Gives `previous` back to write nothing. Throws a `Problem`: with errors for bad input, or with only a warning
    * where the result cannot be known or would lose people's data.
    */
   apply(previous: Content | undefined, run: WriteContext): Content | undefined;
+  /** Set where people add list items to the output that the source spells in another way. */
+  readonly absorber?: Absorber | undefined;
   /** Where key order has meaning: `content` in an order that means the same as `reference`, or itself if it does. */
   readonly arrange?: ((content: Content, reference: Content) => Content) | undefined;
 }
@@ -55,6 +68,8 @@ export interface GeneratorPlan {
   /** Files and folders whose change can add or drop outputs anywhere. */
   readonly configPaths: readonly string[];
   readonly records?: readonly ToolRecord[] | undefined;
+  /** Edits to overlays that make these changes to an output's data, if it can have overlays. */
+  overlay?(path: string, edits: readonly DataEdit[]): readonly SourceEdit[] | undefined;
   /** Outputs that users often make their own, so that a hand edit's message offers `ignore`. */
   readonly customisable?: ((path: string) => boolean) | undefined;
 }

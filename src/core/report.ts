@@ -32,6 +32,10 @@ export interface FileReport {
   readonly patch: { readonly before: Change; readonly after: Change } | undefined;
   /** The project's folder, as a command needs it, if that is not the current one. */
   readonly folder?: string | undefined;
+  /** The commit that a command needs as its `--base` to see this drift. */
+  readonly base?: string | undefined;
+  /** `adopt` is known to move its hand edit. */
+  readonly isAdoptable: boolean;
   /** More that the reader should know, as sentences. */
   readonly notes: readonly string[];
 }
@@ -45,6 +49,13 @@ export interface Report {
 
 export function driftOf({ files }: Report): FileReport[] {
   return files.filter(({ drift }) => drift);
+}
+
+export const FAIL_ON = ["drift", "new-drift", "never"] as const;
+
+/** Whether a file fails the check. */
+export function fails({ drift, inherited }: FileReport, failOn: (typeof FAIL_ON)[number]): boolean {
+  return drift && (failOn === "drift" || (failOn === "new-drift" && !inherited));
 }
 
 export function hasErrors({ diagnostics }: Pick<Report, "diagnostics">): boolean {

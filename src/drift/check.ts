@@ -3,8 +3,9 @@ import { byBytes } from "../core/paths";
 import { hasErrors, type Report } from "../core/report";
 import { attribute } from "./attribute";
 import { classify } from "./classify";
+import { EarlierRenders } from "./classify/earlier-render";
 import { blockedPaths } from "./compare/blocked-paths";
-import type { ProjectComparison } from "./compare/compare-project";
+import { type ProjectComparison, withIgnoredOutputs } from "./compare/compare-project";
 import { compareInDialect } from "./compare/dialect";
 import { ExtraFiles } from "./compare/extra-files";
 import { type Finding, findingOf } from "./finding";
@@ -13,22 +14,37 @@ import type { Project } from "./project";
 
 export interface Verdict extends Report {
   readonly files: readonly Finding[];
+  /** For a repair: drift that `check` reports only with a base, and that must therefore stay. */
+  readonly unreported: readonly Finding[];
   readonly comparison: ProjectComparison;
 }
 
-/** The whole verdict. Each step has its folder, and `thorough` is explained at `searchHistory`. */
-export async function check(project: Project, thorough = false): Promise<Verdict> {
-  const comparison = await compareInDialect(project);
-  if (hasErrors(comparison))
-    return { checked: 0, files: [], diagnostics: distinct(comparison.diagnostics), comparison };
+/** The whole verdict. Each step has its folder. */
+export async function check(project: Project): Promise<Verdict> {
+  const comparison = withIgnoredOutputs(await compareInDialect(project));
+  const invalid = { checked: 0, files: [], unreported: [], comparison };
+  if (hasErrors(comparison)) return { ...invalid, diagnostics: distinct(comparison.diagnostics) };
 
   const extra = new ExtraFiles(project, comparison);
-  const history = await searchHistory(project, comparison, extra, thorough);
-  const classified = history.files.flatMap((file) => classify(project, comparison, file, extra) ?? []);
-  const files = classified.map((file) => findingOf(comparison, file, attribute(project, comparison.plan, file)));
+  const history = await searchHistory(project, comparison, extra);
+  const earlier = new EarlierRenders(project, comparison);
+  const classified = history.files.flatMap((file) => classify(project, comparison, file, extra, earlier) ?? []);
+  const findings = classified
+    .map((file) =>
+      findingOf(comparison, file, attribute(project, comparison.plan, file), history.needingBase.has(file.path)),
+    )
+    .sort((a, b) => byBytes(a.path, b.path));
 
+  const isReported = ({ path }: Finding): boolean => history.hasBase || !history.needingBase.has(path);
+  const files = findings.filter(isReported);
   const blocked = blockedPaths(project.current.outputs, files);
-  const diagnostics = [...distinct(comparison.diagnostics), ...history.diagnostics, ...blocked];
-  if (blocked.length > 0) return { checked: 0, files: [], diagnostics, comparison };
-  return { checked: comparison.checked, files: files.sort((a, b) => byBytes(a.path, b.path)), diagnostics, comparison };
+  const diagnostics = distinct([...comparison.diagnostics, ...extra.diagnostics, ...history.diagnostics, ...blocked]);
+  if (blocked.length > 0) return { ...invalid, diagnostics };
+  return {
+    checked: comparison.checked,
+    files,
+    unreported: findings.filter((file) => !isReported(file)),
+    diagnostics,
+    comparison,
+  };
 }

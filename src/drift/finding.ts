@@ -10,26 +10,35 @@ import { hasUnknowns } from "./compare/equivalence";
 /** A file that is not in sync: its entry in the report, and all that a repair or an adoption needs. */
 export interface Finding extends FileReport, ClassifiedFile {
   readonly committed: Content | undefined;
-  /** History shows that the committed content was rendered. */
-  readonly wasRendered: boolean;
 }
 
-export function findingOf(comparison: ProjectComparison, file: ClassifiedFile, sources: readonly Location[]): Finding {
-  const { path, status, expected, redacted, obstacle } = file;
-  const { committed, baseline } = file.history;
+export function findingOf(
+  comparison: ProjectComparison,
+  file: ClassifiedFile,
+  sources: readonly Location[],
+  needsBase: boolean,
+): Finding {
+  const { path, realPath, status, expected, redacted, obstacle } = file;
+  const { committed } = file.history;
   const isSecret = redacted.isRedacted() || hasUnknowns(expected);
-  const isPatchable = status !== "unmanaged" && !obstacle && !isSecret && !comparison.links.has(path);
+  const isPatchable =
+    status !== "unmanaged" &&
+    !obstacle &&
+    !isSecret &&
+    realPath !== undefined &&
+    (realPath === path || !comparison.plan.has(realPath));
   const wasExecutable = committed?.executable?.() ?? false;
-  const before = { path, bytes: committed?.bytes(), executable: wasExecutable };
-  const after = { path, bytes: expected?.bytes(), executable: expected?.executable?.() ?? wasExecutable };
+  const before = { path: realPath ?? path, bytes: committed?.bytes(), executable: wasExecutable };
+  const after = { path: before.path, bytes: expected?.bytes(), executable: expected?.executable?.() ?? wasExecutable };
   return {
     ...file,
     committed,
     sources,
+    base: needsBase ? (file.history.baseline ?? file.history.staleSince)?.commit : undefined,
+    isAdoptable: false,
     isRemote: comparison.plan.inputsOf(path)[0]?.tree.pin !== undefined,
     diff: lazy(() => redacted.diff()),
     patch: isPatchable ? { before, after } : undefined,
-    wasRendered: status === "orphan" || Boolean(baseline?.explainsCurrent && !baseline.rendered?.shared),
     notes: notesOn(file, comparison, isSecret),
   };
 }

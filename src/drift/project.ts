@@ -1,4 +1,4 @@
-import type { Change } from "../core/content";
+import type { Change, Content } from "../core/content";
 import type { Dialect } from "../core/generator";
 import type { Settings } from "../core/settings";
 import type { Unknown } from "../core/text/placeholders";
@@ -14,11 +14,21 @@ export interface Revision {
 export interface Commit {
   readonly id: string;
   readonly parent: string | undefined;
+  /** The other parents of a merge. */
+  readonly merged: readonly string[];
   readonly changed: readonly string[];
+}
+
+export interface MergeSide {
+  readonly commit: string;
+  /** What a stash holds is still uncommitted work. */
+  readonly isStash: boolean;
 }
 
 export interface History {
   readonly head: string;
+  /** Whether a base was named. */
+  readonly hasBase: boolean;
   /** The commit that this change builds on, if one was named and can be had. */
   base(): Promise<string | undefined>;
   /** The commits that `base` lacks. */
@@ -26,6 +36,8 @@ export interface History {
   /** The commits that touched any of the paths, newest first. */
   log(paths: readonly string[]): readonly Commit[];
   revisions(commits: readonly string[]): ReadonlyMap<string, Revision>;
+  /** The commits besides `head` that an unfinished merge, or its like, may have put into the files. */
+  sides(): readonly MergeSide[];
   isShallow(): boolean;
   /** Whether more history arrived. */
   deepen(): Promise<boolean>;
@@ -37,6 +49,9 @@ export interface WriteLog {
   wroteLast(path: string, bytes: Buffer): boolean;
   /** Whether the last write of the file had this among its `ownedParts`. */
   wrotePart(path: string, partKey: string): boolean;
+  /** What the sources rendered from nothing at the last write. */
+  lastRender(path: string): Content | undefined;
+  paths(): readonly string[];
 }
 
 /** Plans any revision of a project. `reveal` names the unknowns to fill from the real environment, if there is one. */
@@ -46,6 +61,8 @@ export type Planner = (revision: Revision, reveal?: (unknown: Unknown) => boolea
 export interface Project {
   readonly current: Revision;
   readonly settings: Settings;
+  /** The environment names that the user declared public. */
+  readonly allowEnv: readonly string[];
   readonly history: History | undefined;
   readonly writeLog: WriteLog | undefined;
   /** The usual one first. */
@@ -58,7 +75,15 @@ export interface Project {
   isTracked(path: string): boolean;
   /** Those of the paths that git ignores and does not track. */
   ignoredByGit(paths: readonly string[]): ReadonlySet<string>;
-  /** Whether a file below one of these paths is tracked, or was in the base, but is gone from the sources. */
-  hasLostFiles(paths: readonly string[]): boolean;
+  /** Those that only the user's own ignore rules hide, and that CI would compare. */
+  ignoredPersonally(paths: readonly string[]): readonly string[];
+  /** Set for `fix` and `adopt`. A git-ignored output is then like any other, and history is read in any case. */
+  readonly isForRepair: boolean;
+  submoduleAround(path: string): string | undefined;
+  isUnmerged(path: string): boolean;
+  /** For a file that git lists as unmerged: the version that both sides started from. */
+  commonAncestor(path: string): Buffer | undefined;
+  /** Whether a source below these paths differs from `HEAD`, or else from the base. */
+  changedAmong(paths: readonly string[]): Promise<"since-head" | "since-base" | "no" | "base-missing">;
   progress(message: string): void;
 }

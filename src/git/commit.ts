@@ -1,6 +1,8 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import type { Change } from "../core/content";
+import { fail } from "../core/diagnostic";
+import { folderOf } from "../core/paths";
 import { MODES } from "../tree/listed";
 import { blobIdsFor } from "./objects";
 import type { Repository } from "./repository";
@@ -25,6 +27,21 @@ export function readCommit({ git }: Repository, commit: string): CommitRecord {
   return { tree: field("tree")[0] ?? "", parents: field("parent"), message: text.slice(headerEnd + 2) };
 }
 
+/** Git would silently replace a submodule, or a link, with a folder that holds the one file. */
+function refuseWritesBelowEntries(repository: Repository, parent: string, changes: readonly Change[]): void {
+  const { entries } = repository.storeAt(parent);
+  const deleted = new Set(changes.flatMap(({ path, bytes }) => (bytes ? [] : [path])));
+  for (const { path } of changes) {
+    for (let above = path; above !== ""; above = folderOf(above)) {
+      const mode = entries.get(above)?.mode;
+      if (mode === MODES.submodule || (mode !== undefined && above !== path && !deleted.has(above))) {
+        const what = mode === MODES.submodule ? "submodule" : "file";
+        fail("commit", { path }, `committing ${path} would replace the ${what} ${above}`, "Make that change by hand.");
+      }
+    }
+  }
+}
+
 /** The tree of `parent` with the changes, built in a private index below `temporary`. Only objects are added. */
 export function writeTree(
   repository: Repository,
@@ -32,6 +49,7 @@ export function writeTree(
   changes: readonly Change[],
   temporary: string,
 ): string {
+  refuseWritesBelowEntries(repository, parent, changes);
   const plainIndex = [
     ["core.sparseCheckout", "false"],
     ["index.sparse", "false"],

@@ -1,4 +1,5 @@
 import { folderOf } from "../core/paths";
+import { fetchCommits, isShallow } from "./fetch";
 import type { Repository } from "./repository";
 import { fieldsOf } from "./run";
 
@@ -6,6 +7,8 @@ export interface LoggedCommit {
   readonly id: string;
   /** Absent for a root commit, and at the edge of a shallow clone. */
   readonly parent: string | undefined;
+  /** The other parents of a merge. */
+  readonly merged: readonly string[];
   readonly changed: readonly string[];
 }
 
@@ -39,17 +42,18 @@ export class GitHistory {
     const input = [this.tip, "--", ...fewPathspecs(paths), ""].join("\n");
     const args = ["log", "--date-order", "--no-follow", "--no-color", limit, ...shape, "--stdin"];
     const fields = fieldsOf(this.repository.git.text(args, { input, env: { GIT_LITERAL_PATHSPECS: "1" } }));
-    const commits: { id: string; parent: string | undefined; changed: string[] }[] = [];
+    const commits: (LoggedCommit & { changed: string[] })[] = [];
     fields.forEach((field, at) => {
-      const header = fields[at - 1] === "" ? /^([0-9a-f]{40,64}) ([0-9a-f]+)?[0-9a-f ]*$/.exec(field) : null;
-      if (header?.[1]) commits.push({ id: header[1], parent: header[2], changed: [] });
+      const header = fields[at - 1] === "" ? /^([0-9a-f]{40,64}) ([0-9a-f]+)? ?([0-9a-f ]*)$/.exec(field) : null;
+      if (header?.[1])
+        commits.push({ id: header[1], parent: header[2], merged: header[3] ? header[3].split(" ") : [], changed: [] });
       else if (field !== "") commits.at(-1)?.changed.push(field.replace(/^\n/, ""));
     });
     return commits;
   }
 
   isShallow(): boolean {
-    return this.repository.git.text(["rev-parse", "--is-shallow-repository"]).trim() === "true";
+    return isShallow(this.repository);
   }
 
   /** Whether more history arrived. */
@@ -79,35 +83,4 @@ export class GitHistory {
     const edges = this.repository.git.text(["rev-list", "--max-parents=0", this.tip, "--"]).trim().split("\n");
     return edges.includes(this.tip) ? [[this.tip]] : [edges, [this.tip]];
   }
-}
-
-export function remoteName(repository: Repository): string | undefined {
-  const names = [...repository.settings().keys()].flatMap((key) => /^remote\.(.*)\.url$/.exec(key)?.[1] ?? []);
-  return names.includes("origin") ? "origin" : names[0];
-}
-
-const FETCH_OBJECTS_ONLY = [
-  "fetch",
-  "--progress",
-  "--no-tags",
-  "--no-write-fetch-head",
-  "--no-recurse-submodules",
-  "--no-prune",
-  "--refmap=",
-] as const;
-
-/** Fetches the first list of commits that the remote will give. A full clone is never made shallow. */
-export async function fetchCommits(
-  repository: Repository,
-  choices: readonly string[][],
-  depth?: number,
-): Promise<boolean> {
-  const remote = remoteName(repository);
-  if (remote === undefined) return false;
-  for (const commits of choices) {
-    const options = depth === undefined ? [] : [`--depth=${depth}`];
-    const result = await repository.git.start([...FETCH_OBJECTS_ONLY, ...options, "--", remote, ...commits]);
-    if (result.ok || result.fault) return result.ok;
-  }
-  return false;
 }

@@ -1,5 +1,6 @@
 import { fail } from "../core/diagnostic";
-import { fetchCommits, GitHistory, HISTORY_DEPTHS, remoteName } from "./history";
+import { fetchCommits, remoteName } from "./fetch";
+import { HISTORY_DEPTHS } from "./history";
 import type { Repository } from "./repository";
 import type { Git } from "./run";
 
@@ -32,8 +33,7 @@ export class RemoteBranch {
       .find((line) => line.endsWith(`\t${this.ref}`))
       ?.split("\t")[0];
     if (tip === undefined || this.repository.commitOf(tip) !== undefined) return tip;
-    const depth = new GitHistory(this.repository, tip).isShallow() ? HISTORY_DEPTHS[0] : undefined;
-    return (await fetchCommits(this.repository, [[tip], [this.ref]], depth))
+    return (await fetchCommits(this.repository, [[tip], [this.ref]], HISTORY_DEPTHS[0]))
       ? tip
       : cannot("its commit could not be fetched");
   }

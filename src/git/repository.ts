@@ -1,12 +1,13 @@
 import { existsSync } from "node:fs";
-import { dirname, join, resolve, sep } from "node:path";
-import type { Invocation, ProcessEnvironment } from "../core/invocation";
+import { join, sep } from "node:path";
+import type { Invocation } from "../core/invocation";
 import { lazy, remember } from "../core/lazy";
 import { composed, folderOf } from "../core/paths";
 import { ChangedStore } from "../tree/changed";
 import { DiskStore } from "../tree/disk";
 import { type GitEntry, ListedStore, MODES, submoduleAt } from "../tree/listed";
 import type { Store } from "../tree/store";
+import { anchored, folderWithGit } from "./discovery";
 import { GitBlobs, listCommit } from "./objects";
 import { fieldsOf, Git, type GitConfig } from "./run";
 
@@ -16,10 +17,12 @@ export interface Index {
   readonly skipped: readonly string[];
   readonly links: readonly string[];
   readonly submodules: readonly string[];
+  /** The files with a conflict, each with the blob that both sides started from, if they had one. */
+  readonly unmerged: ReadonlyMap<string, string | undefined>;
 }
 
 const LIST_INDEX = ["ls-files", "--stage", "-t", "-z"];
-const SETTINGS_PATTERN = String.raw`^(core\.(autocrlf|eol|filemode|symlinks)|remote\..*\.url)$`;
+const SETTINGS_PATTERN = String.raw`^(core\.(autocrlf|eol|filemode|ignorecase|symlinks)|remote\..*\.url)$`;
 
 /** The repository that holds a project. Nothing here changes it. */
 export class Repository {
@@ -100,15 +103,6 @@ export class Repository {
     return submoduleAt(this.index().entries, folderOf(path));
   }
 
-  /** Which of the paths an ignore rule covers, tracked or not. */
-  ignored(paths: readonly string[]): Set<string> {
-    if (paths.length === 0) return new Set();
-    // `./` keeps a leading colon from being read as pathspec magic.
-    const input = paths.map((path) => `./${path}\0`).join("");
-    const { stdout } = this.git.try(["check-ignore", "--no-index", "-z", "--stdin"], { input });
-    return new Set(fieldsOf(stdout.toString()).map((path) => path.replace(/^\.\//, "")));
-  }
-
   listed(entries: ReadonlyMap<string, GitEntry>): ListedStore {
     return new ListedStore(entries, this.blobs, this.disk);
   }
@@ -123,6 +117,28 @@ export class Repository {
 
   changedBetween(from: string, to: string): Set<string> {
     return new Set(fieldsOf(this.git.text(["diff-tree", "-r", "-z", "--name-only", "--no-renames", from, to])));
+  }
+
+  /**
+   * The files below `paths` that may differ from the commit `from`, each with its blob there. In the work tree that
+   * goes by timestamps.
+   */
+  differingFrom(
+    from: string,
+    to: "work-tree" | "index" | { readonly commit: string },
+    paths: readonly string[],
+  ): Map<string, string> {
+    const sides =
+      typeof to === "object"
+        ? ["diff-tree", "-r", from, to.commit]
+        : ["diff-index", ...(to === "index" ? ["--cached"] : []), from];
+    const args = [...sides, "-z", "--no-renames", "--no-abbrev", "--ignore-submodules", "--", ...paths];
+    const result = this.git.try(args, { env: { GIT_LITERAL_PATHSPECS: "1" } });
+    if (!result.ok && this.head() !== undefined) throw this.git.failure(args, result);
+    const fields = fieldsOf(result.stdout.toString());
+    return new Map(
+      fields.flatMap((field, at) => (at % 2 === 0 ? [[fields[at + 1] ?? "", field.split(" ")[2] ?? ""] as const] : [])),
+    );
   }
 
   /** The files of a commit; none before the first one. */
@@ -157,28 +173,12 @@ export class Repository {
   }
 }
 
-function folderWithGit(folder: string): string | undefined {
-  if (existsSync(join(folder, ".git"))) return folder;
-  return dirname(folder) === folder ? undefined : folderWithGit(dirname(folder));
-}
-
-/** In a hook, git names its files relative to the folder that we were started in, which is then the work tree's top. */
-function anchored(env: ProcessEnvironment, cwd: string): ProcessEnvironment {
-  const absolute = (path: string | undefined): string | undefined => (path ? resolve(cwd, path) : undefined);
-  const workTree = absolute(env.GIT_WORK_TREE) ?? (env.GIT_DIR ? cwd : undefined);
-  return {
-    ...env,
-    GIT_DIR: absolute(env.GIT_DIR),
-    GIT_INDEX_FILE: absolute(env.GIT_INDEX_FILE),
-    GIT_WORK_TREE: workTree,
-  };
-}
-
 function readIndex(listing: string): Index {
   const entries = new Map<string, GitEntry>();
   const skipped: string[] = [];
   const links: string[] = [];
   const submodules: string[] = [];
+  const unmerged = new Map<string, string | undefined>();
   for (const line of fieldsOf(listing)) {
     const tab = line.indexOf("\t");
     const path = line.slice(tab + 1);
@@ -187,8 +187,10 @@ function readIndex(listing: string): Index {
     if (mode === MODES.link) links.push(path);
     if (mode === MODES.submodule) submodules.push(path);
     if (line.startsWith("S")) skipped.push(path);
+    if (line[tab - 1] !== "0" && !unmerged.has(path))
+      unmerged.set(path, line[tab - 1] === "1" ? line.slice(9, tab - 2) : undefined);
   }
-  return { entries, skipped, links, submodules };
+  return { entries, skipped, links, submodules, unmerged };
 }
 
 function readSettings(git: Git): ReadonlyMap<string, string> {

@@ -1,6 +1,6 @@
 import { realpathSync, statSync } from "node:fs";
 import { isAbsolute, relative, resolve, sep } from "node:path";
-import { type Diagnostic, error, fail } from "../core/diagnostic";
+import { type Diagnostic, error, fail, isError } from "../core/diagnostic";
 import type { SourceLayout } from "../core/generator";
 import { lazy } from "../core/lazy";
 import {
@@ -16,6 +16,8 @@ import {
 import { SETTINGS_FILE } from "../core/settings";
 import type { Place } from "../core/text/origin";
 import type { Tree } from "../core/tree";
+import type { OutputPlan } from "../drift/plan/output-plan";
+import { ignoredInWorkTree } from "../git/ignore-rules";
 import { LineEnds } from "../git/line-ends";
 import type { Repository } from "../git/repository";
 import { workTreeStore } from "../git/work-tree";
@@ -135,8 +137,30 @@ export class ProjectFolder {
       );
   }
 
+  /** Half-merged sources would be rendered with their conflict markers, or with one side missing. */
+  unmergedSources(plan: OutputPlan): Diagnostic[] {
+    const unmerged = [...(this.repository?.index().unmerged.keys() ?? [])].map((path) => this.inProject(path));
+    if (unmerged.length === 0) return [];
+    const known = [...this.declared("folders"), SETTINGS_FILE, ...plan.configPaths];
+    const inputs = new Set([
+      ...plan.paths().flatMap((path) => plan.inputPaths(path)),
+      ...plan.diagnostics.filter(isError).map(({ path }) => path),
+    ]);
+    const isSource = (path: string): boolean =>
+      inputs.has(path) ||
+      known.some((folder) => isWithin(folder, path)) ||
+      (!climbsOut(path) && this.declared("names").includes(nameOf(path)));
+    const remedy = "Resolve it and `git add` it. Then `agloom-drift fix` settles the conflicts in the generated files.";
+    return unmerged
+      .filter(isSource)
+      .map((path) => error("unmerged", { path }, "this source has a merge conflict", remedy));
+  }
+
   private isInstalled(folder: string): boolean {
-    return this.disk.list(folder).has(".git") || (this.repository?.ignored([`${folder}/`]).size ?? 0) > 0;
+    return (
+      this.disk.list(folder).has(".git") ||
+      (this.repository !== undefined && ignoredInWorkTree(this.repository, [`${folder}/`]).size > 0)
+    );
   }
 
   /**

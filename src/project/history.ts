@@ -1,8 +1,10 @@
 import { remember } from "../core/lazy";
 import { climbsOut, isAbsolutePath } from "../core/paths";
-import type { Commit, History, Revision } from "../drift/project";
-import { fetchCommits, GitHistory, HISTORY_DEPTHS } from "../git/history";
+import type { Commit, History, MergeSide, Revision } from "../drift/project";
+import { fetchCommits } from "../git/fetch";
+import { GitHistory, HISTORY_DEPTHS } from "../git/history";
 import type { Repository } from "../git/repository";
+import { sidesOf } from "../git/sides";
 import type { Store } from "../tree/store";
 import type { ProjectFolder } from "./folder";
 
@@ -18,8 +20,14 @@ export class ProjectHistory implements History {
     readonly head: string,
     /** A commit id, which may still have to be fetched. */
     private readonly target: string | undefined,
+    /** Whether the files that are checked may come from a merge that is under way. */
+    private readonly isLocal: boolean,
   ) {
     this.git = new GitHistory(repository, head);
+  }
+
+  get hasBase(): boolean {
+    return this.target !== undefined;
   }
 
   base(): Promise<string | undefined> {
@@ -57,6 +65,10 @@ export class ProjectHistory implements History {
     );
   }
 
+  sides(): readonly MergeSide[] {
+    return this.isLocal ? sidesOf(this.repository) : [];
+  }
+
   isShallow(): boolean {
     return this.git.isShallow();
   }
@@ -77,9 +89,7 @@ export class ProjectHistory implements History {
       const isDeeper = await git.deepen();
       base = found();
       if (base !== undefined) break;
-      const isShallow = git.isShallow();
-      const isFetched =
-        (isShallow || !isHere()) && (await fetchCommits(repository, [[target]], isShallow ? depth : undefined));
+      const isFetched = (git.isShallow() || !isHere()) && (await fetchCommits(repository, [[target]], depth));
       base = found();
       if (!isDeeper && !isFetched) break;
     }

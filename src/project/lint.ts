@@ -1,5 +1,6 @@
-import type { Diagnostic } from "../core/diagnostic";
+import { type Diagnostic, distinct } from "../core/diagnostic";
 import { placeOf } from "../core/source";
+import { CONFLICT_RULE } from "../core/text/conflicts";
 import type { ProjectComparison } from "../drift/compare/compare-project";
 import { ignoreMatcher } from "../drift/compare/exclusions";
 import type { Project } from "../drift/project";
@@ -9,7 +10,7 @@ import { LintFiles, type Rendering } from "../lint/files";
 /** Lints a project that was opened with `forLint`, so that its comparison kept the texts. */
 export function lintProject(
   project: Project,
-  { plan, kept, unrendered }: ProjectComparison,
+  { plan, kept, unrendered, diagnostics: general }: ProjectComparison,
 ): { checked: number; diagnostics: Diagnostic[] } {
   const isIgnored = ignoreMatcher(project.settings);
   const rendering: Rendering = {
@@ -27,5 +28,18 @@ export function lintProject(
   };
   const files = new LintFiles(project.current.outputs, rendering, counting);
   const diagnostics = lint(files, project.settings.lint);
-  return { checked: files.all().length, diagnostics };
+  // The check also finds markers in files that no rule reads, and in a committed file whose render has none.
+  const level = project.settings.lint.get(CONFLICT_RULE) ?? "error";
+  const linted = new Set(diagnostics.filter(({ rule }) => rule === CONFLICT_RULE).map(({ path }) => path));
+  const markers = distinct(general).filter(({ rule, path }) => rule === CONFLICT_RULE && !linted.has(path));
+  return {
+    checked: files.all().length,
+    diagnostics: [...diagnostics, ...(level === "off" ? [] : markers.map((found) => ({ ...found, severity: level })))],
+  };
+}
+
+/** Conflict markers are a warning to the check. Lint has its own word on those that a tool will load. */
+export function withLint(general: readonly Diagnostic[], lint: readonly Diagnostic[]): Diagnostic[] {
+  const linted = new Set(lint.filter(({ rule }) => rule === CONFLICT_RULE).map(({ path }) => path));
+  return [...general.filter(({ rule, path }) => rule !== CONFLICT_RULE || !linted.has(path)), ...lint];
 }

@@ -1,24 +1,23 @@
-import { attempt, fail, ignoreErrors } from "../core/diagnostic";
+import { ignoreErrors } from "../core/diagnostic";
 import { type Environment, guardedEnvironment, realEnvironment } from "../core/environment";
 import { dialectsOf } from "../core/generator";
 import { lazy } from "../core/lazy";
-import { composed, isWithin } from "../core/paths";
+import { composed, folderOf } from "../core/paths";
 import type { Unknown } from "../core/text/placeholders";
 import { OutputPlan } from "../drift/plan/output-plan";
 import type { Project, Revision } from "../drift/project";
 import { isLintable } from "../lint/subject";
 import { withChanges } from "../tree/changed";
-import { type GitEntry, MODES } from "../tree/listed";
+import { submoduleAt } from "../tree/listed";
 import type { Store } from "../tree/store";
 import type { ProjectFolder } from "./folder";
 import { ProjectHistory } from "./history";
+import { IgnoredPaths } from "./ignored";
 import { noProject, planOutputs } from "./planner";
 import { readSettings } from "./settings";
 import { LocalState } from "./state";
+import { changedAmong, type CheckTarget, storesOf } from "./target";
 import { DOTENV_FILE, dotenvOf, variablesOf } from "./variables";
-
-/** Which files are checked. `against-head` takes sources from the work tree and outputs from `HEAD`. */
-export type CheckTarget = "work-tree" | "staged" | "committed" | "against-head" | { readonly commit: string };
 
 export interface OpenOptions {
   readonly target: CheckTarget;
@@ -27,35 +26,7 @@ export interface OpenOptions {
   readonly forLint?: boolean | undefined;
   /** The commit id that the change is measured against. */
   readonly base?: string | undefined;
-  /** Paths of the repository that differ from the base, where that is known without history. */
-  readonly changed?: Iterable<string> | undefined;
-}
-
-interface Stores {
-  readonly sources: Store;
-  readonly outputs: Store;
-  readonly tracked: ReadonlyMap<string, GitEntry>;
-}
-
-function storesOf({ repository, workTree }: ProjectFolder, target: CheckTarget): Stores {
-  if (target === "work-tree" || (target === "against-head" && !repository)) {
-    return { sources: workTree(), outputs: workTree(), tracked: repository?.index().entries ?? new Map() };
-  }
-  if (!repository)
-    return fail("usage", undefined, "--committed and --staged need a git repository", "Leave the flag out.");
-  if (target === "committed" && repository.head() === undefined) {
-    fail(
-      "usage",
-      undefined,
-      "--committed needs a commit, and this repository has none yet",
-      "Use --staged, or leave the flag out.",
-    );
-  }
-  const listed =
-    target === "staged"
-      ? repository.staged()
-      : repository.storeAt(typeof target === "object" ? target.commit : repository.head());
-  return { sources: target === "against-head" ? workTree() : listed, outputs: listed, tracked: listed.entries };
+  readonly isForRepair?: boolean | undefined;
 }
 
 /** The process environment and `.env`, as Agloom reads them. */
@@ -67,7 +38,7 @@ export function realEnvironmentOf(dir: ProjectFolder): Environment {
 
 export function openProject(
   dir: ProjectFolder,
-  { target, allowEnv = [], strict, base, changed = [], forLint }: OpenOptions,
+  { target, allowEnv = [], strict, base, forLint, isForRepair = false }: OpenOptions,
 ): Project {
   const { repository, runContext } = dir;
   const { sources, outputs, tracked } = storesOf(dir, target);
@@ -79,7 +50,8 @@ export function openProject(
   const trackedNames = lazy(() => new Set(Array.from(tracked.keys(), composed)));
   const isTracked = (path: string): boolean =>
     tracked.has(dir.inRoot(path)) || trackedNames().has(composed(dir.inRoot(path)));
-  const gitIgnored = new Map<string, boolean>();
+  const ignored = new IgnoredPaths(dir, outputTree, isTracked, outputs === dir.workTree() ? undefined : outputs);
+  const isUncommitted = target === "work-tree" || target === "staged";
 
   const environmentOf = (revision: Revision, reveal: ((unknown: Unknown) => boolean) | undefined): Environment => {
     // Read from the committed side, since an earlier step may have added secrets to the work tree's copy.
@@ -99,7 +71,9 @@ export function openProject(
   };
   const history = lazy(() => {
     const head = typeof target === "object" ? target.commit : repository?.head();
-    return repository && head !== undefined ? new ProjectHistory(dir, repository, head, base) : undefined;
+    return repository && head !== undefined
+      ? new ProjectHistory(dir, repository, head, base, isUncommitted)
+      : undefined;
   });
 
   return {
@@ -109,14 +83,17 @@ export function openProject(
       return history();
     },
     writeLog: isLocal && typeof target !== "object" ? new LocalState(dir) : undefined,
+    allowEnv,
     isTracked,
+    isForRepair,
     keeps: forLint ? isLintable : undefined,
     progress: runContext.options.progress,
     dialects: dialectsOf(runContext.generators),
     planner: (dialect) => async (revision, reveal) => {
       const plan = await planOutputs(dir, revision.sources, dialect, environmentOf(revision, reveal));
-      const unfetched = revision === current ? dir.unfetchedSources() : [];
-      if (unfetched.length > 0) return new OutputPlan([], unfetched);
+      const unready =
+        revision === current ? [...dir.unfetchedSources(), ...(isUncommitted ? dir.unmergedSources(plan) : [])] : [];
+      if (unready.length > 0) return new OutputPlan([], unready);
       const isAbsent = revision === current && !plan.isProject && plan.isUsable;
       return isAbsent ? new OutputPlan([], [...plan.diagnostics, noProject(runContext.generators)]) : plan;
     },
@@ -127,24 +104,14 @@ export function openProject(
       );
       return { sources: treeOf(store, sources), outputs: outputTree };
     },
-    ignoredByGit(paths) {
-      const untracked = repository ? paths.filter((path) => !isTracked(path)) : [];
-      const unasked = untracked.filter((path) => !gitIgnored.has(path));
-      const targets = unasked.map((path) =>
-        dir.inRoot(attempt(ignoreErrors, () => outputTree.resolve(path).path) ?? ""),
-      );
-      const ignored = repository?.ignored(targets.filter((path) => path !== "" && !tracked.has(path)));
-      unasked.forEach((path, index) => gitIgnored.set(path, ignored?.has(targets[index] ?? "") ?? false));
-      return new Set(untracked.filter((path) => gitIgnored.get(path)));
+    ignoredByGit: (paths) => ignored.among(paths),
+    ignoredPersonally: (paths) => ignored.personalAmong(paths),
+    submoduleAround: (path) => submoduleAt(tracked, folderOf(dir.inRoot(path))),
+    isUnmerged: (path) => repository?.index().unmerged.has(dir.inRoot(path)) ?? false,
+    commonAncestor(path) {
+      const id = isUncommitted ? repository?.index().unmerged.get(dir.inRoot(path)) : undefined;
+      return id === undefined ? undefined : repository?.blobs.read(id, path);
     },
-    hasLostFiles(paths) {
-      const roots = paths.map((path) => dir.inRoot(path));
-      const isLost = (path: string): boolean =>
-        attempt(ignoreErrors, () => current.sources.kind(dir.inProject(path))) === undefined;
-      const isAmong = (path: string): boolean => roots.some((root) => path.startsWith(root) && isWithin(root, path));
-      return [...tracked.keys(), ...changed].some(
-        (path) => isAmong(path) && tracked.get(path)?.mode !== MODES.link && isLost(path),
-      );
-    },
+    changedAmong: (paths) => changedAmong(dir, current.sources, target, base, paths),
   };
 }

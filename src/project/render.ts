@@ -16,6 +16,8 @@ async function renderIn(dir: ProjectFolder, dialect: string | undefined): Promis
   // The bytes on disk, as the real tools would read them, whatever git does to line ends.
   const tree = dir.tree(dir.disk);
   const plan = await planOutputs(dir, tree, dialect, realEnvironmentOf(dir));
+  const unmerged = dir.unmergedSources(plan);
+  if (unmerged.length > 0) return { changes: [], diagnostics: unmerged };
   const diagnostics = [
     ...plan.diagnostics,
     ...(!plan.isProject && plan.isUsable ? [noProject(dir.runContext.generators)] : []),

@@ -1,5 +1,5 @@
 import { attempt, fail, type Reporter, type Severity } from "../core/diagnostic";
-import { placeOfEntry } from "../core/formats/data";
+import { itemsOf, listOf, placeOfEntry } from "../core/formats/data";
 import { Fields, readFields } from "../core/formats/fields";
 import { dialectsOf, type Generator } from "../core/generator";
 import { type Settings, SETTINGS_FILE } from "../core/settings";
@@ -45,13 +45,15 @@ export function settingsSchema(generators: readonly Generator[]): {
 
 function readIgnore(fields: Fields): string[] {
   const patterns = fields.optional("ignore", "list of strings") ?? [];
-  return patterns.filter((pattern, index) => {
+  const usable = itemsOf(patterns).filter(({ value }, index) => {
+    const pattern = String(value);
     const isUsable = pattern !== "" && pattern.length <= LONGEST_PATTERN && !/^!(?!\()/.test(pattern);
     const remedy = "Write a glob for the outputs to leave alone; `!` would ignore everything else.";
     if (!isUsable)
       fields.reject("ignore", `has an empty, negated or overlong pattern`, remedy, placeOfEntry(patterns, index));
     return isUsable;
   });
+  return listOf(usable) as string[];
 }
 
 function readLint(fields: Fields): Settings["lint"] {

@@ -1,8 +1,8 @@
 import { groupBy } from "../core/lazy";
 import { driftOf, type FileReport, type Report } from "../core/report";
 import { formatLocation, type Location } from "../core/text/origin";
-import { figure, plural } from "../core/text/wording";
-import { shellWord, visibleLine } from "./visible";
+import { figure, plural, shellWord } from "../core/text/wording";
+import { visibleLine } from "./visible";
 
 /** Words of ours, a place, or a command. Each format shows the three in its own way. */
 export type Phrase = readonly (string | Location | { readonly command: string })[];
@@ -19,8 +19,10 @@ export interface CauseGroup {
   readonly namesFile: boolean;
 }
 
-export function command(name: string, { folder }: Pick<FileReport, "folder">): { command: string } {
-  return { command: `agloom-drift ${name}${folder ? ` ${shellWord(folder)}` : ""}` };
+export function command(name: string, { folder, base }: Pick<FileReport, "folder" | "base">): { command: string } {
+  return {
+    command: `agloom-drift ${name}${folder ? ` ${shellWord(folder)}` : ""}${base ? ` --base ${base.slice(0, 12)}` : ""}`,
+  };
 }
 
 export function isEdited({ status, cause }: FileReport): boolean {
@@ -69,13 +71,21 @@ function wordsFor(files: readonly FileReport[], first: FileReport): Pick<CauseGr
   if (cause === "hand-edit") {
     return {
       headline: [editedPlace(first), " was edited by hand"],
-      advice: ["It is generated from ", source, ". Run ", command("adopt", first), " to move the edit there."],
+      advice: [
+        "It is generated from ",
+        source,
+        ...(first.isAdoptable
+          ? [". Run ", command("adopt", first), " to move the edit there."]
+          : [". Make the edit there."]),
+      ],
     };
   }
   if (cause === "both") {
     return {
       headline: [editedPlace(first), " was edited by hand, and ", source, " changed too"],
-      advice: ["Regenerating would lose the edit, so make it in the source first."],
+      advice: first.isAdoptable
+        ? ["Run ", command("adopt", first), " to keep both."]
+        : ["Regenerating would lose the edit, so make it in the source first."],
     };
   }
   if (cause === "unknown" && files.every((file) => file.status === "missing")) {
@@ -155,11 +165,32 @@ export function summaryOf(report: Report): Phrase {
     ];
   }
   const total = report.checked + drift.filter(({ status }) => status === "orphan" || status === "unmanaged").length;
-  const commands = [...new Set(drift.map(({ folder }) => folder))]
-    .slice(0, 5)
-    .flatMap((folder, index) => [index > 0 ? " and " : "", command("fix", { folder })]);
   const count = `${figure(drift.length)} of ${plural(Math.max(total, drift.length), "generated file")}`;
-  return [`${count} ${drift.length === 1 ? "has" : "have"} drifted. Run `, ...commands, "."];
+  return [`${count} ${drift.length === 1 ? "has" : "have"} drifted. `, ...nextStep(drift)];
+}
+
+/** Never `fix` where that would overwrite a hand edit. `adopt` regenerates the rest too, and leaves what it cannot move. */
+function nextStep(drift: readonly FileReport[]): Phrase {
+  const projects = [...groupBy(drift, ({ folder }) => folder)].map(([folder, files]) => {
+    const edits = files.filter((file) => isEdited(file) && file.status === "changed");
+    const name = edits.length === 0 ? "fix" : edits.some(({ isAdoptable }) => isAdoptable) ? "adopt" : undefined;
+    return {
+      name,
+      folder,
+      base: files.find(({ base }) => base)?.base,
+      byHand: edits.filter(({ isAdoptable }) => !isAdoptable).length,
+    };
+  });
+  const commands = projects.flatMap(({ name, ...where }) => (name ? [command(name, where)] : [])).slice(0, 5);
+  const byHand = projects.reduce((sum, each) => sum + each.byHand, 0);
+  const run = commands.flatMap((each, index) => [index > 0 ? " and " : "Run ", each]);
+  const why = projects.some(({ name }) => name === "adopt") ? " to keep the hand edits and regenerate the rest." : ".";
+  const move = byHand === 1 ? "Move the hand edit into its source" : `Move ${byHand} hand edits into their sources`;
+  return [
+    ...run,
+    ...(run.length > 0 ? [why] : []),
+    ...(byHand > 0 ? [`${run.length > 0 ? " " : ""}${move} yourself, before you regenerate.`] : []),
+  ];
 }
 
 export function plainText(phrase: Phrase): string {

@@ -1,7 +1,7 @@
 import { type Diagnostic, isError } from "../core/diagnostic";
 import { driftOf, type FileReport, type Report } from "../core/report";
 import { listed, plural } from "../core/text/wording";
-import { type CauseGroup, command, groupByCause, notesOf, sameDiffs, summaryOf } from "./causes";
+import { type CauseGroup, groupByCause, notesOf, sameDiffs, summaryOf } from "./causes";
 import { Budget, code, fenced, folded, type LinkTo, noteMarkdown, phraseMarkdown, prose } from "./markup";
 import { formatDiagnostic } from "./text";
 import { readableDiff } from "./unified";
@@ -29,16 +29,6 @@ function fileNames(files: readonly FileReport[], most = MOST.names): string {
   );
 }
 
-/** `fix` overwrites a committed hand edit, so the first lines must not send the reader there blindly. */
-function toKeepEdits(report: Report): string {
-  const edited = driftOf(report).find(
-    ({ status, cause, isRemote }) => status === "changed" && cause === "hand-edit" && !isRemote,
-  );
-  return edited
-    ? phraseMarkdown([" To keep what was edited by hand, run ", command("adopt", edited), " instead."])
-    : "";
-}
-
 function headingOf(report: Report): string {
   const errors = report.diagnostics.filter(isError).length;
   if (errors > 0 && report.checked === 0) {
@@ -46,7 +36,7 @@ function headingOf(report: Report): string {
   }
   const summary = phraseMarkdown(summaryOf(report));
   if (driftOf(report).length > 0)
-    return `### ❌ Generated files have drifted from their sources\n\n${summary} Then commit the result.${toKeepEdits(report)}`;
+    return `### ❌ Generated files have drifted from their sources\n\n${summary} Then commit the result.`;
   return `### ${errors > 0 ? "❌ The check found errors" : "✅ Generated files are in sync"}\n\n${summary}`;
 }
 

@@ -63,6 +63,6 @@ export function formatPatch(
   inRepository: (path: string) => string = (path) => path,
 ): Buffer {
   return Buffer.concat(
-    files.flatMap(({ path, drift, patch }) => (drift && patch ? filePatch(inRepository(path), patch, idOf) : [])),
+    files.flatMap(({ drift, patch }) => (drift && patch ? filePatch(inRepository(patch.after.path), patch, idOf) : [])),
   );
 }

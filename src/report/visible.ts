@@ -20,12 +20,6 @@ export function visibleLine(text: string): string {
   return visible(text).replaceAll("\n", "\\n");
 }
 
-/** One word of a shell command. */
-export function shellWord(text: string): string {
-  const word = text.startsWith("-") ? `./${text}` : text;
-  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", String.raw`'\''`)}'`;
-}
-
 export function jsonText(value: unknown, indent?: number): string {
   return JSON.stringify(value, null, indent).replace(
     CONTROLS,

@@ -1,7 +1,18 @@
-import { chmodSync, lstatSync, mkdirSync, readdirSync, renameSync, rmdirSync, rmSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import {
+  chmodSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmdirSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
+import { basename, dirname, join } from "node:path";
 import type { Change } from "../core/content";
 import { fail } from "../core/diagnostic";
+import { remember } from "../core/lazy";
 import { folderOf } from "../core/paths";
 import { errorCode } from "./disk";
 import { TEMPORARY_PREFIX } from "./store";
@@ -49,14 +60,39 @@ function removeWithEmptiedFolders(root: string, path: string): void {
   }
 }
 
-/** Applies changes below `root`, in order, each file all or nothing. */
-export function writeChanges(root: string, changes: Iterable<Change>): void {
+/** Where the disk ignores case, writing `a.md` would replace `A.md` and keep that name. */
+function removeOtherSpelling(file: string, names: Map<string, ReadonlySet<string>>): void {
+  const listing = remember(names, dirname(file), () => new Set(readdirSync(dirname(file))));
+  const wanted = basename(file);
+  const other = listing.has(wanted)
+    ? undefined
+    : [...listing].find((name) => name.toLowerCase() === wanted.toLowerCase());
+  if (other !== undefined) rmSync(join(dirname(file), other), { force: true });
+}
+
+/**
+ * Applies changes below `root`, in order, each file all or nothing. Just before a file is replaced or deleted,
+ * `rescue` gets what the disk then holds under that name.
+ */
+export function writeChanges(
+  root: string,
+  changes: Iterable<Change>,
+  rescue: (old: Change & { readonly bytes: Buffer }, change: Change) => void,
+): void {
   const prepared = new Set<string>();
-  for (const { path, bytes, executable } of changes) {
+  const names = new Map<string, ReadonlySet<string>>();
+  for (const change of changes) {
+    const { path, bytes, executable } = change;
+    const file = join(root, path);
     try {
       prepareFolder(root, folderOf(path), prepared);
-      if (lstatSync(join(root, path), { throwIfNoEntry: false })?.isSymbolicLink()) refuseLink(path);
-      if (bytes) replaceFile(join(root, path), bytes, executable);
+      const found = lstatSync(file, { throwIfNoEntry: false });
+      if (found?.isSymbolicLink()) refuseLink(path);
+      if (found?.isFile()) {
+        rescue({ path, bytes: readFileSync(file), executable: (found.mode & 0o100) !== 0 }, change);
+        removeOtherSpelling(file, names);
+      }
+      if (bytes) replaceFile(file, bytes, executable);
       else removeWithEmptiedFolders(root, path);
     } catch (thrown) {
       const code = errorCode(thrown);

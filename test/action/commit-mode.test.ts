@@ -100,9 +100,9 @@ test.each([
 });
 
 test.each(["keep", "adopt"])(
-  "hand-edits: %s spares a file whose source changed too, pushes the rest, and fails",
+  "hand-edits: %s spares a file whose source changed on the same line, pushes the rest, and fails",
   async (policy) => {
-    const { run, changed } = await botPullRequest((p) => stale(p).edit("CLAUDE.md", "five", "mine"));
+    const { run, changed } = await botPullRequest((p) => stale(p).edit("CLAUDE.md", "two", "mine"));
     expect(await run({ inputs: { "hand-edits": policy } })).toMatchObject({
       code: 1,
       warnings: [{ file: "CLAUDE.md", text: expect.stringContaining("was left") }],

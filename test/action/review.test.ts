@@ -32,10 +32,13 @@ test("later runs repeat nothing, retire what no longer holds, keep answered thre
   expect((await push()).calls.filter(isWrite)).toEqual([]);
 });
 
-test("a pull request that was always clean gets no post, and no history is fetched", async () => {
-  const { github, push } = await reviewedPullRequest();
-  const { code, calls } = await push();
-  expect([code, calls.filter(isWrite), github.gitRequests]).toEqual([0, [], []]);
+test("a pull request that was always clean gets no post, and of history only its base is fetched", async () => {
+  const { project, push } = await reviewedPullRequest();
+  const [older, base] = [project.resolve("HEAD"), project.commit()];
+  project.git("branch", "--force", "main");
+  const { code, calls, workspace } = await push();
+  const objects = workspace.git("cat-file", "--batch-all-objects", "--batch-check");
+  expect([code, calls.filter(isWrite), objects.includes(base), objects.includes(older)]).toEqual([0, [], true, false]);
 });
 
 test.each([

@@ -5,7 +5,7 @@ test("drift gets one review with the verdict, a link, one diff, and a comment on
   const { project, github, api, push } = await bundled(reviewedPullRequest)();
   project.edit("AGLOOM.md", "line 7\n", "seven\n");
   const { code, calls, workspace } = await push();
-  expect([code, calls]).toEqual([1, ["GET pull/files", "GET pull/reviews", "GET pull", "POST pull/reviews"]]);
+  expect([code, calls]).toEqual([1, ["GET pull/reviews", "GET pull", "GET pull/files", "POST pull/reviews"]]);
   const [{ body, commit_id }] = api.reviews;
   expect(commit_id).toBe(project.git("rev-parse", "HEAD"));
   expect(body.split("\n").slice(1, 4).join("\n")).toContain(

@@ -54,7 +54,7 @@ test("the text groups files by their cause, shows one diff for copies, and ends 
   -y
   +x
 
-4 of 6 generated files have drifted. Run \`agloom-drift fix\`.
+4 of 6 generated files have drifted. Run \`agloom-drift adopt\` to keep the hand edits and regenerate the rest.
 `);
 });
 

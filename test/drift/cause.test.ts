@@ -91,7 +91,7 @@ async function gitCommands(project) {
 
 test.skipIf(isWindows)("a project with nothing to explain reads no history", async () => {
   const project = await synced({ ...BASIC, ".agloom/mcp.yml": "mcpServers: {}" });
-  expect((await gitCommands(project)).sort()).toEqual(["ls-files"]);
+  expect((await gitCommands(project)).sort()).toEqual(["diff-index", "ls-files"]);
 });
 
 test.skipIf(isWindows)("git starts as often for many drifted files as for a few", async () => {

@@ -82,7 +82,8 @@ test.each([true, false])(
       expect((await project.check()).files).toMatchObject([
         { path: "package.json", status: "changed", cause: "source" },
       ]);
-    await project.fix();
+    if (isCommitted) expect((await project.fix()).stderr).toMatch(/package.json: .*earlier commit[^]*fix --base/);
+    await project.fix(...(isCommitted ? ["--base", "HEAD~"] : []));
     expect(project.json("package.json")).toEqual({ name: "app", files: ["src"], scripts: { test: "t" } });
   },
 );

@@ -166,7 +166,12 @@ test("adopt does not turn a typed reference into a live one", async () => {
 });
 
 test("the rest of a value of several lines is neither shown nor cut off", async () => {
-  const project = await synced({ ...config(), "AGLOOM.md": "key ${env:KEY}\nend\n" }, { KEY: `first\n${SECRET}` });
+  const project = new Sandbox({ ...config(), "AGLOOM.md": "key ${env:KEY}\nend\n" }).init();
+  expect(await project.cli("fix", { KEY: `first\n${SECRET}` })).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining("allow-env"),
+  });
+  project.commit();
   const { text } = await everythingShown(project);
   expect([text.includes("s3cret"), text.includes("allow-env"), (await project.cli("fix")).code]).toEqual([
     false,

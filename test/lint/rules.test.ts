@@ -165,6 +165,12 @@ const CASES = [
     { "opencode.json": '{ "mcp": { "x": { "type": "stdio", "command": "x" } } }' },
     { "kilo.jsonc": '{ "mcp": { "x": { "type": "local", "command": ["x"] }, "y": { "enabled": false } } } // ok' },
   ],
+  [
+    "conflict-markers",
+    "error",
+    { "CLAUDE.md": "<<<<<<< HEAD\na\n=======\nb\n>>>>>>> x\n" },
+    { "CLAUDE.md": "```\n<<<<<<< HEAD\n```\nTitle\n=======\n" },
+  ],
   ["command-collision", "error", flatCommands("x"), flatCommands("y")],
   [
     "mcp-env-syntax",

@@ -119,14 +119,26 @@ test.each([
   expect([(await project.cli("fix")).code, project.sibling("").snapshot()]).toEqual([2, before]);
 });
 
-test.skipIf(isWindows)("nothing is written through a linked folder", async () => {
+test.skipIf(isWindows).each([
+  ["a folder of the project", "elsewhere", 0, true],
+  ["the sources", ".agloom", 2, false],
+  ["a folder outside", "../elsewhere", 2, false],
+])("below a link to %s, fix writes only where it may", async (_, link, code, isWritten) => {
+  const source = "---\nname: a\noverride: { claude: { model: opus } }\n---\nx\n";
   const project = new Sandbox({
     ...config(),
-    ".agloom/agents/a.md": "x",
+    ".agloom/agents/a.md": source,
     "elsewhere/keep": "",
-    ".claude": { link: "elsewhere" },
+    "../elsewhere/keep": "",
+    ".claude": { link },
   });
-  expect([(await project.cli("fix")).code, project.has("elsewhere/agents")]).toEqual([1, false]);
+
+  expect([
+    (await project.cli("fix")).code,
+    project.has("elsewhere/agents/a.md"),
+    project.has("../elsewhere/agents"),
+  ]).toEqual([code, isWritten, false]);
+  expect(project.read(".agloom/agents/a.md")).toBe(source);
 });
 
 test("__proto__ and constructor are plain names", async () => {

@@ -9,7 +9,7 @@ import type { Job } from "../job";
 import { beyondBranch, beyondBranchWarning, offBranch } from "./coverage";
 import { editRemarks } from "./message";
 import { checksRemark, notPushed, pushRepair, rejected } from "./push";
-import { leftWarnings, planCommit, type RepairCommit, touchesWorkflows } from "./repair-commit";
+import { warningsOn, planCommit, type RepairCommit, touchesWorkflows } from "./repair-commit";
 import { type BotResult, nothingDone } from "./result";
 import { trailerOf } from "./trailer";
 
@@ -34,7 +34,7 @@ function followsOwnCommit({ scope }: Job, repository: Repository, commit: string
 /** Drift on top of our own commit: workflow files that it had to leave out, or two runs that disagree. */
 async function refuseSecondCommit(job: Job, repository: Repository, repair: RepairCommit): Promise<BotResult> {
   const rest = touchesWorkflows(job, repair) ? await planCommit(job, repository, repair.parent, "leave") : repair;
-  if (rest.changes.length === 0) return nothingDone(...leftWarnings(rest));
+  if (rest.changes.length === 0) return nothingDone(...warningsOn(rest));
   const cure = "Two runs render differently. Pin plugins and molds, and give every job the same allow-env values.";
   return nothingDone(notPushed("the last commit is already our regeneration, and another could start a loop", cure));
 }
@@ -74,7 +74,7 @@ async function resultOf(
   return {
     repaired,
     commit,
-    diagnostics: [...leftWarnings(sent), ...beyondBranchWarning(checkout, beyond)],
+    diagnostics: [...warningsOn(sent), ...beyondBranchWarning(checkout, beyond)],
     remarks: pushed || overtaken,
   };
 }

@@ -2,7 +2,8 @@ import { type Diagnostic, isError, messageOf, note, warning } from "../../core/d
 import { ForgeError, type OpenPull, type PullText } from "../../core/forge";
 import { driftOf, type Report } from "../../core/report";
 import { isAncestor, rawDifference, readCommit } from "../../git/commit";
-import { fetchCommits, GitHistory, HISTORY_DEPTHS } from "../../git/history";
+import { fetchCommits } from "../../git/fetch";
+import { GitHistory, HISTORY_DEPTHS } from "../../git/history";
 import { RemoteBranch } from "../../git/remote-branch";
 import { formatMarkdown } from "../../report/markdown";
 import { code, prose } from "../../report/markup";
@@ -12,7 +13,7 @@ import { fullPatchPointer, linksOf } from "../links";
 import { offBranch } from "./coverage";
 import { editRemarks } from "./message";
 import { checksRemark, deliveryOf, notPushed, pushRepair, rejected } from "./push";
-import { leftWarnings, planCommit, type RepairCommit, repairedBy } from "./repair-commit";
+import { planCommit, type RepairCommit, repairedBy, warningsOn } from "./repair-commit";
 import { type BotResult, nothingDone } from "./result";
 import { trailerOf } from "./trailer";
 
@@ -100,10 +101,10 @@ class BotPullRequest {
     const existing = (tree: string): string | undefined =>
       rawDifference(repository, repair.parent, tree) === before ? tip : undefined;
     const { sent, result } = await pushRepair(job, { repository, branch, lease: tip ?? "", existing }, repair);
-    if (!result) return { ...nothingDone(...leftWarnings(sent)), pullRequest: pull?.number };
+    if (!result) return { ...nothingDone(...warningsOn(sent)), pullRequest: pull?.number };
     if ("rejection" in result) return { ...nothingDone(rejected(branch.name, result)), pullRequest: pull?.number };
 
-    const diagnostics = leftWarnings(sent);
+    const diagnostics = warningsOn(sent);
     const text = this.textOf(sent, result.commit);
     if (pull && pull.describes !== result.commit) {
       await job.forge.updatePull(pull, text).catch((thrown: unknown) => {

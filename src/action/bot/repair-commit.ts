@@ -2,13 +2,13 @@ import type { Change } from "../../core/content";
 import { type Diagnostic, warning } from "../../core/diagnostic";
 import { hasErrors, type Report } from "../../core/report";
 import type { Finding } from "../../drift/finding";
-import { mayHoldEdits, planAdoption } from "../../drift/repair/adopt";
+import { mayHoldEdits, notAdopted, planAdoption } from "../../drift/repair/adopt";
 import { type LeftFile, planRepair } from "../../drift/repair/repair";
 import { writeCommit, writeTree } from "../../git/commit";
 import type { Repository } from "../../git/repository";
 import { checkProjects } from "../check-projects";
 import type { Job } from "../job";
-import { type CheckedProject, combine, inRepository } from "../projects";
+import { type CheckedProject, combine, inRepository, relocateDiagnostic } from "../projects";
 
 /** The repair of one commit, with paths relative to the repository. */
 export interface RepairCommit {
@@ -16,12 +16,17 @@ export interface RepairCommit {
   readonly report: Report;
   readonly changes: readonly Change[];
   readonly left: readonly LeftFile[];
+  readonly warnings: readonly Diagnostic[];
   /** Outputs whose hand edits moved into the sources. */
   readonly adopted: readonly string[];
 }
 
-const KEPT =
-  "It may hold a hand edit, and hand-edits is `keep`. Run `agloom-drift adopt` to move the edit into the source, or `agloom-drift fix` to drop it.";
+function whyKept({ isAdoptable }: Finding): string {
+  const move = isAdoptable
+    ? "Run `agloom-drift adopt` to move the edit into the source"
+    : "Make the edit in the source";
+  return `It may hold a hand edit, and hand-edits is \`keep\`. ${move}, or run \`agloom-drift fix\` to drop it.`;
+}
 
 function relocate<T extends { readonly path: string }>(checked: CheckedProject, items: readonly T[]): T[] {
   return items.map((item) => ({ ...item, path: inRepository(checked, item.path) }));
@@ -44,14 +49,16 @@ export async function planCommit(
   const changes: Change[][] = [];
   const left: LeftFile[] = [];
   const adopted: string[] = [];
-  const declined = new Map<string, string>();
-  if (hasErrors(report)) return { parent, report, changes: [], left, adopted };
+  const declined = new Map<string, string | undefined>();
+  const warnings: Diagnostic[] = [];
+  if (hasErrors(report)) return { parent, report, changes: [], left, warnings, adopted };
 
   for (const checked of handEdits === "adopt" ? projects : []) {
     const adoption = await planAdoption(checked.project, checked.verdict);
     changes.push(relocate(checked, adoption.changes));
     adopted.push(...relocate(checked, adoption.adopted).map(({ path }) => path));
-    for (const { path, reason } of relocate(checked, adoption.left)) declined.set(path, reason);
+    for (const file of checked.verdict.files)
+      declined.set(inRepository(checked, file.path), notAdopted(adoption, file));
   }
   if (adopted.length > 0) {
     // A commit that is never pushed: it only lets the adopted sources be rendered like any other revision.
@@ -65,22 +72,24 @@ export async function planCommit(
   for (const checked of projects) {
     const spare = (finding: Finding): string | undefined => {
       const path = inRepository(checked, finding.path);
-      if (repository.submoduleAround(path) !== undefined)
+      if (checked.project.submoduleAround(finding.realPath ?? finding.path) !== undefined)
         return "It lies in a submodule. Run `agloom-drift fix`, and commit it there.";
       if (workflows === "leave" && path.startsWith(workflowsFolder))
         return `The token may not change files under ${workflowsFolder}. Run \`agloom-drift fix\` yourself, or give the action a token with the workflow scope.`;
       const isDeletedByHand = finding.status === "missing" && finding.cause === "hand-edit";
-      return handEdits === "keep" && (mayHoldEdits(finding) || isDeletedByHand) ? KEPT : declined.get(path);
+      return handEdits === "keep" && (mayHoldEdits(finding) || isDeletedByHand) ? whyKept(finding) : declined.get(path);
     };
     const repair = await planRepair(checked.project, checked.verdict, { spare, local: false });
     changes.push(relocate(checked, repair.changes));
     left.push(...relocate(checked, repair.left));
+    warnings.push(...repair.warnings.map((found) => relocateDiagnostic(checked, found)));
   }
   return {
     parent,
     report,
     changes: [...new Map(changes.flat().map((change) => [change.path, change])).values()],
     left,
+    warnings,
     adopted,
   };
 }
@@ -96,6 +105,6 @@ export function repairedBy({ report, changes, left, adopted }: RepairCommit): Se
   return new Set(changes.length === 0 ? [] : [...drifted, ...changes.map(({ path }) => path), ...adopted]);
 }
 
-export function leftWarnings({ left }: RepairCommit): Diagnostic[] {
-  return left.map(({ path, reason }) => warning("left", { path }, "was left as it is", reason));
+export function warningsOn({ left, warnings }: RepairCommit): Diagnostic[] {
+  return [...warnings, ...left.map(({ path, reason }) => warning("left", { path }, "was left as it is", reason))];
 }

@@ -1,34 +1,20 @@
-import { ForgeError } from "../../core/forge";
+import { obtainCommit } from "../../git/fetch";
 import type { Job } from "../job";
 import type { CheckedProject } from "../projects";
 
-/** The paths that the pull request changes, if git has the base or the API tells. No history is fetched. */
-export async function knownChanges({
-  checkout,
-  event,
-  inputs,
-  pullFiles,
-}: Job): Promise<ReadonlySet<string> | undefined> {
-  if (!event.pullRequest) return undefined;
-  const base =
-    checkout?.isTestMerge && checkout.base !== undefined ? checkout.repository.commitOf(checkout.base) : undefined;
-  if (checkout && base !== undefined) return checkout.repository.changedBetween(base, checkout.head);
-  try {
-    return inputs.token !== "" && inputs.comment ? new Set((await pullFiles()).keys()) : undefined;
-  } catch (thrown) {
-    if (thrown instanceof ForgeError) return undefined;
-    throw thrown;
-  }
-}
-
-/** The same, deepening the checkout if nothing else can tell. */
+/** The paths that a pull request changes, there or in its merge queue. Nothing for other events, or if git cannot tell. */
 export async function changedFiles(
-  job: Job,
+  { checkout, event }: Job,
   projects: readonly CheckedProject[],
 ): Promise<ReadonlySet<string> | undefined> {
-  const { checkout, event } = job;
-  const known = await knownChanges(job);
-  if (known || !checkout || !event.pullRequest) return known;
-  const base = await projects.find(({ dir }) => dir.repository === checkout.repository)?.project.history?.base();
-  return base === undefined ? undefined : checkout.repository.changedBetween(base, checkout.head);
+  if (checkout?.base === undefined || !event.isProposal) return undefined;
+  const { repository, head, isTestMerge } = checkout;
+  // These two are built on their base. A pull request's own head may have left it long ago.
+  const isOnBase = isTestMerge || event.name === "merge_group";
+  const base = isOnBase
+    ? (await obtainCommit(repository, checkout.base))
+      ? checkout.base
+      : undefined
+    : await projects.find(({ dir }) => dir.repository === repository)?.project.history?.base();
+  return base === undefined ? undefined : repository.changedBetween(base, head);
 }

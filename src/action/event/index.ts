@@ -1,4 +1,5 @@
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
+import { fail } from "../../core/diagnostic";
 import { get } from "../../core/formats/data";
 import type { ProcessEnvironment } from "../../core/invocation";
 
@@ -21,14 +22,23 @@ export interface Event {
   /** The commit that this change is measured against. */
   readonly baseSha: string | undefined;
   readonly pullRequest: PullRequest | undefined;
+  /** A pull request, or its place in a merge queue. Some checks are then narrowed to what it changes. */
+  readonly isProposal: boolean;
 }
 
+/** A scheduled run may have none. One that cannot be read would leave the run without its base. */
 function readPayload(path: string | undefined): unknown {
+  const text = path && existsSync(path) ? readFileSync(path, "utf8") : "";
+  if (text.trim() === "") return {};
   try {
-    return JSON.parse(readFileSync(path ?? "", "utf8"));
+    return JSON.parse(text);
   } catch {
-    // A scheduled run may have none.
-    return {};
+    return fail(
+      "event",
+      undefined,
+      "the event in GITHUB_EVENT_PATH is not valid JSON",
+      "Check what the runner, or an earlier step, wrote there.",
+    );
   }
 }
 
@@ -63,5 +73,6 @@ export function readEvent(env: ProcessEnvironment): Event {
     baseSha:
       sha("pull_request.base.sha") ?? sha("merge_group.base_sha") ?? (name === "push" ? sha("before") : undefined),
     pullRequest,
+    isProposal: pullRequest !== undefined || name === "merge_group",
   };
 }

@@ -92,7 +92,7 @@ function onHandEdits({ first: file }: CauseGroup, placing: Placing): InlineComme
         : [
             `This file is generated, so this edit will be lost. It belongs in ${file.isRemote ? "the repository pinned at " : ""}`,
             source,
-            ...(cause === "hand-edit" && !file.isRemote ? ["; ", command("adopt", file), " moves it there."] : ["."]),
+            ...(file.isAdoptable ? ["; ", command("adopt", file), " moves it there."] : ["."]),
           ];
     // What GitHub does with CRLF, a missing final newline and bytes that are not UTF-8 is not known.
     const isPlain =

@@ -78,3 +78,8 @@ export function locationOf(origin: Origin): Location {
 export function formatLocation({ path, line }: Location): string {
   return line === undefined ? path : `${path}:${line}`;
 }
+
+/** Replaces a range of a source. A source with no text may be a file that is yet to be made. */
+export interface SourceEdit extends Origin {
+  readonly text: string;
+}

@@ -39,3 +39,9 @@ export function didYouMean(word: string, known: Iterable<string>): string {
   }
   return best.name === "" ? "" : `Did you mean "${best.name}"? `;
 }
+
+/** One word of a shell command. */
+export function shellWord(text: string): string {
+  const word = text.startsWith("-") ? `./${text}` : text;
+  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", String.raw`'\''`)}'`;
+}

@@ -7,15 +7,16 @@ import type { FileHistory } from "../history/file-history";
 import { isInHead } from "../history/revisions";
 import type { Project } from "../project";
 import type { RedactedDiff } from "../redact/redacted-diff";
+import type { EarlierRenders } from "./earlier-render";
 import { losesEdits } from "./lost-edits";
+import type { Merge } from "./merge";
 import type { FileStatus } from "./status";
 
 /** Tells from the baseline whether the render changed, the file, or both. */
-export function causeOf(
-  project: Project,
+function causeInHistory(
   comparison: ProjectComparison,
   history: FileHistory,
-  { status, expected }: FileStatus,
+  { status }: FileStatus,
   redacted: RedactedDiff,
 ): Cause {
   const { path, committed, baseline, stale } = history;
@@ -30,9 +31,27 @@ export function causeOf(
     baseline.explainsCurrent ||
     (isText(committed) &&
       !losesEdits(path, redacted.otherVersion(baseline.committed), redacted.committed(), redacted.rendered()));
-  const cause = isSameRender ? "hand-edit" : isLossless() ? "source" : "both";
+  return isSameRender ? "hand-edit" : isLossless() ? "source" : "both";
+}
+
+/** The cause by history, unless the file is seen to hold another render: a merge's, one that `fix` wrote, or a generator's. */
+export function causeOf(
+  project: Project,
+  comparison: ProjectComparison,
+  history: FileHistory,
+  found: FileStatus & { readonly merge: Merge | undefined },
+  redacted: RedactedDiff,
+  earlier: EarlierRenders,
+): Cause {
+  const { path, committed, isIgnored } = history;
+  const { status, expected, merge } = found;
+  const cause = isIgnored && !committed ? "source" : causeInHistory(comparison, history, found, redacted);
+  if (cause === "source" || status === "unmanaged") return cause;
+  if (merge?.edited.length === 0) return "source";
   const { writeLog } = project;
-  if (cause === "source" || !writeLog || !committed || isInHead(project, path, committed.bytes())) return cause;
+  if (!writeLog || !committed || !(project.history || isIgnored) || isInHead(project, path, committed.bytes()))
+    return cause;
   if (writeLog.wrote(path, committed.bytes())) return "source";
-  return expected && writeLog.wroteLast(path, redacted.filled(expected)) ? "hand-edit" : cause;
+  if (expected && writeLog.wroteLast(path, redacted.filled(expected))) return "hand-edit";
+  return project.history && earlier.includes(path) ? "source" : cause;
 }

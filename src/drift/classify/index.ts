@@ -1,12 +1,16 @@
 import type { Content } from "../../core/content";
 import type { FileReport } from "../../core/report";
 import type { ProjectComparison } from "../compare/compare-project";
+import { ignoreMatcher } from "../compare/exclusions";
 import type { ExtraFiles } from "../compare/extra-files";
+import { writablePath } from "../compare/links";
 import type { FileHistory } from "../history/file-history";
 import type { Project } from "../project";
 import { RedactedDiff } from "../redact/redacted-diff";
 import { causeOf } from "./cause";
+import type { EarlierRenders } from "./earlier-render";
 import { isInherited } from "./inherited";
+import { type Merge, mergeOf } from "./merge";
 import { type FileStatus, statusOf } from "./status";
 
 export interface ClassifiedFile extends Pick<FileReport, "path" | "status" | "cause" | "drift" | "inherited"> {
@@ -16,6 +20,11 @@ export interface ClassifiedFile extends Pick<FileReport, "path" | "status" | "ca
   /** What a repair renders over: the committed file without our stale keys. */
   readonly basis: Content | undefined;
   readonly redacted: RedactedDiff;
+  /** A render with the values that the file holds for its unknowns. */
+  readonly fill: (content: Content) => Buffer;
+  readonly merge: Merge | undefined;
+  /** Where a repair writes. Nothing for a link to a file. */
+  readonly realPath: string | undefined;
   /** Why a repair must leave the file. */
   readonly obstacle: string | undefined;
 }
@@ -23,11 +32,17 @@ export interface ClassifiedFile extends Pick<FileReport, "path" | "status" | "ca
 const LONG_VALUE =
   "The extra lines below an unknown may be the rest of its value. List a value of several lines in allow-env, or delete the lines.";
 
-function obstacleOf({ links, plan }: ProjectComparison, path: string, { obstacle }: FileStatus): string | undefined {
-  const target = links.get(path);
+function obstacleOf(
+  { settings }: Project,
+  { links, plan }: ProjectComparison,
+  path: string,
+  realPath: string | undefined,
+  { obstacle }: FileStatus,
+): string | undefined {
+  const target = realPath === undefined ? links.get(path) : undefined;
   if (target === undefined)
     return obstacle && `It ${obstacle.message.replace(/^its /, "cannot be repaired: its ")}. ${obstacle.remedy ?? ""}`;
-  return plan.has(target)
+  return plan.has(target) && !ignoreMatcher(settings)(target)
     ? undefined
     : `It is a link to ${target}, and nothing is written through a link. Remove the link, or \`ignore\` it.`;
 }
@@ -38,12 +53,16 @@ export function classify(
   comparison: ProjectComparison,
   history: FileHistory,
   extra: ExtraFiles,
+  earlier: EarlierRenders,
 ): ClassifiedFile | undefined {
   const { path } = history;
-  const found = statusOf(comparison, history, extra.unmanaged.has(path));
+  const found = statusOf(project, comparison, history, extra.unmanaged.has(path));
   if (!found) return undefined;
-  const { status, expected, basis } = found;
+  const { status, expected, basis, merged } = found;
+  const merge = mergeOf(history, expected);
+  const realPath = writablePath(project.current.outputs, path);
   const redacted = new RedactedDiff(comparison, history, expected);
+  const values = merged ? new RedactedDiff(comparison, { ...history, committed: merged }, expected) : redacted;
   const drift = project.settings.strict || (status !== "formatting" && status !== "unmanaged");
   return {
     path,
@@ -53,8 +72,13 @@ export function classify(
     expected,
     basis,
     redacted,
-    cause: causeOf(project, comparison, history, found, redacted),
+    fill: (content) => values.filled(content),
+    merge,
+    realPath,
+    cause: causeOf(project, comparison, history, { ...found, merge }, redacted, earlier),
     inherited: drift && isInherited(comparison, history),
-    obstacle: obstacleOf(comparison, path, found) ?? (redacted.mayHoldLongValue() ? LONG_VALUE : undefined),
+    obstacle:
+      obstacleOf(project, comparison, path, realPath, found) ??
+      (!history.baseline && redacted.mayHoldLongValue() ? LONG_VALUE : undefined),
   };
 }

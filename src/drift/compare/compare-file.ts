@@ -1,10 +1,12 @@
-import { committedContent, type Content } from "../../core/content";
+import { committedContent, type Content, textOf } from "../../core/content";
 import { type Diagnostic, isError, type Reporter } from "../../core/diagnostic";
 import { formatOf } from "../../core/formats/parse";
 import { lazy } from "../../core/lazy";
+import { conflictSides, findConflict } from "../../core/text/conflicts";
+import { encodeLossless } from "../../core/text/encoding";
 import type { Tree } from "../../core/tree";
 import type { OutputPlan, Rendered } from "../plan/output-plan";
-import { fits, hasUnknowns, modeDiffers, sameMeaning } from "./equivalence";
+import { fits, hasUnknowns, modeDiffers, parsedData, sameMeaning } from "./equivalence";
 
 /** How one committed file stands to its render. */
 export type FileComparison =
@@ -45,21 +47,40 @@ function compare(plan: OutputPlan, path: string, expected: Content, committed: C
 
 /** For a file that is merged with, patched or appended to. */
 function compareShared(plan: OutputPlan, path: string, committed: Content, report: Reporter): FileComparison {
-  const exact = plan.render(path, committed, "as-tool");
-  exact.diagnostics.forEach(report);
-  if (exact.failed) return failure(exact);
-  if (!exact.content) return { status: "unrendered" };
-  const settled = plan.render(path, committed, "preserving");
-  if (settled.failed || !settled.content) {
-    return { status: "changed", expected: exact.content, obstacle: settled.diagnostics.at(-1) };
+  const asTool = plan.render(path, committed, "as-tool");
+  asTool.diagnostics.forEach(report);
+  if (asTool.failed) return failure(asTool);
+  if (!asTool.content) return { status: "unrendered" };
+  const preserving = plan.render(path, committed, "preserving");
+  if (preserving.failed || !preserving.content) {
+    return { status: "changed", expected: asTool.content, obstacle: preserving.diagnostics.at(-1) };
   }
-  const expected = plan.arrange(path, settled.content);
+  const expected = plan.arrange(path, preserving.content);
   const { status } = compare(plan, path, expected, committed);
-  if (status === "in-sync" || expected !== settled.content) return { status, expected, extended: true };
-  const isOtherRun = fits(path, exact.content, committed) || expected.alternative?.()?.equals(committed.bytes());
+  if (status === "in-sync" || expected !== preserving.content) return { status, expected, extended: true };
+  const isOtherRun = fits(path, asTool.content, committed) || expected.alternative?.()?.equals(committed.bytes());
   // How YAML quotes and folds a value depends on the value, so with an unknown only the data can be compared.
   const isUnknownLayout = status === "formatting" && formatOf(path) === "yaml" && hasUnknowns(expected);
   return { status: isOtherRun || isUnknownLayout ? "in-sync" : status, expected, extended: true };
+}
+
+/** Data with conflict markers does not parse. Until history has had its say, our side of it stands in. */
+function compareConflicted(
+  plan: OutputPlan,
+  path: string,
+  committed: Content,
+  report: Reporter,
+): FileComparison | undefined {
+  const text = textOf(committed);
+  if (!formatOf(path) || findConflict(text, "anywhere") === undefined || parsedData(path, text)) return undefined;
+  const side = conflictSides(text).find((each) => parsedData(path, each));
+  const compared = compareContent(
+    plan,
+    path,
+    side === undefined ? undefined : committedContent(() => encodeLossless(side)),
+    report,
+  );
+  return "expected" in compared ? { status: "changed", expected: compared.expected } : compared;
 }
 
 function compareRendered(
@@ -71,7 +92,8 @@ function compareRendered(
 ): FileComparison {
   const { content, failed } = fresh;
   const isAsFresh = !failed && content && committed && fits(path, content, committed);
-  if (committed && !isAsFresh && (failed || content?.shared)) return compareShared(plan, path, committed, report);
+  if (committed && !isAsFresh && (failed || content?.shared))
+    return compareConflicted(plan, path, committed, report) ?? compareShared(plan, path, committed, report);
   fresh.diagnostics.forEach(report);
   if (failed) return failure(fresh);
   if (!content) return { status: "unrendered" };

@@ -1,16 +1,14 @@
 import type { Content } from "../../core/content";
 import { attempt, type Diagnostic, ignoreErrors, isError, type Reporter, warning } from "../../core/diagnostic";
 import { enforce, LIMITS } from "../../core/limits";
-import { decodeUtf16 } from "../../core/text/encoding";
-import { anyUnknowns } from "../../core/text/placeholders";
 import { writablePaths } from "../plan/output-paths";
 import type { OutputPlan } from "../plan/output-plan";
 import type { Planner, Project } from "../project";
 import { collectSecrets } from "../redact/secrets";
 import { compareFile, type FileComparison, readCommitted } from "./compare-file";
-import { hasUnknowns } from "./equivalence";
 import { ignoreMatcher } from "./exclusions";
 import { checkLinks } from "./links";
+import { warningsOnExclusions, warningsOnFile } from "./warnings";
 
 export type ComparedFile = Extract<FileComparison, { expected: Content }>;
 
@@ -23,8 +21,10 @@ export interface ProjectComparison {
   readonly checked: number;
   /** The outputs that are not in sync, and the merged ones that hold more than we render. */
   readonly notable: ReadonlyMap<string, ComparedFile>;
-  /** Untracked git-ignored outputs that are stale or cannot be compared. They are no drift, but `fix` writes them. */
+  /** Outputs that are no drift although they are not seen to be in sync: git-ignored, or with a shape that is unknown. */
   readonly unchecked: ReadonlyMap<string, FileComparison>;
+  /** For a repair: every git-ignored output. */
+  readonly ignored: ReadonlyMap<string, FileComparison>;
   /** Planned paths that turned out to get no content. */
   readonly unrendered: ReadonlySet<string>;
   /** The renders that the project asked to keep. */
@@ -57,6 +57,7 @@ export function compareProject(project: Project, plan: OutputPlan, planner: Plan
   const gitIgnored = project.ignoredByGit(paths);
   const notable = new Map<string, ComparedFile>();
   const unchecked = new Map<string, FileComparison>();
+  const ignored = new Map<string, FileComparison>();
   const links = new Map<string, string>();
   const secrets = new Map<string, string>();
   const unrendered = new Set<string>();
@@ -74,24 +75,16 @@ export function compareProject(project: Project, plan: OutputPlan, planner: Plan
     else if (compared.status === "uncompared" || (!isCompared && compared.status !== "in-sync"))
       unchecked.set(path, compared);
     if (!isCompared) validateOnly(plan, path, project, report);
+    if (!isCompared && project.isForRepair) ignored.set(path, compared);
     if (!isCompared || !("expected" in compared)) return;
     checked++;
     if (compared.status !== "in-sync" || compared.extended) notable.set(path, compared);
     const size = notable.has(path) && !compared.expected.executable ? compared.expected.bytes().length : 0;
     if (size > LARGE_OUTPUT) enforce("driftSize", (heldBytes += size), () => ({ path }));
-    if (compared.status !== "missing" && anyUnknowns() && hasUnknowns(compared.expected))
-      collectSecrets(project, path, compared.expected, secrets, report);
-    if (compared.status === "changed" && decodeUtf16(outputs.read(path) ?? Buffer.alloc(0)) !== undefined) {
-      report(
-        warning(
-          "encoding",
-          { path },
-          "is saved as UTF-16, which agent tools do not read",
-          "Save it as UTF-8, or regenerate it.",
-        ),
-      );
-    }
+    collectSecrets(project, plan, path, compared, secrets, report);
+    warningsOnFile(path, compared, outputs).forEach(report);
   };
+
   plan.expect(paths);
   outputs.expect(() => paths);
   paths.forEach((path, index) => {
@@ -100,7 +93,8 @@ export function compareProject(project: Project, plan: OutputPlan, planner: Plan
     if (isIgnored(path)) validateOnly(plan, path, project, report);
     else attempt(report, () => visit(path));
   });
-  checkLinks(plan, links, (path) => !isIgnored(path), report);
+  checkLinks(plan, links, notable, (path) => !isIgnored(path), report);
+  if (!diagnostics.some(isError) && plan.isProject) warningsOnExclusions(project, paths).forEach(report);
   if (checked === 0 && !diagnostics.some(isError)) {
     const why = paths.length === 0 ? "the sources render no file" : "every output is ignored or cannot be compared";
     const remedy = "Commit the generated files to have them checked.";
@@ -108,5 +102,13 @@ export function compareProject(project: Project, plan: OutputPlan, planner: Plan
       warning("nothing-compared", undefined, `nothing to compare: ${why}, so this only validates the sources`, remedy),
     );
   }
-  return { planner, plan, diagnostics, checked, notable, unchecked, unrendered, kept, links, secrets };
+  return { planner, plan, diagnostics, checked, notable, unchecked, ignored, unrendered, kept, links, secrets };
+}
+
+/** The same with its git-ignored outputs among the notable ones. They must have no say in the choice of dialect. */
+export function withIgnoredOutputs(comparison: ProjectComparison): ProjectComparison {
+  const added = [...comparison.ignored].flatMap(([path, compared]) =>
+    "expected" in compared && (compared.status !== "in-sync" || compared.extended) ? [[path, compared] as const] : [],
+  );
+  return added.length === 0 ? comparison : { ...comparison, notable: new Map([...comparison.notable, ...added]) };
 }

@@ -1,9 +1,13 @@
-import { attempt, ignoreErrors } from "../../core/diagnostic";
-import { composed } from "../../core/paths";
+import type { Content } from "../../core/content";
+import { attempt, type Diagnostic, ignoreErrors, type Reporter, warning } from "../../core/diagnostic";
+import { groupBy } from "../../core/lazy";
+import { composed, isWithin } from "../../core/paths";
 import { filesUnder } from "../../core/tree";
 import type { Project } from "../project";
+import { readCommitted } from "./compare-file";
 import type { ProjectComparison } from "./compare-project";
 import { ignoreMatcher, isToolState } from "./exclusions";
+import { writablePath } from "./links";
 
 /** Files that nothing renders now, but that may have been rendered once. */
 export class ExtraFiles {
@@ -13,6 +17,8 @@ export class ExtraFiles {
   readonly all: readonly string[];
   /** Rendered files that hold a block which is not rendered. */
   readonly withBlocks: ReadonlySet<string>;
+  /** Places that could not be searched, where an orphan would go unseen. */
+  readonly diagnostics: Diagnostic[] = [];
   private readonly isIgnored: (path: string) => boolean;
   private linkTargets: Set<string>;
 
@@ -25,21 +31,51 @@ export class ExtraFiles {
     this.isIgnored = ignoreMatcher(project.settings);
     this.linkTargets = new Set(comparison.links.values());
     const filesIn = (folder: string): string[] =>
-      outputs.resolve(folder).linked
-        ? []
-        : filesUnder(outputs, folder, (path) => !isToolState(`${folder}/${path}`)).map((path) => `${folder}/${path}`);
-    const inFolders = [...new Set(comparison.plan.folders)].flatMap(
-      (folder) => attempt(ignoreErrors, () => filesIn(folder)) ?? [],
-    );
-    const possibleOutputs = plans.flatMap((each) => each.possibleOutputs(outputs));
-    this.all = this.among([...inFolders, ...possibleOutputs]);
-    const extra = new Set(this.all);
+      attempt(this.warn, () =>
+        filesUnder(outputs, folder, (path) => !isToolState(`${folder}/${path}`)).map((path) => `${folder}/${path}`),
+      ) ?? [];
+    const isLinked = (folder: string): boolean => attempt(ignoreErrors, () => outputs.resolve(folder).linked) ?? true;
+    const folders = groupBy(new Set(comparison.plan.folders), isLinked);
+    const inFolders = (folders.get(false) ?? []).flatMap(filesIn);
+    // The folder that a link leads to may hold other things, so a file there can be an orphan but is not unmanaged.
+    const possible = [
+      ...(folders.get(true) ?? []).flatMap(filesIn),
+      ...plans.flatMap((each) => each.possibleOutputs(outputs)),
+    ];
+    const found = this.unrenderedAmong([...inFolders, ...possible]);
+    const gitIgnored = project.ignoredByGit(found);
+    this.all = [
+      ...new Set([
+        ...found.filter((path) => !gitIgnored.has(path)),
+        ...this.ignoredAmong(project.isForRepair ? (project.writeLog?.paths() ?? []) : []),
+      ]),
+    ];
+    const extra = new Set(found.filter((path) => !gitIgnored.has(path)));
     this.unmanaged = new Set(extra.size === 0 ? [] : inFolders.filter((path) => extra.has(path)));
     this.withBlocks = new Set(plans.flatMap((each) => each.withOtherBlocks?.(outputs) ?? []));
   }
 
-  /** Those of the paths that hold a file which is not rendered, not a source, and not to be left alone. */
+  /** Those of an earlier revision's outputs that are extra files now. */
   among(paths: readonly string[]): string[] {
+    const found = this.unrenderedAmong(paths);
+    const gitIgnored = this.project.isForRepair ? undefined : this.project.ignoredByGit(found);
+    return found.filter((path) => !gitIgnored?.has(path));
+  }
+
+  /** A file that cannot be read is told of, and has no history to search. */
+  read(path: string): Content | undefined {
+    return attempt(this.warn, () => readCommitted(this.project.current.outputs, path));
+  }
+
+  private readonly warn: Reporter = ({ rule, path = "", message }) =>
+    void this.diagnostics.push(warning(rule, { path }, `${message}, so a left-over output there would go unseen`));
+
+  private ignoredAmong(paths: readonly string[]): Iterable<string> {
+    return this.project.ignoredByGit(this.unrenderedAmong(paths));
+  }
+
+  /** Those of the paths that hold a file which is not rendered, not a source, and not to be left alone. */
+  private unrenderedAmong(paths: readonly string[]): string[] {
     const { plan, unrendered } = this.comparison;
     const { outputs } = this.project.current;
     const unplanned = [...new Set(paths.filter((path) => !plan.has(path) || unrendered.has(path)))];
@@ -51,12 +87,19 @@ export class ExtraFiles {
         composed,
       ),
     );
-    const isPlainFile = (path: string): boolean =>
-      attempt(ignoreErrors, () => outputs.kind(path) === "file" && !outputs.resolve(path).linked) ?? false;
-    const found = unplanned.filter(
-      (path) => !taken.has(composed(path)) && !isToolState(path) && !this.isIgnored(path) && isPlainFile(path),
+    const { folders } = plan;
+    const isOwnFile = (path: string): boolean => {
+      const real = outputs.kind(path) === "file" ? writablePath(outputs, path) : undefined;
+      // What a folder link shows of another output folder is judged at its real path.
+      const isShownTwice = real !== path && folders.some((folder) => isWithin(folder, real ?? ""));
+      return real !== undefined && !taken.has(composed(real)) && !isShownTwice;
+    };
+    return unplanned.filter(
+      (path) =>
+        !taken.has(composed(path)) &&
+        !isToolState(path) &&
+        !this.isIgnored(path) &&
+        attempt(ignoreErrors, () => isOwnFile(path)),
     );
-    const gitIgnored = this.project.ignoredByGit(found);
-    return found.filter((path) => !gitIgnored.has(path));
   }
 }

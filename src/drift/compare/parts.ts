@@ -18,6 +18,8 @@ export interface Part {
   readonly isOurs: boolean;
   /** For a part of ours: how many of the keys that lead to it are people's. */
   readonly theirDepth: number;
+  /** For a part of ours: the path of the source that wrote it. */
+  readonly source?: string | undefined;
 }
 
 function isMarked(mark: Mark | undefined, part: "key" | "value"): boolean {
@@ -36,13 +38,18 @@ function isWhollyOurs(container: object, key: string): boolean {
   );
 }
 
+function sourceOf(container: object, key: string | number): string | undefined {
+  const spelling = markOf(container, key)?.();
+  return (spelling?.value.origin ?? spelling?.key.origin)?.source.path;
+}
+
 function dataParts(map: object, above: readonly string[], theirDepth: number): Part[] {
   return Object.keys(map).flatMap((key): Part[] => {
     const value = get(map, key);
     const place = [...above, key];
     const depth = isMarked(markOf(map, key), "key") ? theirDepth : place.length;
     if (!isContainer(value) || Object.keys(value).length === 0) {
-      return [{ kind: "key", place, value, isOurs: isWhollyOurs(map, key), theirDepth }];
+      return [{ kind: "key", place, value, isOurs: isWhollyOurs(map, key), theirDepth, source: sourceOf(map, key) }];
     }
     if (!isList(value)) return dataParts(value, place, depth);
     return value.map((item, index) => ({
@@ -51,6 +58,7 @@ function dataParts(map: object, above: readonly string[], theirDepth: number): P
       value: item,
       isOurs: isWhollyOurs(value, String(index)),
       theirDepth: depth,
+      source: sourceOf(value, index),
     }));
   });
 }
@@ -79,7 +87,7 @@ export function partsOf(path: string, content: Content | undefined): Part[] {
   return isMap(data) ? dataParts(data, [], 0) : [];
 }
 
-const placeKey = ({ kind, place }: Part): string => JSON.stringify([kind, place]);
+export const placeKey = ({ kind, place }: Part): string => JSON.stringify([kind, place]);
 
 /** A search for the part among `parts` that equals a committed one. */
 export function finderAmong(parts: readonly Part[]): (committed: Part) => Part | undefined {

@@ -1,10 +1,12 @@
-import type { Content } from "../../core/content";
-import { attempt, ignoreErrors } from "../../core/diagnostic";
+import { textOf, type Content } from "../../core/content";
+import { attempt, ignoreErrors, type Reporter } from "../../core/diagnostic";
+import { unknownsIn, type Unknown } from "../../core/text/placeholders";
 import type { Tree } from "../../core/tree";
 import { compareContent, passes, readCommitted } from "../compare/compare-file";
+import { sameMeaning } from "../compare/equivalence";
 import type { Part } from "../compare/parts";
 import type { OutputPlan } from "../plan/output-plan";
-import type { Revision } from "../project";
+import type { MergeSide, Project, Revision } from "../project";
 
 /** An earlier revision that can be rendered. */
 export interface PlannedRevision {
@@ -24,10 +26,14 @@ export interface FileAtRevision {
   readonly fresh: Content | undefined;
   /** The paths of its sources, the main one first. */
   readonly inputs: readonly string[];
+  /** Those of its sources whose keys are ours, whoever had them first. */
+  readonly takingOver: readonly string[];
   readonly wasInSync: boolean;
   /** Whether the file as it is now would have been in sync then. */
   readonly explainsCurrent: boolean;
 }
+
+export interface FileAtSide extends FileAtRevision, MergeSide {}
 
 /** What history says about one file. */
 export interface FileHistory {
@@ -40,6 +46,10 @@ export interface FileHistory {
   /** Parts that an earlier revision rendered and this one does not, and the newest such revision. */
   readonly stale: readonly Part[];
   readonly staleSince: FileAtRevision | undefined;
+  /** The sides of the merge that made the file, if one did. */
+  readonly sides: readonly FileAtSide[];
+  /** Git ignores it, so its history is what `fix` last wrote. */
+  readonly isIgnored: boolean;
   readonly atBase: FileAtRevision | undefined;
   /** The newest commit that changed the file. */
   readonly lastCommit: string | undefined;
@@ -50,10 +60,11 @@ export function readFileAt(
   { commit, revision, plan }: PlannedRevision,
   path: string,
   current: Content | undefined,
+  report: Reporter,
 ): FileAtRevision | undefined {
-  return attempt(ignoreErrors, () => {
+  return attempt(report, () => {
     const committed = readCommitted(revision.outputs, path);
-    const compared = compareContent(plan, path, committed, ignoreErrors);
+    const compared = compareContent(plan, path, committed, report);
     if (compared.status === "invalid" || compared.status === "uncompared") return undefined;
     const rendered = "expected" in compared ? compared.expected : undefined;
     return {
@@ -63,8 +74,36 @@ export function readFileAt(
       rendered,
       fresh: rendered?.shared ? plan.render(path, undefined, "as-tool").content : rendered,
       inputs: plan.inputPaths(path),
+      takingOver: plan
+        .writesTo(path)
+        .flatMap(({ takesOver, inputs }) => (takesOver ? inputs.map((input) => input.tree.label(input.path)) : [])),
       wasInSync: rendered ? passes(compared) : !committed,
       explainsCurrent: rendered !== undefined && passes(compareContent(plan, path, current, ignoreErrors)),
     };
   });
+}
+
+/** What `fix` last wrote on this machine, as if that had been committed. */
+export function readLastWrite(
+  project: Project,
+  path: string,
+  committed: Content | undefined,
+): FileAtRevision | undefined {
+  const { writeLog, current, allowEnv } = project;
+  const fresh = writeLog?.lastRender(path);
+  // It would hide a value that is public now, and git has a better account of the file.
+  const isPublicNow = ({ kind, names }: Unknown): boolean =>
+    kind === "environment" && names.every((name) => allowEnv.includes(name));
+  if (!fresh || (project.isTracked(path) && unknownsIn(textOf(fresh)).some(isPublicNow))) return undefined;
+  const explainsCurrent = committed !== undefined && sameMeaning(path, fresh, committed);
+  const texts = { committed: fresh, rendered: fresh, fresh };
+  return {
+    commit: "",
+    sources: current.sources,
+    ...texts,
+    inputs: [],
+    takingOver: [path],
+    wasInSync: true,
+    explainsCurrent,
+  };
 }

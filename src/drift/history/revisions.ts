@@ -1,6 +1,5 @@
 import { attempt, ignoreErrors } from "../../core/diagnostic";
-import type { Commit, History, Planner, Project, Revision } from "../project";
-import type { PlannedRevision } from "./file-history";
+import type { Commit, History, Project } from "../project";
 
 /** The commits newest first, with `HEAD` at the front and the base behind everything that builds on it. */
 export function newestFirst(history: History, commits: readonly string[], base: string | undefined): string[] {
@@ -8,18 +7,6 @@ export function newestFirst(history: History, commits: readonly string[], base: 
   const newer = commits.filter((id) => ahead?.has(id) ?? true);
   const older = commits.filter((id) => !(ahead?.has(id) ?? true));
   return [...new Set([history.head, ...newer, ...(base === undefined ? [] : [base]), ...older])];
-}
-
-export async function planRevision(
-  project: Project,
-  commit: string,
-  revision: Revision | undefined,
-  planner: Planner,
-): Promise<PlannedRevision | undefined> {
-  if (!revision) return undefined;
-  project.progress(`Reading commit ${commit.slice(0, 7)}`);
-  const plan = await planner(revision);
-  return plan.isUsable ? { commit, revision, plan } : undefined;
 }
 
 export function commitsByPath(log: readonly Commit[]): Map<string, Commit[]> {

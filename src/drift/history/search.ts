@@ -1,9 +1,10 @@
-import { attempt, type Diagnostic, ignoreErrors, warning } from "../../core/diagnostic";
+import type { Content } from "../../core/content";
+import { type Diagnostic, warning } from "../../core/diagnostic";
 import { readCommitted } from "../compare/compare-file";
 import type { ProjectComparison } from "../compare/compare-project";
 import type { ExtraFiles } from "../compare/extra-files";
 import type { Project } from "../project";
-import type { FileHistory } from "./file-history";
+import { type FileHistory, readLastWrite } from "./file-history";
 import { FileSearch } from "./file-search";
 import { HistoryWalk } from "./walk";
 
@@ -11,6 +12,10 @@ export interface HistoryResult {
   /** One for each file that is not plainly in sync. */
   readonly files: readonly FileHistory[];
   readonly diagnostics: readonly Diagnostic[];
+  /** The files that only a base brings to light, because nothing else in the project calls for history. */
+  readonly needingBase: ReadonlySet<string>;
+  /** Whether there was such a base. If not, `check` does not report these files. */
+  readonly hasBase: boolean;
 }
 
 const CUT_SHORT = warning(
@@ -20,68 +25,121 @@ const CUT_SHORT = warning(
   "Set `fetch-depth: 0` on the checkout, or run `git fetch --unshallow`.",
 );
 
+const BASE_MISSING = warning(
+  "shallow-history",
+  undefined,
+  "the base of this change could not be had, so outputs that the change left behind may go unseen",
+  "Set `fetch-depth: 0` on the checkout, and give the job `contents: read`.",
+);
+
 /**
  * Finds each notable file's baseline, and what earlier revisions rendered that this one does not.
  *
  * 1. Start a search for each file that differs from its render or is not rendered at all. If none has a question,
- *    stop: no history is read.
+ *    and the configuration is that of `HEAD` and the base, stop: no history is read.
  * 2. List the revisions that can answer, newest first: `HEAD`, the commits that touched one of the files, the base,
- *    and the parents of the last changes to the configuration.
+ *    and the parents of the last changes to the configuration. The sides of a merge come before all these.
  * 3. Plan each revision once, and show it to the searches that are still open. Start more searches for its outputs
  *    that are still there but no longer rendered.
  * 4. If a search is open at the edge of a shallow clone, deepen the clone and start again.
- *
- * `thorough` takes steps 2 and 3 in any case, which finds the keys that a dropped overlay left in a file such as
- * `package.json`.
  */
 export async function searchHistory(
   project: Project,
   comparison: ProjectComparison,
   extra: ExtraFiles,
-  thorough: boolean,
 ): Promise<HistoryResult> {
-  const aboutExtra = (paths: readonly string[]): FileSearch[] => searchesForExtra(project, extra.among(paths));
+  const startExtra = (paths: readonly string[]): FileSearch[] => searchesForExtra(project, extra, paths);
+  const former: string[] = [];
   const start = (): FileSearch[] => [
     ...searchesForOutputs(project, comparison, extra),
-    ...searchesForExtra(project, extra.all),
+    ...startExtra([...extra.all, ...former]),
   ];
   let searches = start();
-  const needsExplaining = searches.some(({ isOpen }) => isOpen) || project.hasLostFiles(comparison.plan.configPaths);
-  const history = needsExplaining || thorough ? project.history : undefined;
-  if (!history) return { files: searches.map((search) => search.result()), diagnostics: [] };
+  const started = new Set(searches.map(({ path }) => path));
+  const reason = searches.some(({ isOpen, isIgnored }) => isOpen && !isIgnored)
+    ? "question"
+    : await project.changedAmong(comparison.plan.configPaths);
+  const isCalledFor = reason !== "no" && reason !== "base-missing";
+  const resultOf = (files: readonly FileHistory[], diagnostics: readonly Diagnostic[]): HistoryResult => {
+    const isPlain = reason === "question" || reason === "since-head";
+    const needingBase = new Set(
+      files.flatMap(({ path, isIgnored }) => (isPlain || isIgnored || started.has(path) ? [] : [path])),
+    );
+    return {
+      files,
+      needingBase,
+      hasBase: isCalledFor,
+      diagnostics: reason === "base-missing" ? [BASE_MISSING] : isCalledFor ? diagnostics : [],
+    };
+  };
+  const history = isCalledFor || project.isForRepair ? project.history : undefined;
+  if (!history)
+    return resultOf(
+      searches.map((search) => search.result()),
+      [],
+    );
 
   const base = await history.base();
   for (; ; searches = start()) {
-    const { files, isUnanswered } = await new HistoryWalk(
-      project,
-      history,
-      comparison,
-      base,
-      searches,
-      aboutExtra,
-    ).run();
-    if (!isUnanswered || !needsExplaining || !history.isShallow()) return { files, diagnostics: [] };
+    const walk = new HistoryWalk(project, history, comparison, base, searches, (paths) =>
+      startExtra(extra.among(paths)),
+    );
+    const { files, isUnanswered, diagnostics } = await walk.run();
+    // Whether people had a key before a source did shows only in the file's own commits, which this walk did not list.
+    const listed = new Set(searches.map(({ path }) => path));
+    const late = files.filter(({ path, stale }) => stale.length > 0 && !listed.has(path) && !former.includes(path));
+    former.push(...late.map(({ path }) => path));
+    if (late.length > 0) continue;
+    const missing = history.hasBase && base === undefined ? [BASE_MISSING] : [];
+    if (!isUnanswered || !isCalledFor || !history.isShallow()) return resultOf(files, [...diagnostics, ...missing]);
     project.progress("Fetching more history");
-    if (!(await history.deepen())) return { files, diagnostics: [CUT_SHORT] };
+    if (!(await history.deepen())) return resultOf(files, [...diagnostics, CUT_SHORT]);
   }
 }
 
-function writtenIn({ writeLog }: Project, path: string): (key: string) => boolean {
-  return (key) => writeLog?.wrotePart(path, key) ?? false;
-}
-
-function searchesForOutputs(project: Project, { notable }: ProjectComparison, extra: ExtraFiles): FileSearch[] {
-  return Array.from(notable, ([path, { status, expected }]) => {
-    const baseline = status !== "in-sync" && (status !== "formatting" || project.settings.strict);
-    const needs = { baseline, blocks: extra.withBlocks.has(path), wasWritten: writtenIn(project, path) };
-    return new FileSearch(path, readCommitted(project.current.outputs, path), expected, needs);
+function startSearch(
+  project: Project,
+  path: string,
+  committed: Content | undefined,
+  expected: Content | undefined,
+  needs: { baseline: boolean; blocks: boolean; isIgnored: boolean },
+): FileSearch {
+  const wasWritten = (key: string): boolean => project.writeLog?.wrotePart(path, key) ?? false;
+  return new FileSearch(path, committed, expected, {
+    ...needs,
+    wasWritten,
+    lastWrite: readLastWrite(project, path, committed),
   });
 }
 
-function searchesForExtra(project: Project, paths: readonly string[]): FileSearch[] {
+function searchesForOutputs(
+  project: Project,
+  { notable, ignored }: ProjectComparison,
+  extra: ExtraFiles,
+): FileSearch[] {
+  return Array.from(notable, ([path, { status, expected }]) => {
+    const isIgnored = ignored.has(path);
+    const baseline =
+      status === "changed" ||
+      (status === "missing" && !isIgnored) ||
+      (status === "formatting" && project.settings.strict);
+    const needs = { baseline, blocks: extra.withBlocks.has(path), isIgnored };
+    return startSearch(project, path, readCommitted(project.current.outputs, path), expected, needs);
+  });
+}
+
+function searchesForExtra(project: Project, extra: ExtraFiles, paths: readonly string[]): FileSearch[] {
+  const ignored = project.ignoredByGit(paths);
   return paths.flatMap((path) => {
-    const committed = attempt(ignoreErrors, () => readCommitted(project.current.outputs, path));
-    const needs = { baseline: true, blocks: true, wasWritten: writtenIn(project, path) };
-    return committed ? [new FileSearch(path, committed, undefined, needs)] : [];
+    const committed = extra.read(path);
+    return committed
+      ? [
+          startSearch(project, path, committed, undefined, {
+            baseline: true,
+            blocks: true,
+            isIgnored: ignored.has(path),
+          }),
+        ]
+      : [];
   });
 }

@@ -1,9 +1,12 @@
+import { type Diagnostic, ignoreErrors, isError } from "../../core/diagnostic";
+import { lazy, remember } from "../../core/lazy";
 import { isWithin } from "../../core/paths";
 import type { ProjectComparison } from "../compare/compare-project";
-import type { Commit, History, Project, Revision } from "../project";
+import type { Commit, History, MergeSide, Project, Revision } from "../project";
 import { type FileAtRevision, type FileHistory, type PlannedRevision, readFileAt } from "./file-history";
 import type { FileSearch } from "./file-search";
-import { commitsByPath, newestFirst, planRevision } from "./revisions";
+import { HistoryGaps } from "./gaps";
+import { commitsByPath, isInHead, newestFirst } from "./revisions";
 
 /** How many changes to the configuration or to overlays are searched for outputs that they dropped. */
 const MOST_CONFIG_CHANGES = 10;
@@ -11,10 +14,14 @@ const MOST_CONFIG_CHANGES = 10;
 /** How many revisions are planned with a generator that is not cheap. */
 const MOST_COSTLY_PLANS = 3;
 
+/** How many earlier states of its source a git-ignored output is held against. */
+const MOST_SOURCE_CHANGES = 5;
+
 export interface WalkResult {
   readonly files: readonly FileHistory[];
   /** Some search was still open when its history ran out. */
   readonly isUnanswered: boolean;
+  readonly diagnostics: readonly Diagnostic[];
 }
 
 /** One walk over history, newest first. Each revision is planned once, and only if some file needs it. */
@@ -23,8 +30,10 @@ export class HistoryWalk {
   private readonly commitsTouching: Map<string, Commit[]>;
   /** The revisions just before a change to the configuration, which may have dropped outputs. */
   private readonly beforeConfigChanges: Set<string>;
-  /** For an output that was never committed: the revision just before its source came. */
-  private readonly beforeSource = new Map<FileSearch, string>();
+  /** For an output that git never held: the revisions just before its source came, or changed. */
+  private readonly beforeSource = new Map<FileSearch, readonly string[]>();
+  private readonly planned = new Map<string, Promise<PlannedRevision>>();
+  private readonly gaps = new HistoryGaps();
   private readonly atBase = new Map<FileSearch, FileAtRevision>();
   private readonly order: string[];
 
@@ -40,7 +49,7 @@ export class HistoryWalk {
     const { plan } = comparison;
     const { configPaths } = plan;
     const paths = searches.map(({ path }) => path);
-    const missing = searches.filter(({ committed }) => !committed);
+    const missing = searches.filter(({ committed, isIgnored, isOpen }) => (isIgnored ? isOpen : !committed));
     const sourceOf = ({ path }: FileSearch): string => plan.inputPaths(path)[0] ?? path;
     const log = history.log([...paths, ...missing.map(sourceOf), ...configPaths]);
     const configChanges = log.filter(({ changed }) =>
@@ -52,10 +61,18 @@ export class HistoryWalk {
       configChanges.slice(0, MOST_CONFIG_CHANGES).flatMap(({ parent }) => parent ?? []),
     );
     for (const search of missing) {
-      const parent = this.commitsTouching.get(sourceOf(search))?.at(-1)?.parent;
-      if (parent !== undefined && !this.commitsTouching.has(search.path)) this.beforeSource.set(search, parent);
+      const changes = this.commitsTouching.get(sourceOf(search)) ?? [];
+      const chosen = search.isIgnored
+        ? changes.slice(0, MOST_SOURCE_CHANGES)
+        : this.commitsTouching.has(search.path)
+          ? []
+          : changes.slice(-1);
+      this.beforeSource.set(
+        search,
+        chosen.flatMap(({ parent }) => parent ?? []),
+      );
     }
-    const parents = new Set([...this.beforeConfigChanges, ...this.beforeSource.values()]);
+    const parents = new Set([...this.beforeConfigChanges, ...[...this.beforeSource.values()].flat()]);
     const own = new Set(paths.flatMap((path) => this.commitsTouching.get(path) ?? []).map(({ id }) => id));
     const commits = log.flatMap(({ id, parent }) => [
       ...(own.has(id) ? [id] : []),
@@ -68,23 +85,63 @@ export class HistoryWalk {
     const revisions = this.history.revisions(this.order);
     const lastCommits = new Map(this.searches.map(({ path }) => [path, this.commitsTouching.get(path)?.[0]?.id]));
     for (const [commit, revision] of revisions) this.announceReads(commit, revision);
-    let plansLeft = this.comparison.plan.isCheap ? Infinity : MOST_COSTLY_PLANS;
+    await this.showSides();
     for (const commit of this.order) {
       const mayHaveOtherOutputs =
         commit === this.history.head || commit === this.base || this.beforeConfigChanges.has(commit);
       const concerned = (): FileSearch[] =>
         this.searches.filter((search) => commit === this.base || (search.isOpen && this.concerns(search, commit)));
       if (!mayHaveOtherOutputs && concerned().length === 0) continue;
-      if (plansLeft-- === 0) break;
-      const planned = await planRevision(this.project, commit, revisions.get(commit), this.comparison.planner);
-      if (!planned) continue;
+      const planned = await this.plan(commit);
+      if (!planned) break;
+      if (!planned.plan.isUsable) {
+        this.gaps.note(commit, planned.plan.diagnostics.filter(isError), concerned(), commit === this.base);
+        continue;
+      }
       if (mayHaveOtherOutputs) this.addFormerOutputs(planned);
       this.show(planned, concerned());
     }
     return {
       files: this.searches.map((search) => search.result(this.atBase.get(search), lastCommits.get(search.path))),
       isUnanswered: this.searches.some((search) => search.isOpen && !this.hasSeenFirstCommit(search)),
+      diagnostics: this.gaps.warnings(),
     };
+  }
+
+  /** Nothing once a generator that is not cheap has had its share. */
+  private plan(commit: string): Promise<PlannedRevision> | undefined {
+    const revision = this.history.revisions([commit]).get(commit);
+    const isSpent =
+      !this.comparison.plan.isCheap && this.planned.size >= MOST_COSTLY_PLANS && !this.planned.has(commit);
+    if (!revision || isSpent) return undefined;
+    return remember(this.planned, commit, async () => {
+      this.project.progress(`Reading commit ${commit.slice(0, 7)}`);
+      return { commit, revision, plan: await this.comparison.planner(revision) };
+    });
+  }
+
+  /** The sides of the merge that made each file: one that is under way, or else the file's last commit. */
+  private async showSides(): Promise<void> {
+    const { head } = this.history;
+    const underWay = lazy(() => this.history.sides());
+    const sidesOf = ({ path, committed }: FileSearch): readonly MergeSide[] => {
+      if (!committed || !isInHead(this.project, path, committed.bytes()))
+        return underWay().length === 0 ? [] : [{ commit: head, isStash: false }, ...underWay()];
+      const { parent, merged = [] } = this.commitsTouching.get(path)?.[0] ?? {};
+      return parent === undefined || merged.length === 0
+        ? []
+        : [parent, ...merged].map((commit) => ({ commit, isStash: false }));
+    };
+    for (const search of this.searches.filter(({ isOpen, isIgnored }) => isOpen && !isIgnored)) {
+      for (const side of sidesOf(search)) {
+        const planned = await this.plan(side.commit);
+        const then = planned?.plan.isUsable
+          ? readFileAt(planned, search.path, search.committed, ignoreErrors)
+          : undefined;
+        // Our own side is the start of the file's line of commits, and the walk comes to it.
+        if (then) search.visitSide({ ...then, ...side }, side.commit !== head);
+      }
+    }
   }
 
   /** Lets git deliver the files of all revisions in one go. */
@@ -101,9 +158,10 @@ export class HistoryWalk {
   }
 
   private concerns(search: FileSearch, commit: string): boolean {
-    if (this.isOwn(search, commit) || commit === this.base || this.beforeSource.get(search) === commit) return true;
+    if (this.isOwn(search, commit) || commit === this.base || this.beforeSource.get(search)?.includes(commit))
+      return true;
     const wasNeverCommitted = !search.committed && !this.commitsTouching.has(search.path);
-    return this.beforeConfigChanges.has(commit) && (!search.expected || wasNeverCommitted);
+    return this.beforeConfigChanges.has(commit) && (!search.expected || search.isIgnored || wasNeverCommitted);
   }
 
   private addFormerOutputs({ plan }: PlannedRevision): void {
@@ -116,8 +174,12 @@ export class HistoryWalk {
     planned.plan.expect(paths);
     planned.revision.outputs.expect(() => paths);
     for (const search of searches) {
-      const then = readFileAt(planned, search.path, search.committed);
-      if (!then) continue;
+      const found: Diagnostic[] = [];
+      const then = readFileAt(planned, search.path, search.committed, (each) => found.push(each));
+      if (!then) {
+        this.gaps.note(planned.commit, found.filter(isError), [search], false);
+        continue;
+      }
       if (planned.commit === this.base) this.atBase.set(search, then);
       if (search.isOpen) search.visit(then, this.isOwn(search, planned.commit));
     }

@@ -1,15 +1,15 @@
 import { type Content, textOf } from "../../core/content";
-import { formatOf } from "../../core/formats/parse";
 import { lazy } from "../../core/lazy";
 import type { LineDiff } from "../../core/report";
 import { diffSequences, splitLines } from "../../core/text/diff";
 import { encodeLossless } from "../../core/text/encoding";
-import { anyUnknowns, holdsUnknown, withReferences } from "../../core/text/placeholders";
+import { holdsUnknown, placeholderFor, withReferences } from "../../core/text/placeholders";
 import type { ProjectComparison } from "../compare/compare-project";
-import { hasUnknowns, isText, modeDiffers, parsedData } from "../compare/equivalence";
+import { hasUnknowns, isText, modeDiffers } from "../compare/equivalence";
 import type { FileHistory } from "../history/file-history";
 import { CommittedValues } from "./committed-values";
-import { likelySecrets, Redactor } from "./redactor";
+import { HIDDEN, likelySecrets } from "./likely-secrets";
+import { Redactor } from "./redactor";
 
 const texts = (contents: readonly (Content | undefined)[]): string[] =>
   contents.flatMap((content) => (content && isText(content) ? [textOf(content)] : []));
@@ -24,18 +24,19 @@ export class RedactedDiff {
     texts([this.expected, ...this.history.renders.map(({ rendered }) => rendered)]),
   );
   private readonly kept = lazy(() => this.valuesIn(this.history.committed));
-  private readonly redactor = lazy(() => this.redactorFor(this.kept));
+  private readonly redactor = lazy(() => this.redactorFor(this.history.committed, this.kept));
 
   constructor(
     private readonly comparison: Pick<ProjectComparison, "plan" | "secrets">,
-    private readonly history: Pick<FileHistory, "path" | "committed" | "renders"> &
-      Partial<Pick<FileHistory, "baseline">>,
+    private readonly history: Pick<FileHistory, "path" | "committed" | "renders">,
     private readonly expected: Content | undefined,
   ) {}
 
   /** Another version of the file, hidden in the same way. */
   otherVersion(content: Content | undefined): string {
-    return this.redactorFor(() => this.valuesIn(content))?.committed(this.textOf(content)) ?? this.textOf(content);
+    return (
+      this.redactorFor(content, () => this.valuesIn(content))?.committed(this.textOf(content)) ?? this.textOf(content)
+    );
   }
 
   isRedacted(): boolean {
@@ -84,14 +85,15 @@ export class RedactedDiff {
     return new CommittedValues(this.history.path, this.textOf(content), this.renders());
   }
 
-  private redactorFor(kept: () => CommittedValues): Redactor | undefined {
+  private redactorFor(version: Content | undefined, kept: () => CommittedValues): Redactor | undefined {
     const { path, renders: past } = this.history;
     const { plan, secrets } = this.comparison;
-    const hasBaseline = this.history.baseline !== undefined;
-    const likely =
-      hasBaseline || !formatOf(path) ? [] : likelySecrets(parsedData(path, this.textOf(this.history.committed))?.data);
-    if (!anyUnknowns() || (secrets.size + likely.length === 0 && !this.renders().some(holdsUnknown))) return undefined;
+    const suspects = likelySecrets(path, this.textOf(version));
+    if (secrets.size + suspects.length === 0 && !this.renders().some(holdsUnknown)) return undefined;
     const freshRenders = texts([plan.render(path, undefined, "as-tool").content, ...past.map(({ fresh }) => fresh)]);
+    const likely = suspects.filter(
+      (value) => !kept().isWithin(value) && !freshRenders.some((text) => text.includes(value)),
+    );
     const former = past.flatMap(({ committed, rendered }) => [
       ...new CommittedValues(path, this.textOf(committed), texts([rendered])).seen,
     ]);
@@ -100,9 +102,8 @@ export class RedactedDiff {
       renders: this.renders(),
       freshRenders,
       kept: kept(),
-      formerValues: new Map([...likely.filter(([value]) => !kept().isWithin(value)), ...former]),
+      formerValues: new Map([...likely.map((value) => [value, placeholderFor(HIDDEN)] as const), ...former]),
       secrets,
-      hasBaseline,
     });
   }
 }

@@ -1,4 +1,4 @@
-import { isMap } from "../../core/formats/data";
+import { isConflictMarker } from "../../core/text/conflicts";
 import { diffSequences } from "../../core/text/diff";
 import {
   holdsUnknown,
@@ -9,6 +9,7 @@ import {
 } from "../../core/text/placeholders";
 import { logicalLines, withoutLineEnd } from "../compare/lines";
 import type { CommittedValues } from "./committed-values";
+import { HIDDEN } from "./likely-secrets";
 
 export interface Evidence {
   readonly path: string;
@@ -21,26 +22,12 @@ export interface Evidence {
   readonly formerValues: ReadonlyMap<string, string>;
   /** Values that any file of the project holds. */
   readonly secrets: ReadonlyMap<string, string>;
-  /** Some revision was in sync, which shows where the unknowns stood and that each fits on one line. */
-  readonly hasBaseline: boolean;
 }
 
 const WORD = /[^\s"',[\]{}]+/g;
 // Shorter values turn up by chance, and hiding them there would garble the diff.
 const SHORTEST = { here: 4, elsewhere: 8 };
 const MOST_VALUES = 200;
-const HIDDEN = { kind: "hidden", reference: "[hidden]", names: [] } as const;
-const SECRET_NAME = /token|secret|key|passw|auth|credential/i;
-
-/** With no history to say which values were once unknowns, a server's secrets are known only by their names. */
-export function likelySecrets(data: unknown, isInSecretsMap = false): [value: string, placeholder: string][] {
-  return Object.entries(isMap(data) ? data : {}).flatMap(([key, value]): [string, string][] => {
-    if (typeof value !== "string") return likelySecrets(value, /^(?:env|environment|(?:http_)?headers)$/.test(key));
-    return isInSecretsMap && SECRET_NAME.test(key) && value.length >= 8 && !/[${]/.test(value)
-      ? [[JSON.stringify(value).slice(1, -1), placeholderFor(HIDDEN)]]
-      : [];
-  });
-}
 const MOST_PATTERNS = 200;
 
 function essence(line: string): string {
@@ -50,7 +37,7 @@ function essence(line: string): string {
 function valueHider({ kept, formerValues, secrets }: Evidence): (line: string) => string {
   const here = [...kept.seen, ...formerValues].filter(([value]) => value.length >= SHORTEST.here);
   const values = new Map([...here, ...[...secrets].filter(([value]) => value.length >= SHORTEST.elsewhere)]);
-  const longestFirst = [...values].slice(0, MOST_VALUES).sort(([a], [b]) => b.length - a.length);
+  const longestFirst = [...values].slice(0, 10 * MOST_VALUES).sort(([a], [b]) => b.length - a.length);
   const outsidePlaceholders = (line: string, value: string, placeholder: string): string =>
     splitAtPlaceholders(line)
       .map((part, index) => (index % 2 === 0 ? part.replaceAll(value, placeholder) : part))
@@ -78,7 +65,7 @@ export class Redactor {
     const located = new Set([...kept.seen.values(), ...[...kept.patternAt.values()].flatMap(placeholdersIn)]);
     const isLost = (text: string): boolean => placeholdersIn(text).some((placeholder) => !located.has(placeholder));
     const patterns = linesOf(renders.filter(holdsUnknown)).filter(holdsUnknown);
-    const isTooMany = patterns.length > MOST_PATTERNS || kept.seen.size > MOST_VALUES;
+    const isTooMany = patterns.length > MOST_PATTERNS || kept.seen.size + evidence.formerValues.size > MOST_VALUES;
     const saysEnough = (pattern: string): boolean =>
       splitAtPlaceholders(pattern).some((part, index) => index % 2 === 0 && /\w/.test(part));
     this.hideValues = valueHider(evidence);
@@ -106,17 +93,23 @@ export class Redactor {
 
   /** Extra lines right below an unknown that ends its line. They may be the rest of a value of several lines. */
   continuations(text: string): Set<number> {
-    const { path, kept, renders, hasBaseline } = this.evidence;
-    if (hasBaseline || kept.isExplained || kept.patternAt.size === 0) return new Set();
+    const { path, kept, renders } = this.evidence;
+    if (kept.isExplained || kept.patternAt.size === 0) return new Set();
     const lines = logicalLines(path, text).map((line, index) => kept.patternAt.get(index) ?? withoutLineEnd(line));
     const endsInUnknown = (line = ""): boolean => holdsUnknown(line) && splitAtPlaceholders(line).at(-1) === "";
-    const edits = diffSequences(lines, logicalLines(path, renders[0] ?? "").map(withoutLineEnd));
-    const suspect = edits.filter(
-      ({ aStart, aEnd, bStart, bEnd }) => aEnd - aStart > bEnd - bStart && endsInUnknown(lines[aStart - 1]),
+    const suspects = renders
+      .filter(holdsUnknown)
+      .flatMap((render) =>
+        diffSequences(lines, logicalLines(path, render).map(withoutLineEnd)).filter(
+          ({ aStart, aEnd, bStart, bEnd }) => aEnd - aStart > bEnd - bStart && endsInUnknown(lines[aStart - 1]),
+        ),
+      );
+    const indexes = suspects.flatMap(({ aStart, aEnd }) =>
+      Array.from({ length: aEnd - aStart }, (_, at) => aStart + at),
     );
-    return new Set(
-      suspect.flatMap(({ aStart, aEnd }) => Array.from({ length: aEnd - aStart }, (_, at) => aStart + at)),
-    );
+    const isPublic = (line = ""): boolean =>
+      essence(line) === "" || this.publicLines.has(essence(line)) || isConflictMarker(line);
+    return new Set(indexes.filter((index) => !isPublic(lines[index])));
   }
 
   rendered(text: string): string {

@@ -1,19 +1,23 @@
-import { type Change, textOf } from "../../core/content";
-import { attempt, ignoreErrors } from "../../core/diagnostic";
+import { type Change, committedContent, type Content, losslessContent, textOf } from "../../core/content";
+import { attempt, ignoreErrors, isError } from "../../core/diagnostic";
 import { groupBy } from "../../core/lazy";
-import { climbsOut, isAbsolutePath } from "../../core/paths";
-import { hasErrors } from "../../core/report";
-import { decodeLossless, encodeLossless } from "../../core/text/encoding";
-import { formatLocation, type Location, locationOf } from "../../core/text/origin";
-import { splitAtPlaceholders } from "../../core/text/placeholders";
+import { splitLines } from "../../core/text/diff";
+import { encodeLossless } from "../../core/text/encoding";
+import { formatLocation, type Location, locationOf, type SourceEdit } from "../../core/text/origin";
+import { Traced } from "../../core/text/traced";
 import type { Verdict } from "../check";
-import { compareContent, passes } from "../compare/compare-file";
-import { compareProject } from "../compare/compare-project";
-import { isText, isTraceable, sameLines } from "../compare/equivalence";
+import { losesEdits } from "../classify/lost-edits";
+import { compareContent, compareFile, passes } from "../compare/compare-file";
+import { isText, isTraceable, modeDiffers, sameLines } from "../compare/equivalence";
+import { offsetsOf } from "../compare/lines";
 import type { Finding } from "../finding";
-import type { Project } from "../project";
-import type { LeftFile } from "./repair";
-import { CannotAdopt, type Side, type SourceEdit, sourceEditsFor } from "./source-edits";
+import type { OutputPlan } from "../plan/output-plan";
+import type { Planner, Project } from "../project";
+import { candidatesFor } from "./candidates";
+import { CannotAdopt } from "./cannot-adopt";
+import { prove, Trial } from "./proof";
+import { changesFor, conflictsAmong } from "./source-changes";
+import { typedText } from "./typed-text";
 
 export interface Adopted {
   readonly path: string;
@@ -24,144 +28,159 @@ export interface Adoption {
   /** The changes to the sources. */
   readonly changes: readonly Change[];
   readonly adopted: readonly Adopted[];
-  readonly left: readonly LeftFile[];
+  /** Why each of the other edited files cannot be adopted. */
+  readonly declined: ReadonlyMap<string, string>;
 }
-
-const SIDES: readonly Side[] = ["previous", "next"];
-const keyOf = ({ source, start, end, text }: SourceEdit): string => JSON.stringify([source.path, start, end, text]);
 
 /** A changed file that may hold something which no source has. */
 export function mayHoldEdits({ status, cause, drift }: Finding): boolean {
   return drift && status === "changed" && cause !== "source";
 }
 
-function changesFor({ current: { sources } }: Project, edits: readonly SourceEdit[]): Change[] {
-  const unique = [...new Map(edits.map((edit) => [keyOf(edit), edit])).values()];
-  return Array.from(
-    groupBy(unique, ({ source }) => source.path),
-    ([label, own]) => {
-      const isInside = !climbsOut(label) && !isAbsolutePath(label);
-      const [path, bytes] = isInside
-        ? [sources.resolve(label).path, attempt(ignoreErrors, () => sources.read(label))]
-        : [label];
-      if (!bytes || climbsOut(path)) throw new CannotAdopt(`its source ${label} lies outside the project`);
-      const original = decodeLossless(bytes);
-      if (original !== own[0]?.source.text) throw new CannotAdopt(`its source ${label} is not UTF-8`);
-      let at = 0;
-      let text = "";
-      for (const edit of own.sort((a, b) => a.start - b.start || a.end - b.end)) {
-        if (edit.start < at)
-          throw new CannotAdopt(`two of its edits belong on the same text, at ${formatLocation(locationOf(edit))}`);
-        text = text + original.slice(at, edit.start) + edit.text;
-        at = edit.end;
-      }
-      return { path, bytes: encodeLossless(text + original.slice(at)), executable: sources.executable(label) ?? false };
-    },
-  );
-}
-
-/** Edits that provably make the file come out as it was typed. */
-async function provenEdits(
-  project: Project,
-  { comparison: { planner } }: Verdict,
-  finding: Finding,
-): Promise<SourceEdit[]> {
-  const { path, committed, expected, redacted, cause } = finding;
-  // Without git there is no baseline, but a render that `fix` itself wrote shows that the sources have not moved on.
-  const isKnownEdit =
-    cause === "hand-edit" ||
-    (!project.history && expected && project.writeLog?.wroteLast(path, redacted.filled(expected)));
-  if (cause === "both") throw new CannotAdopt("its source changed too, so the edit cannot be told from stale text");
-  if (!isKnownEdit) throw new CannotAdopt("no revision shows it in sync, so an edit cannot be told from stale text");
+function trialFor(project: Project, plan: OutputPlan, finding: Finding): Trial {
+  const { path, committed, expected } = finding;
   if (!committed || !expected || !isText(committed) || !isTraceable(expected))
     throw new CannotAdopt("it is not a text file of a size that can be traced");
-  for (const side of SIDES) {
-    const edits = sourceEditsFor(path, expected.traced(), redacted.committed(), side);
-    const plan = await planner(project.withChanges(changesFor(project, edits)));
-    const compared = compareContent(plan, path, committed, ignoreErrors);
-    if (!plan.isUsable || !passes(compared) || !("expected" in compared)) continue;
-    // A typed `${env:X}` would become a live reference, whose unknown matches the very text that was typed.
-    const addsUnknown =
-      splitAtPlaceholders(textOf(compared.expected)).length > splitAtPlaceholders(redacted.committed()).length;
-    if (!addsUnknown && sameLines(path, compared.expected, committed)) return edits;
-  }
-  throw new CannotAdopt("with the edit in its source, it would not come out as typed");
+  if (modeDiffers(expected, () => committed.executable?.())) throw new CannotAdopt("its executable bit was changed");
+  const typed = typedText(finding);
+  // People's own part of a merged file may hold secrets, which are hidden on both sides alike.
+  const rendered = expected.shared ? withHidden(expected, finding.redacted.rendered()) : expected;
+  return new Trial(project, plan, path, rendered, typed, candidatesFor(plan, path, rendered.traced(), typed));
 }
 
-/** The files whose edits touch a source line that another file edits differently. */
-function conflictsAmong(proven: ReadonlyMap<string, readonly SourceEdit[]>): Map<string, string> {
-  const claims = [...proven].flatMap(([path, edits]) => edits.map((edit) => ({ path, edit, at: locationOf(edit) })));
-  const lineKeys = ({ at: { path, line = 0, endLine = line }, edit }: (typeof claims)[number]): string[] =>
-    edit.start === edit.end && edit.text.endsWith("\n")
-      ? [`${path}:before ${line}`]
-      : Array.from({ length: endLine - line + 1 }, (_, index) => `${path}:${line + index}`);
-  const conflicts = new Map<string, string>();
-  for (const rivals of groupBy(
-    claims.flatMap((claim) => lineKeys(claim).map((key) => ({ key, ...claim }))),
-    ({ key }) => key,
-  ).values()) {
-    const versions = new Map(
-      Array.from(
-        groupBy(rivals, ({ path }) => path),
-        ([path, own]) => [path, own.map(({ edit }) => keyOf(edit)).join()],
-      ),
-    );
-    for (const { path, at } of rivals) {
-      const other = [...versions].find(([, version]) => version !== versions.get(path))?.[0];
-      if (other !== undefined)
-        conflicts.set(path, `its edit conflicts with the one in ${other}: both change ${formatLocation(at)}`);
-    }
+/** `content` with the lines of `hidden` where the two differ. */
+function withHidden(content: Content, hidden: string): Content {
+  if (textOf(content) === hidden) return content;
+  const lines = splitLines(textOf(content));
+  const offsets = offsetsOf(lines);
+  const parts = splitLines(hidden).map((line, at) =>
+    line === lines[at] ? content.traced().slice(offsets[at] ?? 0, offsets[at + 1]) : Traced.plain(line),
+  );
+  return { ...content, ...losslessContent(Traced.join(parts)) };
+}
+
+/** Edits that are each fine alone may, together, break a source for another tool or undo one another. Why, by file. */
+async function objectionsTo(
+  project: Project,
+  planner: Planner,
+  trials: readonly Trial[],
+): Promise<Map<string, string>> {
+  const editsOf = (some: readonly Trial[]): SourceEdit[] => some.flatMap(({ edits = [] }) => edits);
+  const revision = project.withChanges(changesFor(project, editsOf(trials)));
+  const plan = await planner(revision);
+  const edited = groupBy(editsOf(trials), ({ source }) => source.path);
+  const readers = plan.paths().filter((path) => plan.inputPaths(path).some((input) => edited.has(input)));
+  const inputs = new Set(readers.flatMap((path) => plan.inputPaths(path)));
+  const found = [...plan.diagnostics];
+  // A source that is no output's own input, such as an ingot, may be read by any.
+  for (const path of [...edited.keys()].every((source) => inputs.has(source)) ? readers : plan.paths())
+    attempt(ignoreErrors, () => compareFile(plan, path, revision.outputs, (each) => found.push(each)));
+  const broken = new Set(found.filter(isError).map(({ path }) => path));
+  const culprits = trials.filter((trial) => editsOf([trial]).some(({ source }) => broken.has(source.path)));
+  if (broken.size > 0) {
+    const reason = "with the edit in its source, other files would no longer render";
+    return new Map((culprits.length > 0 ? culprits : trials).map(({ path }) => [path, reason]));
   }
-  return conflicts;
+  const isUndone = ({ path, rendered, typed, reads, edits = [] }: Trial): boolean => {
+    if (![...reads].some((source) => edited.get(source)?.some((edit) => !edits.includes(edit)))) return false;
+    const compared = compareContent(
+      plan,
+      path,
+      committedContent(() => encodeLossless(typed)),
+      ignoreErrors,
+    );
+    return (
+      !passes(compared) &&
+      (!("expected" in compared) || losesEdits(path, textOf(rendered), typed, textOf(compared.expected)))
+    );
+  };
+  return new Map(trials.filter(isUndone).map(({ path }) => [path, "the edit to another file would undo it"]));
 }
 
 /** Works out how to move hand edits into the sources. Nothing is written here. */
-export async function planAdoption(project: Project, verdict: Verdict): Promise<Adoption> {
-  const proven = new Map<string, readonly SourceEdit[]>();
+export async function planAdoption(project: Project, { files, comparison }: Verdict): Promise<Adoption> {
+  const { plan, planner } = comparison;
   const declined = new Map<string, string>();
-  const candidates = verdict.files.filter(
-    (finding) => mayHoldEdits(finding) && !verdict.comparison.links.has(finding.path),
+  // A link to another output is adopted as that one.
+  const edited = files.filter(
+    (file) =>
+      mayHoldEdits(file) && file.realPath !== undefined && !(file.realPath !== file.path && plan.has(file.realPath)),
   );
-  const declineOn = (paths: readonly string[], thrown: unknown): void => {
-    if (!(thrown instanceof CannotAdopt)) throw thrown;
-    for (const path of paths) declined.set(path, thrown.message);
-  };
-  for (const finding of candidates) {
-    await provenEdits(project, verdict, finding).then(
-      (edits) => proven.set(finding.path, edits),
-      (thrown: unknown) => declineOn([finding.path], thrown),
-    );
-  }
-  for (const [path, reason] of conflictsAmong(proven)) declined.set(path, reason);
-
-  let changes: Change[] = [];
-  const accepted = (): [string, readonly SourceEdit[]][] => [...proven].filter(([path]) => !declined.has(path));
-  try {
-    const all = changesFor(
-      project,
-      accepted().flatMap(([, edits]) => edits),
-    );
-    const { planner } = verdict.comparison;
-    const current = project.withChanges(all);
-    // An edit that is fine for one tool can break the source for another.
-    const after = all.length > 0 ? compareProject({ ...project, current }, await planner(current), planner) : undefined;
-    if (after && hasErrors(after))
-      throw new CannotAdopt("with the edit in its source, other files would no longer render");
-    changes = all;
-  } catch (thrown) {
-    declineOn(
-      accepted().map(([path]) => path),
-      thrown,
-    );
-  }
-  const left = candidates.flatMap(({ path, sources: [source], isRemote }) => {
-    const reason = declined.get(path);
-    const cure = isRemote
-      ? "Change it in that repository, or list the file under `ignore`."
-      : source
-        ? `Make the edit at ${formatLocation(source)} yourself, then run \`agloom-drift fix --discard-edits\`.`
-        : "";
-    return reason === undefined ? [] : [{ path, reason: `Not adopted: ${reason}. ${cure}`.trim() }];
+  const trials = edited.flatMap((finding) => {
+    try {
+      return [trialFor(project, plan, finding)];
+    } catch (thrown) {
+      if (!(thrown instanceof CannotAdopt)) throw thrown;
+      declined.set(finding.path, thrown.message);
+      return [];
+    }
   });
-  return { changes, left, adopted: accepted().map(([path, edits]) => ({ path, into: edits.map(locationOf) })) };
+  await prove(project, planner, trials);
+  for (const { path, edits, reason } of trials) if (!edits) declined.set(path, reason);
+
+  const accepted = (): Trial[] => trials.filter(({ path }) => !declined.has(path));
+  let objections = conflictsAmong(new Map(accepted().map(({ path, edits = [] }) => [path, edits])));
+  do {
+    for (const [path, reason] of objections) declined.set(path, reason);
+    objections =
+      accepted().length === 0
+        ? new Map<string, string>()
+        : await objectionsTo(project, planner, accepted()).catch((thrown: unknown) => {
+            if (!(thrown instanceof CannotAdopt)) throw thrown;
+            return new Map(accepted().map(({ path }) => [path, thrown.message]));
+          });
+  } while (objections.size > 0);
+
+  return {
+    changes: changesFor(
+      project,
+      accepted().flatMap(({ edits = [] }) => edits),
+    ),
+    adopted: accepted().map(({ path, edits = [] }) => ({ path, into: edits.map(locationOf) })),
+    declined,
+  };
+}
+
+/** Tells, of each hand edit, whether `adopt` would move it, so that advice offers that only where it works. */
+export async function withAdoptionAdvice(project: Project, verdict: Verdict): Promise<Verdict> {
+  const files = verdict.files.filter((file) => mayHoldEdits(file) && file.cause !== "unknown");
+  if (files.length === 0) return verdict;
+  const { adopted, declined } = await planAdoption(project, { ...verdict, files });
+  const paths = new Set(adopted.map(({ path }) => path));
+  const advised = (file: Finding): Finding => {
+    const reason = file.isRemote ? undefined : declined.get(file.path);
+    const notes = reason === undefined ? file.notes : [...file.notes, `The edit cannot be moved for you: ${reason}.`];
+    return {
+      ...file,
+      notes,
+      isAdoptable: paths.has(verdict.comparison.links.get(file.path) ?? file.path) || paths.has(file.path),
+    };
+  };
+  return { ...verdict, files: verdict.files.map(advised) };
+}
+
+/** What a person can do about an edit that stays where it is. */
+export function cureByHand({ sources: [source], isRemote }: Finding): string {
+  if (isRemote) return "Change it in that repository, or list the file under `ignore`.";
+  return `Make the edit ${source ? `at ${formatLocation(source)}` : "in its source"} yourself, then run \`agloom-drift fix --discard-edits\`.`;
+}
+
+/** Why `adopt`, or the bot when it adopts, leaves a file. Nothing if it does not. */
+export function notAdopted({ declined }: Adoption, finding: Finding): string | undefined {
+  const reason = declined.get(finding.path);
+  return reason && `Not adopted: ${reason}. ${cureByHand(finding)}`;
+}
+
+/** The verdict on the adopted sources. An adopted file holds no edit any more, and gets the render's last line end. */
+export function afterAdoption(verdict: Verdict, { adopted }: Adoption): Verdict {
+  const paths = new Set(adopted.map(({ path }) => path));
+  const settled = (file: Finding): Finding => {
+    const { path, expected, committed } = file;
+    return {
+      ...file,
+      cause: "source",
+      drift: file.drift || Boolean(expected?.shared && committed && sameLines(path, expected, committed)),
+    };
+  };
+  return { ...verdict, files: verdict.files.map((file) => (paths.has(file.path) ? settled(file) : file)) };
 }

@@ -1,18 +1,21 @@
-import type { Change, Content } from "../../core/content";
+import { type Change, type Content, textOf } from "../../core/content";
+import { type Diagnostic, ignoreErrors, isError } from "../../core/diagnostic";
 import { remember } from "../../core/lazy";
+import { byBytes } from "../../core/paths";
 import { decodeLossless } from "../../core/text/encoding";
 import { type Unknown, unknownsIn } from "../../core/text/placeholders";
 import type { Verdict } from "../check";
-import { readCommitted } from "../compare/compare-file";
+import { compareContent, type FileComparison, passes, readCommitted } from "../compare/compare-file";
+import type { ProjectComparison } from "../compare/compare-project";
 import { hasUnknowns } from "../compare/equivalence";
+import { ignoreMatcher } from "../compare/exclusions";
+import { writablePath } from "../compare/links";
 import { renderUntilStable } from "../compare/stable-render";
 import type { Finding } from "../finding";
 import type { OutputPlan } from "../plan/output-plan";
 import type { Project } from "../project";
 import { RedactedDiff } from "../redact/redacted-diff";
-
-/** What a repair needs to know of one file. */
-export type RepairTarget = Pick<Finding, "path" | "committed" | "expected" | "basis" | "redacted">;
+import { droppedDenyRules } from "./deny-rules";
 
 export interface LeftFile {
   readonly path: string;
@@ -20,9 +23,12 @@ export interface LeftFile {
 }
 
 export interface Repair {
-  /** Outputs first, then the tools' own records of them. */
+  /** Outputs at their real paths, then the tools' own records of them. */
   readonly changes: readonly Change[];
+  /** The outputs alone, under the paths that reports give them. */
+  readonly outputs: readonly Change[];
   readonly left: readonly LeftFile[];
+  readonly warnings: readonly Diagnostic[];
   /** The unknowns that were filled from the real environment, by file. */
   readonly revealed: ReadonlyMap<string, readonly Unknown[]>;
 }
@@ -34,25 +40,10 @@ export interface RepairPolicy {
   readonly local: boolean;
 }
 
-/** Stale outputs that are not compared: git-ignored ones, and missing ones whose shape depends on an unknown. */
-function uncheckedTargets(project: Project, { comparison }: Verdict): RepairTarget[] {
-  return [...comparison.unchecked].flatMap(([path, compared]) => {
-    const committed = readCommitted(project.current.outputs, path);
-    const isStale =
-      compared.status === "uncompared" ? !committed : compared.status === "missing" || compared.status === "changed";
-    if (!isStale || comparison.links.has(path) || ("obstacle" in compared && compared.obstacle)) return [];
-    const expected = "expected" in compared ? compared.expected : undefined;
-    return [
-      {
-        path,
-        committed,
-        expected,
-        basis: committed,
-        redacted: new RedactedDiff(comparison, { path, committed, renders: [] }, expected),
-      },
-    ];
-  });
-}
+/** What a repair needs to know of one file. */
+type Target = Pick<Finding, "path" | "committed" | "expected" | "basis" | "fill">;
+
+const UNMANAGED = "No source renders it, and it is never deleted. Move it into the sources, delete it, or `ignore` it.";
 
 function missingValue(unknowns: readonly Unknown[], local: boolean): string {
   const names = [...new Set(unknowns.flatMap((unknown) => unknown.names))].join(", ");
@@ -62,58 +53,136 @@ function missingValue(unknowns: readonly Unknown[], local: boolean): string {
   return `It needs ${unknowns.map(({ reference }) => reference).join(", ")}, and holds no value to keep. ${cure}`;
 }
 
-/** The changes that bring a project in sync. Nothing is written here. */
-export async function planRepair(project: Project, verdict: Verdict, policy: RepairPolicy): Promise<Repair> {
-  const { plan, planner, links } = verdict.comparison;
-  const changes: Change[] = [];
-  const left: LeftFile[] = [];
-  const revealed = new Map<string, readonly Unknown[]>();
-  const revealing = new Map<string, Promise<OutputPlan>>();
-  const unfilled = ({ redacted }: RepairTarget, content: Content | undefined): Unknown[] =>
-    content && hasUnknowns(content) ? unknownsIn(decodeLossless(redacted.filled(content))) : [];
+class RepairPlanner {
+  readonly outputs: Change[] = [];
+  readonly left: LeftFile[] = [];
+  readonly revealed = new Map<string, readonly Unknown[]>();
+  /** The files that were left for want of a value, by the reference that asks for it. */
+  readonly wanting = new Map<string, string>();
+  private readonly revealing = new Map<string, Promise<OutputPlan>>();
 
-  /** `wanted` is absent where no render could say which unknowns the file needs. */
-  const reveal = async (target: RepairTarget, wanted: readonly Unknown[] | undefined): Promise<Content | undefined> => {
-    const references = wanted?.map(({ reference }) => reference).sort();
-    const isWanted = ({ reference }: Unknown): boolean => references?.includes(reference) ?? true;
-    const real = await remember(revealing, String(references), () => planner(project.current, isWanted));
-    const { expected, obstacle } = renderUntilStable(real, target.path, target.basis);
-    if (!obstacle) revealed.set(target.path, wanted ?? []);
-    return obstacle ? target.expected : expected;
-  };
+  constructor(
+    private readonly project: Project,
+    private readonly comparison: ProjectComparison,
+    private readonly isLocal: boolean,
+  ) {}
 
-  const repair = async (target: RepairTarget, isUncompared: boolean): Promise<void> => {
-    const { path, committed, redacted } = target;
-    const wanted = unfilled(target, target.expected);
-    const expected =
-      isUncompared || (policy.local && wanted.length > 0)
-        ? await reveal(target, isUncompared ? undefined : wanted)
-        : target.expected;
-    const missing = unfilled(target, expected);
-    if (missing.length > 0) left.push({ path, reason: missingValue(missing, policy.local) });
-    else if (isUncompared && !expected)
-      left.push({ path, reason: "It needs environment variables that are not set. `agloom-drift check` names them." });
+  async write(target: Target): Promise<void> {
+    const { path, committed, fill } = target;
+    const unfilled = (content: Content | undefined): Unknown[] =>
+      content && hasUnknowns(content) ? unknownsIn(decodeLossless(fill(content))) : [];
+    // A git-ignored file has no committed value to keep, so whatever is set wins.
+    const wanted =
+      this.comparison.ignored.has(path) && hasUnknowns(target.expected)
+        ? unknownsIn(textOf(target.expected))
+        : unfilled(target.expected);
+    const expected = this.isLocal && wanted.length > 0 ? await this.reveal(target, wanted) : target.expected;
+    const missing = unfilled(expected);
+    for (const { reference } of missing) this.wanting.set(reference, path);
+    if (missing.length > 0) this.left.push({ path, reason: missingValue(missing, this.isLocal) });
     else
-      changes.push({
+      this.outputs.push({
         path,
-        bytes: expected && redacted.filled(expected),
+        bytes: expected && fill(expected),
         executable: expected?.executable?.() ?? committed?.executable?.() ?? false,
       });
-  };
-
-  for (const finding of verdict.files.filter(({ drift }) => drift)) {
-    const unmanaged =
-      finding.status === "unmanaged"
-        ? "No source renders it, and it is never deleted. Move it into the sources, delete it, or `ignore` it."
-        : undefined;
-    const reason = unmanaged ?? finding.obstacle ?? (links.has(finding.path) ? undefined : policy.spare(finding));
-    if (reason !== undefined) left.push({ path: finding.path, reason });
-    else if (!links.has(finding.path)) await repair(finding, false);
   }
-  for (const target of policy.local ? uncheckedTargets(project, verdict) : []) await repair(target, !target.expected);
+
+  /** An output that the check has nothing against, but that the real environment may make stale, or first make at all. */
+  async refresh(path: string, compared: FileComparison): Promise<void> {
+    const { comparison, project } = this;
+    const committed = readCommitted(project.current.outputs, path);
+    const known = "expected" in compared ? compared.expected : undefined;
+    if (compared.status === "invalid") {
+      const [fault] = comparison.plan.render(path, committed, "as-tool").diagnostics.filter(isError);
+      this.left.push({ path, reason: `It ${fault?.message ?? "cannot be rendered"}. ${fault?.remedy ?? ""}` });
+    }
+    if (compared.status === "uncompared" ? committed && !comparison.ignored.has(path) : !hasUnknowns(known)) return;
+    const real = compareContent(await this.planWith(undefined), path, committed, ignoreErrors);
+    if (passes(real) || !("expected" in real) || real.obstacle) {
+      if (!committed)
+        this.left.push({
+          path,
+          reason: "It needs environment variables that are not set. `agloom-drift check` names them.",
+        });
+      return;
+    }
+    const redacted = new RedactedDiff(comparison, { path, committed, renders: [] }, known);
+    this.revealed.set(path, []);
+    await this.write({
+      path,
+      committed,
+      expected: real.expected,
+      basis: committed,
+      fill: (content) => redacted.filled(content),
+    });
+  }
+
+  private async reveal(target: Target, wanted: readonly Unknown[]): Promise<Content | undefined> {
+    const { expected, obstacle } = renderUntilStable(await this.planWith(wanted), target.path, target.basis);
+    if (!obstacle) this.revealed.set(target.path, wanted);
+    return obstacle ? target.expected : expected;
+  }
+
+  /** The plan with these unknowns, or with all, filled from the real environment. */
+  private planWith(wanted: readonly Unknown[] | undefined): Promise<OutputPlan> {
+    const references = wanted?.map(({ reference }) => reference).sort();
+    const isWanted = ({ reference }: Unknown): boolean => references?.includes(reference) ?? true;
+    return remember(this.revealing, String(references), () => this.comparison.planner(this.project.current, isWanted));
+  }
+}
+
+/** The changes that bring a project in sync. Nothing is written here. */
+export async function planRepair(
+  project: Project,
+  { comparison, files }: Verdict,
+  policy: RepairPolicy,
+): Promise<Repair> {
+  const { plan, unchecked, ignored } = comparison;
+  const { outputs: tree } = project.current;
+  const planner = new RepairPlanner(project, comparison, policy.local);
+  const isIgnored = ignoreMatcher(project.settings);
+  // A link to another output comes right when that one does.
+  const isOwnFile = (path: string): boolean => {
+    const real = writablePath(tree, path);
+    return real === path || (real !== undefined && (!plan.has(real) || isIgnored(real)));
+  };
+  const drifted = files.filter(({ drift }) => drift);
+  // Orphans come last, when it is known which values no other file can get.
+  for (const finding of drifted.toSorted((a, b) => Number(a.status === "orphan") - Number(b.status === "orphan"))) {
+    const { path, status, obstacle } = finding;
+    const reason =
+      status === "unmanaged"
+        ? UNMANAGED
+        : (obstacle ?? (isOwnFile(path) ? (policy.spare(finding) ?? lastHolder(finding, planner.wanting)) : undefined));
+    if (reason !== undefined) planner.left.push({ path, reason });
+    else if (isOwnFile(path)) await planner.write(finding);
+  }
+  const handled = new Set(drifted.map(({ path }) => path));
+  for (const [path, compared] of policy.local ? new Map([...unchecked, ...ignored]) : [])
+    if (!handled.has(path) && isOwnFile(path)) await planner.refresh(path, compared);
+
   // Deletions go first, since one may make room for a file or a folder.
-  changes.sort((a, b) => Number(a.bytes !== undefined) - Number(b.bytes !== undefined));
-  return { changes: [...changes, ...recordChanges(project, plan, changes)], left, revealed };
+  const outputs = planner.outputs.sort((a, b) => Number(a.bytes !== undefined) - Number(b.bytes !== undefined));
+  const real = new Map(outputs.map((change) => [writablePath(tree, change.path) ?? change.path, change]));
+  const written = new Set(outputs.map(({ path }) => path));
+  return {
+    changes: [...Array.from(real, ([path, change]) => ({ ...change, path })), ...recordChanges(project, plan, outputs)],
+    outputs,
+    left: planner.left.sort((a, b) => byBytes(a.path, b.path)),
+    warnings: drifted.filter(({ path }) => written.has(path)).flatMap(droppedDenyRules),
+    revealed: planner.revealed,
+  };
+}
+
+/** Why an orphan stays: it may be the only file with a value that its successor needs, as after a rename of the source. */
+function lastHolder({ status, redacted }: Finding, wanting: ReadonlyMap<string, string>): string | undefined {
+  const held = status === "orphan" && wanting.size > 0 ? unknownsIn(redacted.committed()) : [];
+  const needed = held.find(({ reference }) => wanting.has(reference))?.reference;
+  return (
+    needed &&
+    `It holds the value of ${needed}, which ${wanting.get(needed) ?? ""} still needs. It goes once that file is written.`
+  );
 }
 
 function recordChanges({ current }: Project, plan: OutputPlan, changes: readonly Change[]): Change[] {

@@ -1,34 +1,19 @@
 import { commonEnds, diffSequences } from "../../core/text/diff";
-import { formatLocation, lineAt, lineOrigin, linesOf, locationOf, type Origin } from "../../core/text/origin";
+import { lineAt, lineOrigin, linesOf, type Origin, type SourceEdit } from "../../core/text/origin";
 import { holdsUnknown } from "../../core/text/placeholders";
 import type { Piece, Traced } from "../../core/text/traced";
 import { differences, substanceOf } from "../attribute/source-lines";
 import { withoutLineEnd } from "../compare/lines";
-
-/** Replaces a range of a source. */
-export interface SourceEdit extends Origin {
-  readonly text: string;
-}
-
-/** Why an edit has no exact place in the sources. */
-export class CannotAdopt extends Error {}
+import { CannotAdopt, editable, HOLDS_SECRET, refuseReference } from "./cannot-adopt";
 
 /** A new line between two others can join either neighbour, which matters at the edge of an agent section. */
 export type Side = "previous" | "next";
 
 const WORDS = /\w+|\\.|[^]/g;
 
-function editable(origin: Origin | undefined): Origin {
-  if (!origin) throw new CannotAdopt("part of the edit is in text that no source line makes");
-  if (origin.source.pin)
-    throw new CannotAdopt(`the text comes from ${origin.source.path}, which is in another repository`);
-  return origin;
-}
-
 /** Typed text as its source would spell it. */
 function sourceText(text: string, near: Piece, origin: Origin): string {
-  if (holdsUnknown(text))
-    throw new CannotAdopt("the edit holds, or stands too close to, a value that the check does not know");
+  if (holdsUnknown(text)) throw new CannotAdopt(HOLDS_SECRET);
   let plain = text;
   try {
     if (near.quoted) plain = JSON.parse(`"${text}"`) as string;
@@ -36,13 +21,6 @@ function sourceText(text: string, near: Piece, origin: Origin): string {
     throw new CannotAdopt("the edit changes the quoting around the text");
   }
   return origin.source.text.includes("\r\n") ? plain.replace(/\r?\n/g, "\r\n") : plain.replaceAll("\r\n", "\n");
-}
-
-function refuseReference(piece: Piece): never {
-  const origin = editable(piece.origin);
-  const definition = piece.via?.find(({ kind }) => kind === "variable");
-  const where = definition ? `. Change it at ${formatLocation(locationOf(definition))}` : "";
-  throw new CannotAdopt(`the edit changes the value of ${origin.source.text.slice(origin.start, origin.end)}${where}`);
 }
 
 function insertAt(line: Traced, offset: number, text: string): SourceEdit {

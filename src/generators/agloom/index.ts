@@ -13,6 +13,7 @@ import { mcpWrites, readMcp, warnOfLostServers } from "./mcp";
 import { warnOfNearMisses } from "./near-misses";
 import { AGLOOM_SETTINGS } from "./options";
 import { overlayWrites } from "./overlays";
+import { overlayEdits } from "./overlays/absorb";
 import { permissionWrites, readPermissions, warnOfLostDenials } from "./permissions";
 import { pluginLayers } from "./plugins";
 import { MANIFEST_FILE } from "./plugins/manifest";
@@ -49,6 +50,7 @@ async function planTranspile(tree: Tree, context: DialectContext<AgloomOptions>)
   }
   const { report } = context;
   const config = readConfig(tree, context);
+  config?.warnOfUnknown(["adapters", "variables", "plugins"], "Agloom", "misspelt");
   const adapters = adaptersOf(config, context);
   const values = config ? projectValues(config, context) : ANY_VALUES;
   const plugins = config ? await pluginLayers(config, context) : [];
@@ -65,7 +67,7 @@ async function planTranspile(tree: Tree, context: DialectContext<AgloomOptions>)
     const content = new LayerContent(layer, sources, reader, context);
     return { layer, sources, content, mcp: readMcp(layer, report), permissions: readPermissions(layer, report) };
   });
-  const writes = adapters.flatMap((adapter) => {
+  const writesByAdapter = adapters.map((adapter) => {
     warnOfLostServers(
       adapter,
       parts.map(({ mcp }) => mcp),
@@ -91,7 +93,11 @@ async function planTranspile(tree: Tree, context: DialectContext<AgloomOptions>)
 
   const local = layers.filter(({ sources }) => !sources.pin);
   return {
-    writes,
+    writes: writesByAdapter.flat(),
+    overlay(path, edits) {
+      const adapter = adapters[writesByAdapter.findLastIndex((writes) => writes.some((write) => write.path === path))];
+      return adapter && overlayEdits(tree.within(SOURCE_FOLDER), adapter, path, edits);
+    },
     folders: foldersOf(adapters),
     possibleOutputs: (outputs) => possibleOutputs(outputs, parts.at(-1)?.sources.searched ?? [], adapters),
     configPaths: [CONFIG_FILE, ...local.map(({ sources }) => sources.label("overlays"))],

@@ -1,3 +1,4 @@
+import { CONFLICT_RULE, findConflict } from "../../core/text/conflicts";
 import { BOM } from "../../core/text/encoding";
 import { outsideCode, type Rule } from "../rule";
 
@@ -47,6 +48,23 @@ export const FRONTMATTER_RULES: readonly Rule[] = [
           effect: isFatal ? "will not load the file" : "may ignore the file in older versions",
           cure: "Save the source as UTF-8 without a BOM.",
           severity: isFatal ? "error" : undefined,
+        }
+      );
+    },
+  },
+  {
+    id: CONFLICT_RULE,
+    severity: "error",
+    about: "The file has a merge's conflict markers, outside a code fence.",
+    roles: [...DOCUMENTS, "instructions", "mcp"],
+    check: ({ text }) => {
+      const at = findConflict(text.text, "outside-fences");
+      return (
+        at !== undefined && {
+          at,
+          what: "this line is a conflict marker",
+          effect: "will get both sides of the merge",
+          cure: "Resolve the conflict.",
         }
       );
     },

@@ -155,7 +155,15 @@ export function mcpWrites(
         : pasteValues(documentText(servers, format, mark), scope, path, source, run.report);
     return path.endsWith(".toml") ? textContent(text) : mergeSettings(path, previous, text, run, dialect);
   };
-  return [{ path, inputs: [source.file], steps: `MCP servers of ${layer.name} written for ${adapter.id}`, apply }];
+  return [
+    {
+      path,
+      inputs: [source.file],
+      steps: `MCP servers of ${layer.name} written for ${adapter.id}`,
+      takesOver: true,
+      apply,
+    },
+  ];
 }
 
 /** A file that is not merged holds only the last layer's servers. */

@@ -23,4 +23,10 @@ export const CLAUDE_PERMISSIONS: PermissionFormat = {
     const permissions = rules.length > 0 ? mapOf([listFor("allow", rules), listFor("deny", rules)]) : undefined;
     return followedBy(serialise(mapOf([["permissions", permissions, whole]]), "json"), "\n");
   },
+  ruleOf(item, place) {
+    const action = /^permissions\.(allow|deny)$/.exec(place)?.[1];
+    const [, command, server, tool] = /^(?:Bash\((.+)\)|mcp__([^:]+?)__([^:]+))$/.exec(String(item)) ?? [];
+    if (action && command) return { section: "shell", pattern: command, action };
+    return action && server && tool ? { section: "mcp", pattern: `${server}:${tool}`, action } : undefined;
+  },
 };

@@ -1,7 +1,10 @@
+import { get } from "../../../core/formats/data";
 import { Traced } from "../../../core/text/traced";
-import type { PermissionFormat } from "./format";
+import { type PermissionFormat, prefixRule } from "./format";
 
 const DECISIONS: Readonly<Record<string, string>> = { allow: "allow", ask: "prompt", deny: "forbidden" };
+
+const RULE = /prefix_rule\(\s*pattern\s*=\s*\[([^\]]*)\],\s*decision\s*=\s*"(\w+)"/g;
 
 export const CODEX_PERMISSIONS: PermissionFormat = {
   path: ".codex/rules/agloom.rules",
@@ -20,4 +23,11 @@ export const CODEX_PERMISSIONS: PermissionFormat = {
     });
     return Traced.join(blocks);
   },
+  read: (text) => ({
+    rules: Array.from(text.matchAll(RULE), ([, words = "", decision]) => ({
+      prefix: Array.from(words.matchAll(/"([^"]*)"/g), ([, word]) => word).join(" "),
+      decision,
+    })),
+  }),
+  ruleOf: (item) => prefixRule(get(item, "prefix"), get(item, "decision"), DECISIONS),
 };

@@ -1,8 +1,8 @@
 import { fail } from "../../../core/diagnostic";
-import { type DataMap, listOf, mapOf } from "../../../core/formats/data";
+import { type DataMap, get, listOf, mapOf } from "../../../core/formats/data";
 import { followedBy, serialise } from "../../../core/formats/serialise";
 import { Traced } from "../../../core/text/traced";
-import { patternMark, type PermissionFormat } from "./format";
+import { patternMark, type PermissionFormat, prefixRule } from "./format";
 import { type Rule, serverAndTool, shellPrefix } from "./rules";
 
 const DECISIONS: Readonly<Record<string, string>> = { allow: "allow", ask: "ask_user", deny: "deny" };
@@ -41,4 +41,5 @@ export const GEMINI_PERMISSIONS: PermissionFormat = {
     const policies = listOf(rules.map((rule, index) => ({ value: policyOf(rule, index), mark: patternMark(rule) })));
     return followedBy(serialise(mapOf([["rule", policies, whole]]), "toml"), "\n");
   },
+  ruleOf: (item) => prefixRule(get(item, "commandPrefix"), get(item, "decision"), DECISIONS),
 };

@@ -9,6 +9,7 @@ import { type Adapter, ADAPTERS } from "../adapters";
 import type { Layer } from "../layer";
 import { mergeSettings } from "../settings-file";
 import { readSettingsSource, type SettingsSource } from "../settings-source";
+import { ruleAbsorber } from "./absorb";
 import type { PermissionFormat } from "./format";
 import { arrangeRules } from "./order";
 import { withoutOverriding, withoutShadowed } from "./passes";
@@ -63,7 +64,17 @@ export function permissionWrites(
   const apply: Write["apply"] = (previous, run) =>
     layering === "file" ? textContent(text) : mergeSettings(path, previous, text, run, dialect);
   const steps = `permission rules of ${layer.name} written for ${adapter.id}`;
-  return [{ path, inputs: [source.file], steps, apply, arrange: arrangerFor(path) }];
+  return [
+    {
+      path,
+      inputs: [source.file],
+      steps,
+      takesOver: true,
+      apply,
+      absorber: ruleAbsorber(format, source.parsed.rules, source.file),
+      arrange: arrangerFor(path),
+    },
+  ];
 }
 
 /** Agloom lets a later layer replace an earlier one's deny rules without a word. */

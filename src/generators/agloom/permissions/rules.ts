@@ -9,6 +9,8 @@ export type Section = (typeof SECTIONS)[number];
 
 export interface Rule {
   readonly section: Section;
+  /** Its place in its section. */
+  readonly index: number;
   readonly pattern: string;
   readonly action: string;
   /** What rules are compared by. An opaque rule has none. */
@@ -68,7 +70,7 @@ function readSection(document: Fields, section: Section): Rule[] {
       return reject(`pattern "${pattern}" must have exactly one colon`, "Write it as server:tool.");
     }
     const mark: Mark = () => markOf(item, pattern)?.();
-    return [{ section, pattern, action, tokens: tokensOf(section, pattern), mark, at }];
+    return [{ section, index, pattern, action, tokens: tokensOf(section, pattern), mark, at }];
   });
 }
 

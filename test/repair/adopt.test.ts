@@ -101,11 +101,6 @@ test.each([
     (p) => p.edit(CLAUDE, "Last line.", "<!-- agent:x -->"),
     "would not come out as typed",
   ],
-  [
-    "a file whose source changed too",
-    (p) => p.edit(CLAUDE, "Last", "Final").edit(SOURCE, "opus", "haiku"),
-    "its source changed too",
-  ],
 ])("declines %s, and touches nothing", async (_, change, reason) => {
   const project = change(await start());
   const before = project.snapshot();

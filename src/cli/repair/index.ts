@@ -1,0 +1,163 @@
+import type { Change } from "../../core/content";
+import { isError, warning } from "../../core/diagnostic";
+import { groupBy } from "../../core/lazy";
+import { driftOf } from "../../core/report";
+import { plural, shellWord } from "../../core/text/wording";
+import { check } from "../../drift/check";
+import { ownedParts } from "../../drift/compare/parts";
+import type { Finding } from "../../drift/finding";
+import { isInHead } from "../../drift/history/revisions";
+import type { Project } from "../../drift/project";
+import { renderTest } from "../../drift/repair/known-renders";
+import { type LeftFile, planRepair, type Repair } from "../../drift/repair/repair";
+import { openProject } from "../../project/open";
+import { LocalState, type WrittenOutput } from "../../project/state";
+import { isEdited } from "../../report/causes";
+import { fullMessage } from "../../report/json";
+import { visibleLine } from "../../report/visible";
+import { EXIT } from "../commands";
+import { caseRenames, leftOverWarnings, modeWarnings, secretWarnings } from "./advice";
+import { openFolder, optionsOf, type Session } from "../session";
+import { type CheckedWorkTree, checkWorkTree } from "./work-tree";
+import { writeToWorkTree } from "../writing";
+
+const MOST_LISTED = 50;
+
+/** The commit that holds what is about to be overwritten, if someone may have typed it. */
+function holderOf(project: Project, finding: Finding | undefined): string | undefined {
+  if (!finding?.committed || !(isEdited(finding) || finding.cause === "unknown")) return undefined;
+  const { path, committed, merge, history } = finding;
+  return isInHead(project, path, committed.bytes())
+    ? history.lastCommit
+    : merge?.edited.find(({ isStash }) => !isStash)?.commit;
+}
+
+function changeLines({ project, verdict }: CheckedWorkTree, changes: readonly Change[], isDry: boolean): string {
+  const findings = new Map(verdict.files.map((finding) => [finding.realPath, finding]));
+  const lines = changes.flatMap(({ path, bytes }, index) => {
+    const finding = findings.get(path);
+    const commit = holderOf(project, finding)?.slice(0, 12);
+    const what =
+      finding?.cause === "unknown"
+        ? "its old content"
+        : `this ${isDry ? "overwrites" : "overwrote"} a hand edit, which`;
+    const verb = isDry ? (bytes ? "would write " : "would delete") : bytes ? "wrote  " : "deleted";
+    return index < MOST_LISTED || commit
+      ? [`${verb} ${visibleLine(path)}${commit ? ` (${what} is in commit ${commit})` : ""}\n`]
+      : [];
+  });
+  return lines.join("") + (changes.length > lines.length ? `… and ${changes.length - lines.length} more\n` : "");
+}
+
+/** What is written, and the git-ignored outputs that are right as they are: the record is their only history. */
+function toRecord({ project, verdict }: CheckedWorkTree, { outputs }: Repair): WrittenOutput[] {
+  const { plan, ignored } = verdict.comparison;
+  const expected = new Map(
+    [...ignored].flatMap(([path, compared]) => ("expected" in compared ? [[path, compared.expected] as const] : [])),
+  );
+  for (const { path, expected: content } of verdict.files) if (content && plan.has(path)) expected.set(path, content);
+  const touched = new Set([...outputs, ...verdict.files].map(({ path }) => path));
+  const settled = [...ignored].flatMap(([path, { status }]) =>
+    status === "in-sync" && !touched.has(path)
+      ? [{ path, bytes: project.current.outputs.read(path), executable: false }]
+      : [],
+  );
+  return [...outputs, ...settled].map((change) => {
+    const content = expected.get(change.path);
+    const fresh = content?.shared ? plan.render(change.path, undefined, "as-tool").content : content;
+    return { ...change, fresh, owned: content ? ownedParts(change.path, content) : [] };
+  });
+}
+
+/** What `check` would still report. */
+async function stillWrong(session: Session, { verdict }: CheckedWorkTree, hasChanged: boolean): Promise<LeftFile[]> {
+  const now = hasChanged ? (await checkWorkTree(session, false)).verdict : verdict;
+  const errors = now.diagnostics
+    .filter(isError)
+    .map((found) => ({ path: found.path ?? ".", reason: fullMessage(found) }));
+  const drift = now.files.filter(({ drift, history }) => drift && !history.isIgnored);
+  return [
+    ...errors,
+    ...drift.map(({ path, status, obstacle }) => ({
+      path,
+      reason: obstacle ?? `It is still ${status}. \`agloom-drift check\` shows why.`,
+    })),
+  ];
+}
+
+/** For a pre-commit hook. Its runner notices a changed file, but not a new one. */
+async function unstaged(session: Session): Promise<LeftFile[]> {
+  const dir = openFolder(session);
+  const staged = await check(openProject(dir, { target: "staged", ...optionsOf(session, dir) }));
+  return [
+    ...staged.diagnostics
+      .filter(isError)
+      .map((found) => ({ path: found.path ?? ".", reason: `As it is staged: ${fullMessage(found)}` })),
+    ...driftOf(staged).map(({ path }) => ({
+      path,
+      reason: `It is not staged. Run \`git add ${shellWord(path)}\`, and commit again.`,
+    })),
+  ];
+}
+
+function closingLine({ project }: CheckedWorkTree, changes: readonly Change[], left: number, isDry: boolean): string {
+  const count = plural(changes.length, "file");
+  const done =
+    changes.length > 0
+      ? `${isDry ? "Would update" : "Updated"} ${count}.`
+      : left > 0
+        ? "Nothing was changed."
+        : "Nothing to do: every generated file is in sync.";
+  const isMerging = !isDry && changes.some(({ path }) => project.isUnmerged(path));
+  const rest = left > 0 ? ` ${plural(left, "file")} still ${left === 1 ? "needs" : "need"} you.` : "";
+  return `${done}${isMerging ? " `git add` them to mark their conflicts as resolved." : ""}${rest}\n`;
+}
+
+/** Repairs all that `spare` allows, says what happened, and gives the exit code. */
+export async function repair(
+  session: Session,
+  checked: CheckedWorkTree,
+  spare: (finding: Finding) => string | undefined,
+): Promise<number> {
+  const { terminal, call } = session;
+  const { dir, project, verdict } = checked;
+  const isDry = call.has("dry-run");
+  const planned = await planRepair(project, verdict, { spare, local: true });
+  const { changes } = planned;
+  const modes = modeWarnings(checked, changes);
+  const lines = changeLines(checked, changes, isDry);
+  if (!isDry) {
+    const state = new LocalState(dir);
+    state.record(toRecord(checked, planned));
+    writeToWorkTree(session, dir, changes, renderTest({ writeLog: state }, verdict.files));
+    state.dropOldRenders();
+  }
+  terminal.result(lines);
+
+  const found = [
+    ...planned.left,
+    ...caseRenames(checked),
+    ...(isDry ? [] : await stillWrong(session, checked, changes.length > 0)),
+  ];
+  if (found.length === 0 && !isDry && call.has("require-staged")) found.push(...(await unstaged(session)));
+  const left = [...groupBy(found, ({ path }) => path).values()].flatMap((same) => same.slice(0, 1));
+  const explained = new Set(modes.map(({ path }) => path));
+  terminal.diagnostics([
+    ...(isDry ? [] : secretWarnings(checked, planned)),
+    ...planned.warnings,
+    ...modes,
+    ...leftOverWarnings(checked, dir.path === session.cwd ? undefined : call.operand),
+    ...left
+      .filter(({ path }) => !explained.has(path))
+      .map(({ path, reason }) =>
+        warning(
+          "left",
+          { path },
+          changes.some((change) => change.path === path) ? "needs one more step" : "was left as it is",
+          reason,
+        ),
+      ),
+  ]);
+  terminal.result(closingLine(checked, changes, left.length, isDry));
+  return left.length > 0 ? EXIT.drift : EXIT.ok;
+}

@@ -1,0 +1,42 @@
+import { splitLines } from "./diff";
+
+export const CONFLICT_RULE = "conflict-markers";
+
+const OPENING_OR_CLOSING = /^(?:<{7}|>{7})(?: |\r?$)/;
+const MARKER = /^(?:(?:<{7}|>{7}|\|{7})(?: .*)?|={7})\r?\n?$/;
+const FENCE = /^\s*(`{3,}|~{3,})/;
+
+export function isConflictMarker(line: string): boolean {
+  return MARKER.test(line);
+}
+
+/** A quick test that nearly every file fails. */
+export function mayHoldConflict(content: Buffer | string): boolean {
+  return content.includes("<<<<<<<") || content.includes(">>>>>>> ");
+}
+
+/** The offset of the first line that opens or closes a conflict. In a code fence such a line may be an example. */
+export function findConflict(text: string, where: "anywhere" | "outside-fences"): number | undefined {
+  let [at, fence] = [0, ""];
+  for (const line of mayHoldConflict(text) ? text.split("\n") : []) {
+    if (OPENING_OR_CLOSING.test(line) && (fence === "" || where === "anywhere")) return at;
+    const marks = FENCE.exec(line)?.[1] ?? "";
+    fence = fence === "" ? marks : marks.startsWith(fence) ? "" : fence;
+    at += line.length + 1;
+  }
+  return undefined;
+}
+
+/** The text with each conflict decided for our side, and for theirs. */
+export function conflictSides(text: string): [ours: string, theirs: string] {
+  const sides: [string, string] = ["", ""];
+  let within = ">";
+  for (const line of splitLines(text)) {
+    if (isConflictMarker(line) && (within !== ">" || line.startsWith("<"))) within = line.charAt(0);
+    else {
+      if (within === ">" || within === "<") sides[0] += line;
+      if (within === ">" || within === "=") sides[1] += line;
+    }
+  }
+  return sides;
+}

@@ -1,0 +1,68 @@
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import type { ProcessEnvironment } from "../core/invocation";
+import { folderOf, isAbsolutePath, joinPath, nameOf } from "../core/paths";
+import type { Store } from "../tree/store";
+import type { Repository } from "./repository";
+import { fieldsOf, type Git } from "./run";
+
+const IGNORE_FILE = ".gitignore";
+
+/** For each path that a rule covers, tracked or not: the file that holds the rule. */
+function checkIgnore(git: Git, paths: readonly string[], env?: ProcessEnvironment): Map<string, string> {
+  // `./` keeps a leading colon from being read as pathspec magic.
+  const input = paths.map((path) => `./${path}\0`).join("");
+  const fields = fieldsOf(
+    git.try(["check-ignore", "--no-index", "--verbose", "-z", "--stdin"], { input, env }).stdout.toString(),
+  );
+  const covered = new Map<string, string>();
+  for (let at = 0; at < fields.length; at += 4) {
+    const [file = "", , pattern = "", path = ""] = fields.slice(at, at + 4);
+    if (!pattern.startsWith("!")) covered.set(path.replace(/^\.\//, ""), file);
+  }
+  return covered;
+}
+
+/** The paths that git ignores in the work tree, each with whether a `.gitignore` of the repository is seen to say so. */
+export function ignoredInWorkTree({ git }: Repository, paths: readonly string[]): Map<string, boolean> {
+  const covered = paths.length === 0 ? [] : checkIgnore(git, paths);
+  return new Map(Array.from(covered, ([path, file]) => [path, nameOf(file) === IGNORE_FILE && !isAbsolutePath(file)]));
+}
+
+/** The paths that the `.gitignore` files of one store cover. Git is asked in a folder that holds only those files. */
+export function ignoredByFiles({ git }: Repository, store: Store, paths: readonly string[]): Set<string> {
+  const folders = new Set<string>();
+  for (const path of paths)
+    for (let folder = path; folder !== "" && !folders.has((folder = folderOf(folder)));) folders.add(folder);
+  const files = [...folders]
+    .filter((folder) => store.list(folder).get(IGNORE_FILE) === "file")
+    .map((folder) => joinPath(folder, IGNORE_FILE));
+  if (files.length === 0) return new Set();
+  store.expect(() => files);
+  const root = mkdtempSync(join(tmpdir(), "agloom-ignore-"));
+  try {
+    for (const folder of [".git/objects", ".git/refs", ...files.map(folderOf)])
+      mkdirSync(join(root, folder), { recursive: true });
+    writeFileSync(join(root, ".git/HEAD"), "ref: refs/heads/main\n");
+    for (const file of files) writeFileSync(join(root, file), store.read(file));
+    const env = {
+      GIT_DIR: join(root, ".git"),
+      GIT_WORK_TREE: root,
+      GIT_INDEX_FILE: undefined,
+      GIT_COMMON_DIR: undefined,
+    };
+    return new Set(
+      checkIgnore(
+        git.in(root, [
+          ["core.excludesFile", ""],
+          ["core.ignoreCase", "false"],
+        ]),
+        paths,
+        env,
+      ).keys(),
+    );
+  } finally {
+    rmSync(root, { recursive: true, force: true });
+  }
+}
