@@ -58,7 +58,9 @@ outputs:
   files:
     description: The drifted paths, as a JSON list.
   report:
-    description: The report, as JSON.
+    description: The report, as JSON. A large one is too long for `env`, so prefer `report-file`.
+  report-file:
+    description: The path of a file with the whole report, as JSON.
   patch:
     description: The path of a patch that repairs the drift with `git apply`.
   sarif:

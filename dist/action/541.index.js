@@ -22,37 +22,40 @@ __webpack_require__.r(__webpack_exports__);
 
 
 const TIMEOUT_SECONDS = 30;
+const triesOf = (request) => request?.tries ?? { count: _api_error__WEBPACK_IMPORTED_MODULE_2__/* .TRIES */ .Qm };
 /** Runs once for each try, so each has the whole time. */
-const timeout = ({ hook }) => hook.before("request", (options) => {
-    options.request = { ...options.request, signal: AbortSignal.timeout(TIMEOUT_SECONDS * 1000) };
+const eachTry = ({ hook }) => hook.before("request", (options) => {
+    const isLast = ++triesOf(options.request).count >= _api_error__WEBPACK_IMPORTED_MODULE_2__/* .TRIES */ .Qm;
+    options.request = {
+        ...options.request,
+        ...(isLast && { retries: 0 }),
+        signal: AbortSignal.timeout(TIMEOUT_SECONDS * 1000),
+    };
 });
-/** The throttling plugin knows a secondary limit only by its name, and reads `retry-after: 0` as no answer. */
-const nameRateLimits = ({ hook }) => hook.error("request", (thrown) => {
+/** The throttling plugin waits as long as we say only for a 429 that names a secondary limit, and never for no time. */
+const nameRateLimits = ({ hook }) => hook.error("request", (thrown, options) => {
     const { response } = thrown;
-    if (response && (0,_api_error__WEBPACK_IMPORTED_MODULE_2__/* .isRateLimit */ .a5)(response) && response.headers["retry-after"] === "0")
-        response.headers["retry-after"] = "0.001";
-    if (response &&
-        (0,_api_error__WEBPACK_IMPORTED_MODULE_2__/* .isRateLimit */ .a5)(response) &&
-        (response.headers["retry-after"] || response.headers["x-ratelimit-remaining"] !== "0"))
-        thrown.message += " (secondary rate limit)";
-    throw thrown;
+    if (!response || !(0,_api_error__WEBPACK_IMPORTED_MODULE_2__/* .isRateLimit */ .a5)(response))
+        throw thrown;
+    response.headers["retry-after"] = String((0,_api_error__WEBPACK_IMPORTED_MODULE_2__/* .secondsToWait */ .U2)(response, triesOf(options.request).count) || 0.001);
+    throw Object.assign(thrown, { status: 429, message: "secondary rate limit" });
 });
 /**
  * In a file of its own, so that a run which calls no API never loads Octokit. It honours the runner's proxy.
  * `mayWait` is asked before each wait for a rate limit.
  */
-function connect(token, baseUrl, mayWait) {
+function connect({ token, api, writeGapMs }, mayWait) {
     const silent = () => undefined;
-    const onLimit = (seconds, _options, _octokit, retries) => retries < _api_error__WEBPACK_IMPORTED_MODULE_2__/* .TRIES */ .Qm - 1 && mayWait(seconds);
+    const onLimit = (seconds, { request }) => triesOf(request).count < _api_error__WEBPACK_IMPORTED_MODULE_2__/* .TRIES */ .Qm && mayWait(seconds);
     // The plugin's own queues are shared by the whole process.
-    const unpaced = new (bottleneck_light_js__WEBPACK_IMPORTED_MODULE_1___default().Group)({});
+    const [write, notifications] = [writeGapMs, 0].map((minTime) => new (bottleneck_light_js__WEBPACK_IMPORTED_MODULE_1___default().Group)({ maxConcurrent: 1, minTime }));
     return (0,_actions_github__WEBPACK_IMPORTED_MODULE_0__/* .getOctokit */ .Q)(token, {
-        baseUrl,
+        baseUrl: api,
         userAgent: "agloom-transpile-action",
         log: { debug: silent, info: silent, warn: silent, error: silent },
         retry: { retries: _api_error__WEBPACK_IMPORTED_MODULE_2__/* .TRIES */ .Qm - 1, doNotRetry: Array.from({ length: 100 }, (_, index) => 400 + index) },
-        throttle: { onRateLimit: onLimit, onSecondaryRateLimit: onLimit, write: unpaced, notifications: unpaced },
-    }, timeout, nameRateLimits, _octokit_plugin_retry__WEBPACK_IMPORTED_MODULE_3__/* .retry */ .L, _octokit_plugin_throttling__WEBPACK_IMPORTED_MODULE_4__/* .throttling */ .A);
+        throttle: { onRateLimit: onLimit, onSecondaryRateLimit: onLimit, write, notifications },
+    }, eachTry, nameRateLimits, _octokit_plugin_retry__WEBPACK_IMPORTED_MODULE_3__/* .retry */ .L, _octokit_plugin_throttling__WEBPACK_IMPORTED_MODULE_4__/* .throttling */ .A);
 }
 
 

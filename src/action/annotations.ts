@@ -2,8 +2,9 @@ import type { Diagnostic, Severity } from "../core/diagnostic";
 import type { FileReport, Report } from "../core/report";
 import type { Location } from "../core/text/origin";
 import { listed } from "../core/text/wording";
-import { command, groupByCause, plainText } from "../report/causes";
+import { groupByCause } from "../report/causes";
 import { fullMessage } from "../report/json";
+import { command, plainText } from "../report/phrase";
 import { fileLabel } from "../report/text";
 import { visible, visibleLine } from "../report/visible";
 import { isInRepository } from "./projects";
@@ -18,7 +19,7 @@ interface Annotation {
 
 export interface Weights {
   readonly isFailing: (file: FileReport) => boolean;
-  readonly repaired: ReadonlySet<string>;
+
   /** What must be seen even when drift could fill every slot. */
   readonly urgent: ReadonlySet<Diagnostic>;
 }
@@ -36,15 +37,17 @@ function ofDiagnostic(found: Diagnostic): Annotation {
   return { level: found.severity, title: `agloom-drift: ${found.rule}`, text: visible(fullMessage(found)), at: found };
 }
 
-function ofDrift(report: Report, { isFailing, repaired }: Weights): Annotation[] {
+function ofDrift(report: Report, { isFailing }: Weights): Annotation[] {
   return groupByCause(report).map(({ first, files, source, headline, advice, namesFile }) => {
-    const isRepaired = files.every(({ path }) => repaired.has(path));
+    const isRepaired = first.outcome !== undefined;
     const todo =
       advice.length > 0 || !first.drift ? advice : ["Run ", command("fix", first), " and commit the result."];
     const cause = `${plainText(headline)}${namesFile ? "." : `: ${listed(files.map(fileLabel), 20)}`}`;
-    const text = [cause, isRepaired ? "The bot has dealt with this." : plainText(todo)].filter(Boolean).join("\n");
+    const text = [cause, isRepaired ? "" : plainText(todo)].filter(Boolean).join("\n");
     const level = files.some(isFailing) ? "error" : first.drift && !isRepaired ? "warning" : "note";
-    const title = first.drift ? "Generated files have drifted" : `agloom-drift: ${first.status}`;
+    const title = first.drift
+      ? `Generated files ${isRepaired && first.outcome !== "proposed" ? "had" : "have"} drifted`
+      : `agloom-drift: ${first.status}`;
     return { level, title, text, at: source ?? { path: first.path } };
   });
 }

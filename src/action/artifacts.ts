@@ -9,9 +9,11 @@ import { VERSION } from "../core/version";
 import { hasUnknowns } from "../drift/compare/equivalence";
 import type { Finding } from "../drift/finding";
 import { blobIdsFor } from "../git/objects";
+import { below } from "../project/folder";
+import { formatJson } from "../report/json";
 import { formatPatch } from "../report/patch";
 import { formatSarif } from "../report/sarif";
-import { type CheckedProject, inRepository } from "./projects";
+import { type CheckedProject, combine, inRepository } from "./projects";
 
 /** With references where unknown values stand. */
 function shownBytes(content: Content, finding: Finding | undefined): Buffer {
@@ -42,16 +44,25 @@ export function writeArtifacts(
   temporary: string,
   report: Report,
   projects: readonly CheckedProject[],
-): Record<"patch" | "sarif" | "rendered", string> {
+): Record<"report-file" | "patch" | "sarif" | "rendered", string> {
   const folder = mkdtempSync(join(temporary, "agloom-drift-"));
   const paths = {
+    "report-file": join(folder, "report.json"),
     patch: join(folder, "drift.patch"),
     sarif: join(folder, "drift.sarif"),
     rendered: join(folder, "rendered"),
   };
-  writeFileSync(paths.patch, formatPatch(report.files, blobIdsFor(projects[0]?.dir.repository?.head())));
+  // Two checkouts may hold the same path, so their files then go by their place in the workspace.
+  const isMixed = new Set(projects.map(({ dir }) => dir.repository)).size > 1;
+  const placed = projects.map((checked) =>
+    isMixed
+      ? { ...checked, folder: below(checked.dir.runContext.options.workspace ?? "", checked.dir.path) ?? "" }
+      : checked,
+  );
+  writeFileSync(paths["report-file"], `${formatJson(report)}\n`);
+  writeFileSync(paths.patch, formatPatch(combine(placed).files, blobIdsFor(projects[0]?.dir.repository?.head())));
   writeFileSync(paths.sarif, formatSarif(report, VERSION));
   mkdirSync(paths.rendered);
-  for (const checked of projects.filter(({ verdict }) => !hasErrors(verdict))) writeRendered(paths.rendered, checked);
+  for (const checked of placed.filter(({ verdict }) => !hasErrors(verdict))) writeRendered(paths.rendered, checked);
   return paths;
 }

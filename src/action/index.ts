@@ -7,5 +7,7 @@ void main({
   cwd: process.cwd(),
   env: process.env,
   stdout: process.stdout,
+  // As GitHub asks, to stay under its secondary rate limits.
+  writeGapMs: 1000,
   toolkit: { getInput, setSecret, setOutput, error, warning, notice },
 }).then((code) => (process.exitCode = code));

@@ -4,11 +4,14 @@ import { lazy } from "../core/lazy";
 import { normalisePath } from "../core/paths";
 import { fingerprint } from "../core/text/hash";
 import { forgeOf, serverOf } from "../forges";
-import { credentialConfig } from "../git/credentials";
+import { type Credential, credentialConfig, hasStoredCredential } from "../git/credentials";
+import { folderWithGit } from "../git/discovery";
+import type { Repository } from "../git/repository";
+import { trustingEnvironment } from "../git/version";
 import { ProjectFolder, realFolder, slashed } from "../project/folder";
 import { RunContext } from "../project/run-context";
 import { type Event, readEvent } from "./event";
-import { type Checkout, checkoutOf, requirePullRequestFiles } from "./event/checkout";
+import { type Checkout, checkoutOf, requireEventFiles, withBase } from "./event/checkout";
 import { projectFolders } from "./folders";
 import { type Inputs, readInputs } from "./inputs";
 import { type Runner, temporaryFolder } from "./runner";
@@ -29,26 +32,39 @@ export interface Job {
   readonly pullFiles: () => Promise<ReadonlyMap<string, PullFile>>;
 }
 
-export function setUpJob(runner: Runner): Job {
+/** The event's repository gets our token. Another checkout gets it only if it has none of its own, which may see more. */
+function authorise(repositories: readonly Repository[], checkouts: readonly Checkout[], credential: Credential): void {
+  for (const repository of repositories) {
+    if (checkouts.some((each) => each.repository === repository) || !hasStoredCredential(repository))
+      repository.git.configure(credentialConfig(credential));
+  }
+}
+
+export async function setUpJob(runner: Runner): Promise<Job> {
   const { cwd, env } = runner;
   const inputs = readInputs(runner);
   const event = readEvent(env);
   const workspace = realFolder(resolve(cwd, env.GITHUB_WORKSPACE ?? ".")) ?? cwd;
+  const temporary = temporaryFolder(runner);
+  const folders = projectFolders(workspace, inputs.paths);
+  // Git and its helpers get a token only as a header for one server.
+  const plain = Object.fromEntries(Object.entries(env).filter(([name]) => !/^INPUT_.*TOKEN$/.test(name)));
   const runContext = new RunContext({
     cwd,
-    // Git and its helpers get a token only as a header for one server.
-    env: Object.fromEntries(Object.entries(env).filter(([name]) => !/^INPUT_.*TOKEN$/.test(name))),
+    env: folders.some(folderWithGit) ? trustingEnvironment(plain, temporary) : plain,
     workspace,
     // In a container job the checkout belongs to another user.
-    gitConfig: [["safe.directory", "*"], ...credentialConfig({ server: serverOf(env), token: inputs.token })],
+    gitConfig: [["safe.directory", "*"]],
     pluginCredential: { server: serverOf(env), token: inputs.pluginToken },
     progress: () => undefined,
   });
-  const dirs = projectFolders(workspace, inputs.paths).map((folder) => new ProjectFolder(runContext, folder));
-  const repositories = [...new Set(dirs.map(({ repository }) => repository))];
-  const checkout = repositories.map((repository) => checkoutOf(repository, event, slashed(workspace))).find(Boolean);
-  requirePullRequestFiles(checkout, event);
-  const forge = forgeOf(env, inputs.token);
+  const dirs = folders.map((folder) => new ProjectFolder(runContext, folder));
+  const repositories = [...new Set(dirs.flatMap(({ repository }) => repository ?? []))];
+  const checkouts = repositories.flatMap((repository) => checkoutOf(repository, event, slashed(workspace)) ?? []);
+  authorise(repositories, checkouts, { server: serverOf(env), token: inputs.token });
+  requireEventFiles(checkouts[0], event);
+  const checkout = checkouts[0] && (await withBase(checkouts[0], event));
+  const forge = forgeOf(env, inputs.token, runner.writeGapMs);
   const scope = fingerprint(...inputs.paths.map((path) => normalisePath(slashed(path))).sort());
   const pullFiles = lazy(() => forge.pullFiles(event.pullRequest?.number ?? 0));
   return {
@@ -57,7 +73,7 @@ export function setUpJob(runner: Runner): Job {
     event,
     forge,
     workspace,
-    temporary: temporaryFolder(runner),
+    temporary,
     dirs,
     checkout,
     scope,

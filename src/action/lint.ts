@@ -11,7 +11,7 @@ export async function lintProjects(job: Job, projects: readonly CheckedProject[]
   const lintable = lint === "off" ? [] : projects.filter(({ verdict }) => !hasErrors(verdict));
   const found = lintable.flatMap((checked) =>
     lintProject(checked.project, checked.verdict.comparison).diagnostics.map((each) =>
-      relocateDiagnostic(checked, each),
+      relocateDiagnostic(checked, { ...each, namesRule: true }),
     ),
   );
   const changed = found.length > 0 ? await changedFiles(job, projects) : undefined;

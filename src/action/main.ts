@@ -17,10 +17,10 @@ export function main(runner: Runner): Promise<number> {
     for (const secret of [token, basicAuthorization(token)]) toolkit.setSecret(secret);
   return withOwnUnknowns(async () => {
     try {
-      return (await run(setUpJob(runner))) ? 0 : 1;
+      return (await run(await setUpJob(runner))) ? 0 : 1;
     } catch (thrown) {
       const report = reportOfProblems(diagnosticsOf(thrown));
-      annotate(toolkit, report, { isFailing: () => true, repaired: new Set(), urgent: new Set(report.diagnostics) });
+      annotate(toolkit, report, { isFailing: () => true, urgent: new Set(report.diagnostics) });
       publish(runner, report, [], {}, nothingDone());
       return 1;
     }

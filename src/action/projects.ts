@@ -52,7 +52,19 @@ export function combine(projects: readonly CheckedProject[]): Report {
       const sources = file.sources.map((source) => ({ ...source, path: inRepository(checked, source.path) }));
       const moved = (change: Change): Change => ({ ...change, path: inRepository(checked, change.path) });
       const patch = file.patch && { before: moved(file.patch.before), after: moved(file.patch.after) };
-      return { ...file, path: inRepository(checked, file.path), sources, patch, folder: checked.folder || undefined };
+      const { sourceMove: move } = file;
+      const sourceMove = move && {
+        from: move.from && inRepository(checked, move.from),
+        to: inRepository(checked, move.to),
+      };
+      return {
+        ...file,
+        path: inRepository(checked, file.path),
+        sources,
+        patch,
+        sourceMove,
+        folder: checked.folder || undefined,
+      };
     }),
   );
   return {

@@ -2,6 +2,7 @@ import { appendFileSync } from "node:fs";
 import { driftOf, type Report } from "../core/report";
 import { formatJson } from "../report/json";
 import { formatMarkdown, type MarkdownOptions } from "../report/markdown";
+import { plainText } from "../report/phrase";
 import { formatDiagnostics, formatText } from "../report/text";
 import { writeArtifacts } from "./artifacts";
 import type { BotResult } from "./bot/result";
@@ -37,7 +38,7 @@ export function publish(
     runner,
     formatDiagnostics(report.diagnostics) +
       formatText(report) +
-      outcome.remarks.map((remark) => `${remark}\n`).join(""),
+      outcome.remarks.map((remark) => `${plainText(remark)}\n`).join(""),
   );
   const summary = runner.env.GITHUB_STEP_SUMMARY;
   if (summary) appendFileSync(summary, formatMarkdown(report, { ...markdown, maxBytes: SUMMARY_BYTES }));

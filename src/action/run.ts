@@ -1,15 +1,17 @@
 import { type Diagnostic, distinct, isError } from "../core/diagnostic";
-import { driftOf, fails, type FileReport, hasErrors, type Report } from "../core/report";
+import { driftOf, fails, type FileReport, hasErrors } from "../core/report";
 import { SETTINGS_FILE } from "../core/settings";
 import { withLint } from "../project/lint";
 import { fullMessage } from "../report/json";
 import type { MarkdownOptions } from "../report/markdown";
-import { prose } from "../report/markup";
+import { phraseMarkdown, prose } from "../report/markup";
 import { annotate } from "./annotations";
 import { runBot } from "./bot";
-import { type BotResult, nothingDone } from "./bot/result";
+import { OVERWRITE_RULE } from "./bot/message";
+import { type BotResult, nothingDone, withOutcomes } from "./bot/result";
 import { checkProjects } from "./check-projects";
 import { changedFiles } from "./event/changed-files";
+import { withMergeDrift } from "./event/test-merge";
 import type { Job } from "./job";
 import { fullPatchPointer, linksOf } from "./links";
 import { lintProjects } from "./lint";
@@ -34,22 +36,27 @@ async function settingsWarnings(job: Job, projects: readonly CheckedProject[]): 
 function withinOwnRepository(outcome: BotResult, { checkout }: Job, projects: readonly CheckedProject[]): BotResult {
   const others = projects.filter(({ dir }) => dir.repository !== checkout?.repository);
   const elsewhere = new Set(driftOf(combine(others)).map(({ path }) => path));
-  return { ...outcome, repaired: new Set([...outcome.repaired].filter((path) => !elsewhere.has(path))) };
+  return { ...outcome, repaired: new Map([...outcome.repaired].filter(([path]) => !elsewhere.has(path))) };
+}
+
+function installCommand({ runner: { env }, forge }: Job): string {
+  const { GITHUB_ACTION_REPOSITORY: name = "", GITHUB_ACTION_REF: ref = "" } = forge.name === "GitHub" ? env : {};
+  return `npm install --global github:${/^[\w.-]+\/[\w.-]+#[\w./-]+$/.test(`${name}#${ref}`) ? `${name}#${ref}` : "agloom/transpile-action"}`;
 }
 
 /** `prominent` diagnostics stand right below the verdict, not folded away with the other warnings. */
-function markdownFor(job: Job, report: Report, outcome: BotResult, prominent: readonly Diagnostic[]): MarkdownOptions {
-  const drift = driftOf(report);
-  const repaired = drift.length > 0 && !hasErrors(report) && drift.every(({ path }) => outcome.repaired.has(path));
-  const alerts = prominent.slice(0, MOST_REMARKS).map((found) => {
+function markdownFor(job: Job, outcome: BotResult, prominent: readonly Diagnostic[], passes: boolean): MarkdownOptions {
+  const overwrites = prominent.filter(({ rule }) => rule === OVERWRITE_RULE);
+  const shown = prominent.filter(({ rule }) => rule !== OVERWRITE_RULE).slice(0, MOST_REMARKS);
+  const alerts = shown.map((found) => {
     const text = fullMessage(found);
     return `⚠️ ${prose(found.rule === "left" || found.rule === "deny-dropped" ? `\`${found.path ?? ""}\` ${text}` : text.charAt(0).toUpperCase() + text.slice(1))}`;
   });
-  const heading = repaired ? "### ✅ Generated files had drifted, and were regenerated" : undefined;
   return {
-    heading,
-    repaired,
-    remarks: [...outcome.remarks, ...alerts],
+    passes,
+    told: new Set([...shown, ...overwrites]),
+    install: installCommand(job),
+    remarks: [...outcome.remarks.map((remark) => phraseMarkdown(remark)), ...alerts],
     linkTo: linksOf(job),
     fullPatch: fullPatchPointer(job),
   };
@@ -59,7 +66,7 @@ function markdownFor(job: Job, report: Report, outcome: BotResult, prominent: re
 export async function run(job: Job): Promise<boolean> {
   const { inputs } = job;
   const projects = await checkProjects(job, job.dirs, "against-head");
-  const found = combine(projects);
+  const found = await withMergeDrift(job, combine(projects));
 
   const loosened = await settingsWarnings(job, projects);
   const notes = projects.flatMap((checked) => workTreeNotes(checked).map((each) => relocateDiagnostic(checked, each)));
@@ -68,23 +75,25 @@ export async function run(job: Job): Promise<boolean> {
 
   const outcome = hasErrors(found) ? nothingDone() : withinOwnRepository(await runBot(job, found), job, projects);
   const report = {
-    ...found,
+    ...withOutcomes(found, outcome.repaired),
     diagnostics: distinct([...outcome.diagnostics, ...loosened, ...withLint([...found.diagnostics, ...notes], lint)]),
   };
-  const markdown = markdownFor(job, report, outcome, [
-    ...loosened,
-    ...outcome.diagnostics.filter(({ severity }) => severity === "warning"),
-  ]);
+  const isFailing = (file: FileReport): boolean => fails(file, inputs.failOn) && !file.outcome;
+  const passes = !hasErrors(report) && !report.files.some(isFailing);
+  const markdown = markdownFor(
+    job,
+    outcome,
+    [...loosened, ...outcome.diagnostics.filter(({ severity }) => severity === "warning")],
+    passes,
+  );
 
   const failures = await review(job, { report, markdown, pushed: outcome.commit, isRemarkable: loosened.length > 0 });
   const final = { ...report, diagnostics: [...failures, ...report.diagnostics] };
 
-  const isFailing = (file: FileReport): boolean => fails(file, inputs.failOn) && !outcome.repaired.has(file.path);
   publish(job.runner, final, projects, markdown, outcome);
   annotate(job.runner.toolkit, final, {
     isFailing,
-    repaired: outcome.repaired,
     urgent: new Set([...found.diagnostics.filter(isError), ...failures, ...outcome.diagnostics, ...loosened]),
   });
-  return !hasErrors(final) && !final.files.some(isFailing);
+  return passes;
 }

@@ -14,6 +14,8 @@ export interface Toolkit extends Record<"error" | "warning" | "notice", typeof e
 /** The runner that started the action. */
 export interface Runner extends Pick<Invocation, "cwd" | "env" | "stdout"> {
   readonly toolkit: Toolkit;
+  /** The least time between two writes to the API. */
+  readonly writeGapMs: number;
 }
 
 /** Prints text that may hold users' content. The runner would obey a `::command::` or `##[command]` in it. */

@@ -21,6 +21,8 @@ export interface Diagnostic {
   readonly path?: string | undefined;
   readonly line?: number | undefined;
   readonly frame?: Frame | undefined;
+  /** The reader is shown the rule, to look it up or turn it off. */
+  readonly namesRule?: boolean | undefined;
 }
 
 export type Reporter = (diagnostic: Diagnostic) => void;

@@ -30,10 +30,12 @@ export interface Review {
   readonly checkedHead: string;
   /** The commit that this run pushed on top of it. */
   readonly pushed: string | undefined;
-  readonly body: string;
+  /** Gets the body that it replaces, so that it can keep some of that. */
+  readonly body: (previous: string | undefined) => string;
   /** A clean result only updates a review that is already there. */
   readonly isClean: boolean;
-  readonly comments: () => Promise<readonly InlineComment[]>;
+  /** Nothing if their places are not known. Those that are there then stay. */
+  readonly comments: () => Promise<readonly InlineComment[] | undefined>;
 }
 
 export interface OpenPull {
@@ -58,7 +60,7 @@ export interface SignedCommit {
 }
 
 /** Why a branch was not updated. */
-export type Rejection = "moved" | "protected" | "workflows" | "denied" | "failed";
+export type Rejection = "moved" | "protected" | "unsigned" | "rule" | "name-taken" | "workflows" | "denied" | "failed";
 
 /** A call that a forge refused or did not answer. */
 export class ForgeError extends Error {
@@ -78,8 +80,11 @@ export interface Forge {
   readonly name: string;
   /** How long the Markdown of a review or a pull request may be. */
   readonly bodyBytes: number;
-  /** The folder whose files the job's token cannot change, with its final slash. */
-  readonly workflowsFolder: string;
+  /** Whether a reader can apply a `suggestion` block. */
+  readonly hasSuggestions: boolean;
+  /** The folder whose files the job's token cannot change, with its final slash. */ readonly workflowsFolder: string;
+  /** What to do about a refusal, by the right that is missing. */
+  readonly cures: Readonly<Record<"review" | "pull" | "push" | "signature", string>>;
   /** What users should know about the checks of a commit that this token pushed, as Markdown. */
   readonly afterPush: string | undefined;
   readonly links: {
@@ -94,7 +99,11 @@ export interface Forge {
   /** Makes the pull request show this review, once. A run for a head that has since moved writes nothing. */
   ensureReview(review: Review): Promise<void>;
 
+  isOpen(pull: number): Promise<boolean>;
+  /** The open pull request whose head is this branch of this repository. */
   findPull(branch: string): Promise<OpenPull | undefined>;
+  /** Whether a pull request was merged while the branch was at this commit. */
+  wasMerged(branch: string, tip: string): Promise<boolean>;
   openPull(branch: string, base: string, text: PullText): Promise<OpenPull>;
   updatePull(pull: OpenPull, text: PullText): Promise<void>;
   closePull(pull: OpenPull): Promise<void>;

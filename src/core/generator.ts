@@ -68,6 +68,8 @@ export interface GeneratorPlan {
   /** Files and folders whose change can add or drop outputs anywhere. */
   readonly configPaths: readonly string[];
   readonly records?: readonly ToolRecord[] | undefined;
+  /** What users run to write these outputs. */
+  readonly command?: string | undefined;
   /** Edits to overlays that make these changes to an output's data, if it can have overlays. */
   overlay?(path: string, edits: readonly DataEdit[]): readonly SourceEdit[] | undefined;
   /** Outputs that users often make their own, so that a hand edit's message offers `ignore`. */

@@ -8,6 +8,9 @@ export const CAUSES = ["source", "hand-edit", "both", "unknown"] as const;
 export type Status = (typeof STATUSES)[number];
 export type Cause = (typeof CAUSES)[number];
 
+/** What the bot did: it pushed the repair, proposed it, moved the edit into its source, or found the branch already repaired. */
+export type Outcome = "regenerated" | "proposed" | "adopted" | "settled";
+
 /** The committed file (`a`) against the render (`b`). Unknown values stand as their references on both sides. */
 export interface LineDiff {
   readonly a: readonly string[];
@@ -36,6 +39,13 @@ export interface FileReport {
   readonly base?: string | undefined;
   /** `adopt` is known to move its hand edit. */
   readonly isAdoptable: boolean;
+  /** Set if its main source is new, or was renamed. */
+  readonly sourceMove?: { readonly from: string | undefined; readonly to: string } | undefined;
+  /** The generator's own command, if running that repairs the file. */
+  readonly regenerate?: string | undefined;
+  /** The pull request's own head is in sync here, and its merge with the base is not. */
+  readonly isOnlyInMerge?: boolean | undefined;
+  readonly outcome?: Outcome | undefined;
   /** More that the reader should know, as sentences. */
   readonly notes: readonly string[];
 }

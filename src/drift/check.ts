@@ -2,6 +2,7 @@ import { distinct } from "../core/diagnostic";
 import { byBytes } from "../core/paths";
 import { hasErrors, type Report } from "../core/report";
 import { attribute } from "./attribute";
+import { withSourceMoves } from "./attribute/moves";
 import { classify } from "./classify";
 import { EarlierRenders } from "./classify/earlier-render";
 import { blockedPaths } from "./compare/blocked-paths";
@@ -36,7 +37,7 @@ export async function check(project: Project): Promise<Verdict> {
     .sort((a, b) => byBytes(a.path, b.path));
 
   const isReported = ({ path }: Finding): boolean => history.hasBase || !history.needingBase.has(path);
-  const files = findings.filter(isReported);
+  const files = withSourceMoves(project, comparison.plan, findings.filter(isReported));
   const blocked = blockedPaths(project.current.outputs, files);
   const diagnostics = distinct([...comparison.diagnostics, ...extra.diagnostics, ...history.diagnostics, ...blocked]);
   if (blocked.length > 0) return { ...invalid, diagnostics };

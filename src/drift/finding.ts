@@ -36,6 +36,8 @@ export function findingOf(
     sources,
     base: needsBase ? (file.history.baseline ?? file.history.staleSince)?.commit : undefined,
     isAdoptable: false,
+    // A generator adds to a merged file, but takes nothing out of it.
+    regenerate: expected && file.history.stale.length === 0 && !obstacle ? comparison.plan.commandFor(path) : undefined,
     isRemote: comparison.plan.inputsOf(path)[0]?.tree.pin !== undefined,
     diff: lazy(() => redacted.diff()),
     patch: isPatchable ? { before, after } : undefined,

@@ -33,7 +33,21 @@ export function isRateLimit(answer: Answer): boolean {
     headers["retry-after"] !== undefined ||
     headers["x-ratelimit-remaining"] === "0" ||
     /rate limit/i.test(reasonIn(answer));
-  return status === 429 || (status === 403 && saysSo);
+  return status === 429 || (status === 403 && saysSo) || isTooQuick(answer);
+}
+
+function isTooQuick(answer: Answer): boolean {
+  return answer.status === 422 && /too quickly/i.test(reasonIn(answer));
+}
+
+/** How long a rate limit asks us to wait after so many tries. */
+export function secondsToWait(answer: Answer, tries: number): number {
+  const { "retry-after": after, "x-ratelimit-remaining": remaining, "x-ratelimit-reset": reset } = answer.headers;
+  const until = (moment: number): number => Math.max(1, Math.ceil((moment - Date.now()) / 1000));
+  const named = after === undefined ? NaN : /^[\d.]+$/.test(after) ? Number(after) : until(Date.parse(after));
+  if (!Number.isNaN(named)) return named;
+  if (remaining === "0" && Number(reset) > 0) return until(Number(reset) * 1000);
+  return isTooQuick(answer) ? 3 * tries : 60;
 }
 
 /** A `ForgeError` with the status that the API gave, or 0 if it gave no answer. */
@@ -63,7 +77,7 @@ export async function tolerating<T>(status: number, work: Promise<T>): Promise<T
   try {
     return await work;
   } catch (thrown) {
-    if (thrown instanceof ApiError && thrown.status === status) return undefined;
+    if (thrown instanceof ApiError && thrown.status === status && !thrown.isRateLimit) return undefined;
     throw thrown;
   }
 }

@@ -1,3 +1,5 @@
+import { remoteName } from "./fetch";
+import type { Repository } from "./repository";
 import type { GitConfig } from "./run";
 
 /** A token, and the only server that may see it. */
@@ -22,4 +24,14 @@ export function credentialConfig(credential: Credential | undefined): GitConfig 
     [`${scope}.extraheader`, `AUTHORIZATION: basic ${basicAuthorization(credential.token)}`],
     [`${scope}.followRedirects`, "false"],
   ];
+}
+
+/** Whether the checkout stored a header for its remote, as the checkout action does with its token. */
+export function hasStoredCredential(repository: Repository): boolean {
+  const url = repository.settings().get(`remote.${remoteName(repository) ?? ""}.url`);
+  return (
+    url !== undefined &&
+    URL.canParse(url) &&
+    repository.git.try(["config", "--get-urlmatch", "http.extraheader", url]).stdout.toString().trim() !== ""
+  );
 }

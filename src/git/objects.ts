@@ -25,7 +25,11 @@ export class GitBlobs implements Blobs {
   private readonly hints: Expected[] = [];
   private readonly expected = new Set<string>();
 
-  constructor(private readonly git: Git) {}
+  constructor(
+    private readonly git: Git,
+    /** In a partial clone: the remote that has the blobs which the clone lacks. */
+    private readonly promisor: () => string | undefined = () => undefined,
+  ) {}
 
   expect(ids: Expected): void {
     this.hints.push(ids);
@@ -41,10 +45,38 @@ export class GitBlobs implements Blobs {
         if (!this.loaded.has(each)) this.expected.add(each);
       const batch = [id, ...[...this.expected].slice(0, BATCH_SIZE)];
       for (const each of batch) this.expected.delete(each);
+      this.fetchMissing(batch);
       this.load(batch, path);
     }
     const remedy = "Fetch it; in a partial clone, git needs to reach the remote.";
     return this.loaded.get(id) ?? fail("git", { path }, "git does not have the content of this file", remedy);
+  }
+
+  /** Left to itself, git would fetch each missing blob in a request of its own. */
+  private fetchMissing(ids: readonly string[]): void {
+    const remote = ids.length > 1 ? this.promisor() : undefined;
+    if (remote === undefined) return;
+    const lines = (some: readonly string[]): string => some.map((id) => `${id}\n`).join("");
+    const list = ["rev-list", "--objects", "--no-object-names", "--missing=allow-any", "--ignore-missing", "--stdin"];
+    const held = new Set(
+      this.git
+        .try(list, { input: lines(ids) })
+        .stdout.toString()
+        .split("\n"),
+    );
+    const missing = ids.filter((id) => !held.has(id));
+    const fetch = [
+      "fetch",
+      "--no-tags",
+      "--no-write-fetch-head",
+      "--recurse-submodules=no",
+      "--filter=blob:none",
+      "--stdin",
+      "--",
+      remote,
+    ];
+    if (missing.length > 0)
+      this.git.in(this.git.cwd, [["fetch.negotiationAlgorithm", "noop"]]).try(fetch, { input: lines(missing) });
   }
 
   /** Takes every whole answer, even from output that was cut at the size limit. */

@@ -22,7 +22,7 @@ export interface Index {
 }
 
 const LIST_INDEX = ["ls-files", "--stage", "-t", "-z"];
-const SETTINGS_PATTERN = String.raw`^(core\.(autocrlf|eol|filemode|ignorecase|symlinks)|remote\..*\.url)$`;
+const SETTINGS_PATTERN = String.raw`^(core\.(autocrlf|eol|filemode|ignorecase|symlinks)|remote\..*\.(url|promisor))$`;
 
 /** The repository that holds a project. Nothing here changes it. */
 export class Repository {
@@ -41,7 +41,13 @@ export class Repository {
     readonly gitFolder: string,
     private readonly listing: Buffer | undefined,
   ) {
-    this.blobs = new GitBlobs(git);
+    this.blobs = new GitBlobs(
+      git,
+      () =>
+        [...this.settings()].flatMap(([key, value]) =>
+          value === "true" ? (/^remote\.(.*)\.promisor$/.exec(key)?.[1] ?? []) : [],
+        )[0],
+    );
     this.disk = new DiskStore(root);
   }
 
@@ -83,6 +89,11 @@ export class Repository {
   commitOf(ref: string): string | undefined {
     const result = this.git.try(["rev-parse", "--quiet", "--verify", "--end-of-options", `${ref}^{commit}`]);
     return result.ok ? result.stdout.toString().trim() : undefined;
+  }
+
+  /** Nothing if `HEAD` is detached. */
+  branch(): string | undefined {
+    return /^refs\/heads\/(.+)/.exec(this.git.try(["symbolic-ref", "--quiet", "HEAD"]).stdout.toString())?.[1];
   }
 
   /** The tracked files that may differ from a commit, going by their timestamps. No content is read or filtered. */

@@ -1,5 +1,5 @@
 import { spawn, spawnSync } from "node:child_process";
-import { error, Problem } from "../core/diagnostic";
+import { error, fail, Problem } from "../core/diagnostic";
 import type { ProcessEnvironment } from "../core/invocation";
 import { withoutCredentials } from "../core/text/url";
 import { errorCode } from "../tree/disk";
@@ -35,6 +35,8 @@ const NEVER_PROMPT = {
   SSH_ASKPASS: "",
   SSH_ASKPASS_REQUIRE: "never",
 };
+/** Before 2.31, git ignores settings that come through the environment. */
+const OLDEST = 2031;
 const DEFAULT_PATIENCE_SECONDS = 30;
 // A local command says nothing while it works, so it gets longer than a silent remote.
 const LOCAL_PATIENCE_FACTOR = 4;
@@ -46,7 +48,7 @@ export class Git {
   constructor(
     readonly cwd: string,
     private readonly env: ProcessEnvironment,
-    private readonly config: GitConfig = [],
+    private config: GitConfig = [],
   ) {
     const seconds = Number(env.AGLOOM_DRIFT_GIT_TIMEOUT);
     this.patience = 1000 * (seconds > 0 ? seconds : DEFAULT_PATIENCE_SECONDS);
@@ -54,6 +56,24 @@ export class Git {
 
   in(cwd: string, config: GitConfig = []): Git {
     return new Git(cwd, this.env, [...this.config, ...config]);
+  }
+
+  /** Adds settings for all later commands. */
+  configure(config: GitConfig): void {
+    this.config = [...this.config, ...config];
+  }
+
+  /** Such as 2039 for 2.39. Nothing if git is not installed. */
+  version(): number | undefined {
+    const [, major, minor] = /(\d+)\.(\d+)/.exec(this.try(["--version"]).stdout.toString()) ?? [];
+    return major === undefined ? undefined : Number(major) * 1000 + Number(minor);
+  }
+
+  requireRecent(): void {
+    const version = this.version() ?? OLDEST;
+    const message = `git ${Math.floor(version / 1000)}.${version % 1000} is too old`;
+    if (version < OLDEST)
+      fail("git", undefined, message, "Install git 2.31 or later; in a container job, use a newer image.");
   }
 
   try(args: readonly string[], call: Call = {}): GitResult {
@@ -126,6 +146,7 @@ export class Git {
   }
 
   failure(args: readonly string[], result: Pick<GitResult, "stderr" | "fault">, factor = 1): Problem {
+    if (!result.fault) this.requireRecent();
     const message = `git ${args[0] ?? ""} failed: ${this.reason(result, factor)}`;
     return new Problem(error("git", undefined, message, "Make sure that `git status` works here, then run again."));
   }

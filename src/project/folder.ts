@@ -141,19 +141,26 @@ export class ProjectFolder {
   unmergedSources(plan: OutputPlan): Diagnostic[] {
     const unmerged = [...(this.repository?.index().unmerged.keys() ?? [])].map((path) => this.inProject(path));
     if (unmerged.length === 0) return [];
-    const known = [...this.declared("folders"), SETTINGS_FILE, ...plan.configPaths];
+    const known = [SETTINGS_FILE, ...plan.configPaths];
     const inputs = new Set([
       ...plan.paths().flatMap((path) => plan.inputPaths(path)),
       ...plan.diagnostics.filter(isError).map(({ path }) => path),
     ]);
     const isSource = (path: string): boolean =>
-      inputs.has(path) ||
-      known.some((folder) => isWithin(folder, path)) ||
-      (!climbsOut(path) && this.declared("names").includes(nameOf(path)));
+      inputs.has(path) || known.some((folder) => isWithin(folder, path)) || this.looksLikeSource(this.inRoot(path));
     const remedy = "Resolve it and `git add` it. Then `agloom-drift fix` settles the conflicts in the generated files.";
     return unmerged
       .filter(isSource)
       .map((path) => error("unmerged", { path }, "this source has a merge conflict", remedy));
+  }
+
+  /** For a path from the repository's top: whether it lies in the project, and where a generator keeps sources. */
+  looksLikeSource(path: string): boolean {
+    const own = this.inProject(path);
+    return (
+      !climbsOut(own) &&
+      (this.declared("folders").some((folder) => isWithin(folder, own)) || this.declared("names").includes(nameOf(own)))
+    );
   }
 
   private isInstalled(folder: string): boolean {

@@ -1,4 +1,5 @@
 import { attempt, ignoreErrors } from "../core/diagnostic";
+import { folderOf } from "../core/paths";
 import type { Tree } from "../core/tree";
 import { ignoredByFiles, ignoredInWorkTree } from "../git/ignore-rules";
 import type { Store } from "../tree/store";
@@ -27,7 +28,7 @@ export class IgnoredPaths {
       ? new Map(Array.from(ignoredByFiles(repository, this.listed, asked), (path) => [path, true]))
       : ignoredInWorkTree(repository, asked);
     unasked.forEach((path, index) => {
-      const isShared = ignored.get(targets[index] ?? "");
+      const isShared = this.isInOtherClone(targets[index] ?? "") || ignored.get(targets[index] ?? "");
       this.known.set(path, isShared === undefined ? undefined : isShared ? "shared" : "maybe-personal");
     });
     return new Set(untracked.filter((path) => this.known.get(path)));
@@ -44,6 +45,14 @@ export class IgnoredPaths {
       suspects.flatMap((path) => this.targetOf(path) ?? []),
     );
     return suspects.filter((path) => !shared.has(this.targetOf(path) ?? ""));
+  }
+
+  /** Git adds no file that lies in another clone, such as a second checkout. */
+  private isInOtherClone(path: string): boolean {
+    const { disk, repository } = this.dir;
+    for (let folder = folderOf(path); folder !== ""; folder = folderOf(folder))
+      if (disk.list(folder).has(".git")) return repository?.submoduleAround(path) === undefined;
+    return false;
   }
 
   /** The file that the path leads to, from the repository's top. Nothing if that is tracked or out of bounds. */

@@ -46,6 +46,9 @@ export function openProject(
   const treeOf = (store: Store, original = store): Revision["sources"] => dir.tree(store, original === dir.workTree());
   const outputTree = treeOf(outputs);
   const current = { sources: sources === outputs ? outputTree : treeOf(sources), outputs: outputTree };
+  // The generators read sources one by one, and in a partial clone each would be a fetch.
+  if (sources !== dir.workTree() || repository?.index().skipped.length)
+    sources.expect(() => [...tracked.keys()].filter((path) => dir.looksLikeSource(path)));
   const settings = readSettings(current.sources, runContext.generators, ignoreErrors);
   const trackedNames = lazy(() => new Set(Array.from(tracked.keys(), composed)));
   const isTracked = (path: string): boolean =>

@@ -1,11 +1,8 @@
 import { groupBy } from "../core/lazy";
-import { driftOf, type FileReport, type Report } from "../core/report";
+import type { FileReport, Outcome, Report } from "../core/report";
 import { formatLocation, type Location } from "../core/text/origin";
-import { figure, plural, shellWord } from "../core/text/wording";
-import { visibleLine } from "./visible";
-
-/** Words of ours, a place, or a command. Each format shows the three in its own way. */
-export type Phrase = readonly (string | Location | { readonly command: string })[];
+import { plural } from "../core/text/wording";
+import { command, type Phrase } from "./phrase";
 
 /** One cause, however many files it made stale. */
 export interface CauseGroup {
@@ -17,12 +14,6 @@ export interface CauseGroup {
   readonly advice: Phrase;
   /** Whether the headline already names the only file. */
   readonly namesFile: boolean;
-}
-
-export function command(name: string, { folder, base }: Pick<FileReport, "folder" | "base">): { command: string } {
-  return {
-    command: `agloom-drift ${name}${folder ? ` ${shellWord(folder)}` : ""}${base ? ` --base ${base.slice(0, 12)}` : ""}`,
-  };
 }
 
 export function isEdited({ status, cause }: FileReport): boolean {
@@ -37,9 +28,61 @@ function editedPlace({ path, status, diff }: FileReport): Location {
 }
 
 function keyOf(file: FileReport): string {
-  const { status, cause, sources, inherited, path, drift, folder } = file;
-  if (status === "unmanaged" || status === "formatting") return JSON.stringify([status, drift, folder]);
-  return JSON.stringify([cause, inherited, isEdited(file) ? path : formatLocation(sources[0] ?? { path })]);
+  const { status, cause, sources, inherited, path, drift, folder, sourceMove, outcome, isOnlyInMerge } = file;
+  if (status === "unmanaged" || status === "formatting") return JSON.stringify([status, drift, folder, outcome]);
+  const at = isEdited(file) ? path : (sourceMove?.to ?? sources[0]?.path ?? path);
+  return JSON.stringify([cause, inherited, outcome, isOnlyInMerge, at]);
+}
+
+/** Of the files of one source, those that have a line of it in common share their cause. */
+function byCommonLine(files: readonly FileReport[]): FileReport[][] {
+  const [first] = files;
+  if (
+    !first ||
+    first.sourceMove ||
+    first.status === "unmanaged" ||
+    first.status === "formatting" ||
+    first.cause === "unknown"
+  )
+    return [[...files]];
+  const groups: { lines: Set<string>; files: FileReport[] }[] = [];
+  for (const file of files) {
+    const lines =
+      file.sources.length === 0
+        ? [""]
+        : file.sources.filter(({ path }) => path === file.sources[0]?.path).map(formatLocation);
+    const group = groups.find((each) => lines.some((line) => each.lines.has(line)));
+    if (group) group.files.push(file);
+    else groups.push({ lines: new Set(lines), files: [file] });
+  }
+  return groups.map((group) => group.files);
+}
+
+/** What happened to the source. */
+function eventOf({ sourceMove: move, sources, path }: FileReport): Phrase {
+  const source = sources[0] ?? { path };
+  if (!move) return [source, source.line === undefined ? " was removed" : " changed"];
+  return move.from === undefined
+    ? [{ path: move.to }, " was added"]
+    : [{ path: move.from }, " was renamed to ", { path: move.to }];
+}
+
+/** For what the bot has dealt with. There is nothing left to advise. */
+function doneWords(files: readonly FileReport[], first: FileReport, outcome: Outcome): Phrase {
+  const source = first.sources[0] ?? { path: first.path };
+  const count = plural(files.length, "generated file");
+  const verb = files.every(({ status }) => status === "orphan") ? "delete" : "regenerate";
+  if (outcome === "adopted") return [editedPlace(first), " was edited by hand, and the bot moved the edit to ", source];
+  if (outcome === "settled") return [`${count} had drifted from `, source];
+  const act = (what: string, how = verb): string =>
+    outcome === "proposed" ? `the pull request ${how}s ${what}` : `the bot ${how}d ${what}`;
+  if (isEdited(first))
+    return first.status === "missing"
+      ? [{ path: first.path }, ` was deleted by hand, and ${act("it", "restore")}`]
+      : [editedPlace(first), ` was edited by hand, and ${act("it")}`];
+  return first.cause === "unknown"
+    ? [`${count} did not match `, source, `, so ${act(files.length === 1 ? "it" : "them")}`]
+    : [...eventOf(first), `, so ${act(count)}`];
 }
 
 function wordsFor(files: readonly FileReport[], first: FileReport): Pick<CauseGroup, "headline" | "advice"> {
@@ -47,6 +90,12 @@ function wordsFor(files: readonly FileReport[], first: FileReport): Pick<CauseGr
   const source = first.sources[0] ?? { path };
   const count = plural(files.length, "generated file");
   const isOne = files.length === 1;
+  if (first.outcome) return { headline: doneWords(files, first, first.outcome), advice: [] };
+  if (first.isOnlyInMerge)
+    return {
+      headline: [`Merged with the base, ${count} would no longer match `, source],
+      advice: ["The branch alone is in sync. Update the branch from its base, then regenerate."],
+    };
   if (status === "unmanaged") {
     const advice = "They are never deleted. Move them into the sources, or list them under ignore in agloom-drift.yml.";
     return {
@@ -92,22 +141,22 @@ function wordsFor(files: readonly FileReport[], first: FileReport): Pick<CauseGr
     return { headline: [`${count} from `, { path: source.path }, ` ${isOne ? "is" : "are"} missing`], advice: [] };
   }
   if (cause === "unknown") return { headline: [`${count} ${isOne ? "does" : "do"} not match `, source], advice: [] };
-  const outcome = files.every((file) => file.status === "orphan") ? "left behind" : "not regenerated";
-  return {
-    headline: [
-      source,
-      ` ${source.line === undefined ? "was removed" : "changed"}, but ${count} ${isOne ? "was" : "were"} ${outcome}`,
-    ],
-    advice: [],
-  };
+  const isNew = files.every((file) => file.status === "missing");
+  const state = files.every((file) => file.status === "orphan")
+    ? "left behind"
+    : isNew
+      ? "not written"
+      : "not regenerated";
+  return { headline: [...eventOf(first), `, but ${count} ${isOne ? "was" : "were"} ${state}`], advice: [] };
 }
 
 /** New drift first, then inherited drift, then what is only worth knowing. */
 export function groupByCause({ files }: Pick<Report, "files">): CauseGroup[] {
   const rank = ({ first }: CauseGroup): number =>
     first.drift ? Number(first.inherited) * 2 + Number(isEdited(first)) : 4;
-  const entries = [...groupBy(files, keyOf).values()].flatMap((group) => {
-    const [first] = group;
+  const entries = [...groupBy(files, keyOf).values()].flatMap(byCommonLine).flatMap((group) => {
+    // Of a renamed source's files, a new one points at where it is now.
+    const first = group.find(({ status, sourceMove }) => sourceMove && status === "missing") ?? group[0];
     if (!first) return [];
     const { headline, advice } = wordsFor(group, first);
     const namesFile = isEdited(first) && first.status !== "formatting";
@@ -137,66 +186,27 @@ export function sameDiffs({ files }: CauseGroup): FileReport[][] {
   };
   return [
     ...groupBy(
-      files.filter(({ drift, status }) => drift && status !== "unmanaged"),
+      // An adopted edit stays, and a rename changes no text, so their diffs would mislead.
+      files.filter(
+        ({ drift, status, outcome, sourceMove }) =>
+          drift && status !== "unmanaged" && outcome !== "adopted" && sourceMove?.from === undefined,
+      ),
       changeOf,
     ).values(),
   ];
 }
 
+/** Which side of the diff is the person's. */
+export function legendOf({ first }: CauseGroup): string | undefined {
+  if (!isEdited(first) || first.status !== "changed" || first.outcome === "adopted") return undefined;
+  return "Lines with - are the file as it was edited. Lines with + are what its source gives.";
+}
+
 /** Each note once, with the files that it is about. */
 export function notesOf({ files }: Pick<CauseGroup, "files">): [note: string, paths: string[]][] {
-  const pairs = files.flatMap(({ path, notes }) => notes.map((note) => ({ note, path })));
+  const pairs = files.flatMap(({ path, notes, outcome }) => (outcome ? [] : notes).map((note) => ({ note, path })));
   return Array.from(
     groupBy(pairs, ({ note }) => note),
     ([note, about]) => [note, about.map(({ path }) => path)],
   );
-}
-
-/** The verdict in a sentence, and the command to run. */
-export function summaryOf(report: Report): Phrase {
-  const drift = driftOf(report);
-  if (drift.length === 0) {
-    return [
-      report.checked === 0
-        ? "No generated file was compared."
-        : report.checked === 1
-          ? "The 1 generated file is in sync."
-          : `All ${plural(report.checked, "generated file")} are in sync.`,
-    ];
-  }
-  const total = report.checked + drift.filter(({ status }) => status === "orphan" || status === "unmanaged").length;
-  const count = `${figure(drift.length)} of ${plural(Math.max(total, drift.length), "generated file")}`;
-  return [`${count} ${drift.length === 1 ? "has" : "have"} drifted. `, ...nextStep(drift)];
-}
-
-/** Never `fix` where that would overwrite a hand edit. `adopt` regenerates the rest too, and leaves what it cannot move. */
-function nextStep(drift: readonly FileReport[]): Phrase {
-  const projects = [...groupBy(drift, ({ folder }) => folder)].map(([folder, files]) => {
-    const edits = files.filter((file) => isEdited(file) && file.status === "changed");
-    const name = edits.length === 0 ? "fix" : edits.some(({ isAdoptable }) => isAdoptable) ? "adopt" : undefined;
-    return {
-      name,
-      folder,
-      base: files.find(({ base }) => base)?.base,
-      byHand: edits.filter(({ isAdoptable }) => !isAdoptable).length,
-    };
-  });
-  const commands = projects.flatMap(({ name, ...where }) => (name ? [command(name, where)] : [])).slice(0, 5);
-  const byHand = projects.reduce((sum, each) => sum + each.byHand, 0);
-  const run = commands.flatMap((each, index) => [index > 0 ? " and " : "Run ", each]);
-  const why = projects.some(({ name }) => name === "adopt") ? " to keep the hand edits and regenerate the rest." : ".";
-  const move = byHand === 1 ? "Move the hand edit into its source" : `Move ${byHand} hand edits into their sources`;
-  return [
-    ...run,
-    ...(run.length > 0 ? [why] : []),
-    ...(byHand > 0 ? [`${run.length > 0 ? " " : ""}${move} yourself, before you regenerate.`] : []),
-  ];
-}
-
-export function plainText(phrase: Phrase): string {
-  return phrase
-    .map((part) =>
-      visibleLine(typeof part === "string" ? part : "command" in part ? `\`${part.command}\`` : formatLocation(part)),
-    )
-    .join("");
 }

@@ -18,7 +18,7 @@ function ruleText(found: readonly Diagnostic[], paint: Paint): string {
     rest.length > 0
       ? `${paint("dim", `${rest.length} more of ${rule}:`)} ${listed(places, MOST.places[severity])}\n`
       : "";
-  return `${shown.map((each) => formatDiagnostic({ ...each, message: `${each.message} [${rule}]` }, paint)).join("")}${more}\n`;
+  return `${shown.map((each) => formatDiagnostic({ ...each, namesRule: true }, paint)).join("")}${more}\n`;
 }
 
 /** Rule by rule, with the errors last, where a terminal leaves them in view. */

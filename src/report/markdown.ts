@@ -1,8 +1,9 @@
 import { type Diagnostic, isError } from "../core/diagnostic";
-import { driftOf, type FileReport, type Report } from "../core/report";
+import { driftOf, type FileReport, hasErrors, type Report } from "../core/report";
 import { listed, plural } from "../core/text/wording";
-import { type CauseGroup, groupByCause, notesOf, sameDiffs, summaryOf } from "./causes";
+import { type CauseGroup, groupByCause, legendOf, notesOf, sameDiffs } from "./causes";
 import { Budget, code, fenced, folded, type LinkTo, noteMarkdown, phraseMarkdown, prose } from "./markup";
+import { summaryOf, withoutOurCommand } from "./summary";
 import { formatDiagnostic } from "./text";
 import { readableDiff } from "./unified";
 
@@ -15,8 +16,12 @@ export interface MarkdownOptions {
   readonly remarks?: readonly string[] | undefined;
   /** Where the reader finds what did not fit, as Markdown. */
   readonly fullPatch?: string | undefined;
-  /** Leave out what to do about each cause, because it is done. */
-  readonly repaired?: boolean | undefined;
+  /** The check passes, whatever drift there is. */
+  readonly passes?: boolean | undefined;
+  /** Diagnostics that the remarks already tell. */
+  readonly told?: ReadonlySet<Diagnostic> | undefined;
+  /** The command that installs ours, for a reader who has never heard of it. */
+  readonly install?: string | undefined;
 }
 
 const MOST = { diffLines: 300, unfoldedLines: 24, diffsPerEntry: 8, names: 20, notes: 5 };
@@ -29,15 +34,29 @@ function fileNames(files: readonly FileReport[], most = MOST.names): string {
   );
 }
 
-function headingOf(report: Report): string {
+function titleOf(report: Report, passes: boolean): string {
+  const drift = driftOf(report);
+  const open = drift.filter(({ outcome }) => !outcome);
+  if (open.length > 0 && !passes) return "❌ Generated files have drifted from their sources";
+  if (hasErrors(report)) return "❌ The check found errors";
+  if (open.length > 0)
+    return open.every(({ inherited }) => inherited)
+      ? "⚠️ This change passes, but generated files had drifted before it"
+      : "⚠️ Generated files have drifted, which this check allows";
+  if (drift.some(({ outcome }) => outcome === "proposed"))
+    return "⚠️ Generated files have drifted, and a pull request repairs them";
+  return drift.length > 0 ? "✅ Generated files had drifted, and are repaired" : "✅ Generated files are in sync";
+}
+
+function headingOf(report: Report, { passes = false, install }: MarkdownOptions): string {
   const errors = report.diagnostics.filter(isError).length;
-  if (errors > 0 && report.checked === 0) {
-    return `### ❌ The sources cannot be rendered\n\n${plural(errors, "error")} stopped the check. Run \`agloom-drift check\` to see them on your machine.`;
-  }
-  const summary = phraseMarkdown(summaryOf(report));
-  if (driftOf(report).length > 0)
-    return `### ❌ Generated files have drifted from their sources\n\n${summary} Then commit the result.`;
-  return `### ${errors > 0 ? "❌ The check found errors" : "✅ Generated files are in sync"}\n\n${summary}`;
+  const getting = install === undefined ? "" : ` To get ${code("agloom-drift")}, run ${code(install)}.`;
+  if (errors > 0 && report.checked === 0)
+    return `### ❌ The sources cannot be rendered\n\n${plural(errors, "error")} stopped the check. Run \`agloom-drift check\` to see them on your machine.${getting}`;
+  const heading = `### ${titleOf(report, passes)}\n\n${phraseMarkdown(summaryOf(report))}`;
+  const steps = withoutOurCommand(report);
+  if (steps.length === 0) return heading;
+  return `${heading} Then commit the result.${install === undefined ? "" : `\n\nWith nothing new to install: ${phraseMarkdown(steps)}.${getting}`}`;
 }
 
 class Page {
@@ -51,11 +70,12 @@ class Page {
   /** `reserve` is room kept for the entries that follow, so that one long diff cannot crowd them out. */
   addGroup(group: CauseGroup, reserve: number): boolean {
     const { headline, advice, files, namesFile } = group;
-    const { linkTo, repaired } = this.options;
+    const { linkTo } = this.options;
     const blocks = [
       `#### ${phraseMarkdown(headline, linkTo)}`,
       namesFile ? "" : fileNames(files),
-      repaired ? "" : phraseMarkdown(advice, linkTo),
+      phraseMarkdown(advice, linkTo),
+      prose(legendOf(group) ?? ""),
       ...notesOf(group)
         .slice(0, MOST.notes)
         .map(([note, paths]) => `${listed(paths.map(code), 3)}: ${noteMarkdown(note)}`),
@@ -109,8 +129,8 @@ export function formatMarkdown(report: Report, options: MarkdownOptions = {}): s
   const page = new Page(options);
   const entries = groupByCause(report);
   const size = options.maxBytes ?? Infinity;
-  const others = report.diagnostics.filter((found) => !isError(found));
-  page.budget.add(options.heading ?? headingOf(report));
+  const others = report.diagnostics.filter((found) => !isError(found) && !options.told?.has(found));
+  page.budget.add(options.heading ?? headingOf(report, options));
   for (const remark of options.remarks ?? []) page.budget.add(remark, size / 2 === Infinity ? 0 : size / 2);
   page.addDiagnostics(report.diagnostics.filter(isError), undefined, entries.length > 0 ? size / 3 : size);
   const forOthers = others.length > 0 && size !== Infinity ? size / 10 : 0;

@@ -1,5 +1,5 @@
 import { formatLocation, type Location } from "../core/text/origin";
-import type { Phrase } from "./causes";
+import type { Phrase } from "./phrase";
 import { visible, visibleLine } from "./visible";
 
 export type LinkTo = (location: Location) => string | undefined;
@@ -53,6 +53,8 @@ export function phraseMarkdown(phrase: Phrase, linkTo?: LinkTo): string {
   const parts = phrase.map((part) => {
     if (typeof part === "string") return part;
     if ("command" in part) return code(part.command);
+    if ("url" in part) return `[${part.text}](${part.url})`;
+    if ("strong" in part) return `**${part.strong}**`;
     const text = code(formatLocation(part));
     const url = linkTo?.(part);
     return url === undefined ? text : `[${text}](${url})`;

@@ -2,8 +2,9 @@ import { hasErrors, type Report } from "../core/report";
 import type { Location } from "../core/text/origin";
 import { urlPath } from "../core/text/url";
 import { listed } from "../core/text/wording";
-import { groupByCause, plainText } from "./causes";
+import { groupByCause } from "./causes";
 import { fullMessage } from "./json";
+import { plainText } from "./phrase";
 import { fileLabel } from "./text";
 import { jsonText } from "./visible";
 

@@ -2,7 +2,9 @@ import type { Diagnostic, Severity } from "../core/diagnostic";
 import { type FileReport, hasErrors, type Report } from "../core/report";
 import { formatLocation } from "../core/text/origin";
 import { listed, plural } from "../core/text/wording";
-import { type CauseGroup, groupByCause, notesOf, plainText, sameDiffs, summaryOf } from "./causes";
+import { type CauseGroup, groupByCause, legendOf, notesOf, sameDiffs } from "./causes";
+import { plainText } from "./phrase";
+import { summaryOf } from "./summary";
 import { readableDiff } from "./unified";
 import { visible, visibleLine } from "./visible";
 
@@ -21,11 +23,13 @@ function indented(text: string): string {
 }
 
 export function formatDiagnostic(
-  { severity, message, remedy, path, line, frame }: Diagnostic,
+  { severity, message, remedy, path, line, frame, rule, namesRule }: Diagnostic,
   paint: Paint = noColour,
 ): string {
   const place = path === undefined ? "" : `${paint("bold", visibleLine(formatLocation({ path, line })))}: `;
-  const lines = [`${place}${paint(SEVERITY_STYLES[severity], severity)}: ${visibleLine(message)}`];
+  const lines = [
+    `${place}${paint(SEVERITY_STYLES[severity], severity)}: ${visibleLine(message)}${namesRule ? ` [${rule}]` : ""}`,
+  ];
   if (frame) {
     const gutter = String(frame.line);
     const shown = (text: string): string => visible(text.replaceAll("\t", " "));
@@ -67,13 +71,15 @@ function diffBlock({ status, diff }: FileReport, paint: Paint): string {
 function groupText(group: CauseGroup, withDiffs: boolean, paint: Paint): string {
   const { files, headline, advice, namesFile, first } = group;
   const copies = withDiffs ? sameDiffs(group).slice(0, MOST.diffsPerEntry) : [];
-  const otherSources = first.drift
-    ? [...new Set(files.flatMap(({ sources }) => sources.map(formatLocation)))].slice(1)
-    : [];
+  const otherSources =
+    first.drift && !first.sourceMove
+      ? [...new Set(files.flatMap(({ sources }) => sources.map(formatLocation)))].slice(1)
+      : [];
   const details = [
     ...(namesFile ? [] : [listed(files.map(fileLabel), 100)]),
     ...(advice.length > 0 ? [plainText(advice)] : []),
     ...(otherSources.length > 0 ? [`See also ${visibleLine(listed(otherSources, 5))}.`] : []),
+    ...(copies.length > 0 ? [legendOf(group) ?? []].flat() : []),
     ...notesOf(group).map(([note, paths]) =>
       visible(files.length > 1 ? `${visibleLine(listed(paths, 3))}: ${note}` : note),
     ),
@@ -89,6 +95,6 @@ function groupText(group: CauseGroup, withDiffs: boolean, paint: Paint): string 
 export function formatText(report: Report, paint: Paint = noColour): string {
   if (hasErrors(report) && report.checked === 0) return "";
   const entries = groupByCause(report).map((group, index) => groupText(group, index < MOST.entriesWithDiffs, paint));
-  const style = report.files.some(({ drift }) => drift) ? "red" : "green";
+  const style = report.files.some(({ drift, outcome }) => drift && !outcome) ? "red" : "green";
   return `${entries.join("")}${paint(style, plainText(summaryOf(report)))}\n`;
 }

@@ -44,7 +44,7 @@ test.skipIf(isWindows).each([false, true])(
     expect(origin.git("log", "-1", "--format=%cn%n%B", "topic")).toMatch(
       signed ? /^GitHub \(signed\)/ : /^github-actions\[bot\]\nRegenerate agent files\n[^]*`AGLOOM.md:2`/,
     );
-    expect(github.api.reviews[0].body).toMatch(/were regenerated[^]*may not start by themselves/);
+    expect(github.api.reviews[0].body).toMatch(/are repaired[^]*may not start by themselves/);
   },
 );
 
@@ -163,7 +163,7 @@ test("drift that only the test merge has fails with the advice to update the bra
   project.git("checkout", "main");
   stale(project).commit();
   github.openPull("topic");
-  expect(await run()).toMatchObject({ code: 1, warnings: [{ text: expect.stringContaining("Update the branch") }] });
+  expect(await run()).toMatchObject({ code: 1, errors: [{ text: expect.stringContaining("Update the branch") }] });
   expect(tip()).toBe(head);
 });
 
@@ -217,4 +217,16 @@ test("a repair does not count for a file of the same name in another checkout", 
       .sibling(`${workspace.dir.slice(workspace.home.length + 1)}/other`, { ...FIVE_LINES, "CLAUDE.md": "stale" })
       .commit();
   expect((await run({ prepare, inputs: { path: ".\nother" } })).code).toBe(1);
+});
+
+test.skipIf(isWindows).each([
+  ["Commits must have verified signatures.", "sign-commits: true"],
+  ["Commit message must match a given regex pattern: ^feat", "commit-message"],
+])("a push that is refused with %j keeps that reason, and gets a cure that fits", async (reason, cure) => {
+  const { github, run } = await botPullRequest();
+  github.refusePushes(
+    `echo "error: GH013: Repository rule violations found for $ref." >&2; echo "- ${reason}" >&2; exit 1`,
+  );
+  const [{ text }] = (await run()).warnings;
+  expect([text.includes(reason), text.includes(cure)], text).toEqual([true, true]);
 });

@@ -88,3 +88,35 @@ test("a text that could not be updated is made up for by the next run", async ()
   await run();
   expect(api.pulls[0].body).toContain("+1\n");
 });
+
+test("a pull request of another branch, or of a fork's branch of the same name, is not the bot's", async () => {
+  const { project, api, run } = await nightly();
+  api.ignoresHeadFilter = true;
+  const theirs = [{ head: "topic" }, { head: BRANCH, headRepo: "stranger/ledger" }].map((head) =>
+    api.addPull({ ...head, base: "main", title: "Mine" }),
+  );
+  // GitHub lets a fork and the repository each have a pull request from a branch of one name.
+  api.addPull({ head: BRANCH, base: "main" });
+  expect((await run()).outputs["pull-request"]).toBe("3");
+  await project.fix();
+  project.commit();
+  await run();
+  expect([...theirs, api.pulls[2]]).toMatchObject([
+    { title: "Mine", state: "open" },
+    { title: "Mine", state: "open" },
+    { state: "closed" },
+  ]);
+});
+
+test("a pull request that would now create drift is closed, though the bot cannot make the right one", async () => {
+  const { project, api, run, tip } = await nightly();
+  await run();
+  project.edit("AGLOOM.md", "2", "${env:LATER} and more\nthree").commit();
+  expect([(await run()).code, api.pulls[0].state, tip()]).toEqual([1, "closed", ""]);
+});
+
+test("a branch that has the name of the bot's folder is named as the obstacle", async () => {
+  const { project, run } = await nightly();
+  project.git("push", "origin", "main:refs/heads/agloom");
+  expect((await run()).warnings).toMatchObject([{ text: expect.stringMatching(/named agloom .* Set `branch`/) }]);
+});

@@ -218,3 +218,24 @@ test("a second review from a job that ran at the same moment is retired", async 
   await run();
   expect(api.reviews.map(({ body }) => body.includes("drifted"))).toEqual([true, false]);
 });
+
+test("a file list that cannot be had costs the comments, but not the review", async () => {
+  const { project, api, push } = await reviewedPullRequest();
+  project.edit("AGLOOM.md", "line 7\n", "seven\n");
+  api.faults.push({ route: "GET pull/files", status: 422, message: "The diff is too large" });
+  expect((await push()).warnings).toMatchObject([{ text: expect.stringContaining("too large") }]);
+  expect([api.reviews.length, api.comments]).toEqual([1, []]);
+});
+
+test("a comment that is refused as too quick is sent again, and a call gets three tries in all", async () => {
+  const { project, api, push, run } = await reviewedPullRequest();
+  project.edit("AGLOOM.md", "line 7\n", "seven\n");
+  await push();
+  project.edit("AGLOOM.md", "line 15\n", "fifteen\n");
+  const limit = { status: 422, message: "was submitted too quickly", headers: { "retry-after": "0" } };
+  api.faults.push({ route: "POST pull/comments", ...limit });
+  expect([(await push()).warnings, api.comments.length]).toEqual([[], 2]);
+
+  api.faults.push(...[limit, { status: 502 }, limit, limit].map((fault) => ({ route: "GET pull/reviews", ...fault })));
+  expect([(await run()).warnings.length, api.faults.length]).toEqual([1, 1]);
+});

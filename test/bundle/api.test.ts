@@ -56,7 +56,15 @@ test("a signed commit of many files takes few calls", async () => {
   const { run, changed } = await bundled(botPullRequest)((p) => p.write(agents));
   const { calls } = await run({ inputs: { "sign-commits": true, comment: false } });
   expect([calls, changed().split("\n").length]).toEqual([
-    ["POST git/trees", "POST git/commits", "PATCH git/refs"],
+    ["GET pull", "POST git/trees", "POST git/commits", "PATCH git/refs"],
     100,
   ]);
+});
+
+test("writes are a second apart, as GitHub asks", async () => {
+  const { api, run } = await bundled(nightly)({ labels: "bot", reviewers: "dev" });
+  await run();
+  const [, second, third] = api.calls.filter(({ route }) => route.startsWith("POST"));
+  // Only a lower bound, which a slow machine cannot break by much.
+  expect(third.at - second.at).toBeGreaterThan(300);
 });

@@ -49,6 +49,7 @@ test("the text groups files by their cause, shows one diff for copies, and ends 
 
 .claude/commands/c.md:1 was edited by hand
   It is generated from .agloom/commands/c.md:1. Run \`agloom-drift adopt\` to move the edit there.
+  Lines with - are the file as it was edited. Lines with + are what its source gives.
 
   @@ -1,1 +1,1 @@
   -y

@@ -65,7 +65,10 @@ test("a repair names a deny rule of people's that it drops, and none that a sour
 
 test("the bot names it too", async () => {
   const { run } = await botPullRequest(addDenial, LEDGER);
-  expect((await run()).warnings).toMatchObject([{ text: expect.stringContaining("Read(./keys)") }]);
+  expect((await run()).warnings).toMatchObject([
+    { text: expect.stringContaining("Read(./keys)") },
+    { title: "agloom-drift: hand-edit-overwritten" },
+  ]);
 });
 
 test("dropping an overlay keeps a key and an item that people had before it", async () => {

@@ -28,6 +28,9 @@ export class GitHubApi {
   user = { login: "github-actions[bot]", type: "Bot" };
   mayCreatePulls = true;
   withoutPatches = false;
+  ignoresHeadFilter = false;
+  /** The token may ask neither API for its name. */
+  isNameless = false;
   nextId = 100;
   diffs = new Map();
 
@@ -65,7 +68,8 @@ export class GitHubApi {
       title,
       body,
       html_url: `${this.github.url}/acme/ledger/pull/${number}`,
-      head: { ref: head, sha: this.tip(head) },
+      merged_at: pull.mergedAt ? "2026-01-01T00:00:00Z" : null,
+      head: { ref: head, sha: pull.mergedAt ?? this.tip(head), repo: { full_name: pull.headRepo ?? "acme/ledger" } },
       base: { ref: base },
     };
   }
@@ -121,7 +125,8 @@ export class GitHubApi {
   }
 
   routes = {
-    "GET /user": () => (this.user.type === "User" ? this.user : refuse(403, "Resource not accessible by integration")),
+    "GET /user": () =>
+      this.user.type === "User" && !this.isNameless ? this.user : refuse(403, "Resource not accessible by integration"),
     [`GET ${PULL}`]: ({ pull }) => this.describe(pull),
     [`GET ${PULL}/files`]: ({ pull }) => this.files(pull),
     [`GET ${PULL}/reviews`]: ({ pull }) => this.reviews.filter((review) => review.pull === pull.number),
@@ -150,7 +155,10 @@ export class GitHubApi {
       void this.comments.splice(this.comments.indexOf(this.own(this.comments, id)), 1),
     [`GET ${REPO}/pulls`]: ({ query }) =>
       this.pulls
-        .filter(({ state, head }) => state === query.get("state") && `acme:${head}` === query.get("head"))
+        .filter(
+          ({ state, head }) =>
+            state === query.get("state") && (this.ignoresHeadFilter || `acme:${head}` === query.get("head")),
+        )
         .map((pull) => this.describe(pull)),
     [`POST ${REPO}/pulls`]: ({ body }) => {
       if (!this.mayCreatePulls) refuse(403, "GitHub Actions is not permitted to create or approve pull requests.");
@@ -209,6 +217,7 @@ export class GitHubApi {
     if (pathname === "/api/graphql") {
       this.calls.push({ route: "POST /graphql", body });
       this.violations.push(...(await graphqlViolations(body.query)));
+      if (this.isNameless) return send(403, { message: "Resource not accessible by personal access token" });
       return send(200, { data: { viewer: { login: this.user.login } } });
     }
     const patternOf = (route) =>
@@ -226,7 +235,7 @@ export class GitHubApi {
       .replace(PULL, "pull")
       .replace(`${REPO}/`, "")
       .replace(/\/\{\w+\}/, "");
-    this.calls.push({ route: short, body });
+    this.calls.push({ route: short, body, at: performance.now() });
 
     const [fault] = this.faults[0]?.route === short ? this.faults.splice(0, 1) : [];
     const ids = patternOf(route).exec(called).slice(1);

@@ -72,6 +72,24 @@ export class GitHub {
     );
   }
 
+  /** "Update branch": a merge of the base, made by the server. */
+  updateBranch({ head, base }) {
+    const tree = this.origin.git("merge-tree", "--write-tree", head, base);
+    const merge = this.origin.git("commit-tree", tree, "-p", head, "-p", base, "-m", `Merge ${base}`);
+    this.origin.git("update-ref", `refs/heads/${head}`, merge);
+  }
+
+  /** "Squash and merge", which leaves the branch as it is. */
+  squash(pull) {
+    const tree = this.origin.git("merge-tree", "--write-tree", pull.base, pull.head);
+    this.origin.git(
+      "update-ref",
+      `refs/heads/${pull.base}`,
+      this.origin.git("commit-tree", tree, "-p", pull.base, "-m", "Squash"),
+    );
+    Object.assign(pull, { state: "closed", mergedAt: this.api.tip(pull.head) });
+  }
+
   /** One commit, detached, as the checkout action leaves it. `credentials` is how that stores its token. */
   async checkout(ref, credentials = "none") {
     const workspace = this.owner

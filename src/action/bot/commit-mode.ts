@@ -5,11 +5,12 @@ import { readCommit } from "../../git/commit";
 import { RemoteBranch } from "../../git/remote-branch";
 import type { Repository } from "../../git/repository";
 import type { Checkout } from "../event/checkout";
+import { beyondBranch } from "../event/test-merge";
 import type { Job } from "../job";
-import { beyondBranch, beyondBranchWarning, offBranch } from "./coverage";
-import { editRemarks } from "./message";
-import { checksRemark, notPushed, pushRepair, rejected } from "./push";
-import { warningsOn, planCommit, type RepairCommit, touchesWorkflows } from "./repair-commit";
+import { beyondBranchWarning, offBranch } from "./coverage";
+import { editRemarks, overwriteWarnings } from "./message";
+import { checksRemark, closedPull, notPushed, pushRepair, rejected } from "./push";
+import { planCommit, type RepairCommit, repairedBy, touchesWorkflows, warningsOn } from "./repair-commit";
 import { type BotResult, nothingDone } from "./result";
 import { trailerOf } from "./trailer";
 
@@ -55,26 +56,30 @@ async function resultOf(
       : repository.commitOf(checkedTip) === undefined
         ? undefined
         : await planCommit(job, repository, checkedTip);
-  const beyond = beyondBranch(found, atCheckedTip?.report);
+  const beyond = new Set(beyondBranch(found, atCheckedTip?.report));
   const unrepaired = new Set([...beyond, ...sent.left.map(({ path }) => path)]);
-  const repaired = new Set(
+  const written = repairedBy(sent, "regenerated");
+  const repaired = new Map(
     driftOf(found)
-      .map(({ path }) => path)
-      .filter((path) => !unrepaired.has(path)),
+      .filter(({ path }) => !unrepaired.has(path))
+      .map(({ path }) => [path, written.get(path) ?? "settled"] as const),
+  );
+  const unexplained = driftOf(found).filter(
+    ({ path, isOnlyInMerge, inherited }) => beyond.has(path) && (inherited || !isOnlyInMerge),
   );
   const pushed = commit && [
-    `Commit ${commit} regenerates ${plural(sent.changes.length, "file")}. Pull before you push again.`,
+    [`Commit ${commit} changes ${plural(sent.changes.length, "file")}. Pull before you push again.`],
     ...editRemarks(sent),
     ...checksRemark(job),
   ];
   const overtaken =
     sent.parent !== checkedTip && repaired.size > 0
-      ? ["The branch has moved on, and those files are in sync there."]
+      ? [["The branch has moved on, and those files are in sync there."]]
       : [];
   return {
     repaired,
     commit,
-    diagnostics: [...warningsOn(sent), ...beyondBranchWarning(checkout, beyond)],
+    diagnostics: [...warningsOn(sent), ...overwriteWarnings(sent), ...beyondBranchWarning(checkout, unexplained)],
     remarks: pushed || overtaken,
   };
 }
@@ -90,6 +95,9 @@ export async function commitRepair(
   const branch = new RemoteBranch(repository, branchName);
   // Only these events can be started by our own push.
   const couldLoop = job.event.name !== "schedule" && job.event.name !== "workflow_dispatch";
+  const { pullRequest } = job.event;
+  // A job that is run again has its old event. Without an answer, that event's word stands.
+  if (pullRequest && !(await job.forge.isOpen(pullRequest.number).catch(() => true))) return nothingDone(closedPull());
   for (let retries = 0; ; retries++) {
     const tip = await branch.tip();
     if (tip === undefined)
@@ -107,6 +115,6 @@ export async function commitRepair(
       return refuseSecondCommit(job, repository, repair);
     const { sent, result } = await pushRepair(job, { repository, branch }, repair);
     if (!result || "commit" in result) return resultOf(job, checkout, found, sent, result?.commit);
-    if (result.rejection !== "moved" || retries === MOST_RETRIES) return nothingDone(rejected(branchName, result));
+    if (result.rejection !== "moved" || retries === MOST_RETRIES) return nothingDone(rejected(job, branchName, result));
   }
 }

@@ -5,13 +5,15 @@ import { isGitRef } from "../../core/text/url";
 import type { Job } from "../job";
 import { commitRepair } from "./commit-mode";
 import { maintainPullRequest } from "./pull-request-mode";
-import { notPushed } from "./push";
+import { closedPull, notPushed } from "./push";
 import { type BotResult, nothingDone } from "./result";
 
 const BY_HAND = "Run `agloom-drift fix` and push the result, or apply the `patch` output.";
 
+const NAMES_NO_BRANCH = ["schedule", "workflow_dispatch", "repository_dispatch", "workflow_run"];
+
 /** The branch that the run is about, or why there is none to write to. */
-function branchOf({ event, inputs }: Job): string | Diagnostic {
+function branchOf({ event, inputs, checkout }: Job): string | Diagnostic {
   const { pullRequest, ref, name } = event;
   if (name === "merge_group") return notPushed("a merge queue's commit cannot be changed", BY_HAND);
   if (pullRequest && inputs.mode === "pull-request") {
@@ -20,9 +22,15 @@ function branchOf({ event, inputs }: Job): string | Diagnostic {
       "Use `mode: commit` here, and `mode: pull-request` on a schedule or a push.",
     );
   }
+  if (pullRequest?.isClosed) return closedPull();
   if (pullRequest?.isFork)
     return notPushed("this pull request comes from a fork, which the token cannot write to", BY_HAND);
-  const branch = pullRequest?.headRef ?? /^refs\/heads\/(.+)$/.exec(ref)?.[1];
+  // A schedule always names the default branch, so the workflow says which one it means by checking that out.
+  const chosen = NAMES_NO_BRANCH.includes(name)
+    ? (checkout?.repository.branch() ??
+      (checkout?.head === event.earlierRun?.sha ? event.earlierRun?.branch : undefined))
+    : undefined;
+  const branch = pullRequest?.headRef ?? chosen ?? /^refs\/heads\/(.+)$/.exec(ref)?.[1];
   if (branch === undefined)
     return notPushed(`${ref.startsWith("refs/tags/") ? "a tag" : "this event"} has no branch to push to`, BY_HAND);
   if (inputs.mode === "pull-request" && branch === inputs.branch)
@@ -47,9 +55,7 @@ export async function runBot(job: Job, found: Report): Promise<BotResult> {
     if (thrown instanceof Problem)
       return nothingDone(...thrown.diagnostics.map(({ message, remedy }) => notPushed(message, remedy ?? BY_HAND)));
     if (!(thrown instanceof ForgeError)) throw thrown;
-    const cure = thrown.isRefusal
-      ? "Give the job `permissions: contents: write` and `pull-requests: write`."
-      : "Run the job again later.";
+    const cure = thrown.isRefusal ? job.forge.cures.pull : "Run the job again later.";
     return nothingDone(notPushed(`${job.forge.name} answered ${thrown.message}`, cure));
   }
 }

@@ -1,8 +1,9 @@
+import { type Diagnostic, warning } from "../../core/diagnostic";
 import type { FileReport } from "../../core/report";
 import { formatLocation } from "../../core/text/origin";
-import { listed } from "../../core/text/wording";
 import { isEdited } from "../../report/causes";
 import { code } from "../../report/markup";
+import type { Phrase } from "../../report/phrase";
 import type { Job } from "../job";
 import type { RepairCommit } from "./repair-commit";
 import { formatTrailer } from "./trailer";
@@ -32,8 +33,29 @@ function editLists(repair: RepairCommit): [title: string, paths: readonly string
   return lists.filter(([, files]) => files.length > 0);
 }
 
-export function editRemarks(repair: RepairCommit): string[] {
-  return editLists(repair).map(([title, paths]) => `**${title}:** ${listed(paths.map(code), MOST_NAMES)}`);
+export function editRemarks(repair: RepairCommit): Phrase[] {
+  return editLists(repair).map(([title, paths]) => [
+    { strong: `${title}:` },
+    ...paths.slice(0, MOST_NAMES).flatMap((path, index) => [index > 0 ? ", " : " ", { path }]),
+    paths.length > MOST_NAMES ? ` and ${paths.length - MOST_NAMES} more` : "",
+  ]);
+}
+
+const OVERWRITE_NOTICE =
+  /^\*\*(?:Hand edits that were overwritten|Overwritten without history to rule out a hand edit) \(still in \w+\):\*\*(?:,? (`+)(?:(?!\1).)+\1)+(?: and \d+ more)?$/gm;
+
+/** The notices of overwritten edits in an earlier review, as Markdown. They stand above its first cause. */
+export function overwriteNotices(review: string): string[] {
+  return [...(review.split(/^(?:####|```|<details)/m)[0]?.match(OVERWRITE_NOTICE) ?? [])];
+}
+
+export const OVERWRITE_RULE = "hand-edit-overwritten";
+
+export function overwriteWarnings(repair: RepairCommit): Diagnostic[] {
+  const remedy = `It is still in commit ${repair.parent.slice(0, 12)}. To keep such edits, make them in the source, or set \`hand-edits: adopt\`.`;
+  return written(repair)
+    .filter(isEdited)
+    .map(({ path }) => warning(OVERWRITE_RULE, { path }, `the bot's commit overwrites a hand edit in ${path}`, remedy));
 }
 
 /** Names stand as code, so that GitHub finds no mention or issue reference in them. */

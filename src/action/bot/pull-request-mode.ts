@@ -6,16 +6,17 @@ import { fetchCommits } from "../../git/fetch";
 import { GitHistory, HISTORY_DEPTHS } from "../../git/history";
 import { RemoteBranch } from "../../git/remote-branch";
 import { formatMarkdown } from "../../report/markdown";
-import { code, prose } from "../../report/markup";
+import { code, phraseMarkdown, prose } from "../../report/markup";
 import type { Checkout } from "../event/checkout";
 import type { Job } from "../job";
 import { fullPatchPointer, linksOf } from "../links";
 import { offBranch } from "./coverage";
-import { editRemarks } from "./message";
-import { checksRemark, deliveryOf, notPushed, pushRepair, rejected } from "./push";
+import { editRemarks, overwriteWarnings } from "./message";
+import { botTrailerAt } from "./ownership";
+import { checksRemark, notPushed, outcomeOf, pushRepair, rejected } from "./push";
 import { planCommit, type RepairCommit, repairedBy, warningsOn } from "./repair-commit";
-import { type BotResult, nothingDone } from "./result";
-import { trailerOf } from "./trailer";
+import { type BotResult, nothingDone, withOutcomes } from "./result";
+import type { Trailer } from "./trailer";
 
 /** Keeps the bot's one branch and its one pull request. */
 class BotPullRequest {
@@ -34,10 +35,10 @@ class BotPullRequest {
     const isClean = driftOf(found).length === 0;
     if (isClean && tip === undefined) return nothingDone();
     const pull = await this.job.forge.findPull(this.branch.name);
-    const objection = await this.objection(tip, pull);
-    if (objection) return { ...nothingDone(objection), pullRequest: pull?.number };
     // A run for an older commit must not undo what the run for a newer one did.
     const baseTip = (await new RemoteBranch(this.checkout.repository, this.base).tip()) ?? this.checkout.head;
+    const objection = await this.objection(tip, baseTip, pull);
+    if (objection) return { ...nothingDone(objection), pullRequest: pull?.number };
     const stray = offBranch(this.job, this.checkout, this.base, baseTip);
     if (stray) return isClean ? nothingDone() : nothingDone(stray);
     const repair =
@@ -51,46 +52,56 @@ class BotPullRequest {
         notPushed(`the sources at the tip of ${this.base} are invalid`, "Mend them first."),
       );
     const remaining = new Set(repair ? driftOf(repair.report).map(({ path }) => path) : []);
-    const outcome = repair && remaining.size > 0 ? await this.update(repair, tip, pull) : await this.close(tip, pull);
+    const outcome =
+      repair && remaining.size > 0
+        ? await this.update(repair, tip, pull)
+        : await this.close(tip, pull, `${this.base} is in sync`);
     const overtaken =
       baseTip === this.checkout.head
         ? []
         : driftOf(found)
             .map(({ path }) => path)
             .filter((path) => !remaining.has(path));
-    return { ...outcome, repaired: new Set([...outcome.repaired, ...overtaken]) };
+    return {
+      ...outcome,
+      repaired: new Map([...overtaken.map((path) => [path, "settled"] as const), ...outcome.repaired]),
+    };
   }
 
   /** Why the branch is not ours to change, if so. */
-  private async objection(tip: string | undefined, pull: OpenPull | undefined): Promise<Diagnostic | undefined> {
-    const { repository, head } = this.checkout;
+  private async objection(
+    tip: string | undefined,
+    baseTip: string,
+    pull: OpenPull | undefined,
+  ): Promise<Diagnostic | undefined> {
+    const { repository } = this.checkout;
     const { name } = this.branch;
     const elsewhere = "Give this job another `branch`, or delete that one.";
     if (pull && pull.base !== this.base)
       return notPushed(`the branch ${name} has a pull request into ${pull.base}`, elsewhere);
     if (tip === undefined) return undefined;
-    const { message, tree, parents } = readCommit(repository, tip);
-    const trailer = trailerOf(message);
-    if (trailer?.mode === "pull-request" && trailer.tree === tree && parents.length === 1) {
+    const trailerAt = (): Trailer | undefined =>
+      botTrailerAt(repository, tip, (commit) => isAncestor(repository, commit, baseTip));
+    let trailer = trailerAt();
+    if (!trailer && !isAncestor(repository, tip, baseTip) && (await new GitHistory(repository, baseTip).deepen()))
+      trailer = trailerAt();
+    if (trailer)
       return trailer.scope === this.job.scope
         ? undefined
         : notPushed(`the branch ${name} belongs to a job with another \`path\``, elsewhere);
-    }
-    if (!isAncestor(repository, tip, head)) await new GitHistory(repository, head).deepen();
-    if (isAncestor(repository, tip, head)) return undefined;
+    if (isAncestor(repository, tip, baseTip) || (!pull && (await this.job.forge.wasMerged(name, tip))))
+      return undefined;
     const why = `the branch ${name} holds a commit by a person (${tip.slice(0, 12)}), which an update would overwrite`;
     return notPushed(why, "Merge its pull request, or delete the branch. The bot then takes over again.");
   }
 
-  private async close(tip: string | undefined, pull: OpenPull | undefined): Promise<BotResult> {
+  private async close(tip: string | undefined, pull: OpenPull | undefined, why: string): Promise<BotResult> {
     if (pull) await this.job.forge.closePull(pull);
-    const deletion = tip === undefined ? undefined : deliveryOf(this.job, await this.branch.delete(tip));
-    const closed = pull
-      ? [note("pull-request", undefined, `${this.base} is in sync, so pull request ${pull.number} was closed`)]
-      : [];
+    const deletion = tip === undefined ? undefined : outcomeOf(this.job, await this.branch.delete(tip));
+    const closed = pull ? [note("pull-request", undefined, `${why}, so pull request ${pull.number} was closed`)] : [];
     return nothingDone(
       ...closed,
-      ...(deletion && "rejection" in deletion ? [rejected(this.branch.name, deletion)] : []),
+      ...(deletion && "rejection" in deletion ? [rejected(this.job, this.branch.name, deletion)] : []),
     );
   }
 
@@ -101,10 +112,14 @@ class BotPullRequest {
     const existing = (tree: string): string | undefined =>
       rawDifference(repository, repair.parent, tree) === before ? tip : undefined;
     const { sent, result } = await pushRepair(job, { repository, branch, lease: tip ?? "", existing }, repair);
-    if (!result) return { ...nothingDone(...warningsOn(sent)), pullRequest: pull?.number };
-    if ("rejection" in result) return { ...nothingDone(rejected(branch.name, result)), pullRequest: pull?.number };
+    if (!result) {
+      // What the branch holds was right for earlier sources, so merging it now would make drift.
+      const { diagnostics } = await this.close(tip, pull, "nothing is left that the bot can regenerate");
+      return nothingDone(...warningsOn(sent), ...diagnostics);
+    }
+    if ("rejection" in result) return { ...nothingDone(rejected(job, branch.name, result)), pullRequest: pull?.number };
 
-    const diagnostics = warningsOn(sent);
+    const diagnostics = [...warningsOn(sent), ...overwriteWarnings(sent)];
     const text = this.textOf(sent, result.commit);
     if (pull && pull.describes !== result.commit) {
       await job.forge.updatePull(pull, text).catch((thrown: unknown) => {
@@ -116,9 +131,12 @@ class BotPullRequest {
     }
     const number = pull?.number ?? (await this.open(text, diagnostics));
     if (number === undefined) return { ...nothingDone(...diagnostics), commit: result.commit };
-    const remark = `[Pull request ${number}](${job.forge.links.pullRequest(number)}) holds the regenerated files.`;
+    const remark = [
+      { text: `Pull request ${number}`, url: job.forge.links.pullRequest(number) },
+      ` regenerates them. ${code(this.base)} stays stale until it is merged.`,
+    ];
     return {
-      repaired: repairedBy(sent),
+      repaired: repairedBy(sent, "proposed"),
       commit: result.commit,
       pullRequest: number,
       diagnostics,
@@ -129,7 +147,7 @@ class BotPullRequest {
   /** What the bot's present commit changes. If the new one would change the same, a moved base is no reason to push. */
   private async differenceOf(tip: string | undefined): Promise<string | undefined> {
     const { repository } = this.checkout;
-    const [parent] = tip === undefined ? [] : readCommit(repository, tip).parents;
+    const parent = tip === undefined ? undefined : readCommit(repository, tip).parents.at(-1);
     if (tip === undefined || parent === undefined) return undefined;
     const isHere =
       repository.commitOf(parent) !== undefined || (await fetchCommits(repository, [[tip]], HISTORY_DEPTHS[0]));
@@ -139,9 +157,7 @@ class BotPullRequest {
   private async open(text: PullText, diagnostics: Diagnostic[]): Promise<number | undefined> {
     const { forge, inputs } = this.job;
     const pull = await forge.openPull(this.branch.name, this.base, text).catch((thrown: unknown) => {
-      const cure =
-        (thrown instanceof ForgeError ? thrown.remedy : undefined) ??
-        "Give the job `permissions: pull-requests: write`.";
+      const cure = (thrown instanceof ForgeError ? thrown.remedy : undefined) ?? forge.cures.pull;
       const link = forge.links.compare(this.base, this.branch.name);
       const message = `the branch ${this.branch.name} is pushed, but its pull request could not be opened (${messageOf(thrown)})`;
       diagnostics.push(warning("not-opened", undefined, message, `${cure} Or open it yourself: ${link}`));
@@ -167,10 +183,14 @@ class BotPullRequest {
     const left = repair.left.slice(0, 10).map(({ path, reason }) => `${code(path)} is not included. ${prose(reason)}`);
     const upkeep =
       "This pull request is updated while the drift changes and closed once it is gone. A commit of your own on its branch stops that.";
-    const body = formatMarkdown(repair.report, {
+    const body = formatMarkdown(withOutcomes(repair.report, repairedBy(repair, "proposed")), {
       heading,
-      remarks: [...editRemarks(repair), ...left, upkeep, ...checksRemark(job)],
-      repaired: true,
+      remarks: [
+        ...editRemarks(repair).map((remark) => phraseMarkdown(remark)),
+        ...left,
+        upkeep,
+        ...checksRemark(job).map((remark) => phraseMarkdown(remark)),
+      ],
       maxBytes: job.forge.bodyBytes,
       linkTo: linksOf(job, repair.parent),
       fullPatch: fullPatchPointer(job),

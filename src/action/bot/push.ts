@@ -3,11 +3,14 @@ import { ForgeError, type Rejection } from "../../core/forge";
 import { readCommit, writeCommit, writeTree } from "../../git/commit";
 import type { PushResult, RemoteBranch } from "../../git/remote-branch";
 import type { Repository } from "../../git/repository";
+import type { Phrase } from "../../report/phrase";
 import type { Job } from "../job";
 import { commitMessage } from "./message";
 import { planCommit, type RepairCommit, touchesWorkflows } from "./repair-commit";
 
-export type Delivery = { readonly commit: string } | { readonly rejection: Rejection; readonly detail: string };
+/** `cure` is set where the forge knows a better one than the usual. */
+type Refusal = { readonly rejection: Rejection; readonly detail: string; readonly cure?: string | undefined };
+export type PushOutcome = { readonly commit: string } | Refusal;
 
 export interface Destination {
   readonly repository: Repository;
@@ -18,7 +21,7 @@ export interface Destination {
   readonly existing?: ((tree: string) => string | undefined) | undefined;
 }
 
-export function deliveryOf({ forge }: Job, result: PushResult): Delivery {
+export function outcomeOf({ forge }: Job, result: PushResult): PushOutcome {
   return "commit" in result ? result : { rejection: forge.rejectionOf(result.said), detail: result.detail };
 }
 
@@ -27,7 +30,7 @@ async function commitThroughApi(
   { repository, branch, lease }: Destination,
   repair: RepairCommit,
   tree: string,
-): Promise<Delivery> {
+): Promise<PushOutcome> {
   const { parent, changes } = repair;
   let commit: string | undefined;
   try {
@@ -50,12 +53,15 @@ async function commitThroughApi(
     return { commit };
   } catch (thrown) {
     if (!(thrown instanceof ForgeError)) throw thrown;
+    if (thrown.remedy !== undefined) return { rejection: "failed", detail: thrown.message, cure: thrown.remedy };
     if (commit !== undefined && (await branch.tip()) === commit) return { commit };
     // The API does not say when a workflow file is what it refuses.
     const rejection = job.forge.rejectionOf(thrown.message);
     return {
       rejection:
-        thrown.isRefusal && rejection !== "protected" && touchesWorkflows(job, repair) ? "workflows" : rejection,
+        thrown.isRefusal && (rejection === "denied" || rejection === "failed") && touchesWorkflows(job, repair)
+          ? "workflows"
+          : rejection,
       detail: thrown.message,
     };
   }
@@ -67,7 +73,7 @@ export async function pushRepair(
   destination: Destination,
   repair: RepairCommit,
   mayRetry = true,
-): Promise<{ sent: RepairCommit; result: Delivery | undefined }> {
+): Promise<{ sent: RepairCommit; result: PushOutcome | undefined }> {
   const { repository, branch, lease, existing } = destination;
   if (repair.changes.length === 0) return { sent: repair, result: undefined };
   const tree = writeTree(repository, repair.parent, repair.changes, job.temporary);
@@ -76,7 +82,7 @@ export async function pushRepair(
   const record = { tree, parents: [repair.parent], message: commitMessage(job, repair, tree) };
   const result = job.inputs.signCommits
     ? await commitThroughApi(job, destination, repair, tree)
-    : deliveryOf(job, await branch.push(writeCommit(repository, record, job.inputs.author), lease));
+    : outcomeOf(job, await branch.push(writeCommit(repository, record, job.inputs.author), lease));
   const isAboutWorkflows =
     mayRetry && "rejection" in result && result.rejection === "workflows" && touchesWorkflows(job, repair);
   return isAboutWorkflows
@@ -84,26 +90,52 @@ export async function pushRepair(
     : { sent: repair, result };
 }
 
-const EXPLANATIONS: Readonly<Record<Rejection, readonly [why: string, cure: string]>> = {
-  moved: ["it kept moving", "The run for its newest commit will try again."],
-  protected: ["it is protected", "Use `mode: pull-request`, which proposes the change on a branch of its own."],
-  workflows: ["the token may not change workflow files", "Give the action a token with the workflow scope."],
-  denied: ["the token may not write to it", "Give the job `permissions: contents: write`."],
-  failed: ["the push failed", "Run `agloom-drift fix` and push the result yourself."],
-};
+function explanationOf(
+  { forge, inputs }: Job,
+  branch: string,
+  rejection: Rejection,
+): readonly [why: string, cure: string] {
+  const isOwnBranch = inputs.mode === "pull-request";
+  const exempt = "Let the token bypass that rule";
+  const elsewhere = isOwnBranch
+    ? `${exempt}, or choose a \`branch\` that it does not cover.`
+    : "Use `mode: pull-request`, which proposes the change on a branch of its own.";
+  const above = branch.includes("/") ? `${branch.slice(0, branch.indexOf("/"))} or ` : "";
+  const explanations: Record<Rejection, readonly [string, string]> = {
+    moved: ["it kept moving", "The run for its newest commit will try again."],
+    protected: ["it is protected", elsewhere],
+    unsigned: ["it takes only signed commits", forge.cures.signature],
+    rule: [
+      "a rule of the repository forbids it",
+      `Meet that rule, for instance with \`commit-message\` or \`author\`. ${isOwnBranch ? elsewhere : `Or: ${elsewhere}`}`,
+    ],
+    "name-taken": [
+      `a branch named ${above}${branch}/… is in the way`,
+      "Git cannot have both. Set `branch` to another name, such as regenerate-agent-files.",
+    ],
+    workflows: ["the token may not change workflow files", "Give the action a token with the workflow scope."],
+    denied: ["the token may not write to it", forge.cures.push],
+    failed: ["the push failed", "Run `agloom-drift fix` and push the result yourself."],
+  };
+  return explanations[rejection];
+}
 
 export function notPushed(why: string, cure: string): Diagnostic {
   return warning("not-pushed", undefined, `nothing was pushed: ${why}`, cure);
 }
 
-export function rejected(
-  branch: string,
-  { rejection, detail }: Extract<Delivery, { rejection: Rejection }>,
-): Diagnostic {
-  const [why, cure] = EXPLANATIONS[rejection];
-  return notPushed(`the branch ${branch} was not updated, because ${why} (${detail})`, cure);
+export function closedPull(): Diagnostic {
+  return notPushed(
+    "this pull request is closed",
+    "If it was merged, regenerate on its base, or run `mode: pull-request` there.",
+  );
 }
 
-export function checksRemark({ forge }: Job): string[] {
-  return forge.afterPush === undefined ? [] : [forge.afterPush];
+export function rejected(job: Job, branch: string, { rejection, detail, cure }: Refusal): Diagnostic {
+  const [why, usual] = explanationOf(job, branch, rejection);
+  return notPushed(`the branch ${branch} was not updated, because ${why} (${detail})`, cure ?? usual);
+}
+
+export function checksRemark({ forge }: Job): Phrase[] {
+  return forge.afterPush === undefined ? [] : [[forge.afterPush]];
 }

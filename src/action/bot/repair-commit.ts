@@ -1,6 +1,6 @@
 import type { Change } from "../../core/content";
 import { type Diagnostic, warning } from "../../core/diagnostic";
-import { hasErrors, type Report } from "../../core/report";
+import { driftOf, hasErrors, type Outcome, type Report } from "../../core/report";
 import type { Finding } from "../../drift/finding";
 import { mayHoldEdits, notAdopted, planAdoption } from "../../drift/repair/adopt";
 import { type LeftFile, planRepair } from "../../drift/repair/repair";
@@ -98,11 +98,14 @@ export function touchesWorkflows({ forge }: Job, { changes }: RepairCommit): boo
   return changes.some(({ path }) => path.startsWith(forge.workflowsFolder));
 }
 
-/** The paths that the commit brings in sync. */
-export function repairedBy({ report, changes, left, adopted }: RepairCommit): Set<string> {
+/** The paths that the commit brings in sync, and how. */
+export function repairedBy({ report, changes, left, adopted }: RepairCommit, outcome: Outcome): Map<string, Outcome> {
   const unrepaired = new Set(left.map(({ path }) => path));
-  const drifted = report.files.filter(({ drift, path }) => drift && !unrepaired.has(path)).map(({ path }) => path);
-  return new Set(changes.length === 0 ? [] : [...drifted, ...changes.map(({ path }) => path), ...adopted]);
+  const drifted = changes.length === 0 ? [] : driftOf(report).filter(({ path }) => !unrepaired.has(path));
+  return new Map([
+    ...[...drifted, ...changes].map(({ path }) => [path, outcome] as const),
+    ...adopted.map((path) => [path, "adopted"] as const),
+  ]);
 }
 
 export function warningsOn({ left, warnings }: RepairCommit): Diagnostic[] {

@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { fail } from "../../core/diagnostic";
 import { get } from "../../core/formats/data";
 import type { ProcessEnvironment } from "../../core/invocation";
+import { isGitRef } from "../../core/text/url";
 
 export interface PullRequest {
   readonly number: number;
@@ -9,6 +10,7 @@ export interface PullRequest {
   readonly headRef: string;
   readonly baseRef: string;
   readonly isFork: boolean;
+  readonly isClosed: boolean;
 }
 
 /** What started the run. */
@@ -21,6 +23,10 @@ export interface Event {
   readonly actor: string;
   /** The commit that this change is measured against. */
   readonly baseSha: string | undefined;
+  /** For the first push of a new branch, which has no commit before it: the default branch. */
+  readonly baseBranch: string | undefined;
+  /** For `workflow_run`: the commit that the earlier run was for, and its branch if that is one of this repository. */
+  readonly earlierRun: { readonly sha: string; readonly branch: string | undefined } | undefined;
   readonly pullRequest: PullRequest | undefined;
   /** A pull request, or its place in a merge queue. Some checks are then narrowed to what it changes. */
   readonly isProposal: boolean;
@@ -60,18 +66,39 @@ export function readEvent(env: ProcessEnvironment): Event {
           headSha,
           headRef: text("pull_request.head.ref"),
           baseRef: text("pull_request.base.ref"),
+          isClosed: text("pull_request.state") === "closed" || text("action") === "closed",
           // A deleted fork has no repository at all.
           isFork: text("pull_request.head.repo.full_name").toLowerCase() !== home.toLowerCase(),
         }
       : undefined;
+  const ref = env.GITHUB_REF ?? "";
+  const main = text("repository.default_branch");
+  const isNewBranch =
+    name === "push" &&
+    /^0+$/.test(text("before")) &&
+    ref.startsWith("refs/heads/") &&
+    isGitRef(main) &&
+    ref !== `refs/heads/${main}`;
+  const earlierSha = name === "workflow_run" ? sha("workflow_run.head_sha") : undefined;
+  const isOwnRun = [repository.toLowerCase(), ""].includes(
+    text("workflow_run.head_repository.full_name").toLowerCase(),
+  );
   return {
     name,
     repository,
+    baseBranch: isNewBranch ? main : undefined,
+    earlierRun:
+      earlierSha === undefined
+        ? undefined
+        : { sha: earlierSha, branch: isOwnRun ? text("workflow_run.head_branch") : undefined },
     sha: env.GITHUB_SHA ?? "",
-    ref: env.GITHUB_REF ?? "",
+    ref,
     actor: env.GITHUB_ACTOR ?? "",
     baseSha:
-      sha("pull_request.base.sha") ?? sha("merge_group.base_sha") ?? (name === "push" ? sha("before") : undefined),
+      sha("pull_request.base.sha") ??
+      sha("merge_group.base_sha") ??
+      sha("workflow_run.pull_requests.0.base.sha") ??
+      (name === "push" ? sha("before") : undefined),
     pullRequest,
     isProposal: pullRequest !== undefined || name === "merge_group",
   };

@@ -4,8 +4,9 @@ import type { Edit } from "../../core/text/diff";
 import { fingerprint } from "../../core/text/hash";
 import type { Location } from "../../core/text/origin";
 import { listed } from "../../core/text/wording";
-import { type CauseGroup, command, groupByCause, isEdited, type Phrase } from "../../report/causes";
+import { type CauseGroup, groupByCause, isEdited } from "../../report/causes";
 import { code, fenced, type LinkTo, phraseMarkdown } from "../../report/markup";
+import { command, type Phrase } from "../../report/phrase";
 import { type Anchors, withinHunk } from "./anchors";
 
 const MOST_COMMENTS = 30;
@@ -19,6 +20,7 @@ export interface Placing {
   readonly output: (path: string) => Buffer | undefined;
   readonly linkTo: LinkTo | undefined;
   readonly bodyBytes: number;
+  readonly hasSuggestions: boolean;
 }
 
 function commentAt(
@@ -36,14 +38,20 @@ function commentAt(
   return lines && { path, side: "RIGHT", lines, text: inHead.lines.slice(lines.start - 1, lines.end).join("") };
 }
 
-function onSources({ files, first }: CauseGroup, placing: Placing): InlineComment[] {
+function onSources({ files, first, advice }: CauseGroup, placing: Placing): InlineComment[] {
   const sources = [
     ...new Map(
       files.flatMap((file) => file.sources).map((source) => [`${source.path}:${source.line}`, source]),
     ).values(),
   ];
-  return sources.slice(0, MOST_PER_CAUSE).flatMap(({ path, line = 1, endLine = line }) => {
-    const place = commentAt(path, { start: line, end: endLine }, placing.source(path), placing);
+  const current = sources.filter(({ path }) => path !== first.sourceMove?.from);
+  return current.slice(0, MOST_PER_CAUSE).flatMap(({ path, line = 1, endLine = line }) => {
+    const place = commentAt(
+      path,
+      { start: line, end: first.sourceMove ? line : endLine },
+      placing.source(path),
+      placing,
+    );
     if (!place) return [];
     const stale = files
       .filter((file) => file.sources.some((source) => source.path === path && (source.line ?? 1) === line))
@@ -54,7 +62,13 @@ function onSources({ files, first }: CauseGroup, placing: Placing): InlineCommen
         : place.side === "LEFT"
           ? "This file is gone, but that has not reached"
           : "This change has not reached";
-    const body = `${lead} ${listed(stale.map(code), 10)}.\n\n${phraseMarkdown(["Run ", command("fix", first), " and commit the result."])}`;
+    const own = first.regenerate === undefined ? [] : [" or ", { command: first.regenerate }, ","];
+    const todo = first.isOnlyInMerge
+      ? advice
+      : isEdited(first)
+        ? []
+        : ["Run ", command("fix", first), ...own, " and commit the result."];
+    const body = `${lead} ${listed(stale.map(code), 10)}.\n\n${phraseMarkdown(todo)}`.trim();
     return [{ ...place, body, key: fingerprint(path, place.text, body) }];
   });
 }
@@ -104,7 +118,12 @@ function onHandEdits({ first: file }: CauseGroup, placing: Placing): InlineComme
       placing.anchors.isInHead(path, committed);
     const text = after.join("");
     const canSuggest =
-      cause === "hand-edit" && patch && isPlain && isExact && Buffer.byteLength(text) < placing.bodyBytes / 3;
+      placing.hasSuggestions &&
+      cause === "hand-edit" &&
+      patch &&
+      isPlain &&
+      isExact &&
+      Buffer.byteLength(text) < placing.bodyBytes / 3;
     const suggestion = canSuggest
       ? `\n\nTo drop the edit instead, restore the generated text:\n\n${fenced(text, "suggestion")}`
       : "";

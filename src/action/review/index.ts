@@ -2,12 +2,13 @@ import { attempt, type Diagnostic, ignoreErrors, messageOf, warning } from "../.
 import { ForgeError, type InlineComment } from "../../core/forge";
 import { driftOf, hasErrors, type Report } from "../../core/report";
 import { formatMarkdown, type MarkdownOptions } from "../../report/markdown";
+import { overwriteNotices } from "../bot/message";
 import type { PullRequest } from "../event";
 import type { Job } from "../job";
 import { Anchors } from "./anchors";
 import { inlineComments } from "./comments";
 
-const CLEAN = "### ✅ Generated files are in sync\n\nWhat this review reported is resolved.\n";
+const CLEAN = "### ✅ Generated files are in sync\n\nWhat this review reported is resolved.";
 
 export interface Reviewed {
   readonly report: Report;
@@ -18,9 +19,9 @@ export interface Reviewed {
   readonly isRemarkable: boolean;
 }
 
-function cureFor(thrown: unknown, { event }: Job, { isFork }: PullRequest): string {
+function cureFor(thrown: unknown, { event, forge }: Job, { isFork }: PullRequest): string {
   if (!(thrown instanceof ForgeError) || !thrown.isRefusal) return "Run the job again later.";
-  const grant = "Give the job `permissions: pull-requests: write`, or set `comment: false`.";
+  const grant = forge.cures.review;
   if (isFork && event.name === "pull_request") {
     return "A pull request from a fork gets a read-only token, even with `pull-requests: write`. Read the job summary instead, or set `comment: false` for forks.";
   }
@@ -42,6 +43,7 @@ async function commentsFor(job: Job, pull: PullRequest, { report, markdown }: Re
     output: reader(outputs),
     linkTo: markdown.linkTo,
     bodyBytes: job.forge.bodyBytes,
+    hasSuggestions: job.forge.hasSuggestions,
   });
 }
 
@@ -53,6 +55,11 @@ export async function review(job: Job, reviewed: Reviewed): Promise<Diagnostic[]
   if (!pull || !inputs.comment) return [];
   const hasDrift = driftOf(report).length > 0;
   const isClean = !hasDrift && !hasErrors(report) && !isRemarkable;
+  const warnings: Diagnostic[] = [];
+  const unplaced = (thrown: unknown): undefined => {
+    const message = `the review has no comments on lines, because the pull request's files could not be listed (${messageOf(thrown)})`;
+    return void warnings.push(warning("review-failed", undefined, message, "Its body has every finding."));
+  };
   try {
     if (inputs.token === "") throw new ForgeError("the token input is empty", true);
     await job.forge.ensureReview({
@@ -60,11 +67,17 @@ export async function review(job: Job, reviewed: Reviewed): Promise<Diagnostic[]
       scope: job.scope,
       checkedHead: pull.headSha,
       pushed,
-      body: isClean ? CLEAN : formatMarkdown(report, { ...markdown, maxBytes: job.forge.bodyBytes }),
+      body(previous) {
+        const remarks = [...new Set([...(markdown.remarks ?? []), ...overwriteNotices(previous ?? "")])];
+        return isClean
+          ? `${[CLEAN, ...overwriteNotices(previous ?? "")].join("\n\n")}\n`
+          : formatMarkdown(report, { ...markdown, remarks, maxBytes: job.forge.bodyBytes });
+      },
       isClean,
-      comments: () => (hasDrift && pushed === undefined ? commentsFor(job, pull, reviewed) : Promise.resolve([])),
+      comments: () =>
+        hasDrift && pushed === undefined ? commentsFor(job, pull, reviewed).catch(unplaced) : Promise.resolve([]),
     });
-    return [];
+    return warnings;
   } catch (thrown) {
     const message = `the pull request could not be reviewed (${messageOf(thrown)}). The verdict stands`;
     return isClean && thrown instanceof ForgeError && thrown.isRefusal && pull.isFork

@@ -5,7 +5,7 @@ import { shellWord } from "../../core/text/wording";
 import type { Verdict } from "../../drift/check";
 import { secretAdvice } from "../../drift/redact/secrets";
 import type { LeftFile, Repair } from "../../drift/repair/repair";
-import { command } from "../../report/causes";
+import { command } from "../../report/phrase";
 import type { CheckedWorkTree } from "./work-tree";
 
 /** Where `fix` puts a value from the environment into a file that git would commit. */

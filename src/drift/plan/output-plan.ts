@@ -1,7 +1,7 @@
 import type { Content } from "../../core/content";
 import { attempt, type Diagnostic, isError } from "../../core/diagnostic";
 import type { Generator, GeneratorPlan, RenderMode, Write } from "../../core/generator";
-import { groupBy, lazy } from "../../core/lazy";
+import { groupBy, lazy, remember } from "../../core/lazy";
 import type { File, Tree } from "../../core/tree";
 
 export interface Rendered {
@@ -25,6 +25,7 @@ export class OutputPlan {
       ordered.push(...group);
     return ordered;
   });
+  private readonly owned = new Map<NamedPlan, ReadonlySet<string>>();
   private readonly trees = lazy(() => {
     const trees = new Set<Tree>();
     for (const { writes } of this.plans)
@@ -64,6 +65,14 @@ export class OutputPlan {
 
   writesTo(path: string): readonly Write[] {
     return this.writes().get(path) ?? [];
+  }
+
+  /** The command of the one generator that writes this output. */
+  commandFor(path: string): string | undefined {
+    const owners = this.plans.filter((plan) =>
+      remember(this.owned, plan, () => new Set(plan.writes.map((write) => write.path))).has(path),
+    );
+    return owners.length === 1 ? owners[0]?.command : undefined;
   }
 
   /** The sources of an output, the one with the last word first. */

@@ -12,9 +12,7 @@ function hunksOf(patch: string, isRemoved: boolean): LineRange[] {
 }
 
 export async function listPullFiles(api: Api, pull: number): Promise<Map<string, PullFile>> {
-  const files = await api.list(({ paginate, rest }, here) =>
-    paginate.iterator(rest.pulls.listFiles, { ...here, pull_number: pull }),
-  );
+  const files = await api.list(({ rest }, here) => rest.pulls.listFiles({ ...here, pull_number: pull }));
   return new Map(
     files.map(({ filename, sha, status, patch = "" }) => {
       const isRemoved = status === "removed";

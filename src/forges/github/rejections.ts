@@ -3,7 +3,10 @@ import type { Rejection } from "../../core/forge";
 /** In order: the first that fits is the cause. */
 const REJECTIONS: readonly (readonly [Rejection, RegExp])[] = [
   ["workflows", /refusing to allow .* workflow/i],
-  ["protected", /GH006|GH013|protected branch|rule violations/i],
+  ["unsigned", /verified signatures/i],
+  ["name-taken", /exists; cannot create|directory.file conflict/i],
+  ["protected", /GH006|protected (?:branch|ref)|through a pull request|status checks?/i],
+  ["rule", /GH013|rule violations/i],
   [
     "moved",
     /non-fast-forward|not a fast forward|fetch first|cannot lock ref|stale info|failed to update ref|already exists/i,

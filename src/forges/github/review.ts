@@ -1,8 +1,10 @@
 import type { InlineComment, Review } from "../../core/forge";
 import type { Api } from "../api";
 import { tolerating } from "../api-error";
+import type { Authored } from "../identity";
 import { marked, type Marker, markerOf } from "../marker";
-import { type Authored, identify } from "./identity";
+import { reviewedHead } from "../pulls";
+import { identify } from "./authorship";
 
 interface Post extends Authored {
   readonly id: number;
@@ -43,17 +45,20 @@ export class GitHubReview {
     const [existing, ...twins] = await this.findReviews();
     // Two jobs that run at the same moment can each post one, and a review cannot be deleted.
     for (const twin of twins) await this.update(twin, marked({ kind: "review", scope, key: RETIRED.key }, SUPERSEDED));
-    const body = marked({ kind: "review", scope, key: pushed }, this.review.body);
+    const body = marked({ kind: "review", scope, key: pushed }, this.review.body(existing?.body ?? undefined));
     // The run that our own commit starts keeps the review that tells what that commit did.
     if (isClean && (!existing || existing.body === body || markerOf(existing.body)?.key === checkedHead)) return;
-    const { head } = await this.api.call(({ rest }, here) => rest.pulls.get({ ...here, ...this.pull }));
-    if (head.sha !== checkedHead && head.sha !== pushed) return;
-
+    const head = await reviewedHead(this.api, this.review);
+    if (head === undefined) return;
     const wanted = await this.review.comments();
-    if (!existing) return this.create(body, wanted, head.sha);
-    // The body goes last: once it says that all is clean, later runs look no further.
-    await this.syncComments(wanted, head.sha);
-    if (existing.body !== body) await this.update(existing, body);
+    if (!existing) return this.create(body, wanted ?? [], head);
+    const missing = wanted ? await this.retireComments(wanted) : [];
+    try {
+      for (const comment of missing) await tolerating(REJECTED, this.addComment(comment, head));
+    } finally {
+      // The body goes last: once it says that all is clean, later runs look no further.
+      if (existing.body !== body) await this.update(existing, body);
+    }
   }
 
   private async update({ id }: Post, body: string): Promise<void> {
@@ -73,7 +78,8 @@ export class GitHubReview {
     if (wanted.length === 0 || !(await tolerating(REJECTED, post(wanted)))) await post([]);
   }
 
-  private async syncComments(wanted: readonly InlineComment[], commit: string): Promise<void> {
+  /** Takes away the comments that are not wanted, and gives the wanted ones that are not there. */
+  private async retireComments(wanted: readonly InlineComment[]): Promise<InlineComment[]> {
     const all = await this.listComments();
     const answered = new Set(all.map((post) => post.in_reply_to_id));
     const missing = new Map(wanted.map((comment) => [comment.key, comment]));
@@ -87,7 +93,7 @@ export class GitHubReview {
       );
       await tolerating(GONE, retire);
     }
-    for (const comment of missing.values()) await tolerating(REJECTED, this.addComment(comment, commit));
+    return [...missing.values()];
   }
 
   private addComment(comment: InlineComment, commit: string): Promise<Post> {
@@ -106,15 +112,11 @@ export class GitHubReview {
   }
 
   private listComments(): Promise<Post[]> {
-    return this.api.list(({ paginate, rest }, here) =>
-      paginate.iterator(rest.pulls.listReviewComments, { ...here, ...this.pull }),
-    );
+    return this.api.list(({ rest }, here) => rest.pulls.listReviewComments({ ...here, ...this.pull }));
   }
 
   private async findReviews(): Promise<Post[]> {
-    const all = await this.api.list(({ paginate, rest }, here) =>
-      paginate.iterator(rest.pulls.listReviews, { ...here, ...this.pull }),
-    );
+    const all = await this.api.list(({ rest }, here) => rest.pulls.listReviews({ ...here, ...this.pull }));
     return (await this.ours(all, "review")).filter(({ body }) => markerOf(body)?.key !== RETIRED.key);
   }
 
@@ -123,6 +125,10 @@ export class GitHubReview {
     const candidates = posts.filter(
       ({ body }) => markerOf(body)?.kind === kind && markerOf(body)?.scope === this.review.scope,
     );
-    return candidates.length === 0 ? [] : candidates.filter(await (this.identity ??= identify(this.api, candidates)));
+    const rewrite = (post: Post): Promise<void> =>
+      kind === "review" ? this.update(post, post.body ?? "") : Promise.resolve();
+    return candidates.length === 0
+      ? []
+      : candidates.filter(await (this.identity ??= identify(this.api, candidates, rewrite)));
   }
 }

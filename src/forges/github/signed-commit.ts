@@ -10,8 +10,8 @@ interface TreeEntry {
   readonly sha?: string | null;
 }
 
-/** Past this many files, text travels inside the tree requests: GitHub allows only 80 creations a minute. */
-const MOST_BLOB_CALLS = 20;
+/** Past this many files, text travels inside the tree requests, since each write waits for its turn. */
+const MOST_BLOB_CALLS = 4;
 const TREE_REQUEST_BYTES = 2_000_000;
 
 /**

@@ -98,6 +98,7 @@ async function planTranspile(tree: Tree, context: DialectContext<AgloomOptions>)
       const adapter = adapters[writesByAdapter.findLastIndex((writes) => writes.some((write) => write.path === path))];
       return adapter && overlayEdits(tree.within(SOURCE_FOLDER), adapter, path, edits);
     },
+    command: "agloom transpile",
     folders: foldersOf(adapters),
     possibleOutputs: (outputs) => possibleOutputs(outputs, parts.at(-1)?.sources.searched ?? [], adapters),
     configPaths: [CONFIG_FILE, ...local.map(({ sources }) => sources.label("overlays"))],

@@ -78,6 +78,7 @@ async function planCasts(project: Tree, context: DialectContext<AilloyOptions>):
     possibleOutputs: () => installed.flatMap(({ files }) => files),
     withOtherBlocks: (outputs) => withOtherBlocks(outputs, castings, paths()),
     configPaths: [INSTALLED_FILE, ...castings.flatMap(({ configPaths }) => configPaths)],
+    command: "ailloy cast",
     records: [installedRecord(plannedBy)],
     customisable: (path) => paths().has(path),
   };

@@ -1,0 +1,30 @@
+import type { FileReport } from "../core/report";
+import { formatLocation, type Location } from "../core/text/origin";
+import { shellWord } from "../core/text/wording";
+import { visibleLine } from "./visible";
+
+/** Words of ours, a place, a command, a link or a label. Each format shows them in its own way. */
+export type Phrase = readonly (
+  | string
+  | Location
+  | { readonly command: string }
+  | { readonly text: string; readonly url: string }
+  | { readonly strong: string }
+)[];
+
+export function command(name: string, { folder, base }: Pick<FileReport, "folder" | "base">): { command: string } {
+  return {
+    command: `agloom-drift ${name}${folder ? ` ${shellWord(folder)}` : ""}${base ? ` --base ${base.slice(0, 12)}` : ""}`,
+  };
+}
+
+function plainPart(part: Phrase[number]): string {
+  if (typeof part === "string") return part;
+  if ("command" in part) return `\`${part.command}\``;
+  if ("url" in part) return `${part.text} (${part.url})`;
+  return "strong" in part ? part.strong : formatLocation(part);
+}
+
+export function plainText(phrase: Phrase): string {
+  return phrase.map((part) => visibleLine(plainPart(part))).join("");
+}
