@@ -21,6 +21,11 @@ jobs:
       - uses: actions/setup-node@v5
         with:
           node-version: 20
+          package-manager-cache: false
+      - name: Install micromamba
+        run: |
+          "$CONDA/bin/conda" create --yes --prefix "$RUNNER_TEMP/mamba" --override-channels --channel conda-forge micromamba
+          echo "$RUNNER_TEMP/mamba/bin" >> "$GITHUB_PATH"
       - name: Test, and check that dist/ is built from this source
         run: bash .ci/run
       - name: Check that the tag is the package's version
@@ -33,4 +38,9 @@ jobs:
       contents: write
     steps:
       - uses: actions/checkout@v5
-      - run: git push --force origin HEAD:refs/tags/v1
+        with:
+          persist-credentials: false
+      - name: Move v1, with a token that only this step has
+        env:
+          GH_TOKEN: ${{ github.token }}
+        run: git -c credential.helper='!gh auth git-credential' push --force origin HEAD:refs/tags/v1
