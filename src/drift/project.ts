@@ -36,8 +36,8 @@ export interface History {
   /** The commits that touched any of the paths, newest first. */
   log(paths: readonly string[]): readonly Commit[];
   revisions(commits: readonly string[]): ReadonlyMap<string, Revision>;
-  /** The commits besides `head` that an unfinished merge, or its like, may have put into the files. */
-  sides(): readonly MergeSide[];
+  /** The commits besides `head` that an unfinished merge, or its like, may have put into the files. `labelled` are those that conflict markers name. */
+  sides(labelled: readonly string[]): readonly MergeSide[];
   isShallow(): boolean;
   /** Whether more history arrived. */
   deepen(): Promise<boolean>;

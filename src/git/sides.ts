@@ -6,7 +6,10 @@ const COMMIT = /^(?:commit )?([0-9a-f]{40,64})$/gm;
 const MOST_STASHES = 3;
 
 /** The commits besides `HEAD` that a merge, rebase, cherry-pick, revert or `stash pop` may have put into the work tree. */
-export function sidesOf({ git, gitFolder }: Repository): { commit: string; isStash: boolean }[] {
+export function sidesOf(
+  { git, gitFolder }: Repository,
+  labelled: readonly string[],
+): { commit: string; isStash: boolean }[] {
   const named = (name: string): string[] => {
     const file = join(gitFolder, name);
     return existsSync(file) ? Array.from(readFileSync(file, "utf8").matchAll(COMMIT), ([, id = ""]) => id) : [];
@@ -23,6 +26,8 @@ export function sidesOf({ git, gitFolder }: Repository): { commit: string; isSta
     ...named("REVERT_HEAD").map((commit) => `${commit}^`),
     ...named("SQUASH_MSG").slice(0, 1),
   ];
+  // `cherry-pick -n` leaves its commit's name only in the conflict markers.
+  if (commits.length === 0) commits.push(...labelled);
   // A pop that ends in a conflict leaves no trace, but keeps its stash.
   const stashes = Array.from({ length: MOST_STASHES }, (_, index) => `refs/stash@{${index}}`);
   return [

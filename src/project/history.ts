@@ -65,8 +65,8 @@ export class ProjectHistory implements History {
     );
   }
 
-  sides(): readonly MergeSide[] {
-    return this.isLocal ? sidesOf(this.repository) : [];
+  sides(labelled: readonly string[]): readonly MergeSide[] {
+    return this.isLocal ? sidesOf(this.repository, labelled) : [];
   }
 
   isShallow(): boolean {

@@ -40,3 +40,10 @@ export function conflictSides(text: string): [ours: string, theirs: string] {
   }
   return sides;
 }
+
+/** The commits that a cherry-pick or a revert names in its closing markers. */
+export function labelledCommits(text: string): string[] {
+  return Array.from(text.matchAll(/^>{7} (parent of )?([0-9a-f]{7,64})(?:\.{3})? /gm), ([, parent, id = ""]) =>
+    parent ? `${id}^` : id,
+  );
+}

@@ -1,4 +1,5 @@
-import { textOf, type Content } from "../../core/content";
+import { type Content, textOf } from "../../core/content";
+import { formatOf } from "../../core/formats/parse";
 import { conflictSides, findConflict, isConflictMarker } from "../../core/text/conflicts";
 import { isText, sameLines } from "../compare/equivalence";
 import { logicalLines, withoutLineEnd } from "../compare/lines";
@@ -16,11 +17,27 @@ function linesOf(path: string, content: Content | undefined): Set<string> {
   const lines = (holdsConflict(content) ? conflictSides(text) : [text])
     .flatMap((side) => logicalLines(path, side))
     .filter((line) => !isConflictMarker(line));
-  return new Set(lines.map((line) => withoutLineEnd(line).trim().replace(/,$/, "")).filter(Boolean));
+  return new Set(
+    lines
+      .map((line) => (formatOf(path) ? withoutLineEnd(line).trim().replace(/,$/, "") : line.trimEnd()))
+      .filter(Boolean),
+  );
 }
 
 export function holdsConflict(committed: Content | undefined): boolean {
   return committed !== undefined && isText(committed) && findConflict(textOf(committed), "anywhere") !== undefined;
+}
+
+/** Whether two neighbouring lines stand in an order that no version gives them. */
+function isReordered(held: ReadonlySet<string>, versions: readonly ReadonlySet<string>[]): boolean {
+  const places = versions.map((lines) => new Map(Array.from(lines, (line, index) => [line, index])));
+  return [...held].some((line, index, all) => {
+    const orders = places.flatMap((place) => {
+      const [before, own] = [place.get(all[index - 1] ?? ""), place.get(line)];
+      return before === undefined || own === undefined ? [] : [before < own];
+    });
+    return orders.length > 0 && !orders.includes(true);
+  });
 }
 
 /** Nothing if no merge made the file, or if someone has typed in it or taken lines out since. */
@@ -35,6 +52,8 @@ export function mergeOf(
 
   const [held, rendered] = [linesOf(path, committed), linesOf(path, expected)];
   const lines = new Map(present.map((side) => [side, linesOf(path, side.committed)]));
+  if (!formatOf(path) && !holdsConflict(committed) && isReordered(held, [rendered, ...lines.values()]))
+    return undefined;
   const has = (line: string) => (side: FileAtSide) => lines.get(side)?.has(line);
   const isMadeOf = (some: readonly FileAtSide[]): boolean =>
     [...held].every((line) => rendered.has(line) || some.some(has(line))) &&

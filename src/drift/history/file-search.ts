@@ -1,6 +1,8 @@
-import type { Content } from "../../core/content";
+import { type Content, textOf } from "../../core/content";
 import { formatOf } from "../../core/formats/parse";
-import { sameLines } from "../compare/equivalence";
+import { diffSequences } from "../../core/text/diff";
+import { isText, sameLines } from "../compare/equivalence";
+import { logicalLines } from "../compare/lines";
 import { finderAmong, type Part, partKey, partsOf, placeKey, staleBlocks, wholeFileKey } from "../compare/parts";
 import type { FileAtRevision, FileAtSide, FileHistory } from "./file-history";
 
@@ -63,7 +65,7 @@ export class FileSearch {
   result(atBase?: FileAtRevision, lastCommit?: string): FileHistory {
     const { path, committed, stale, staleSince, sides } = this;
     const { lastWrite, isIgnored } = this.needs;
-    const baseline = this.baseline ?? (isIgnored && this.expected ? lastWrite : undefined);
+    const baseline = this.baseline ?? (isIgnored && this.expected ? (lastWrite ?? this.extendedRender()) : undefined);
     // For a file that is not rendered, any render makes it a former output, and only an ignored one rests on the record.
     const renders =
       lastWrite && (this.expected || isIgnored || baseline || stale.length > 0)
@@ -104,6 +106,21 @@ export class FileSearch {
     if (then.committed) return;
     this.seeksBlocks = false;
     if (!this.expected) this.seeksBaseline = false;
+  }
+
+  /** For a git-ignored file that another generator wrote: the newest render that it holds whole, with lines added. */
+  private extendedRender(): FileAtRevision | undefined {
+    const { path, committed } = this;
+    const isHeld = ({ rendered }: FileAtRevision): boolean =>
+      rendered !== undefined &&
+      !rendered.shared &&
+      isText(rendered) &&
+      isText(committed) &&
+      diffSequences(logicalLines(path, textOf(rendered)), logicalLines(path, textOf(committed))).every(
+        ({ aStart, aEnd }) => aStart === aEnd,
+      );
+    const then = committed && this.renders.find(isHeld);
+    return then && { ...then, committed: then.rendered };
   }
 
   private tryAsBaseline(then: FileAtRevision): void {

@@ -1,7 +1,10 @@
+import { textOf } from "../../core/content";
 import { type Diagnostic, ignoreErrors, isError } from "../../core/diagnostic";
 import { lazy, remember } from "../../core/lazy";
 import { isWithin } from "../../core/paths";
+import { labelledCommits } from "../../core/text/conflicts";
 import type { ProjectComparison } from "../compare/compare-project";
+import { isText } from "../compare/equivalence";
 import type { Commit, History, MergeSide, Project, Revision } from "../project";
 import { type FileAtRevision, type FileHistory, type PlannedRevision, readFileAt } from "./file-history";
 import type { FileSearch } from "./file-search";
@@ -123,7 +126,14 @@ export class HistoryWalk {
   /** The sides of the merge that made each file: one that is under way, or else the file's last commit. */
   private async showSides(): Promise<void> {
     const { head } = this.history;
-    const underWay = lazy(() => this.history.sides());
+    const underWay = lazy(() => {
+      const conflicted = this.searches.filter(
+        ({ path, committed }) => committed && this.project.isUnmerged(path) && isText(committed),
+      );
+      return this.history.sides([
+        ...new Set(conflicted.flatMap(({ committed }) => labelledCommits(textOf(committed)))),
+      ]);
+    });
     const sidesOf = ({ path, committed }: FileSearch): readonly MergeSide[] => {
       if (!committed || !isInHead(this.project, path, committed.bytes()))
         return underWay().length === 0 ? [] : [{ commit: head, isStash: false }, ...underWay()];

@@ -1,12 +1,12 @@
 import { isMap } from "../../core/formats/data";
 import { formatOf } from "../../core/formats/parse";
 import { conflictSides, mayHoldConflict } from "../../core/text/conflicts";
-import type { Unknown } from "../../core/text/placeholders";
+import { holdsUnknown, type Unknown } from "../../core/text/placeholders";
 import { parsedData } from "../compare/equivalence";
 
 export const HIDDEN: Unknown = { kind: "hidden", reference: "[hidden]", names: [] };
 
-const SECRET_NAME = /token|secret|key|passw|auth|credential/i;
+const SECRET_NAME = /token|secret|key|passw|(?<![a-z])(?:pass|pwd)(?![a-z])|auth|credential/i;
 const SECRETS_MAP = /^(?:env|environment|(?:http_)?headers)$/;
 const SHORTEST = 8;
 const MOST = 200;
@@ -17,6 +17,12 @@ const KNOWN_FORM =
 /** A value after a name that says what it is, in an assignment, a flag, a header or a URL. */
 const NAMED_VALUE =
   /(?:(?:token|secret|key|passw(?:or)?d|credentials?|authorization)\\?["']?(?:\s{0,4}[:=]\s{0,4}|(?<=--[\w-]{1,40}["']?)[,\s]{1,40})\\?["']?(?:(?:Bearer|Basic|token) )?|Bearer |:\/\/[^\s/:@]{1,80}:(?=[^\s/@]{1,200}@))([\w+/.~=-]{12,})/gi;
+/** A password is short, and may hold any character, so only its place gives it away. */
+const PASSWORDS = [
+  /:\/\/[^\s/:@"]{1,80}:([^\s/@"]{6,200})@/g,
+  /(?:passw(?:or)?d|passphrase|(?<![a-z])(?:pass|pwd))\\?["']?(?:\s{0,4}[:=]\s{0,4}|(?<=--[\w-]{1,40}["']?)[,\s]{1,40})\\?["']?([^\s"'`\\)]{6,200})/gi,
+  /(?<![\w-])(?:-u|--user)["',\s]{1,40}[\w.@-]{1,80}:([^\s"'`\\)]{6,200})/g,
+];
 const PRIVATE_KEY = /-----BEGIN [A-Z ]{0,30}PRIVATE KEY-----([^-]{1,10000})/g;
 
 export function looksLikeSecretName(name: string): boolean {
@@ -46,5 +52,8 @@ export function likelySecrets(path: string, text: string): string[] {
     ...Array.from(text.matchAll(NAMED_VALUE), ([, value = ""]) => value).filter(isRandom),
     ...Array.from(text.matchAll(PRIVATE_KEY), ([, body = ""]) => body.split(/\s+|\\n/)).flat(),
   ];
-  return [...new Set(found)].filter((value) => value.length >= SHORTEST).slice(0, MOST + 1);
+  const passwords = PASSWORDS.flatMap((pattern) =>
+    Array.from(text.matchAll(pattern), ([, value = ""]) => value),
+  ).filter((value) => isRandom(value) && !isToolReference(value) && !holdsUnknown(value));
+  return [...new Set([...passwords, ...found.filter((value) => value.length >= SHORTEST)])].slice(0, MOST + 1);
 }

@@ -6,7 +6,7 @@ import { encodeLossless } from "../../core/text/encoding";
 import { holdsUnknown, placeholderFor, withReferences } from "../../core/text/placeholders";
 import type { ProjectComparison } from "../compare/compare-project";
 import { hasUnknowns, isText, modeDiffers } from "../compare/equivalence";
-import type { FileHistory } from "../history/file-history";
+import type { FileAtRevision, FileHistory } from "../history/file-history";
 import { CommittedValues } from "./committed-values";
 import { HIDDEN, likelySecrets } from "./likely-secrets";
 import { Redactor } from "./redactor";
@@ -20,15 +20,13 @@ export class RedactedDiff {
     () => this.redactor()?.committed(this.textOf(this.history.committed)) ?? this.textOf(this.history.committed),
   );
   readonly rendered = lazy(() => this.redactor()?.rendered(this.textOf(this.expected)) ?? this.textOf(this.expected));
-  private readonly renders = lazy(() =>
-    texts([this.expected, ...this.history.renders.map(({ rendered }) => rendered)]),
-  );
+  private readonly renders = lazy(() => texts([this.expected, ...this.past().map(({ rendered }) => rendered)]));
   private readonly kept = lazy(() => this.valuesIn(this.history.committed));
   private readonly redactor = lazy(() => this.redactorFor(this.history.committed, this.kept));
 
   constructor(
     private readonly comparison: Pick<ProjectComparison, "plan" | "secrets">,
-    private readonly history: Pick<FileHistory, "path" | "committed" | "renders">,
+    private readonly history: Pick<FileHistory, "path" | "committed" | "renders"> & Partial<Pick<FileHistory, "sides">>,
     private readonly expected: Content | undefined,
   ) {}
 
@@ -77,6 +75,10 @@ export class RedactedDiff {
     };
   }
 
+  private past(): FileAtRevision[] {
+    return [...this.history.renders, ...(this.history.sides ?? [])];
+  }
+
   private textOf(content: Content | undefined): string {
     return isText(content) ? textOf(content) : "";
   }
@@ -86,7 +88,7 @@ export class RedactedDiff {
   }
 
   private redactorFor(version: Content | undefined, kept: () => CommittedValues): Redactor | undefined {
-    const { path, renders: past } = this.history;
+    const [{ path }, past] = [this.history, this.past()];
     const { plan, secrets } = this.comparison;
     const suspects = likelySecrets(path, this.textOf(version));
     if (secrets.size + suspects.length === 0 && !this.renders().some(holdsUnknown)) return undefined;

@@ -14,7 +14,7 @@ import type { Finding } from "../finding";
 import type { OutputPlan } from "../plan/output-plan";
 import type { Planner, Project } from "../project";
 import { candidatesFor } from "./candidates";
-import { CannotAdopt } from "./cannot-adopt";
+import { CannotAdopt, IGNORED_SOURCE } from "./cannot-adopt";
 import { prove, Trial } from "./proof";
 import { changesFor, conflictsAmong } from "./source-changes";
 import { typedText } from "./typed-text";
@@ -142,7 +142,7 @@ export async function planAdoption(project: Project, { files, comparison }: Verd
 }
 
 /** Tells, of each hand edit, whether `adopt` would move it, so that advice offers that only where it works. */
-export async function withAdoptionAdvice(project: Project, verdict: Verdict): Promise<Verdict> {
+export async function withAdoptionAdvice<V extends Verdict>(project: Project, verdict: V): Promise<V> {
   const files = verdict.files.filter((file) => mayHoldEdits(file) && file.cause !== "unknown");
   if (files.length === 0) return verdict;
   const { adopted, declined } = await planAdoption(project, { ...verdict, files });
@@ -168,7 +168,9 @@ export function cureByHand({ sources: [source], isRemote }: Finding): string {
 /** Why `adopt`, or the bot when it adopts, leaves a file. Nothing if it does not. */
 export function notAdopted({ declined }: Adoption, finding: Finding): string | undefined {
   const reason = declined.get(finding.path);
-  return reason && `Not adopted: ${reason}. ${cureByHand(finding)}`;
+  const unignore =
+    "Change .gitignore so that git keeps that file, and run `agloom-drift adopt` again. A pattern for outputs should start with a slash.";
+  return reason && `Not adopted: ${reason}. ${reason.startsWith(IGNORED_SOURCE) ? unignore : cureByHand(finding)}`;
 }
 
 /** The verdict on the adopted sources. An adopted file holds no edit any more, and gets the render's last line end. */

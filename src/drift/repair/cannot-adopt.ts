@@ -12,6 +12,7 @@ export class CannotAdopt extends Error {
   }
 }
 
+export const IGNORED_SOURCE = "git ignores its source";
 export const HOLDS_SECRET = "the edit holds, or stands too close to, a value that may be a secret";
 
 export function editable(origin: Origin | undefined): Origin {

@@ -6,7 +6,7 @@ import { decodeLossless, encodeLossless } from "../../core/text/encoding";
 import { formatLocation, locationOf, type SourceEdit } from "../../core/text/origin";
 import { holdsUnknown } from "../../core/text/placeholders";
 import type { Project } from "../project";
-import { CannotAdopt, HOLDS_SECRET } from "./cannot-adopt";
+import { CannotAdopt, HOLDS_SECRET, IGNORED_SOURCE } from "./cannot-adopt";
 
 const keyOf = ({ source, start, end, text }: SourceEdit): string => JSON.stringify([source.path, start, end, text]);
 
@@ -18,7 +18,7 @@ function writableSource(project: Project, label: string): string {
   const submodule = project.submoduleAround(path);
   if (submodule !== undefined) throw new CannotAdopt(`its source ${label} lies in the submodule ${submodule}`, true);
   if (project.ignoredByGit([path]).size > 0)
-    throw new CannotAdopt(`git ignores its source ${label}, so the edit would not be kept`, true);
+    throw new CannotAdopt(`${IGNORED_SOURCE} ${label}, so the edit would not be kept`, true);
   return path;
 }
 

@@ -4,7 +4,7 @@ import { serialise } from "../../core/formats/serialise";
 import { findConflict } from "../../core/text/conflicts";
 import { diffSequences, type Edit } from "../../core/text/diff";
 import { parsedData } from "../compare/equivalence";
-import { logicalLines } from "../compare/lines";
+import { logicalLines, withoutLineEnd } from "../compare/lines";
 import type { Finding } from "../finding";
 import { CannotAdopt } from "./cannot-adopt";
 
@@ -87,8 +87,11 @@ function baseOf({ path, history, redacted, merge }: Finding, typed: string): str
   const since = baseline ? renders.slice(0, renders.indexOf(baseline) + 1) : [];
   const lastWrite = renders.filter(({ commit }) => commit === "");
   const contents = [...(merge?.edited ?? []), ...since, ...lastWrite].map(({ rendered }) => rendered);
+  // In JSON a line gains or loses its comma when its neighbour changes.
+  const keysOf = (text: string): string[] =>
+    logicalLines(path, text).map((line) => withoutLineEnd(line).replace(/,$/, ""));
   const distance = (text: string): number =>
-    diffSequences(logicalLines(path, text), logicalLines(path, typed)).reduce(
+    diffSequences(keysOf(text), keysOf(typed)).reduce(
       (sum, edit) => sum + edit.aEnd - edit.aStart + edit.bEnd - edit.bStart,
       0,
     );
