@@ -17,7 +17,8 @@ export interface PullFile {
 export interface InlineComment {
   readonly path: string;
   readonly side: "LEFT" | "RIGHT";
-  readonly lines: LineRange;
+  /** Absent for a file with no lines in the diff, such as one that was only moved. */
+  readonly lines: LineRange | undefined;
   readonly body: string;
   /** The same from run to run for as long as the comment holds. */
   readonly key: string;
@@ -34,6 +35,8 @@ export interface Review {
   readonly body: (previous: string | undefined) => string;
   /** A clean result only updates a review that is already there. */
   readonly isClean: boolean;
+  /** Told when the forge does not take some of the comments. */
+  readonly onRejected: (reason: string) => void;
   /** Nothing if their places are not known. Those that are there then stay. */
   readonly comments: () => Promise<readonly InlineComment[] | undefined>;
 }
@@ -87,6 +90,8 @@ export interface Forge {
   readonly cures: Readonly<Record<"review" | "pull" | "push" | "signature", string>>;
   /** What users should know about the checks of a commit that this token pushed, as Markdown. */
   readonly afterPush: string | undefined;
+  /** The same for a pull request that it opened. */
+  readonly afterOpening: string | undefined;
   readonly links: {
     readonly run: string | undefined;
     file(commit: string, location: Location): string;

@@ -98,8 +98,8 @@ export function pulls(api: Api, rules: PullRules): Pulls {
   };
 }
 
-/** The commit to review. Nothing if the head has moved since it was checked, for a later run will then review it. */
+/** The commit to review. Nothing if the head has moved since it was checked, for a later run will then review it. Only this run can tell what it pushed, though. */
 export async function reviewedHead(api: Api, { pull, checkedHead, pushed }: Review): Promise<string | undefined> {
   const { head } = await api.call(({ rest }, here) => rest.pulls.get({ ...here, pull_number: pull }));
-  return head.sha === checkedHead || head.sha === pushed ? head.sha : undefined;
+  return head.sha === checkedHead || pushed !== undefined ? head.sha : undefined;
 }

@@ -216,7 +216,12 @@ test("a repair does not count for a file of the same name in another checkout", 
     workspace
       .sibling(`${workspace.dir.slice(workspace.home.length + 1)}/other`, { ...FIVE_LINES, "CLAUDE.md": "stale" })
       .commit();
-  expect((await run({ prepare, inputs: { path: ".\nother" } })).code).toBe(1);
+  const { code, errors, notices } = await run({ prepare, inputs: { path: ".\nother" } });
+  expect([
+    code,
+    notices[0].file,
+    errors.map(({ file, text }) => [file, text.startsWith("In the checkout other")]),
+  ]).toEqual([1, "AGLOOM.md", [[undefined, true]]]);
 });
 
 test.skipIf(isWindows).each([

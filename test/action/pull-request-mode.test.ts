@@ -120,3 +120,16 @@ test("a branch that has the name of the bot's folder is named as the obstacle", 
   project.git("push", "origin", "main:refs/heads/agloom");
   expect((await run()).warnings).toMatchObject([{ text: expect.stringMatching(/named agloom .* Set `branch`/) }]);
 });
+
+test("the branch stays the bot's when it is rebased onto its base", async () => {
+  const { project, run } = await nightly();
+  await run();
+  project.write({ "README.md": "x" }).commit();
+  project.git("fetch", "origin");
+  project.git("checkout", BRANCH);
+  project.git("rebase", "main");
+  project.git("push", "--force", "origin", BRANCH);
+  project.git("checkout", "main");
+  project.edit("AGLOOM.md", "one", "1").commit();
+  expect(await run()).toMatchObject({ code: 0, warnings: [] });
+});

@@ -91,3 +91,15 @@ test("a lint finding keeps its rule's name", async () => {
   const { summary, log } = await push();
   expect([summary, log].map((text) => text.includes("[agent-required]"))).toEqual([true, true]);
 });
+
+test("a new skill is one finding, and the generator's command names its folder", async () => {
+  const inApp = (files) => Object.fromEntries(Object.entries(files).map(([path, text]) => [`app/${path}`, text]));
+  const { project, api, push } = await reviewedPullRequest({ ...FIVE_LINES, ...inApp(FIVE_LINES) });
+  project.write(inApp({ ".agloom/skills/clerk/SKILL.md": AGENT, ".agloom/skills/clerk/notes/a.md": "A\n" }));
+  await push({ inputs: { path: "app" } });
+  expect([findings(api.reviews[0].body), api.comments.length]).toEqual([
+    [expect.stringContaining("`app/.agloom/skills/clerk` was added, but 4")],
+    1,
+  ]);
+  expect(api.reviews[0].body).toContain("(cd app && agloom transpile)");
+});

@@ -29,7 +29,7 @@ export function beyondBranchWarning({ isTestMerge }: Checkout, files: readonly F
   const [where, cure] = !isTestMerge
     ? ["with the work tree's sources", "Commit the sources that an earlier step changed."]
     : files.every(({ inherited }) => inherited)
-      ? ["in the base", "Regenerate there, or update the branch from its base. `fail-on: new-drift` spares such drift."]
+      ? ["in the base", "Regenerate there, or update the branch from its base."]
       : ["in the merge with the base", "Update the branch from its base, and the next run will regenerate them."];
   const paths = listed(
     files.map(({ path }) => path),

@@ -1,6 +1,6 @@
 import { type CommitRecord, rawDifference, readCommit } from "../../git/commit";
 import type { Repository } from "../../git/repository";
-import { type Trailer, trailerOf } from "./trailer";
+import { changeTrailer, type Trailer, trailerOf } from "./trailer";
 
 /** How many times "Update branch" may have been pressed. */
 const MOST_UPDATES = 20;
@@ -27,8 +27,12 @@ export function botTrailerAt(
     const commit = readCommit(repository, at);
     const [ours = "", base, third] = commit.parents;
     const trailer = trailerOf(commit.message);
+    const isRebased = (): boolean =>
+      repository.commitOf(ours) !== undefined &&
+      isOnBase(ours) &&
+      commit.message.includes(changeTrailer(rawDifference(repository, ours, at)));
     if (base === undefined)
-      return trailer?.mode === "pull-request" && trailer.tree === commit.tree ? trailer : undefined;
+      return trailer?.mode === "pull-request" && (trailer.tree === commit.tree || isRebased()) ? trailer : undefined;
     if (
       third !== undefined ||
       repository.commitOf(ours) === undefined ||

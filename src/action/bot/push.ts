@@ -1,7 +1,7 @@
 import { type Diagnostic, warning } from "../../core/diagnostic";
 import { ForgeError, type Rejection } from "../../core/forge";
 import { readCommit, writeCommit, writeTree } from "../../git/commit";
-import type { PushResult, RemoteBranch } from "../../git/remote-branch";
+import type { PushResult, RemoteBranch } from "../../git/remote/branch";
 import type { Repository } from "../../git/repository";
 import type { Phrase } from "../../report/phrase";
 import type { Job } from "../job";
@@ -38,7 +38,7 @@ async function commitThroughApi(
       parent,
       changes,
       parentTree: readCommit(repository, parent).tree,
-      message: commitMessage(job, repair, tree),
+      message: commitMessage(job, repair, tree, repository),
     });
     if (made.tree !== tree)
       return { rejection: "failed", detail: `${job.forge.name} stored other content than was sent` };
@@ -79,7 +79,7 @@ export async function pushRepair(
   const tree = writeTree(repository, repair.parent, repair.changes, job.temporary);
   const same = existing?.(tree);
   if (same !== undefined) return { sent: repair, result: { commit: same } };
-  const record = { tree, parents: [repair.parent], message: commitMessage(job, repair, tree) };
+  const record = { tree, parents: [repair.parent], message: commitMessage(job, repair, tree, repository) };
   const result = job.inputs.signCommits
     ? await commitThroughApi(job, destination, repair, tree)
     : outcomeOf(job, await branch.push(writeCommit(repository, record, job.inputs.author), lease));

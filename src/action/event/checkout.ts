@@ -1,7 +1,7 @@
 import { fail } from "../../core/diagnostic";
 import { readCommit } from "../../git/commit";
 import { remoteName } from "../../git/fetch";
-import { RemoteBranch } from "../../git/remote-branch";
+import { RemoteBranch } from "../../git/remote/branch";
 import type { Repository } from "../../git/repository";
 import type { Event } from ".";
 

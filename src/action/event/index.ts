@@ -25,6 +25,7 @@ export interface Event {
   readonly baseSha: string | undefined;
   /** For the first push of a new branch, which has no commit before it: the default branch. */
   readonly baseBranch: string | undefined;
+  readonly defaultBranch: string | undefined;
   /** For `workflow_run`: the commit that the earlier run was for, and its branch if that is one of this repository. */
   readonly earlierRun: { readonly sha: string; readonly branch: string | undefined } | undefined;
   readonly pullRequest: PullRequest | undefined;
@@ -86,6 +87,7 @@ export function readEvent(env: ProcessEnvironment): Event {
   return {
     name,
     repository,
+    defaultBranch: main || undefined,
     baseBranch: isNewBranch ? main : undefined,
     earlierRun:
       earlierSha === undefined

@@ -1,4 +1,5 @@
 import type { InlineComment, LineRange } from "../../core/forge";
+import { isWithin } from "../../core/paths";
 import type { FileReport, Report } from "../../core/report";
 import type { Edit } from "../../core/text/diff";
 import { fingerprint } from "../../core/text/hash";
@@ -6,8 +7,10 @@ import type { Location } from "../../core/text/origin";
 import { listed } from "../../core/text/wording";
 import { type CauseGroup, groupByCause, isEdited } from "../../report/causes";
 import { code, fenced, type LinkTo, phraseMarkdown } from "../../report/markup";
-import { command, type Phrase } from "../../report/phrase";
+import { command, ownCommand, type Phrase } from "../../report/phrase";
+import { groupByLoss } from "../../report/references";
 import { type Anchors, withinHunk } from "./anchors";
+import { onLoss } from "./losses";
 
 const MOST_COMMENTS = 30;
 const MOST_PER_CAUSE = 5;
@@ -28,7 +31,7 @@ function commentAt(
   range: LineRange,
   checked: Buffer | undefined,
   { anchors }: Placing,
-): (Omit<InlineComment, "body" | "key"> & { text: string }) | undefined {
+): (Omit<InlineComment, "body" | "key"> & { lines: LineRange; text: string }) | undefined {
   const file = anchors.files.get(path);
   if (!file) return undefined;
   if (file.isRemoved)
@@ -44,8 +47,10 @@ function onSources({ files, first, advice }: CauseGroup, placing: Placing): Inli
       files.flatMap((file) => file.sources).map((source) => [`${source.path}:${source.line}`, source]),
     ).values(),
   ];
-  const current = sources.filter(({ path }) => path !== first.sourceMove?.from);
-  return current.slice(0, MOST_PER_CAUSE).flatMap(({ path, line = 1, endLine = line }) => {
+  const current = sources.filter(
+    ({ path }) => first.sourceMove?.from === undefined || !isWithin(first.sourceMove.from, path),
+  );
+  return current.slice(0, first.sourceMove ? 1 : MOST_PER_CAUSE).flatMap(({ path, line = 1, endLine = line }) => {
     const place = commentAt(
       path,
       { start: line, end: first.sourceMove ? line : endLine },
@@ -54,7 +59,11 @@ function onSources({ files, first, advice }: CauseGroup, placing: Placing): Inli
     );
     if (!place) return [];
     const stale = files
-      .filter((file) => file.sources.some((source) => source.path === path && (source.line ?? 1) === line))
+      .filter(
+        (file) =>
+          first.sourceMove !== undefined ||
+          file.sources.some((source) => source.path === path && (source.line ?? 1) === line),
+      )
       .map((file) => file.path);
     const lead =
       first.cause === "unknown"
@@ -62,7 +71,8 @@ function onSources({ files, first, advice }: CauseGroup, placing: Placing): Inli
         : place.side === "LEFT"
           ? "This file is gone, but that has not reached"
           : "This change has not reached";
-    const own = first.regenerate === undefined ? [] : [" or ", { command: first.regenerate }, ","];
+    const regenerate = ownCommand(first);
+    const own = regenerate === undefined ? [] : [" or ", { command: regenerate }, ","];
     const todo = first.isOnlyInMerge
       ? advice
       : isEdited(first)
@@ -137,7 +147,7 @@ function onHandEdits({ first: file }: CauseGroup, placing: Placing): InlineComme
   });
 }
 
-/** Comments for the drift that this pull request caused, on the lines that GitHub will accept. */
+/** Comments for the drift and the stale references that this pull request caused, where the forge will accept them. */
 export function inlineComments(report: Report, placing: Placing): InlineComment[] {
   const entries = groupByCause(report).filter(
     ({ first }) => first.drift && !first.inherited && first.status !== "unmanaged",
@@ -151,15 +161,16 @@ export function inlineComments(report: Report, placing: Placing): InlineComment[
       ...(first.cause === "hand-edit" ? [] : onSources(group, placing)),
       ...(isEdited(first) ? onHandEdits(group, placing) : []),
     ];
-    for (const comment of found.filter(({ path, lines }) => !comments.has(`${path}:${lines.end}`))) {
+    for (const comment of found.filter(({ path, lines }) => !comments.has(`${path}:${lines?.end}`))) {
       // Equal lines at two places of a file get equal fingerprints.
       const count = seen.get(comment.key) ?? 0;
       seen.set(comment.key, count + 1);
-      comments.set(`${comment.path}:${comment.lines.end}`, {
+      comments.set(`${comment.path}:${comment.lines?.end}`, {
         ...comment,
         key: count === 0 ? comment.key : `${comment.key}_${count}`,
       });
     }
   }
-  return [...comments.values()].slice(0, MOST_COMMENTS);
+  const onLosses = groupByLoss(report).flatMap((group) => onLoss(group, placing.anchors.files, placing.linkTo));
+  return [...comments.values(), ...onLosses].slice(0, MOST_COMMENTS);
 }

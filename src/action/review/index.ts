@@ -1,14 +1,12 @@
-import { attempt, type Diagnostic, ignoreErrors, messageOf, warning } from "../../core/diagnostic";
+import { attempt, type Diagnostic, distinct, ignoreErrors, messageOf, note, warning } from "../../core/diagnostic";
 import { ForgeError, type InlineComment } from "../../core/forge";
 import { driftOf, hasErrors, type Report } from "../../core/report";
-import { formatMarkdown, type MarkdownOptions } from "../../report/markdown";
+import { cleanTitle, formatMarkdown, type MarkdownOptions } from "../../report/markdown";
 import { overwriteNotices } from "../bot/message";
 import type { PullRequest } from "../event";
 import type { Job } from "../job";
 import { Anchors } from "./anchors";
 import { inlineComments } from "./comments";
-
-const CLEAN = "### ✅ Generated files are in sync\n\nWhat this review reported is resolved.";
 
 export interface Reviewed {
   readonly report: Report;
@@ -21,6 +19,7 @@ export interface Reviewed {
 
 function cureFor(thrown: unknown, { event, forge }: Job, { isFork }: PullRequest): string {
   if (!(thrown instanceof ForgeError) || !thrown.isRefusal) return "Run the job again later.";
+  if (thrown.remedy !== undefined) return thrown.remedy;
   const grant = forge.cures.review;
   if (isFork && event.name === "pull_request") {
     return "A pull request from a fork gets a read-only token, even with `pull-requests: write`. Read the job summary instead, or set `comment: false` for forks.";
@@ -53,8 +52,8 @@ export async function review(job: Job, reviewed: Reviewed): Promise<Diagnostic[]
   const { report, markdown, pushed, isRemarkable } = reviewed;
   const pull = event.pullRequest;
   if (!pull || !inputs.comment) return [];
-  const hasDrift = driftOf(report).length > 0;
-  const isClean = !hasDrift && !hasErrors(report) && !isRemarkable;
+  const hasFindings = driftOf(report).length > 0 || report.references.length > 0;
+  const isClean = !hasFindings && !hasErrors(report) && !isRemarkable;
   const warnings: Diagnostic[] = [];
   const unplaced = (thrown: unknown): undefined => {
     const message = `the review has no comments on lines, because the pull request's files could not be listed (${messageOf(thrown)})`;
@@ -70,14 +69,23 @@ export async function review(job: Job, reviewed: Reviewed): Promise<Diagnostic[]
       body(previous) {
         const remarks = [...new Set([...(markdown.remarks ?? []), ...overwriteNotices(previous ?? "")])];
         return isClean
-          ? `${[CLEAN, ...overwriteNotices(previous ?? "")].join("\n\n")}\n`
+          ? `${[`### ${cleanTitle(report)}`, "What this review reported is resolved.", ...overwriteNotices(previous ?? "")].join("\n\n")}\n`
           : formatMarkdown(report, { ...markdown, remarks, maxBytes: job.forge.bodyBytes });
       },
       isClean,
+      onRejected: (reason) =>
+        void warnings.push(
+          note(
+            "review-failed",
+            undefined,
+            `${job.forge.name} did not take a comment on a line (${reason})`,
+            "The review's body has every finding.",
+          ),
+        ),
       comments: () =>
-        hasDrift && pushed === undefined ? commentsFor(job, pull, reviewed).catch(unplaced) : Promise.resolve([]),
+        hasFindings && pushed === undefined ? commentsFor(job, pull, reviewed).catch(unplaced) : Promise.resolve([]),
     });
-    return warnings;
+    return distinct(warnings);
   } catch (thrown) {
     const message = `the pull request could not be reviewed (${messageOf(thrown)}). The verdict stands`;
     return isClean && thrown instanceof ForgeError && thrown.isRefusal && pull.isFork

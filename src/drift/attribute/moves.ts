@@ -1,7 +1,8 @@
 import { attempt, ignoreErrors } from "../../core/diagnostic";
 import { groupBy } from "../../core/lazy";
+import { folderOf } from "../../core/paths";
 import type { FileReport } from "../../core/report";
-import { splitLines } from "../../core/text/diff";
+import { commonEnds, splitLines } from "../../core/text/diff";
 import type { Tree } from "../../core/tree";
 import type { Finding } from "../finding";
 import type { OutputPlan } from "../plan/output-plan";
@@ -9,6 +10,8 @@ import type { Project } from "../project";
 
 /** Past this many pairs of a removed and a new source, only equal texts count as a rename. */
 const MOST_PAIRS = 400;
+
+type SourceMove = NonNullable<FileReport["sourceMove"]>;
 
 function textIn(tree: Tree | undefined, path: string): string | undefined {
   return attempt(ignoreErrors, () => tree?.read(path)?.toString());
@@ -21,8 +24,29 @@ function areSimilar(a: string, b: string): boolean {
   return left.filter((line) => held.has(line)).length * 2 >= Math.max(left.length, right.length);
 }
 
+function commonFolder(paths: readonly string[]): string {
+  return paths.map(folderOf).reduce((a, b) =>
+    a
+      .split("/")
+      .slice(0, commonEnds(a.split("/"), b.split("/"))[0])
+      .join("/"),
+  );
+}
+
+/** Several sources in one new folder, such as a skill's, came together. */
+function asOneMove(moves: readonly SourceMove[]): SourceMove | undefined {
+  const origins = moves.flatMap(({ from }) => from ?? []);
+  const [to, from] = [moves.map((move) => move.to), origins].map((paths) =>
+    paths.length > 0 ? commonFolder(paths) : undefined,
+  );
+  return to && moves.length > 1 && (origins.length === 0 || (from && origins.length === moves.length))
+    ? { from, to, isEdited: moves.some(({ isEdited }) => isEdited) }
+    : undefined;
+}
+
 /** Marks the files whose main source is new or was renamed, so that all of them read as one cause. */
 export function withSourceMoves({ current }: Project, plan: OutputPlan, findings: readonly Finding[]): Finding[] {
+  const newFolders = new Map<string, string>();
   const [added, removed] = [new Map<string, string>(), new Map<string, string>()];
   const sourceOf = ({ path, status, cause, history }: Finding): string | undefined =>
     cause !== "source"
@@ -36,6 +60,13 @@ export function withSourceMoves({ current }: Project, plan: OutputPlan, findings
     if (source === undefined || !file?.history.baseline || file.sources[0]?.path !== source) continue;
     const [then, now] = [textIn(file.history.baseline.sources, source), textIn(current.sources, source)];
     if (then === undefined && now !== undefined) added.set(source, now);
+    const { sources: before } = file.history.baseline;
+    for (
+      let folder = folderOf(source);
+      folder !== "" && attempt(ignoreErrors, () => before.kind(folder) === undefined);
+      folder = folderOf(folder)
+    )
+      newFolders.set(source, folder);
     if (then !== undefined && now === undefined) removed.set(source, then);
   }
   const byText = groupBy(removed.keys(), (path) => removed.get(path));
@@ -43,11 +74,17 @@ export function withSourceMoves({ current }: Project, plan: OutputPlan, findings
     added.size * removed.size > MOST_PAIRS
       ? []
       : [...removed].flatMap(([path, old]) => (areSimilar(old, text) ? [path] : []));
-  const moves = new Map<string | undefined, FileReport["sourceMove"]>();
+  const moves = new Map<string | undefined, SourceMove>();
   for (const [to, text] of added) {
     const [from, rival] = byText.get(text) ?? similarTo(text);
-    const move = { from: rival === undefined && !moves.has(from) ? from : undefined, to };
+    const move = { from: rival === undefined && !moves.has(from) ? from : undefined, to, isEdited: !byText.has(text) };
     for (const path of move.from === undefined ? [to] : [to, move.from]) moves.set(path, move);
+  }
+  for (const [folder, together] of groupBy(new Set(moves.values()), ({ to }) => newFolders.get(to))) {
+    const move = folder === undefined ? undefined : asOneMove(together);
+    if (move)
+      for (const { from, to } of together)
+        for (const path of from === undefined ? [to] : [from, to]) moves.set(path, move);
   }
   return findings.map((file) => ({ ...file, sourceMove: moves.get(sourceOf(file)) }));
 }

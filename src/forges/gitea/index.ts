@@ -45,7 +45,8 @@ export function gitea(connection: Connection, env: ProcessEnvironment): Forge {
       push: `${PERSONAL_TOKEN}.`,
       signature: "The bot cannot sign here, so regenerate on your own machine.",
     },
-    afterPush: "With the job's own token, the new commit starts no checks. Push another commit to start them.",
+    afterPush: "If the checks of the new commit do not start, push another one. The job's own token starts none.",
+    afterOpening: undefined,
     links: {
       run: env.GITHUB_RUN_NUMBER ? `${home}/actions/runs/${env.GITHUB_RUN_NUMBER}` : undefined,
       file: (commit, location) => `${home}/src/commit/${commit}/${urlPath(location.path)}${linesIn(location)}`,

@@ -38,6 +38,9 @@ export function github(connection: Connection, env: ProcessEnvironment): Forge {
       signature: "Set `sign-commits: true`, with the default token or an app's.",
     },
     afterPush: PERSONAL_TOKEN.test(connection.token) ? undefined : CHECKS_MAY_WAIT,
+    afterOpening: PERSONAL_TOKEN.test(connection.token)
+      ? undefined
+      : "With the default `GITHUB_TOKEN`, its checks may not start by themselves. Approve the waiting run, or close and reopen it.",
     links: {
       run: env.GITHUB_RUN_ID ? `${home}/actions/runs/${env.GITHUB_RUN_ID}` : undefined,
       file: (commit, location) => `${home}/blob/${commit}/${urlPath(location.path)}${linesIn(location)}`,

@@ -1,6 +1,6 @@
 import type { InlineComment, Review } from "../../core/forge";
 import type { Api } from "../api";
-import { tolerating } from "../api-error";
+import { ApiError, tolerating } from "../api-error";
 import type { Authored } from "../identity";
 import { marked, type Marker, markerOf } from "../marker";
 import { reviewedHead } from "../pulls";
@@ -12,19 +12,24 @@ interface Post extends Authored {
   readonly in_reply_to_id?: number;
   /** Null once the lines that it was on have changed. */
   readonly line?: number | null;
+  readonly subject_type?: string;
 }
 
-interface Placement extends Pick<InlineComment, "path" | "side"> {
-  readonly line: number;
+interface Placement extends Pick<InlineComment, "path"> {
+  readonly line?: number;
+  readonly side?: InlineComment["side"];
   readonly start_line?: number;
   readonly start_side?: InlineComment["side"];
+  readonly subject_type?: "file";
 }
 
 const SUPERSEDED = "See the other review by this check.";
 const RETIRED = { key: "retired", body: "✅ This no longer applies." };
 const [GONE, REJECTED] = [404, 422];
 
-function placement({ path, side, lines: { start, end } }: InlineComment): Placement {
+function placement({ path, side, lines }: InlineComment): Placement {
+  if (!lines) return { path, subject_type: "file" };
+  const { start, end } = lines;
   return { path, line: end, side, ...(start < end ? { start_line: start, start_side: side } : {}) };
 }
 
@@ -54,10 +59,20 @@ export class GitHubReview {
     if (!existing) return this.create(body, wanted ?? [], head);
     const missing = wanted ? await this.retireComments(wanted) : [];
     try {
-      for (const comment of missing) await tolerating(REJECTED, this.addComment(comment, head));
+      for (const comment of missing) await this.unlessRejected(this.addComment(comment, head));
     } finally {
       // The body goes last: once it says that all is clean, later runs look no further.
       if (existing.body !== body) await this.update(existing, body);
+    }
+  }
+
+  private async unlessRejected(posting: Promise<Post>): Promise<Post | undefined> {
+    try {
+      return await posting;
+    } catch (thrown) {
+      if (!(thrown instanceof ApiError) || thrown.status !== REJECTED || thrown.isRateLimit) throw thrown;
+      this.review.onRejected(thrown.message);
+      return undefined;
     }
   }
 
@@ -75,7 +90,11 @@ export class GitHubReview {
       );
     };
     // One anchor that GitHub does not accept rejects the whole review.
-    if (wanted.length === 0 || !(await tolerating(REJECTED, post(wanted)))) await post([]);
+    const onLines = wanted.filter(({ lines }) => lines);
+    if (onLines.length === 0 || !(await this.unlessRejected(post(onLines)))) await post([]);
+    // A review cannot bring a comment on a whole file along.
+    for (const comment of wanted.filter(({ lines }) => !lines))
+      await this.unlessRejected(this.addComment(comment, commit));
   }
 
   /** Takes away the comments that are not wanted, and gives the wanted ones that are not there. */
@@ -85,7 +104,8 @@ export class GitHubReview {
     const missing = new Map(wanted.map((comment) => [comment.key, comment]));
     for (const post of await this.ours(all, "comment")) {
       const key = markerOf(post.body)?.key ?? "";
-      if (key === RETIRED.key || (post.line !== null && missing.delete(key))) continue;
+      if (key === RETIRED.key || ((post.line !== null || post.subject_type === "file") && missing.delete(key)))
+        continue;
       const retire = this.api.call<unknown>(({ rest }, here) =>
         answered.has(post.id)
           ? rest.pulls.updateReviewComment({ ...here, comment_id: post.id, body: this.bodyOf(RETIRED) })

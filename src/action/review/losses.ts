@@ -1,0 +1,34 @@
+import type { InlineComment, PullFile } from "../../core/forge";
+import { fingerprint } from "../../core/text/hash";
+import { type LinkTo, phraseMarkdown } from "../../report/markup";
+import { lineAdvice, type LossGroup } from "../../report/references";
+
+const MOST_LINES = 10;
+
+/** The stale line is rarely in the diff, so the comment goes on what was moved or removed, and links to the line. */
+export function onLoss(
+  { references, first, headline }: LossGroup,
+  files: ReadonlyMap<string, PullFile>,
+  linkTo: LinkTo | undefined,
+): InlineComment[] {
+  const { path, line: near } = first.gone.file;
+  const file = files.get(path);
+  if (!file || first.outcome) return [];
+  const hunk = file.hunks.findLast(({ start }) => start <= (near ?? 0)) ?? file.hunks[0];
+  const line = hunk && Math.min(Math.max(near ?? 0, hunk.start), hunk.end);
+  const textWith = (links: LinkTo | undefined): string => {
+    const lines = references
+      .slice(0, MOST_LINES)
+      .map((each) => `- ${phraseMarkdown([each, ": ", ...lineAdvice(each)], links)}`);
+    return `${phraseMarkdown(headline)}:\n\n${lines.join("\n")}`;
+  };
+  return [
+    {
+      path,
+      side: file.isRemoved ? "LEFT" : "RIGHT",
+      lines: line === undefined ? undefined : { start: line, end: line },
+      body: textWith(linkTo),
+      key: fingerprint(path, textWith(undefined)),
+    },
+  ];
+}
