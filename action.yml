@@ -51,6 +51,11 @@ inputs:
     default: "false"
   plugin-token:
     description: A token for private plugins and molds. It is sent only to the GitHub server.
+  references:
+    description: "What a stale reference does: `off`, `warn` or `error`. The default is the project's setting, or else `warn`."
+  follow-renames:
+    description: Whether the bot also rewrites the stale references that have one replacement.
+    default: "false"
 
 outputs:
   drift:

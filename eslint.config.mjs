@@ -10,14 +10,15 @@ const MAY_IMPORT = {
   generators: ["core"],
   drift: ["core"],
   lint: ["core"],
+  references: ["core"],
   report: ["core"],
   forges: ["core"],
-  project: ["core", "tree", "git", "generators", "drift", "lint"],
-  cli: ["core", "tree", "git", "generators", "drift", "lint", "report", "project"],
-  action: ["core", "tree", "git", "generators", "drift", "lint", "report", "project", "forges"],
+  project: ["core", "tree", "git", "generators", "drift", "references", "lint"],
+  cli: ["core", "tree", "git", "generators", "drift", "references", "lint", "report", "project"],
+  action: ["core", "tree", "git", "generators", "drift", "references", "lint", "report", "project", "forges"],
 };
 /** These touch no disk, clock, network or environment, so an old commit renders like the work tree. */
-const PURE = ["core", "generators", "drift", "lint", "report"];
+const PURE = ["core", "generators", "drift", "references", "lint", "report"];
 
 /** The rules for the files that lie `depth` folders below src/. */
 function layer(folder, allowed, depth) {

@@ -7,7 +7,7 @@ import { flagRow } from "../src/cli/help";
 import { LIMITS } from "../src/core/limits";
 import { figure } from "../src/core/text/wording";
 import { RULE_GROUPS } from "../src/lint/rules";
-import { TOOLS } from "../src/lint/subject";
+import { TOOLS } from "../src/core/agent-files";
 import { ACTION } from "./support/action";
 import { ROOT } from "./support/sandbox";
 

@@ -1,10 +1,11 @@
 import type { Diagnostic, Severity } from "../core/diagnostic";
-import type { FileReport, Report } from "../core/report";
+import { type FAIL_ON, type FileReport, referenceFails, type Report } from "../core/report";
 import type { Location } from "../core/text/origin";
 import { listed } from "../core/text/wording";
 import { groupByCause } from "../report/causes";
 import { fullMessage } from "../report/json";
 import { command, plainText } from "../report/phrase";
+import { REFERENCE_RULE, referenceMarks } from "../report/references";
 import { fileLabel } from "../report/text";
 import { visible, visibleLine } from "../report/visible";
 import { isInRepository } from "./projects";
@@ -20,6 +21,7 @@ interface Annotation {
 export interface Weights {
   readonly isFailing: (file: FileReport) => boolean;
 
+  readonly failOn: (typeof FAIL_ON)[number];
   /** What must be seen even when drift could fill every slot. */
   readonly urgent: ReadonlySet<Diagnostic>;
 }
@@ -48,17 +50,27 @@ function ofDrift(report: Report, { isFailing }: Weights): Annotation[] {
     const title = first.drift
       ? `Generated files ${isRepaired && first.outcome !== "proposed" ? "had" : "have"} drifted`
       : `agloom-drift: ${first.status}`;
-    return { level, title, text, at: source ?? { path: first.path } };
+    return { level, title, text, at: first.checkout === undefined ? (source ?? { path: first.path }) : {} };
   });
 }
 
-/** Annotates the source lines. The slots go to what is urgent, then to each cause of drift, then to lint and the rest. */
+function ofReferences(report: Report, { failOn }: Weights): Annotation[] {
+  return referenceMarks(report).map(({ at, text }) => ({
+    level: referenceFails(at, failOn) ? "error" : at.outcome ? "note" : "warning",
+    title: `agloom-drift: ${REFERENCE_RULE}`,
+    text,
+    at,
+  }));
+}
+
+/** Annotates the source lines. The slots go to what is urgent, then to each cause of drift, then to references, lint and the rest. */
 export function annotate(toolkit: Toolkit, report: Report, weights: Weights): void {
   const ofDiagnostics = (isUrgent: boolean): Annotation[] =>
     report.diagnostics.filter((found) => weights.urgent.has(found) === isUrgent).map(ofDiagnostic);
   const all = [
     ...ofDiagnostics(true).slice(0, SLOTS / 2),
     ...ofDrift(report, weights),
+    ...ofReferences(report, weights),
     ...ofDiagnostics(true).slice(SLOTS / 2),
     ...ofDiagnostics(false),
   ];

@@ -56,7 +56,11 @@ export function writeArtifacts(
   const isMixed = new Set(projects.map(({ dir }) => dir.repository)).size > 1;
   const placed = projects.map((checked) =>
     isMixed
-      ? { ...checked, folder: below(checked.dir.runContext.options.workspace ?? "", checked.dir.path) ?? "" }
+      ? {
+          ...checked,
+          checkout: undefined,
+          folder: below(checked.dir.runContext.options.workspace ?? "", checked.dir.path) ?? "",
+        }
       : checked,
   );
   writeFileSync(paths["report-file"], `${formatJson(report)}\n`);

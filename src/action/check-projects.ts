@@ -1,7 +1,13 @@
-import { check } from "../drift/check";
+/** Runs that have no change to look at search history, and may fetch it. */
+export function referenceScopeOf({ event }: Job): ReferenceScope {
+  return event.name === "schedule" || event.name === "workflow_dispatch" ? "deep-history" : "usual";
+}
+
 import { withAdoptionAdvice } from "../drift/repair/adopt";
+import { examine } from "../project/examine";
 import { below, type ProjectFolder } from "../project/folder";
 import { openProject } from "../project/open";
+import type { ReferenceScope } from "../project/references";
 import type { CheckTarget } from "../project/target";
 import type { Job } from "./job";
 import type { CheckedProject } from "./projects";
@@ -10,6 +16,7 @@ export async function checkProjects(
   job: Job,
   dirs: readonly ProjectFolder[],
   target: CheckTarget,
+  references: ReferenceScope | "skip" = "skip",
 ): Promise<CheckedProject[]> {
   const checked: CheckedProject[] = [];
 
@@ -19,11 +26,20 @@ export async function checkProjects(
       target,
       allowEnv: job.inputs.allowEnv,
       base,
+      references: references === "skip" ? "off" : job.inputs.references,
 
       forLint: job.inputs.lint !== "off" && target === "against-head",
     });
     const folder = dir.repository ? dir.prefix : (below(job.workspace, dir.path) ?? "");
-    checked.push({ dir, project, verdict: await withAdoptionAdvice(project, await check(project)), folder });
+    const isSecond = job.checkout !== undefined && dir.repository !== job.checkout.repository;
+    const checkout = isSecond ? below(job.workspace, dir.root) : undefined;
+    checked.push({
+      checkout,
+      dir,
+      project,
+      verdict: await withAdoptionAdvice(project, await examine(project, references === "skip" ? "usual" : references)),
+      folder,
+    });
   }
   return checked;
 }

@@ -1,5 +1,6 @@
 import { type Diagnostic, error, Problem } from "../core/diagnostic";
 import { FAIL_ON } from "../core/report";
+import { REFERENCE_LEVELS, type ReferenceLevel } from "../core/settings";
 import { isGitRef } from "../core/text/url";
 import { didYouMean } from "../core/text/wording";
 import type { Identity } from "../git/commit";
@@ -27,6 +28,9 @@ export interface Inputs {
   readonly branch: string;
   readonly signCommits: boolean;
   readonly pluginToken: string;
+  /** Absent where the settings decide. */
+  readonly references: ReferenceLevel | undefined;
+  readonly followRenames: boolean;
 }
 
 export function tokens({ toolkit: { getInput } }: Runner): string[] {
@@ -87,6 +91,8 @@ export function readInputs(runner: Runner): Inputs {
     branch,
     signCommits: choice("sign-commits", "false", "true") === "true",
     pluginToken: getInput("plugin-token"),
+    references: getInput("references") ? choice("references", ...REFERENCE_LEVELS) : undefined,
+    followRenames: choice("follow-renames", "false", "true") === "true",
   };
   if (errors.length > 0) throw new Problem(errors);
   return inputs;

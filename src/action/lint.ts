@@ -1,18 +1,27 @@
 import type { Diagnostic } from "../core/diagnostic";
-import { hasErrors } from "../core/report";
+import { hasErrors, type StaleReference } from "../core/report";
 import { lintProject } from "../project/lint";
 import { changedFiles } from "./event/changed-files";
 import type { Job } from "./job";
 import { type CheckedProject, relocateDiagnostic } from "./projects";
+
+/** An import whose file is gone is one mistake, and the stale reference says more about it. */
+function isToldAsReference({ rule, path, line }: Diagnostic, references: readonly StaleReference[]): boolean {
+  return rule === "claude-md-import" && references.some((each) => each.path === path && each.line === line);
+}
 
 /** On a pull request, only what its own sources cause. Under `lint: warn` nothing is an error. */
 export async function lintProjects(job: Job, projects: readonly CheckedProject[]): Promise<Diagnostic[]> {
   const { lint } = job.inputs;
   const lintable = lint === "off" ? [] : projects.filter(({ verdict }) => !hasErrors(verdict));
   const found = lintable.flatMap((checked) =>
-    lintProject(checked.project, checked.verdict.comparison).diagnostics.map((each) =>
-      relocateDiagnostic(checked, { ...each, namesRule: true }),
-    ),
+    lintProject(
+      checked.project,
+      checked.verdict.comparison,
+      new Set(checked.verdict.files.flatMap(({ status, path }) => (status === "orphan" ? [path] : []))),
+    )
+      .diagnostics.filter((each) => !isToldAsReference(each, checked.verdict.references))
+      .map((each) => relocateDiagnostic(checked, { ...each, namesRule: true })),
   );
   const changed = found.length > 0 ? await changedFiles(job, projects) : undefined;
   return found

@@ -1,7 +1,7 @@
 import { diagnosticsOf } from "../core/diagnostic";
 import { reportOfProblems } from "../core/report";
 import { withOwnUnknowns } from "../core/text/placeholders";
-import { basicAuthorization } from "../git/credentials";
+import { basicAuthorization } from "../git/remote/credentials";
 import { annotate } from "./annotations";
 import { nothingDone } from "./bot/result";
 import { tokens } from "./inputs";
@@ -20,7 +20,7 @@ export function main(runner: Runner): Promise<number> {
       return (await run(await setUpJob(runner))) ? 0 : 1;
     } catch (thrown) {
       const report = reportOfProblems(diagnosticsOf(thrown));
-      annotate(toolkit, report, { isFailing: () => true, urgent: new Set(report.diagnostics) });
+      annotate(toolkit, report, { isFailing: () => true, failOn: "drift", urgent: new Set(report.diagnostics) });
       publish(runner, report, [], {}, nothingDone());
       return 1;
     }

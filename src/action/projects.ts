@@ -1,18 +1,21 @@
 import type { Change } from "../core/content";
 import { attempt, type Diagnostic, distinct, ignoreErrors, note } from "../core/diagnostic";
+import { groupBy } from "../core/lazy";
 import { byBytes, climbsOut, joinPath, normalisePath } from "../core/paths";
-import { type FileReport, hasErrors, type Report } from "../core/report";
+import { byPlace, type FileReport, hasErrors, type Report, type StaleReference } from "../core/report";
 import { listed } from "../core/text/wording";
-import type { Verdict } from "../drift/check";
-import type { Project } from "../drift/project";
+import type { Examination } from "../project/examine";
 import type { ProjectFolder } from "../project/folder";
+import type { OpenProject } from "../project/open";
 
 export interface CheckedProject {
   readonly dir: ProjectFolder;
-  readonly project: Project;
-  readonly verdict: Verdict;
+  readonly project: OpenProject;
+  readonly verdict: Examination;
   /** The project's folder as reports give it: below its repository, or without one below the workspace. */
   readonly folder: string;
+  /** Where its checkout lies in the workspace, if that is not the one of the event. */
+  readonly checkout: string | undefined;
 }
 
 export function inRepository({ folder }: Pick<CheckedProject, "folder">, path: string): string {
@@ -45,6 +48,23 @@ export function workTreeNotes({ dir, project, verdict }: CheckedProject): Diagno
   return [note("work-tree-differs", undefined, message, "Commit regenerated files to make them count.")];
 }
 
+export function relocateReference(checked: CheckedProject, reference: StaleReference): StaleReference {
+  const { path, kind, gone } = reference;
+  const moved = (name: string): string => (kind === "path" ? inRepository(checked, name) : name);
+  const file = { ...gone.file, path: inRepository(checked, gone.file.path) };
+  return {
+    ...reference,
+    path: inRepository(checked, path),
+    gone: { ...gone, name: moved(gone.name), successor: gone.successor && moved(gone.successor), file },
+    folder: checked.folder || undefined,
+  };
+}
+
+/** The same from one commit to the next, though lines may shift. */
+export function referenceKey({ path, kind, text }: StaleReference): string {
+  return JSON.stringify([path, kind, text]);
+}
+
 /** One report for all projects, with paths relative to the repository. */
 export function combine(projects: readonly CheckedProject[]): Report {
   const files = projects.flatMap((checked) =>
@@ -54,6 +74,7 @@ export function combine(projects: readonly CheckedProject[]): Report {
       const patch = file.patch && { before: moved(file.patch.before), after: moved(file.patch.after) };
       const { sourceMove: move } = file;
       const sourceMove = move && {
+        ...move,
         from: move.from && inRepository(checked, move.from),
         to: inRepository(checked, move.to),
       };
@@ -63,11 +84,26 @@ export function combine(projects: readonly CheckedProject[]): Report {
         sources,
         patch,
         sourceMove,
-        folder: checked.folder || undefined,
+        folder: joinPath(checked.checkout ?? "", checked.folder) || undefined,
+        checkout: checked.checkout,
       };
     }),
   );
+  const plain = projects.flatMap(({ verdict }) => verdict.plain ?? []);
+  // A project may lie inside another, and both then read its agent files.
+  const references = groupBy(
+    projects.flatMap((checked) => checked.verdict.references.map((each) => relocateReference(checked, each))),
+    (each) => `${each.line} ${referenceKey(each)}`,
+  );
   return {
+    references: [...references.values()].flatMap((same) => same.slice(-1)).sort(byPlace),
+    plain:
+      plain.length === 0
+        ? undefined
+        : {
+            files: plain.reduce((sum, { files }) => sum + files, 0),
+            checks: [...new Set(plain.flatMap(({ checks }) => checks))],
+          },
     checked: projects.reduce((sum, { verdict }) => sum + verdict.checked, 0),
     files: files.sort((a, b) => byBytes(a.path, b.path)),
     diagnostics: distinct(

@@ -17,7 +17,7 @@ const OUTPUT_CHARACTERS = 480_000;
 function reportOutput(report: Report): string {
   let json = formatJson(report);
   for (
-    let most = Math.max(report.files.length, report.diagnostics.length);
+    let most = Math.max(report.files.length, report.references.length, report.diagnostics.length);
     json.length > OUTPUT_CHARACTERS;
     most = Math.floor(most * 0.8)
   ) {

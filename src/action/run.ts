@@ -1,5 +1,5 @@
 import { type Diagnostic, distinct, isError } from "../core/diagnostic";
-import { driftOf, fails, type FileReport, hasErrors } from "../core/report";
+import { fails, type FileReport, hasErrors, referenceFails } from "../core/report";
 import { SETTINGS_FILE } from "../core/settings";
 import { withLint } from "../project/lint";
 import { fullMessage } from "../report/json";
@@ -9,7 +9,7 @@ import { annotate } from "./annotations";
 import { runBot } from "./bot";
 import { OVERWRITE_RULE } from "./bot/message";
 import { type BotResult, nothingDone, withOutcomes } from "./bot/result";
-import { checkProjects } from "./check-projects";
+import { checkProjects, referenceScopeOf } from "./check-projects";
 import { changedFiles } from "./event/changed-files";
 import { withMergeDrift } from "./event/test-merge";
 import type { Job } from "./job";
@@ -30,13 +30,6 @@ async function settingsWarnings(job: Job, projects: readonly CheckedProject[]): 
     warnings.push(...(await warnOfLoosenedSettings(checked)).map((found) => relocateDiagnostic(checked, found)));
   }
   return warnings;
-}
-
-/** A file of the same path in another checkout has not been repaired. */
-function withinOwnRepository(outcome: BotResult, { checkout }: Job, projects: readonly CheckedProject[]): BotResult {
-  const others = projects.filter(({ dir }) => dir.repository !== checkout?.repository);
-  const elsewhere = new Set(driftOf(combine(others)).map(({ path }) => path));
-  return { ...outcome, repaired: new Map([...outcome.repaired].filter(([path]) => !elsewhere.has(path))) };
 }
 
 function installCommand({ runner: { env }, forge }: Job): string {
@@ -65,21 +58,31 @@ function markdownFor(job: Job, outcome: BotResult, prominent: readonly Diagnosti
 /** One run, top to bottom: check, repair, review, publish. Gives whether the job passes. */
 export async function run(job: Job): Promise<boolean> {
   const { inputs } = job;
-  const projects = await checkProjects(job, job.dirs, "against-head");
+  const projects = await checkProjects(job, job.dirs, "against-head", referenceScopeOf(job));
   const found = await withMergeDrift(job, combine(projects));
 
-  const loosened = await settingsWarnings(job, projects);
+  const loosened = [
+    ...found.diagnostics.filter(({ rule }) => rule === "checks-less"),
+    ...(await settingsWarnings(job, projects)),
+  ];
   const notes = projects.flatMap((checked) => workTreeNotes(checked).map((each) => relocateDiagnostic(checked, each)));
 
   const lint = await lintProjects(job, projects);
 
-  const outcome = hasErrors(found) ? nothingDone() : withinOwnRepository(await runBot(job, found), job, projects);
+  const outcome = hasErrors(found)
+    ? nothingDone()
+    : await runBot(job, { ...found, files: found.files.filter(({ checkout }) => checkout === undefined) });
   const report = {
     ...withOutcomes(found, outcome.repaired),
+    plain:
+      found.plain && inputs.lint !== "off" ? { ...found.plain, checks: [...found.plain.checks, "lint"] } : found.plain,
     diagnostics: distinct([...outcome.diagnostics, ...loosened, ...withLint([...found.diagnostics, ...notes], lint)]),
   };
   const isFailing = (file: FileReport): boolean => fails(file, inputs.failOn) && !file.outcome;
-  const passes = !hasErrors(report) && !report.files.some(isFailing);
+  const passes =
+    !hasErrors(report) &&
+    !report.files.some(isFailing) &&
+    !report.references.some((each) => referenceFails(each, inputs.failOn));
   const markdown = markdownFor(
     job,
     outcome,
@@ -93,6 +96,7 @@ export async function run(job: Job): Promise<boolean> {
   publish(job.runner, final, projects, markdown, outcome);
   annotate(job.runner.toolkit, final, {
     isFailing,
+    failOn: inputs.failOn,
     urgent: new Set([...found.diagnostics.filter(isError), ...failures, ...outcome.diagnostics, ...loosened]),
   });
   return passes;

@@ -19,6 +19,16 @@ export function usageError(message: string, remedy = ""): never {
   return fail("usage", undefined, message, `${remedy}Run \`agloom-drift --help\` for the commands and options.`);
 }
 
+/** The value of a flag that takes one of a few words. */
+export function choiceOf<T extends string>(call: Call, flag: FlagName, choices: readonly T[]): T | undefined {
+  const wanted = call.value(flag);
+  if (wanted === undefined) return undefined;
+  return (
+    choices.find((each) => each === wanted) ??
+    usageError(`--${flag} cannot be "${wanted}"`, `${didYouMean(wanted, choices)}Use one of ${choices.join(", ")}. `)
+  );
+}
+
 function isCommand(word: string | undefined): word is CommandName {
   return word !== undefined && Object.hasOwn(COMMANDS, word);
 }

@@ -1,10 +1,10 @@
 import { Problem, warning } from "../core/diagnostic";
-import { driftOf, FAIL_ON, fails, hasErrors, type Report, reportOfProblems } from "../core/report";
-import { didYouMean } from "../core/text/wording";
+import { driftOf, FAIL_ON, fails, hasErrors, referenceFails, type Report, reportOfProblems } from "../core/report";
+import { REFERENCE_LEVELS } from "../core/settings";
 import { VERSION } from "../core/version";
-import { check } from "../drift/check";
 import { withAdoptionAdvice } from "../drift/repair/adopt";
 import { blobIdsFor } from "../git/objects";
+import { examine } from "../project/examine";
 import type { ProjectFolder } from "../project/folder";
 import { openProject } from "../project/open";
 import { formatJson } from "../report/json";
@@ -12,7 +12,7 @@ import { formatMarkdown } from "../report/markdown";
 import { formatPatch } from "../report/patch";
 import { formatSarif } from "../report/sarif";
 import { formatText } from "../report/text";
-import { usageError } from "./arguments";
+import { choiceOf, usageError } from "./arguments";
 import { EXIT } from "./commands";
 import { openFolder, optionsOf, type Session } from "./session";
 
@@ -26,10 +26,10 @@ function printPatch({ terminal }: Session, report: Report, dir: ProjectFolder | 
 }
 
 /** The formats that hold the diagnostics too, so that an invalid project still gives a whole document. */
-export const DOCUMENTS: Readonly<Record<string, (report: Report) => string>> = {
+export const DOCUMENTS: Readonly<Record<string, (report: Report, passes?: boolean) => string>> = {
   json: (report) => `${formatJson(report, { indent: 2 })}\n`,
   sarif: (report) => `${formatSarif(report, VERSION)}\n`,
-  markdown: (report) => formatMarkdown(report),
+  markdown: (report, passes) => formatMarkdown(report, { passes }),
 };
 
 export function reportOfThrown(thrown: unknown): Report {
@@ -40,30 +40,29 @@ export function reportOfThrown(thrown: unknown): Report {
 export async function runCheck(session: Session): Promise<number> {
   const { call, terminal } = session;
   if (call.has("committed") && call.has("staged")) usageError("--committed and --staged exclude each other");
-  const wanted = call.value("fail-on") ?? "drift";
-  const failOn =
-    FAIL_ON.find((each) => each === wanted) ??
-    usageError(`--fail-on cannot be "${wanted}"`, `${didYouMean(wanted, FAIL_ON)}Use one of ${FAIL_ON.join(", ")}. `);
+  const failOn = choiceOf(call, "fail-on", FAIL_ON) ?? "drift";
+  const references = choiceOf(call, "references", REFERENCE_LEVELS);
   let dir: ProjectFolder | undefined;
   const verdict = async (): Promise<Report> => {
     dir = openFolder(session);
     const target = call.has("committed") ? "committed" : call.has("staged") ? "staged" : "work-tree";
-    const project = openProject(dir, { target, ...optionsOf(session, dir) });
-    const found = await check(project);
-    const { checked, files, diagnostics } = ["json", "patch"].includes(call.format)
-      ? found
-      : await withAdoptionAdvice(project, found);
+    const project = openProject(dir, { target, references, ...optionsOf(session, dir) });
+    const found = await examine(project);
+    const advised = ["json", "patch"].includes(call.format) ? found : await withAdoptionAdvice(project, found);
     const folder = dir.path === session.cwd ? undefined : call.operand;
-    return { checked, diagnostics, files: files.map((file) => ({ ...file, folder })) };
+    const placed = <T>(items: readonly T[]): T[] => items.map((item) => ({ ...item, folder }));
+    return { ...advised, files: placed(advised.files), references: placed(advised.references) };
   };
   const report = await verdict().catch(reportOfThrown);
 
+  const isFailing =
+    report.files.some((file) => fails(file, failOn)) || report.references.some((each) => referenceFails(each, failOn));
   const document = DOCUMENTS[call.format];
-  if (document) terminal.result(document(report));
+  if (document) terminal.result(document(report, !isFailing));
   else if (call.format === "patch") printPatch(session, report, dir);
   else {
     terminal.diagnostics(report.diagnostics);
     terminal.result(formatText(report, terminal.paint));
   }
-  return hasErrors(report) ? EXIT.invalid : report.files.some((file) => fails(file, failOn)) ? EXIT.drift : EXIT.ok;
+  return hasErrors(report) ? EXIT.invalid : isFailing ? EXIT.drift : EXIT.ok;
 }

@@ -19,6 +19,8 @@ export const FLAGS = {
     value: "WHAT",
     about: "the drift that gives exit 1: drift, new-drift (which spares inherited drift) or never",
   },
+  references: { value: "LEVEL", about: "what a stale reference does: off, warn or error" },
+  "follow-renames": { about: "also rewrite the references whose file, folder, script or target has one new name" },
   "dry-run": { about: "say what would be written, and write nothing" },
   "require-staged": { about: "afterwards, exit 1 unless the index is in sync too" },
   "discard-edits": { about: "overwrite uncommitted hand edits, after backing them up" },
@@ -38,14 +40,14 @@ export interface CommandRow {
 export const COMMANDS = {
   check: {
     operand: "[DIR]",
-    about: "Compare the generated files with their sources. Writes nothing.",
-    flags: ["format", "base", "committed", "staged", "strict", "allow-env", "fail-on"],
+    about: "Find generated files that have drifted, and references that are stale. Writes nothing.",
+    flags: ["format", "base", "committed", "staged", "strict", "allow-env", "fail-on", "references"],
     formats: ["text", "json", "sarif", "markdown", "patch"],
   },
   fix: {
     operand: "[DIR]",
     about: "Regenerate what has drifted.",
-    flags: ["discard-edits", "dry-run", "base", "require-staged", "strict", "allow-env"],
+    flags: ["discard-edits", "dry-run", "follow-renames", "base", "require-staged", "strict", "allow-env"],
   },
   adopt: {
     operand: "[DIR]",

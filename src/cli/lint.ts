@@ -14,7 +14,7 @@ const BESIDE_THE_POINT = ["no-project", "nothing-compared"];
 export async function runLint(session: Session): Promise<number> {
   const { call, terminal } = session;
   let isValid = false;
-  const examine = async (): Promise<Report> => {
+  const lintAll = async (): Promise<Report> => {
     const project = openProject(openFolder(session), { target: "work-tree", allowEnv: call.allowEnv, forLint: true });
     const comparison = await compareInDialect(project);
     const general = distinct(comparison.diagnostics).filter(({ rule }) => !BESIDE_THE_POINT.includes(rule));
@@ -29,9 +29,9 @@ export async function runLint(session: Session): Promise<number> {
       );
     }
     isValid = !diagnostics.some(({ rule }) => rule === "limit");
-    return { checked, files: [], diagnostics: withLint(general, diagnostics) };
+    return { checked, files: [], references: [], diagnostics: withLint(general, diagnostics) };
   };
-  const report = await examine().catch(reportOfThrown);
+  const report = await lintAll().catch(reportOfThrown);
 
   const document = DOCUMENTS[call.format];
   if (document) terminal.result(document(report));

@@ -29,7 +29,7 @@ export type Reporter = (diagnostic: Diagnostic) => void;
 
 const FRAME_WIDTH = 160;
 
-function frameOf({ source, start, end }: Origin): Frame {
+export function frameOf({ source, start, end }: Origin): Frame {
   const line = lineAt(source, start);
   const whole = lineOrigin(source, line);
   const from =

@@ -1,6 +1,7 @@
 /* eslint-disable @typescript-eslint/no-require-imports -- `require` is the only lazy load that stays synchronous */
 import type * as Crypto from "node:crypto";
 import type * as Zlib from "node:zlib";
+import type * as Markdown from "@lezer/markdown";
 import type * as Diff from "diff";
 import type * as Dotenv from "dotenv";
 import type * as JsYaml from "js-yaml";
@@ -24,6 +25,7 @@ export const libraries = {
   jsYaml3: (): JsYaml3 => require("js-yaml3") as JsYaml3,
   jsYaml4: (): typeof JsYaml => require("js-yaml") as typeof JsYaml,
   jsonc: (): typeof Jsonc => require("jsonc-parser") as typeof Jsonc,
+  markdown: (): typeof Markdown => require("@lezer/markdown") as typeof Markdown,
   picomatch: (): typeof Picomatch => require("picomatch") as typeof Picomatch,
   semver: (): typeof Semver => require("semver") as typeof Semver,
   toml: (): typeof SmolToml => require("smol-toml") as typeof SmolToml,

@@ -15,6 +15,12 @@ export const LIMITS = {
     name: "drift size",
     of: "all rendered texts over 128 KiB that are not in sync",
   },
+  referenceText: {
+    most: 250_000,
+    unit: "characters",
+    name: "reference text",
+    of: "the lines of one agent file that may name something lost",
+  },
   outputs: { most: 100_000, unit: "files", name: "number of outputs", of: "one project" },
   folderDepth: { most: 64, unit: "levels", name: "folder nesting", of: "sources and outputs" },
   nesting: { most: 90, unit: "levels", name: "nesting", of: "JSON, YAML, TOML and template blocks" },

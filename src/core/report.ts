@@ -1,5 +1,6 @@
 import type { Change } from "./content";
-import { type Diagnostic, isError } from "./diagnostic";
+import { type Diagnostic, type Frame, isError } from "./diagnostic";
+import { byBytes } from "./paths";
 import type { Edit } from "./text/diff";
 import type { Location } from "./text/origin";
 
@@ -35,12 +36,15 @@ export interface FileReport {
   readonly patch: { readonly before: Change; readonly after: Change } | undefined;
   /** The project's folder, as a command needs it, if that is not the current one. */
   readonly folder?: string | undefined;
+  /** Where its checkout lies in the workspace, if that is a second one. */
+  readonly checkout?: string | undefined;
   /** The commit that a command needs as its `--base` to see this drift. */
   readonly base?: string | undefined;
   /** `adopt` is known to move its hand edit. */
   readonly isAdoptable: boolean;
   /** Set if its main source is new, or was renamed. */
-  readonly sourceMove?: { readonly from: string | undefined; readonly to: string } | undefined;
+  readonly sourceMove?:
+    { readonly from: string | undefined; readonly to: string; readonly isEdited?: boolean } | undefined;
   /** The generator's own command, if running that repairs the file. */
   readonly regenerate?: string | undefined;
   /** The pull request's own head is in sync here, and its merge with the base is not. */
@@ -50,14 +54,48 @@ export interface FileReport {
   readonly notes: readonly string[];
 }
 
+export const REFERENCE_KINDS = ["path", "script", "target"] as const;
+export type ReferenceKind = (typeof REFERENCE_KINDS)[number];
+
+/** A line that names something which the repository has lost. */
+export interface StaleReference {
+  readonly path: string;
+  readonly line: number;
+  readonly kind: ReferenceKind;
+  readonly text: string;
+  readonly replacement: string | undefined;
+  readonly removedIn: string | undefined;
+  /** What is gone: the thing named, or the folder that it went with. */
+  readonly gone: {
+    readonly name: string;
+    readonly isFolder: boolean;
+    readonly successor: string | undefined;
+    /** A file that the loss shows in: the moved or deleted one, or the manifest. */
+    readonly file: Location;
+  };
+  readonly frame: Frame | undefined;
+  /** It fails the check like drift. */
+  readonly isError: boolean;
+  /** `--follow-renames` can write the replacement. */
+  readonly isFollowable: boolean;
+  /** The project's folder, as a command needs it, if that is not the current one. */
+  readonly folder?: string | undefined;
+  readonly outcome?: Outcome | undefined;
+}
+
 export interface Report {
+  /** How many generated files were compared. */
   readonly checked: number;
+  /** Set for a plain project, where nothing is generated: how many agent files it has, and what they were checked for. */
+  readonly plain?: { readonly files: number; readonly checks: readonly string[] } | undefined;
+  /** Sorted by path and line. */
+  readonly references: readonly StaleReference[];
   /** What is not in sync, sorted by path. */
   readonly files: readonly FileReport[];
   readonly diagnostics: readonly Diagnostic[];
 }
 
-export function driftOf({ files }: Report): FileReport[] {
+export function driftOf({ files }: Pick<Report, "files">): FileReport[] {
   return files.filter(({ drift }) => drift);
 }
 
@@ -68,10 +106,23 @@ export function fails({ drift, inherited }: FileReport, failOn: (typeof FAIL_ON)
   return drift && (failOn === "drift" || (failOn === "new-drift" && !inherited));
 }
 
+export function referenceFails({ isError, outcome }: StaleReference, failOn: (typeof FAIL_ON)[number]): boolean {
+  return isError && !outcome && failOn !== "never";
+}
+
+/** Whether errors kept the check from looking at any file. */
+export function isStopped(report: Report): boolean {
+  return hasErrors(report) && report.checked === 0 && !report.plain;
+}
+
 export function hasErrors({ diagnostics }: Pick<Report, "diagnostics">): boolean {
   return diagnostics.some(isError);
 }
 
 export function reportOfProblems(diagnostics: readonly Diagnostic[]): Report {
-  return { checked: 0, files: [], diagnostics };
+  return { checked: 0, files: [], references: [], diagnostics };
+}
+
+export function byPlace(a: StaleReference, b: StaleReference): number {
+  return byBytes(a.path, b.path) || a.line - b.line;
 }

@@ -2,12 +2,17 @@ import type { Severity } from "./diagnostic";
 
 export const SETTINGS_FILE = "agloom-drift.yml";
 
+export const REFERENCE_LEVELS = ["off", "warn", "error"] as const;
+export type ReferenceLevel = (typeof REFERENCE_LEVELS)[number];
+
 /** The content of `agloom-drift.yml`. */
 export interface Settings {
   readonly ignore: readonly string[];
   readonly strict: boolean;
   readonly dialect: string | undefined;
   readonly lint: ReadonlyMap<string, Severity | "off">;
+  readonly references: ReferenceLevel;
+  readonly ignoreReferences: readonly string[];
   /** Each generator's own part, by its id. */
   readonly options: ReadonlyMap<string, unknown>;
 }

@@ -13,7 +13,7 @@ import { type Finding, findingOf } from "./finding";
 import { searchHistory } from "./history/search";
 import type { Project } from "./project";
 
-export interface Verdict extends Report {
+export interface Verdict extends Pick<Report, "checked" | "diagnostics"> {
   readonly files: readonly Finding[];
   /** For a repair: drift that `check` reports only with a base, and that must therefore stay. */
   readonly unreported: readonly Finding[];
@@ -23,8 +23,9 @@ export interface Verdict extends Report {
 /** The whole verdict. Each step has its folder. */
 export async function check(project: Project): Promise<Verdict> {
   const comparison = withIgnoredOutputs(await compareInDialect(project));
-  const invalid = { checked: 0, files: [], unreported: [], comparison };
-  if (hasErrors(comparison)) return { ...invalid, diagnostics: distinct(comparison.diagnostics) };
+  const nothing = { checked: 0, files: [], unreported: [], comparison };
+  if (hasErrors(comparison) || !comparison.plan.isProject)
+    return { ...nothing, diagnostics: distinct(comparison.diagnostics) };
 
   const extra = new ExtraFiles(project, comparison);
   const history = await searchHistory(project, comparison, extra);
@@ -40,7 +41,7 @@ export async function check(project: Project): Promise<Verdict> {
   const files = withSourceMoves(project, comparison.plan, findings.filter(isReported));
   const blocked = blockedPaths(project.current.outputs, files);
   const diagnostics = distinct([...comparison.diagnostics, ...extra.diagnostics, ...history.diagnostics, ...blocked]);
-  if (blocked.length > 0) return { ...invalid, diagnostics };
+  if (blocked.length > 0) return { ...nothing, diagnostics };
   return {
     checked: comparison.checked,
     files,

@@ -1,5 +1,5 @@
-import { folderOf } from "../core/paths";
 import { fetchCommits, isShallow } from "./fetch";
+import { fewPathspecs } from "./pathspecs";
 import type { Repository } from "./repository";
 import { fieldsOf } from "./run";
 
@@ -14,17 +14,6 @@ export interface LoggedCommit {
 
 /** A shallow clone is deepened to each of these in turn. The last also bounds the commits that are looked at. */
 export const HISTORY_DEPTHS = [32, 512] as const;
-const MOST_PATHSPECS = 256;
-
-/** Git tries every pathspec on every file, so many files are asked for by their folders. */
-function fewPathspecs(paths: readonly string[]): string[] {
-  let specs = [...new Set(paths)];
-  for (let depth = 4; specs.length > MOST_PATHSPECS && depth >= 0; depth--) {
-    specs = [...new Set(specs.map((path) => path.split("/").slice(0, depth).join("/")))];
-  }
-  return specs.map((path) => (path.includes("\n") ? folderOf(path.slice(0, path.indexOf("\n"))) : path) || ".");
-}
-
 /** The commits behind one tip. Deepening adds objects, but moves no branch, index or file. */
 export class GitHistory {
   private deepenings = 0;

@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join, sep } from "node:path";
 import type { Invocation } from "../core/invocation";
 import { lazy, remember } from "../core/lazy";
@@ -9,6 +9,7 @@ import { type GitEntry, ListedStore, MODES, submoduleAt } from "../tree/listed";
 import type { Store } from "../tree/store";
 import { anchored, folderWithGit } from "./discovery";
 import { GitBlobs, listCommit } from "./objects";
+import { fewPathspecs } from "./pathspecs";
 import { fieldsOf, Git, type GitConfig } from "./run";
 
 export interface Index {
@@ -22,7 +23,7 @@ export interface Index {
 }
 
 const LIST_INDEX = ["ls-files", "--stage", "-t", "-z"];
-const SETTINGS_PATTERN = String.raw`^(core\.(autocrlf|eol|filemode|ignorecase|symlinks)|remote\..*\.(url|promisor))$`;
+const SETTINGS_PATTERN = String.raw`^(core\.(autocrlf|eol|filemode|ignorecase|symlinks)|remote\..*\.(url|promisor|partialclonefilter))$`;
 
 /** The repository that holds a project. Nothing here changes it. */
 export class Repository {
@@ -102,6 +103,21 @@ export class Repository {
     return new Set(commit === undefined ? [] : fieldsOf(this.git.text(args)));
   }
 
+  /** The files that git neither tracks nor ignores. */
+  untracked(): string[] {
+    return fieldsOf(this.git.text(["ls-files", "--others", "--exclude-standard", "-z"])).filter(
+      (path) => !path.endsWith("/"),
+    );
+  }
+
+  /** A clone without trees would fetch them commit by commit. */
+  lacksTrees(): boolean {
+    const own = join(this.gitFolder, "config");
+    // Reading the file saves a start of git.
+    if (existsSync(own)) return /partialclonefilter\s*=.*tree:/i.test(readFileSync(own, "utf8"));
+    return [...this.settings()].some(([key, value]) => key.endsWith(".partialclonefilter") && value.includes("tree:"));
+  }
+
   isTracked(path: string): boolean {
     return (
       this.index().entries.has(path) ||
@@ -158,14 +174,19 @@ export class Repository {
     return remember(this.listings, commit, () => this.listed(listCommit(this.git, commit)));
   }
 
-  /** The files of many commits, each as its difference from `reference`, from one run of git. */
-  storesAt(commits: readonly string[], reference: string): Map<string, Store> {
+  /** The files of many commits, each as its difference from `reference`, from one run of git. With `paths`, only those are true to the commit. */
+  storesAt(commits: readonly string[], reference: string, paths: readonly string[] = []): Map<string, Store> {
     const deltas = new Map(
       commits.map((id) => [id, { added: new Map<string, GitEntry>(), removed: new Set<string>() }]),
     );
     const input = commits.map((commit) => `${commit} ${reference}\n`).join("");
     const args = ["diff-tree", "--stdin", "-r", "-z", "--no-renames", "--no-abbrev", "--ignore-submodules=none"];
-    const fields = commits.length === 0 ? [] : fieldsOf(this.git.text(args, { input }));
+    const fields =
+      commits.length === 0
+        ? []
+        : fieldsOf(
+            this.git.text([...args, "--", ...fewPathspecs(paths)], { input, env: { GIT_LITERAL_PATHSPECS: "1" } }),
+          );
     for (let at = 0, delta = deltas.get(""); at < fields.length; at++) {
       const field = fields[at] ?? "";
       if (!field.startsWith(":")) {

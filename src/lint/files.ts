@@ -1,3 +1,4 @@
+import type { Role, Tool } from "../core/agent-files";
 import { attempt, ignoreErrors } from "../core/diagnostic";
 import { groupBy, lazy, remember } from "../core/lazy";
 import { byBytes, climbsOut } from "../core/paths";
@@ -6,7 +7,7 @@ import type { Location } from "../core/text/origin";
 import { Traced } from "../core/text/traced";
 import { filesUnder, type Tree } from "../core/tree";
 import type { Setting } from "./rule";
-import { type Frontmatter, isLintable, placeOfPath, type Role, Subject, type Tool } from "./subject";
+import { type Frontmatter, isLintable, lintedPlace, Subject } from "./subject";
 
 /** What the generators make. With no generator, it is empty. */
 export interface Rendering {
@@ -60,7 +61,7 @@ export class LintFiles implements Setting {
 
   subject(path: string): Subject | undefined {
     return remember(this.known, path, () => {
-      const place = this.present.has(path) ? placeOfPath(path) : undefined;
+      const place = this.present.has(path) ? lintedPlace(path) : undefined;
       const text = place && this.traced(path);
       return (
         text && new Subject(path, place.tool, place.role, text, this.rendering.hasOverrides(path), this.parsedBlocks)

@@ -1,3 +1,4 @@
+import { type Tool, TOOLS } from "../core/agent-files";
 import { attempt, type Diagnostic, diagnostic, type Severity } from "../core/diagnostic";
 import { groupBy } from "../core/lazy";
 import { byBytes } from "../core/paths";
@@ -6,7 +7,7 @@ import { type Location, locationOf } from "../core/text/origin";
 import type { LintFiles } from "./files";
 import type { Fault, Rule } from "./rule";
 import { RULES } from "./rules";
-import { type Subject, type Tool, TOOLS } from "./subject";
+import type { Subject } from "./subject";
 
 interface Hit extends Fault {
   readonly rule: Rule;

@@ -1,8 +1,9 @@
+import type { Role, Tool } from "../core/agent-files";
 import type { Severity } from "../core/diagnostic";
 import { get } from "../core/formats/data";
 import { holdsUnknown } from "../core/text/placeholders";
 import type { Traced } from "../core/text/traced";
-import type { Role, Subject, Tool } from "./subject";
+import type { Subject } from "./subject";
 
 export interface Fault {
   /** An offset into the file, or a piece of it. The default is its start. */

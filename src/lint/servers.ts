@@ -1,6 +1,7 @@
+import type { Tool } from "../core/agent-files";
 import { type DataMap, get, isMap, markOf } from "../core/formats/data";
 import type { Traced } from "../core/text/traced";
-import type { Subject, Tool } from "./subject";
+import type { Subject } from "./subject";
 
 const SERVER_KEYS: Readonly<Record<Tool, readonly string[]>> = {
   claude: ["mcpServers"],
@@ -8,6 +9,8 @@ const SERVER_KEYS: Readonly<Record<Tool, readonly string[]>> = {
   gemini: ["mcpServers"],
   opencode: ["mcp"],
   kilocode: ["mcp", "mcpServers"],
+  cursor: ["mcpServers"],
+  copilot: ["servers"],
 };
 
 export interface Server {

@@ -1,3 +1,4 @@
+import { placeOfPath, type Role, type Tool } from "../core/agent-files";
 import { type DataMap, isMap } from "../core/formats/data";
 import { findFrontmatter } from "../core/formats/frontmatter";
 import type { Range } from "../core/formats/locate";
@@ -6,53 +7,18 @@ import { remember } from "../core/lazy";
 import { BOM } from "../core/text/encoding";
 import { Traced } from "../core/text/traced";
 
-export const TOOLS = {
-  claude: "Claude Code",
-  codex: "Codex",
-  gemini: "Gemini CLI",
-  opencode: "OpenCode",
-  kilocode: "Kilo",
-} as const;
-export type Tool = keyof typeof TOOLS;
-export type Role = "agent" | "skill" | "command" | "instructions" | "mcp";
+const LINTED_ROLES: readonly Role[] = ["agent", "skill", "command", "instructions", "mcp"];
 
-/** Which tool loads a path, and as what. */
-const PLACES: readonly (readonly [RegExp, Tool, Role])[] = [
-  [/^\.claude\/agents\/.*\.md$/, "claude", "agent"],
-  [/^\.claude\/skills\/[^/]+\/SKILL\.md$/, "claude", "skill"],
-  [/^\.claude\/commands\/.*\.md$/, "claude", "command"],
-  [/^(?:\.claude\/\.?|\.)mcp\.json$/, "claude", "mcp"],
-  [/^\.codex\/agents\/[^.]/, "codex", "agent"],
-  [/^\.agents\/skills\/[^/]+\/SKILL\.md$/, "codex", "skill"],
-  [/^\.codex\/config\.toml$/, "codex", "mcp"],
-  [/^\.gemini\/agents\/[^/_][^/]*\.md$/, "gemini", "agent"],
-  [/^\.gemini\/skills\/[^/]+\/SKILL\.md$/, "gemini", "skill"],
-  [/^\.gemini\/commands\/(?:.*\/)?[^/.][^/]*$/, "gemini", "command"],
-  [/^\.gemini\/settings\.json$/, "gemini", "mcp"],
-  ...(
-    [
-      ["opencode", "opencode"],
-      ["kilo", "kilocode"],
-    ] as const
-  ).flatMap(([name, tool]) => [
-    [new RegExp(`^\\.${name}/agents?/.*\\.md$`), tool, "agent"] as const,
-    [new RegExp(`^\\.${name}/skills?/[^/]+/SKILL\\.md$`), tool, "skill"] as const,
-    [new RegExp(`^\\.${name}/commands?/.*\\.md$`), tool, "command"] as const,
-    [new RegExp(`^${name}\\.jsonc?$`), tool, "mcp"] as const,
-  ]),
-  [/^(?:\.claude\/|(?:[^./][^/]*\/)*)CLAUDE\.md$/, "claude", "instructions"],
-  [/^(?:[^./][^/]*\/)*AGENTS(?:\.override)?\.md$/, "codex", "instructions"],
-  [/^(?:[^./][^/]*\/)*GEMINI\.md$/, "gemini", "instructions"],
-];
-const ANY_PLACE = new RegExp(PLACES.map(([pattern]) => pattern.source).join("|"));
-
-export function isLintable(path: string): boolean {
-  return ANY_PLACE.test(path);
+/** Which tool loads a path, and as what, if there are rules for that. */
+export function lintedPlace(path: string): ReturnType<typeof placeOfPath> {
+  const place = placeOfPath(path);
+  return place && LINTED_ROLES.includes(place.role) && place.tool !== "cursor" && place.tool !== "copilot"
+    ? place
+    : undefined;
 }
 
-export function placeOfPath(path: string): { tool: Tool; role: Role } | undefined {
-  const found = PLACES.find(([pattern]) => pattern.test(path));
-  return found && { tool: found[1], role: found[2] };
+export function isLintable(path: string): boolean {
+  return lintedPlace(path) !== undefined;
 }
 
 export interface Frontmatter {

@@ -97,6 +97,15 @@ export class ProjectFolder {
     });
   }
 
+  /** The whole repository in a store. */
+  topTree(store: Store): Tree {
+    return confinedTree(store, "", {
+      boundary: "the repository",
+      root: this.root,
+      label: (path) => this.inProject(path),
+    });
+  }
+
   /** A local plugin or mold. `sources` has it, unless it lies outside or is installed rather than committed. */
   localFolder(sources: Tree, path: string, at: () => Place): Tree {
     const absolute = resolve(this.path, path);

@@ -11,6 +11,8 @@ import { LintFiles, type Rendering } from "../lint/files";
 export function lintProject(
   project: Project,
   { plan, kept, unrendered, diagnostics: general }: ProjectComparison,
+  /** Files that a repair will delete. */
+  orphans: ReadonlySet<string> = new Set(),
 ): { checked: number; diagnostics: Diagnostic[] } {
   const isIgnored = ignoreMatcher(project.settings);
   const rendering: Rendering = {
@@ -22,7 +24,7 @@ export function lintProject(
   };
   const counting = (paths: readonly string[]): string[] => {
     const gitIgnored = project.ignoredByGit(paths);
-    const found = paths.filter((path) => !isIgnored(path) && !gitIgnored.has(path));
+    const found = paths.filter((path) => !isIgnored(path) && !gitIgnored.has(path) && !orphans.has(path));
     project.current.outputs.expect(() => found);
     return found;
   };

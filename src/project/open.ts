@@ -2,7 +2,8 @@ import { ignoreErrors } from "../core/diagnostic";
 import { type Environment, guardedEnvironment, realEnvironment } from "../core/environment";
 import { dialectsOf } from "../core/generator";
 import { lazy } from "../core/lazy";
-import { composed, folderOf } from "../core/paths";
+import { composed, folderOf, isWithin } from "../core/paths";
+import type { ReferenceLevel } from "../core/settings";
 import type { Unknown } from "../core/text/placeholders";
 import { OutputPlan } from "../drift/plan/output-plan";
 import type { Project, Revision } from "../drift/project";
@@ -13,16 +14,18 @@ import type { Store } from "../tree/store";
 import type { ProjectFolder } from "./folder";
 import { ProjectHistory } from "./history";
 import { IgnoredPaths } from "./ignored";
-import { noProject, planOutputs } from "./planner";
+import { whyNotPlain } from "./plain";
+import { planOutputs } from "./planner";
 import { readSettings } from "./settings";
 import { LocalState } from "./state";
-import { changedAmong, type CheckTarget, storesOf } from "./target";
+import { changedAmong, type CheckTarget, filesOf, storesOf } from "./target";
 import { DOTENV_FILE, dotenvOf, variablesOf } from "./variables";
 
 export interface OpenOptions {
   readonly target: CheckTarget;
   readonly allowEnv?: readonly string[] | undefined;
   readonly strict?: boolean | undefined;
+  readonly references?: ReferenceLevel | undefined;
   readonly forLint?: boolean | undefined;
   /** The commit id that the change is measured against. */
   readonly base?: string | undefined;
@@ -36,10 +39,21 @@ export function realEnvironmentOf(dir: ProjectFolder): Environment {
   return realEnvironment((name) => process(name) ?? dotenv(name), dir.path);
 }
 
+/** A project, with how it was opened. */
+export interface OpenProject extends Project {
+  readonly dir: ProjectFolder;
+  readonly target: CheckTarget;
+  readonly base: string | undefined;
+  /** The files of the whole repository, from its top. */
+  readonly allFiles: () => readonly string[];
+  /** Those below the project, from its folder. */
+  readonly ownFiles: () => readonly string[];
+}
+
 export function openProject(
   dir: ProjectFolder,
-  { target, allowEnv = [], strict, base, forLint, isForRepair = false }: OpenOptions,
-): Project {
+  { target, allowEnv = [], strict, references, base, forLint, isForRepair = false }: OpenOptions,
+): OpenProject {
   const { repository, runContext } = dir;
   const { sources, outputs, tracked } = storesOf(dir, target);
   const isLocal = runContext.options.workspace === undefined;
@@ -79,9 +93,27 @@ export function openProject(
       : undefined;
   });
 
-  return {
+  const allFiles = lazy(() => filesOf(dir, target));
+  const ownFiles = lazy(() =>
+    dir.prefix === ""
+      ? allFiles()
+      : allFiles()
+          .filter((path) => isWithin(dir.prefix, path))
+          .map((path) => dir.inProject(path)),
+  );
+
+  const project: OpenProject = {
+    dir,
+    target,
+    base,
+    allFiles,
+    ownFiles,
     current,
-    settings: { ...settings, strict: strict === true || settings.strict },
+    settings: {
+      ...settings,
+      strict: strict === true || settings.strict,
+      references: references ?? settings.references,
+    },
     get history() {
       return history();
     },
@@ -98,7 +130,8 @@ export function openProject(
         revision === current ? [...dir.unfetchedSources(), ...(isUncommitted ? dir.unmergedSources(plan) : [])] : [];
       if (unready.length > 0) return new OutputPlan([], unready);
       const isAbsent = revision === current && !plan.isProject && plan.isUsable;
-      return isAbsent ? new OutputPlan([], [...plan.diagnostics, noProject(runContext.generators)]) : plan;
+      const fault = isAbsent ? whyNotPlain(project) : undefined;
+      return fault ? new OutputPlan([], [...plan.diagnostics, fault]) : plan;
     },
     withChanges(changes) {
       const store = withChanges(
@@ -117,4 +150,5 @@ export function openProject(
     },
     changedAmong: (paths) => changedAmong(dir, current.sources, target, base, paths),
   };
+  return project;
 }

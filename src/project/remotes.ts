@@ -5,8 +5,8 @@ import type { ProcessEnvironment } from "../core/invocation";
 import { lazy, remember } from "../core/lazy";
 import { enforce } from "../core/limits";
 import { withoutCredentials } from "../core/text/url";
-import type { Credential } from "../git/credentials";
-import { type Fetched, RemoteCache } from "../git/remote-cache";
+import { type Fetched, RemoteCache } from "../git/remote/cache";
+import type { Credential } from "../git/remote/credentials";
 import { confinedTree } from "../tree/confined";
 
 const AT_ONCE = 8;

@@ -5,7 +5,8 @@ import { compareInDialect, withDialectHints } from "../drift/compare/dialect";
 import { changeOf, renderAll } from "../drift/plan/render";
 import type { ProjectFolder } from "./folder";
 import { openProject, realEnvironmentOf } from "./open";
-import { noProject, planOutputs } from "./planner";
+import { noProject } from "./plain";
+import { planOutputs } from "./planner";
 
 export interface RenderedProject {
   readonly changes: readonly Change[];

@@ -3,7 +3,7 @@ import { isAbsolute, join } from "node:path";
 import type { Generator } from "../core/generator";
 import type { ProcessEnvironment } from "../core/invocation";
 import { GENERATORS } from "../generators";
-import type { Credential } from "../git/credentials";
+import type { Credential } from "../git/remote/credentials";
 import { Repository } from "../git/repository";
 import type { GitConfig } from "../git/run";
 import { Remotes } from "./remotes";

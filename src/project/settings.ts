@@ -2,12 +2,18 @@ import { attempt, fail, type Reporter, type Severity } from "../core/diagnostic"
 import { itemsOf, listOf, placeOfEntry } from "../core/formats/data";
 import { Fields, readFields } from "../core/formats/fields";
 import { dialectsOf, type Generator } from "../core/generator";
-import { type Settings, SETTINGS_FILE } from "../core/settings";
+import { REFERENCE_LEVELS, type Settings, SETTINGS_FILE } from "../core/settings";
 import type { Tree } from "../core/tree";
 import { RULES } from "../lint/rules";
 
 export const LINT_LEVELS: readonly (Severity | "off")[] = ["off", "note", "warning", "error"];
 const LONGEST_PATTERN = 1000;
+
+const PATTERNS = {
+  type: "array",
+  items: { type: "string", minLength: 1, maxLength: LONGEST_PATTERN, not: { pattern: "^!([^(]|$)" } },
+  default: [],
+};
 
 /** The published JSON Schema: our own keys, and each generator's. `npm run docs` writes it to `schemas/`. */
 export function settingsSchema(generators: readonly Generator[]): {
@@ -17,9 +23,7 @@ export function settingsSchema(generators: readonly Generator[]): {
   const properties = {
     $schema: { type: "string", description: "The path of this schema, for editors." },
     ignore: {
-      type: "array",
-      items: { type: "string", minLength: 1, maxLength: LONGEST_PATTERN, not: { pattern: "^!([^(]|$)" } },
-      default: [],
+      ...PATTERNS,
       description:
         "Globs (picomatch, dotfiles included) for outputs that are neither compared, written, deleted nor linted.",
     },
@@ -31,6 +35,15 @@ export function settingsSchema(generators: readonly Generator[]): {
         .join(" or ")}. If unset, it is chosen from the files.`,
     },
     ...Object.fromEntries(generators.flatMap(({ settings }) => Object.entries(settings.schema))),
+    references: {
+      enum: REFERENCE_LEVELS,
+      default: "warn",
+      description: "What a stale reference does: nothing (`off`), a warning (`warn`), or fail like drift (`error`).",
+    },
+    "ignore-references": {
+      ...PATTERNS,
+      description: "Globs for the paths, scripts and targets that are never stale, as the agent files write them.",
+    },
     lint: {
       type: "object",
       default: {},
@@ -43,14 +56,14 @@ export function settingsSchema(generators: readonly Generator[]): {
   return { $schema, title: SETTINGS_FILE, type: ["object", "null"], additionalProperties: false, properties };
 }
 
-function readIgnore(fields: Fields): string[] {
-  const patterns = fields.optional("ignore", "list of strings") ?? [];
+function readPatterns(fields: Fields, key: string): string[] {
+  const patterns = fields.optional(key, "list of strings") ?? [];
   const usable = itemsOf(patterns).filter(({ value }, index) => {
     const pattern = String(value);
     const isUsable = pattern !== "" && pattern.length <= LONGEST_PATTERN && !/^!(?!\()/.test(pattern);
-    const remedy = "Write a glob for the outputs to leave alone; `!` would ignore everything else.";
+    const remedy = "Write a glob for what to leave alone; `!` would ignore everything else.";
     if (!isUsable)
-      fields.reject("ignore", `has an empty, negated or overlong pattern`, remedy, placeOfEntry(patterns, index));
+      fields.reject(key, `has an empty, negated or overlong pattern`, remedy, placeOfEntry(patterns, index));
     return isUsable;
   });
   return listOf(usable) as string[];
@@ -82,7 +95,9 @@ export function readSettings(tree: Tree, generators: readonly Generator[], repor
   written?.rejectUnknown(Object.keys(settingsSchema(generators).properties));
   const fields = written ?? new Fields({}, { rule: "settings", subject: "", at: () => undefined, report });
   return {
-    ignore: readIgnore(fields),
+    ignore: readPatterns(fields, "ignore"),
+    references: fields.oneOf("references", REFERENCE_LEVELS) ?? "warn",
+    ignoreReferences: readPatterns(fields, "ignore-references"),
     strict: fields.optional("strict", "boolean") ?? false,
     dialect: fields.oneOf(
       "dialect",

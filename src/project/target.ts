@@ -1,6 +1,6 @@
 import { attempt, fail, ignoreErrors } from "../core/diagnostic";
-import { climbsOut, isAbsolutePath } from "../core/paths";
-import type { Tree } from "../core/tree";
+import { climbsOut, folderOf, isAbsolutePath, nameOf } from "../core/paths";
+import { filesUnder, type Tree } from "../core/tree";
 import type { Project } from "../drift/project";
 import { obtainCommit } from "../git/fetch";
 import type { GitEntry } from "../tree/listed";
@@ -35,6 +35,21 @@ export function storesOf({ repository, workTree }: ProjectFolder, target: CheckT
       ? repository.staged()
       : repository.storeAt(typeof target === "object" ? target.commit : repository.head());
   return { sources: target === "against-head" ? workTree() : listed, outputs: listed, tracked: listed.entries };
+}
+
+/** The files of a target, from the repository's top. In the work tree: those that git tracks or would add. */
+export function filesOf(dir: ProjectFolder, target: CheckTarget): string[] {
+  const { repository } = dir;
+  if (!repository)
+    return (
+      attempt(ignoreErrors, () => filesUnder(dir.tree(dir.disk), "", (path) => nameOf(path) !== "node_modules")) ?? []
+    );
+  const { outputs, tracked } = storesOf(dir, target);
+  if (target !== "work-tree") return [...tracked.keys()];
+  return [
+    ...[...tracked.keys()].filter((path) => outputs.list(folderOf(path)).has(nameOf(path))),
+    ...repository.untracked(),
+  ];
 }
 
 /** Whether a file below `paths` differs from `HEAD`, or else from the base. */

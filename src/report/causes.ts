@@ -31,7 +31,7 @@ function keyOf(file: FileReport): string {
   const { status, cause, sources, inherited, path, drift, folder, sourceMove, outcome, isOnlyInMerge } = file;
   if (status === "unmanaged" || status === "formatting") return JSON.stringify([status, drift, folder, outcome]);
   const at = isEdited(file) ? path : (sourceMove?.to ?? sources[0]?.path ?? path);
-  return JSON.stringify([cause, inherited, outcome, isOnlyInMerge, at]);
+  return JSON.stringify([cause, inherited, outcome, isOnlyInMerge, file.checkout, at]);
 }
 
 /** Of the files of one source, those that have a line of it in common share their cause. */
@@ -91,6 +91,13 @@ function wordsFor(files: readonly FileReport[], first: FileReport): Pick<CauseGr
   const count = plural(files.length, "generated file");
   const isOne = files.length === 1;
   if (first.outcome) return { headline: doneWords(files, first, first.outcome), advice: [] };
+  if (first.isOnlyInMerge && first.inherited)
+    return {
+      headline: [`${count} ${isOne ? "does" : "do"} not match `, source],
+      advice: [
+        "The base is stale, and the branch alone is in sync. Update the branch from its base and regenerate, or regenerate on the base.",
+      ],
+    };
   if (first.isOnlyInMerge)
     return {
       headline: [`Merged with the base, ${count} would no longer match `, source],
@@ -160,7 +167,8 @@ export function groupByCause({ files }: Pick<Report, "files">): CauseGroup[] {
     if (!first) return [];
     const { headline, advice } = wordsFor(group, first);
     const namesFile = isEdited(first) && first.status !== "formatting";
-    const marked = first.inherited ? [...headline, " (already so in the base)"] : headline;
+    const place: Phrase = first.checkout ? ["In the checkout ", { code: first.checkout }, ": "] : [];
+    const marked = [...place, ...headline, ...(first.inherited ? [" (already so in the base)"] : [])];
     return [
       {
         files: group,
@@ -186,10 +194,13 @@ export function sameDiffs({ files }: CauseGroup): FileReport[][] {
   };
   return [
     ...groupBy(
-      // An adopted edit stays, and a rename changes no text, so their diffs would mislead.
+      // An adopted edit stays, and a bare rename changes no text, so their diffs would mislead.
       files.filter(
         ({ drift, status, outcome, sourceMove }) =>
-          drift && status !== "unmanaged" && outcome !== "adopted" && sourceMove?.from === undefined,
+          drift &&
+          status !== "unmanaged" &&
+          outcome !== "adopted" &&
+          (sourceMove?.from === undefined || (sourceMove.isEdited && status === "missing")),
       ),
       changeOf,
     ).values(),

@@ -24,6 +24,9 @@ export function formatJson(report: Report, options: JsonOptions = {}): string {
     const { severity, rule, path, line } = found;
     return { severity, rule, message: fullMessage(found), path, line };
   });
-  const ok = !hasErrors(report) && driftOf(report).length === 0;
-  return jsonText({ version: 1, ok, checked: report.checked, files, diagnostics }, options.indent);
+  const references = report.references
+    .slice(0, options.most)
+    .map(({ path, line, kind, text, replacement, removedIn }) => ({ path, line, kind, text, replacement, removedIn }));
+  const ok = !hasErrors(report) && driftOf(report).length === 0 && !report.references.some(({ isError }) => isError);
+  return jsonText({ version: 1, ok, checked: report.checked, files, references, diagnostics }, options.indent);
 }

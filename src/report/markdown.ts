@@ -1,8 +1,9 @@
 import { type Diagnostic, isError } from "../core/diagnostic";
-import { driftOf, type FileReport, hasErrors, type Report } from "../core/report";
+import { driftOf, type FileReport, hasErrors, isStopped, type Report } from "../core/report";
 import { listed, plural } from "../core/text/wording";
 import { type CauseGroup, groupByCause, legendOf, notesOf, sameDiffs } from "./causes";
 import { Budget, code, fenced, folded, type LinkTo, noteMarkdown, phraseMarkdown, prose } from "./markup";
+import { groupByLoss, lineAdvice, type LossGroup } from "./references";
 import { summaryOf, withoutOurCommand } from "./summary";
 import { formatDiagnostic } from "./text";
 import { readableDiff } from "./unified";
@@ -34,28 +35,41 @@ function fileNames(files: readonly FileReport[], most = MOST.names): string {
   );
 }
 
+export function cleanTitle({ plain, checked }: Report): string {
+  return plain && checked === 0 ? "✅ Nothing is stale in the agent files" : "✅ Generated files are in sync";
+}
+
 function titleOf(report: Report, passes: boolean): string {
   const drift = driftOf(report);
   const open = drift.filter(({ outcome }) => !outcome);
   if (open.length > 0 && !passes) return "❌ Generated files have drifted from their sources";
   if (hasErrors(report)) return "❌ The check found errors";
+  const stale = report.references.filter(({ outcome }) => !outcome || outcome === "proposed");
+  if (stale.length > 0)
+    return `${!passes && stale.some(({ isError }) => isError) ? "❌" : "⚠️"} Agent files name something that is gone`;
   if (open.length > 0)
     return open.every(({ inherited }) => inherited)
       ? "⚠️ This change passes, but generated files had drifted before it"
       : "⚠️ Generated files have drifted, which this check allows";
   if (drift.some(({ outcome }) => outcome === "proposed"))
     return "⚠️ Generated files have drifted, and a pull request repairs them";
-  return drift.length > 0 ? "✅ Generated files had drifted, and are repaired" : "✅ Generated files are in sync";
+  if (drift.length > 0) return "✅ Generated files had drifted, and are repaired";
+  return report.references.length > 0
+    ? "✅ Agent files named something that moved, and are updated"
+    : cleanTitle(report);
 }
 
 function headingOf(report: Report, { passes = false, install }: MarkdownOptions): string {
   const errors = report.diagnostics.filter(isError).length;
   const getting = install === undefined ? "" : ` To get ${code("agloom-drift")}, run ${code(install)}.`;
-  if (errors > 0 && report.checked === 0)
+  if (isStopped(report))
     return `### ❌ The sources cannot be rendered\n\n${plural(errors, "error")} stopped the check. Run \`agloom-drift check\` to see them on your machine.${getting}`;
   const heading = `### ${titleOf(report, passes)}\n\n${phraseMarkdown(summaryOf(report))}`;
   const steps = withoutOurCommand(report);
-  if (steps.length === 0) return heading;
+  if (steps.length === 0)
+    return report.references.some(({ isFollowable, outcome }) => isFollowable && !outcome) && getting
+      ? `${heading}\n\nOr edit the lines as shown below.${getting}`
+      : heading;
   return `${heading} Then commit the result.${install === undefined ? "" : `\n\nWith nothing new to install: ${phraseMarkdown(steps)}.${getting}`}`;
 }
 
@@ -88,6 +102,19 @@ class Page {
       ?.slice(0, MOST.diffsPerEntry)
       .forEach((same, index) => this.addDiff(same, copies.length > 1, index > 0, reserve));
     return true;
+  }
+
+  addLoss({ references, first, headline }: LossGroup, reserve: number): boolean {
+    const { linkTo } = this.options;
+    const lines = references
+      .slice(0, MOST.names)
+      .map((reference) => `- ${phraseMarkdown([reference, ": ", ...lineAdvice(reference)], linkTo)}`);
+    const rest = references.length > lines.length ? [`- … and ${references.length - lines.length} more`] : [];
+    const since = first.removedIn === undefined ? [] : [`Since commit ${first.removedIn.slice(0, 12)}.`];
+    return this.budget.add(
+      [`#### ${phraseMarkdown(headline)}`, [...lines, ...rest].join("\n"), ...since].join("\n\n"),
+      reserve,
+    );
   }
 
   addDiagnostics(diagnostics: readonly Diagnostic[], title: string | undefined, room: number): void {
@@ -134,18 +161,21 @@ export function formatMarkdown(report: Report, options: MarkdownOptions = {}): s
   for (const remark of options.remarks ?? []) page.budget.add(remark, size / 2 === Infinity ? 0 : size / 2);
   page.addDiagnostics(report.diagnostics.filter(isError), undefined, entries.length > 0 ? size / 3 : size);
   const forOthers = others.length > 0 && size !== Infinity ? size / 10 : 0;
+  const losses = groupByLoss(report);
+  const forLosses = losses.length > 0 && size !== Infinity ? size / 5 : 0;
   let shown = 0;
   for (const group of entries) {
-    const reserve = Math.min((entries.length - shown - 1) * 500, size / 3) + forOthers;
-    if (page.budget.room < forOthers || !page.addGroup(group, reserve)) break;
+    const reserve = Math.min((entries.length - shown - 1) * 500, size / 3) + forOthers + forLosses;
+    if (page.budget.room < forOthers + forLosses || !page.addGroup(group, reserve)) break;
     shown++;
   }
+  const unshown = entries.length - shown + losses.filter((group) => !page.addLoss(group, forOthers)).length;
   page.addDiagnostics(
     others,
     `${others.length} ${others.length === 1 ? "warning or note" : "warnings and notes"}`,
     size / 4,
   );
-  const rest = shown < entries.length ? `${plural(entries.length - shown, "more cause")} did not fit. ` : "";
+  const rest = unshown > 0 ? `${plural(unshown, "more cause")} did not fit. ` : "";
   const fullPatch = options.fullPatch ?? prose("`agloom-drift check --format patch` prints the full patch.");
   const closing = rest !== "" || page.isCut ? [`${rest}This report is shortened. ${fullPatch}`] : [];
   return `${[...page.budget.blocks, ...closing].join("\n\n")}\n`;

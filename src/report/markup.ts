@@ -53,6 +53,7 @@ export function phraseMarkdown(phrase: Phrase, linkTo?: LinkTo): string {
   const parts = phrase.map((part) => {
     if (typeof part === "string") return part;
     if ("command" in part) return code(part.command);
+    if ("code" in part) return code(part.code);
     if ("url" in part) return `[${part.text}](${part.url})`;
     if ("strong" in part) return `**${part.strong}**`;
     const text = code(formatLocation(part));

@@ -3,11 +3,12 @@ import { formatLocation, type Location } from "../core/text/origin";
 import { shellWord } from "../core/text/wording";
 import { visibleLine } from "./visible";
 
-/** Words of ours, a place, a command, a link or a label. Each format shows them in its own way. */
+/** Words of ours, a place, a command, users' text, a link or a label. Each format shows them in its own way. */
 export type Phrase = readonly (
   | string
   | Location
   | { readonly command: string }
+  | { readonly code: string }
   | { readonly text: string; readonly url: string }
   | { readonly strong: string }
 )[];
@@ -21,10 +22,16 @@ export function command(name: string, { folder, base }: Pick<FileReport, "folder
 function plainPart(part: Phrase[number]): string {
   if (typeof part === "string") return part;
   if ("command" in part) return `\`${part.command}\``;
+  if ("code" in part) return part.code;
   if ("url" in part) return `${part.text} (${part.url})`;
   return "strong" in part ? part.strong : formatLocation(part);
 }
 
 export function plainText(phrase: Phrase): string {
   return phrase.map((part) => visibleLine(plainPart(part))).join("");
+}
+
+/** The generator's own command, for the folder in which the reader is. */
+export function ownCommand({ regenerate, folder }: Pick<FileReport, "regenerate" | "folder">): string | undefined {
+  return regenerate !== undefined && folder ? `(cd ${shellWord(folder)} && ${regenerate})` : regenerate;
 }

@@ -1,10 +1,11 @@
-import { hasErrors, type Report } from "../core/report";
+import { isStopped, type Report } from "../core/report";
 import type { Location } from "../core/text/origin";
 import { urlPath } from "../core/text/url";
 import { listed } from "../core/text/wording";
 import { groupByCause } from "./causes";
 import { fullMessage } from "./json";
 import { plainText } from "./phrase";
+import { REFERENCE_RULE, referenceMarks } from "./references";
 import { fileLabel } from "./text";
 import { jsonText } from "./visible";
 
@@ -43,7 +44,14 @@ export function formatSarif(report: Report, version: string): string {
   const notifications = report.diagnostics
     .filter(({ path }) => path === undefined)
     .map((found) => ({ level: found.severity, message: message(fullMessage(found)), descriptor: { id: found.rule } }));
-  const results = [...drift, ...placed];
+  const references = referenceMarks(report).map(({ at, others, text }) => ({
+    ruleId: REFERENCE_RULE,
+    level: at.isError ? "error" : "warning",
+    message: message(text),
+    locations: [physical(at)],
+    relatedLocations: others.slice(0, 100).map((other, id) => ({ id, ...physical(other) })),
+  }));
+  const results = [...drift, ...references, ...placed];
   const run = {
     tool: {
       driver: {
@@ -52,9 +60,7 @@ export function formatSarif(report: Report, version: string): string {
         rules: [...new Set(results.map(({ ruleId }) => ruleId))].map((id) => ({ id })),
       },
     },
-    invocations: [
-      { executionSuccessful: report.checked > 0 || !hasErrors(report), toolExecutionNotifications: notifications },
-    ],
+    invocations: [{ executionSuccessful: !isStopped(report), toolExecutionNotifications: notifications }],
     results,
   };
   return jsonText({ $schema: "https://json.schemastore.org/sarif-2.1.0.json", version: "2.1.0", runs: [run] }, 2);

@@ -2,12 +2,34 @@ import { groupBy } from "../core/lazy";
 import { driftOf, type FileReport, type Report } from "../core/report";
 import { figure, plural } from "../core/text/wording";
 import { isEdited } from "./causes";
-import { command, type Phrase } from "./phrase";
+import { command, ownCommand, type Phrase } from "./phrase";
+import { referenceSummary } from "./references";
 
 const UPDATE_BRANCH = "Update the branch from its base, and then regenerate: the drift shows once the two are merged.";
 
-/** The verdict in a sentence, and the command to run. */
+const STALE_BASE = "The base has this drift, and the branch has not.";
+
+function plainSummary({ plain, checked }: Report): Phrase {
+  if (!plain) return [];
+  const files = plural(plain.files, "agent file");
+  const done =
+    plain.checks.length === 0
+      ? `${files} ${plain.files === 1 ? "was" : "were"} found. References were not checked.`
+      : `${files} ${plain.files === 1 ? "was" : "were"} checked for ${plain.checks.join(" and ")}.`;
+  return [`${checked === 0 ? "Nothing is generated here" : "Where nothing is generated"}: ${done}`];
+}
+
+/** The verdict in a few sentences, ending with the command to run. */
 export function summaryOf(report: Report): Phrase {
+  const drift = report.plain && report.checked === 0 ? [] : driftSummary(report);
+  const parts = [
+    plainSummary(report),
+    ...(driftOf(report).length > 0 ? [referenceSummary(report), drift] : [drift, referenceSummary(report)]),
+  ];
+  return parts.filter((part) => part.length > 0).flatMap((part, index) => (index > 0 ? [" ", ...part] : part));
+}
+
+function driftSummary(report: Report): Phrase {
   const drift = driftOf(report);
   if (drift.length === 0) {
     return [
@@ -26,7 +48,12 @@ export function summaryOf(report: Report): Phrase {
   const rest = open.length < drift.length ? ` The bot left ${figure(open.length)}.` : "";
   if (open.length === 0) return [verdict];
   const own = open.filter(({ isOnlyInMerge }) => !isOnlyInMerge);
-  return [`${verdict}${rest} `, ...(own.length < open.length ? [UPDATE_BRANCH] : nextStep(own))];
+  return [
+    `${verdict}${rest} `,
+    ...(own.length === open.length
+      ? nextStep(own)
+      : [open.every(({ inherited }) => inherited) ? STALE_BASE : UPDATE_BRANCH]),
+  ];
 }
 
 /** Never `fix` where that would overwrite a hand edit. `adopt` regenerates the rest too, and leaves what it cannot move. */
@@ -60,7 +87,7 @@ export function withoutOurCommand(report: Report): Phrase {
     open.filter(({ status }) => status === "orphan"),
     open.filter(({ status }) => status !== "orphan"),
   ];
-  const commands = [...new Set(stale.map(({ regenerate }) => regenerate))];
+  const commands = [...new Set(stale.map(ownCommand))];
   const steps: Phrase[] = [
     ...(open.some(isEdited) ? [["make each hand edit in its source"]] : []),
     ...commands.flatMap((each) => (each === undefined ? [] : [["run ", { command: each }]])),

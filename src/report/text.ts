@@ -1,9 +1,10 @@
-import type { Diagnostic, Severity } from "../core/diagnostic";
-import { type FileReport, hasErrors, type Report } from "../core/report";
+import type { Diagnostic, Frame, Severity } from "../core/diagnostic";
+import { type FileReport, isStopped, type Report } from "../core/report";
 import { formatLocation } from "../core/text/origin";
 import { listed, plural } from "../core/text/wording";
 import { type CauseGroup, groupByCause, legendOf, notesOf, sameDiffs } from "./causes";
 import { plainText } from "./phrase";
+import { groupByLoss, lineAdvice, type LossGroup } from "./references";
 import { summaryOf } from "./summary";
 import { readableDiff } from "./unified";
 import { visible, visibleLine } from "./visible";
@@ -16,10 +17,22 @@ export const ansiColour: Paint = (style, text) => `\x1b[${CODES[style]}m${text}\
 
 const SEVERITY_STYLES = { error: "red", warning: "yellow", note: "cyan" } as const satisfies Record<Severity, string>;
 const DIFF_STYLES: Readonly<Record<string, keyof typeof CODES>> = { "+": "green", "-": "red", "@": "cyan" };
-const MOST = { entriesWithDiffs: 25, diffsPerEntry: 8, changedLines: 200, wholeFileLines: 20 };
+const MOST = { entriesWithDiffs: 25, diffsPerEntry: 8, changedLines: 200, wholeFileLines: 20, frames: 5, places: 50 };
 
 function indented(text: string): string {
   return text.replace(/^(?=.)/gm, "  ");
+}
+
+export function frameLines(frame: Frame, paint: (carets: string) => string = (carets) => carets): string[] {
+  const gutter = String(frame.line);
+  const shown = (text: string): string => visible(text.replaceAll("\t", " "));
+  const lead = frame.text.slice(0, frame.column);
+  const marked = frame.text.slice(frame.column, frame.column + frame.length);
+  const carets = paint("^".repeat(Math.max(1, shown(marked).length)));
+  return [
+    `  ${gutter} | ${shown(frame.text)}`,
+    `  ${" ".repeat(gutter.length)} | ${" ".repeat(shown(lead).length)}${carets}`,
+  ];
 }
 
 export function formatDiagnostic(
@@ -30,17 +43,7 @@ export function formatDiagnostic(
   const lines = [
     `${place}${paint(SEVERITY_STYLES[severity], severity)}: ${visibleLine(message)}${namesRule ? ` [${rule}]` : ""}`,
   ];
-  if (frame) {
-    const gutter = String(frame.line);
-    const shown = (text: string): string => visible(text.replaceAll("\t", " "));
-    const lead = frame.text.slice(0, frame.column);
-    const marked = frame.text.slice(frame.column, frame.column + frame.length);
-    const carets = paint(SEVERITY_STYLES[severity], "^".repeat(Math.max(1, shown(marked).length)));
-    lines.push(
-      `  ${gutter} | ${shown(frame.text)}`,
-      `  ${" ".repeat(gutter.length)} | ${" ".repeat(shown(lead).length)}${carets}`,
-    );
-  }
+  if (frame) lines.push(...frameLines(frame, (carets) => paint(SEVERITY_STYLES[severity], carets)));
   if (remedy) lines.push(indented(visible(remedy)));
   return `${lines.join("\n")}\n`;
 }
@@ -91,10 +94,31 @@ function groupText(group: CauseGroup, withDiffs: boolean, paint: Paint): string 
   return `${paint("bold", plainText(headline))}\n${indented([details.join("\n"), ...diffs].filter(Boolean).join("\n\n"))}\n\n`;
 }
 
-/** The drift, cause by cause, ending with the command to run. Diagnostics are printed apart. */
+function lossText({ references, first, headline }: LossGroup, paint: Paint): string {
+  const style = first.isError ? "red" : "yellow";
+  const lines = references
+    .slice(0, MOST.frames)
+    .flatMap((reference) => [
+      plainText([reference, ": ", ...lineAdvice(reference)]),
+      ...(reference.frame && !reference.outcome ? frameLines(reference.frame, (carets) => paint(style, carets)) : []),
+    ]);
+  const rest = references.slice(MOST.frames).map(formatLocation);
+  const since = first.removedIn === undefined ? "" : ` (since commit ${first.removedIn.slice(0, 12)})`;
+  const more = rest.length > 0 ? [`Also ${visibleLine(listed(rest, MOST.places))}.`] : [];
+  return `${paint("bold", plainText(headline))}${since}\n${indented([...lines, ...more].join("\n"))}\n\n`;
+}
+
+/** The stale references and the drift, cause by cause, ending with the command to run. Diagnostics are printed apart. */
 export function formatText(report: Report, paint: Paint = noColour): string {
-  if (hasErrors(report) && report.checked === 0) return "";
+  if (isStopped(report)) return "";
+  const losses = groupByLoss(report).map((group) => lossText(group, paint));
+  const stale = report.references.filter(({ outcome }) => !outcome);
   const entries = groupByCause(report).map((group, index) => groupText(group, index < MOST.entriesWithDiffs, paint));
-  const style = report.files.some(({ drift, outcome }) => drift && !outcome) ? "red" : "green";
-  return `${entries.join("")}${paint(style, plainText(summaryOf(report)))}\n`;
+  const style =
+    report.files.some(({ drift, outcome }) => drift && !outcome) || stale.some(({ isError }) => isError)
+      ? "red"
+      : stale.length > 0
+        ? "yellow"
+        : "green";
+  return `${losses.join("")}${entries.join("")}${paint(style, plainText(summaryOf(report)))}\n`;
 }

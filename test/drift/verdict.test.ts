@@ -11,6 +11,7 @@ test("the JSON report has the contract's shape", async () => {
     version: 1,
     ok: false,
     checked: 1,
+    references: [],
     files: [
       {
         path: "CLAUDE.md",
@@ -104,7 +105,7 @@ test.skipIf(isWindows)("a linked output is compared through the link and never w
 });
 
 test("no project is an error, and still gives the JSON", async () => {
-  expect(await new Sandbox({ "CLAUDE.md": "x" }).check()).toMatchObject({
+  expect(await new Sandbox({ "README.md": "x" }).check()).toMatchObject({
     code: 2,
     ok: false,
     files: [],

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { moveDb, plain } from "./plain";
 import { synced } from "./sandbox";
 import { BRANCH, TWENTY_LINES } from "./situations";
 
@@ -88,6 +89,16 @@ export function forgeContract(host) {
     const links = new Set(texts.join().match(/(?<=\]\()http[^)]+/g));
     expect([await places(forge), links.size]).toEqual([["CLAUDE.md:9"], 2]);
     for (const link of links) expect(await forge.opens(link), link).toBe(true);
+  });
+
+  test("a moved file that an agent file names gets a comment", async () => {
+    const project = plain({ "CLAUDE.md": "See `src/db.ts`.\n" });
+    const forge = await host(project);
+    project.git("checkout", "-b", "topic");
+    moveDb(project).commit();
+    await forge.propose("topic", "A change");
+    expect(await forge.run("pull_request")).toMatchObject({ code: 0, warnings: [{ file: "CLAUDE.md" }] });
+    expect(await places(forge)).toEqual(["src/store/db.ts:1"]);
   });
 
   test("commit mode pushes the repair, and the notice of an overwritten edit stays", async () => {

@@ -100,6 +100,8 @@ export class GitHubApi {
 
   newComment(pull, comment, commit) {
     const { path, line, start_line: start = line, side = "RIGHT", body } = comment;
+    if (comment.subject_type === "file")
+      return { ...comment, line: null, id: this.nextId++, user: this.user, pull: pull.number };
     const hunks = (
       this.files({ ...pull, head: commit }).find(({ filename }) => filename === path)?.patch ?? ""
     ).matchAll(/^@@ -(\d+)(?:,(\d+))? \+(\d+)(?:,(\d+))?/gm);

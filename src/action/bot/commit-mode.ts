@@ -2,11 +2,12 @@ import { isError } from "../../core/diagnostic";
 import { driftOf, type Report } from "../../core/report";
 import { plural } from "../../core/text/wording";
 import { readCommit } from "../../git/commit";
-import { RemoteBranch } from "../../git/remote-branch";
+import { RemoteBranch } from "../../git/remote/branch";
 import type { Repository } from "../../git/repository";
 import type { Checkout } from "../event/checkout";
 import { beyondBranch } from "../event/test-merge";
 import type { Job } from "../job";
+import { referenceKey } from "../projects";
 import { beyondBranchWarning, offBranch } from "./coverage";
 import { editRemarks, overwriteWarnings } from "./message";
 import { checksRemark, closedPull, notPushed, pushRepair, rejected } from "./push";
@@ -64,6 +65,7 @@ async function resultOf(
       .filter(({ path }) => !unrepaired.has(path))
       .map(({ path }) => [path, written.get(path) ?? "settled"] as const),
   );
+  for (const key of sent.followed.map(referenceKey)) repaired.set(key, "regenerated");
   const unexplained = driftOf(found).filter(
     ({ path, isOnlyInMerge, inherited }) => beyond.has(path) && (inherited || !isOnlyInMerge),
   );
@@ -102,6 +104,8 @@ export async function commitRepair(
     const tip = await branch.tip();
     if (tip === undefined)
       return nothingDone(notPushed(`the branch ${branchName} no longer exists`, "There is nothing to repair."));
+    if (job.event.earlierRun && (await job.forge.wasMerged(branchName, tip).catch(() => false)))
+      return nothingDone(closedPull());
     const objection = job.event.pullRequest ? undefined : offBranch(job, checkout, branchName, tip);
     if (objection) return nothingDone(objection);
     const repair = await planCommit(job, repository, tip);

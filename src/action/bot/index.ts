@@ -1,12 +1,12 @@
 import { type Diagnostic, Problem } from "../../core/diagnostic";
 import { ForgeError } from "../../core/forge";
-import { driftOf, type Report } from "../../core/report";
+import type { Report } from "../../core/report";
 import { isGitRef } from "../../core/text/url";
 import type { Job } from "../job";
 import { commitRepair } from "./commit-mode";
 import { maintainPullRequest } from "./pull-request-mode";
 import { closedPull, notPushed } from "./push";
-import { type BotResult, nothingDone } from "./result";
+import { type BotResult, nothingDone, workIn } from "./result";
 
 const BY_HAND = "Run `agloom-drift fix` and push the result, or apply the `patch` output.";
 
@@ -41,12 +41,12 @@ function branchOf({ event, inputs, checkout }: Job): string | Diagnostic {
 /** Repairs the drift as the mode says. Whatever stops it is a warning, and the drift then stands as in `check` mode. */
 export async function runBot(job: Job, found: Report): Promise<BotResult> {
   const { inputs, checkout } = job;
-  const hasDrift = driftOf(found).length > 0;
-  if (inputs.mode === "check" || (inputs.mode === "commit" && !hasDrift)) return nothingDone();
+  const hasWork = workIn(found, inputs).length > 0;
+  if (inputs.mode === "check" || (inputs.mode === "commit" && !hasWork)) return nothingDone();
   const branch = branchOf(job);
-  if (typeof branch !== "string") return hasDrift ? nothingDone(branch) : nothingDone();
+  if (typeof branch !== "string") return hasWork ? nothingDone(branch) : nothingDone();
   if (!checkout)
-    return hasDrift
+    return hasWork
       ? nothingDone(notPushed("the project is not in a git checkout of this repository", BY_HAND))
       : nothingDone();
   try {

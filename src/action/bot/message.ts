@@ -1,12 +1,14 @@
 import { type Diagnostic, warning } from "../../core/diagnostic";
 import type { FileReport } from "../../core/report";
 import { formatLocation } from "../../core/text/origin";
+import { rawDifference } from "../../git/commit";
+import type { Repository } from "../../git/repository";
 import { isEdited } from "../../report/causes";
 import { code } from "../../report/markup";
 import type { Phrase } from "../../report/phrase";
 import type { Job } from "../job";
 import type { RepairCommit } from "./repair-commit";
-import { formatTrailer } from "./trailer";
+import { changeTrailer, formatTrailer } from "./trailer";
 
 const MOST_NAMES = 30;
 
@@ -59,14 +61,24 @@ export function overwriteWarnings(repair: RepairCommit): Diagnostic[] {
 }
 
 /** Names stand as code, so that GitHub finds no mention or issue reference in them. */
-export function commitMessage({ inputs, scope }: Job, repair: RepairCommit, tree: string): string {
+export function commitMessage(
+  { inputs, scope }: Job,
+  repair: RepairCommit,
+  tree: string,
+  repository: Repository,
+): string {
   const sources = new Set(written(repair).flatMap(({ sources: [source] }) => (source ? [formatLocation(source)] : [])));
-  const sections = [["Sources", [...sources]] as const, ...editLists(repair)].flatMap(([title, names]) => {
+  const sections = [
+    ["Sources", [...sources]] as const,
+    ["References that follow a rename", [...new Set(repair.followed.map(formatLocation))]] as const,
+    ...editLists(repair),
+  ].flatMap(([title, names]) => {
     const rest = names.length > MOST_NAMES ? [`- and ${names.length - MOST_NAMES} more`] : [];
     return names.length === 0
       ? []
       : [[`${title}:`, ...names.slice(0, MOST_NAMES).map((name) => `- ${code(name)}`), ...rest].join("\n")];
   });
+  const change = inputs.mode === "pull-request" ? [changeTrailer(rawDifference(repository, repair.parent, tree))] : [];
   const signoff = inputs.signoff ? [`Signed-off-by: ${inputs.author.name} <${inputs.author.email}>`] : [];
-  return `${[inputs.commitMessage, ...sections, [formatTrailer({ mode: inputs.mode, scope, tree }), ...signoff].join("\n")].join("\n\n")}\n`;
+  return `${[inputs.commitMessage, ...sections, [formatTrailer({ mode: inputs.mode, scope, tree }), ...change, ...signoff].join("\n")].join("\n\n")}\n`;
 }

@@ -4,7 +4,7 @@ import { driftOf, type Report } from "../../core/report";
 import { isAncestor, rawDifference, readCommit } from "../../git/commit";
 import { fetchCommits } from "../../git/fetch";
 import { GitHistory, HISTORY_DEPTHS } from "../../git/history";
-import { RemoteBranch } from "../../git/remote-branch";
+import { RemoteBranch } from "../../git/remote/branch";
 import { formatMarkdown } from "../../report/markdown";
 import { code, phraseMarkdown, prose } from "../../report/markup";
 import type { Checkout } from "../event/checkout";
@@ -13,9 +13,9 @@ import { fullPatchPointer, linksOf } from "../links";
 import { offBranch } from "./coverage";
 import { editRemarks, overwriteWarnings } from "./message";
 import { botTrailerAt } from "./ownership";
-import { checksRemark, notPushed, outcomeOf, pushRepair, rejected } from "./push";
+import { notPushed, outcomeOf, pushRepair, rejected } from "./push";
 import { planCommit, type RepairCommit, repairedBy, warningsOn } from "./repair-commit";
-import { type BotResult, nothingDone, withOutcomes } from "./result";
+import { type BotResult, nothingDone, withOutcomes, workIn } from "./result";
 import type { Trailer } from "./trailer";
 
 /** Keeps the bot's one branch and its one pull request. */
@@ -32,17 +32,20 @@ class BotPullRequest {
 
   async run(found: Report): Promise<BotResult> {
     const tip = await this.branch.tip();
-    const isClean = driftOf(found).length === 0;
+    const { inputs } = this.job;
+    const isClean = workIn(found, inputs).length === 0;
     if (isClean && tip === undefined) return nothingDone();
     const pull = await this.job.forge.findPull(this.branch.name);
     // A run for an older commit must not undo what the run for a newer one did.
     const baseTip = (await new RemoteBranch(this.checkout.repository, this.base).tip()) ?? this.checkout.head;
-    const objection = await this.objection(tip, baseTip, pull);
+    const objection = await this.objection(tip, baseTip, pull, isClean);
     if (objection) return { ...nothingDone(objection), pullRequest: pull?.number };
+    // Without a pull request, nothing shows which base the branch was made for.
+    if (isClean && !pull && ![undefined, this.base].includes(this.job.event.defaultBranch)) return nothingDone();
     const stray = offBranch(this.job, this.checkout, this.base, baseTip);
     if (stray) return isClean ? nothingDone() : nothingDone(stray);
     const repair =
-      isClean && baseTip === this.checkout.head
+      isClean && baseTip === this.checkout.head && !inputs.followRenames
         ? undefined
         : await planCommit(this.job, this.checkout.repository, baseTip);
     const errors = repair?.report.diagnostics.filter(isError) ?? [];
@@ -51,11 +54,11 @@ class BotPullRequest {
         ...errors,
         notPushed(`the sources at the tip of ${this.base} are invalid`, "Mend them first."),
       );
-    const remaining = new Set(repair ? driftOf(repair.report).map(({ path }) => path) : []);
+    const remaining = new Set(repair ? workIn(repair.report, inputs) : []);
     const outcome =
       repair && remaining.size > 0
         ? await this.update(repair, tip, pull)
-        : await this.close(tip, pull, `${this.base} is in sync`);
+        : await this.close(tip, pull, `nothing on ${this.base} is left to repair`);
     const overtaken =
       baseTip === this.checkout.head
         ? []
@@ -73,6 +76,7 @@ class BotPullRequest {
     tip: string | undefined,
     baseTip: string,
     pull: OpenPull | undefined,
+    isClean: boolean,
   ): Promise<Diagnostic | undefined> {
     const { repository } = this.checkout;
     const { name } = this.branch;
@@ -92,7 +96,10 @@ class BotPullRequest {
     if (isAncestor(repository, tip, baseTip) || (!pull && (await this.job.forge.wasMerged(name, tip))))
       return undefined;
     const why = `the branch ${name} holds a commit by a person (${tip.slice(0, 12)}), which an update would overwrite`;
-    return notPushed(why, "Merge its pull request, or delete the branch. The bot then takes over again.");
+    return notPushed(
+      why,
+      `${isClean ? `${this.base} needs no repair now, so merging that branch may create drift. Save that commit, and delete` : "Merge its pull request and regenerate, or delete"} the branch. The bot then takes over again.`,
+    );
   }
 
   private async close(tip: string | undefined, pull: OpenPull | undefined, why: string): Promise<BotResult> {
@@ -133,7 +140,7 @@ class BotPullRequest {
     if (number === undefined) return { ...nothingDone(...diagnostics), commit: result.commit };
     const remark = [
       { text: `Pull request ${number}`, url: job.forge.links.pullRequest(number) },
-      ` regenerates them. ${code(this.base)} stays stale until it is merged.`,
+      ` repairs that. ${code(this.base)} stays stale until it is merged.`,
     ];
     return {
       repaired: repairedBy(sent, "proposed"),
@@ -179,7 +186,14 @@ class BotPullRequest {
 
   private textOf(repair: RepairCommit, commit: string): PullText {
     const { job } = this;
-    const heading = `The generated files on ${code(this.base)} have drifted from their sources. This regenerates them.`;
+    const heading = [
+      driftOf(repair.report).length > 0 &&
+        `The generated files on ${code(this.base)} have drifted from their sources. This regenerates them.`,
+      repair.followed.length > 0 &&
+        `Agent files on ${code(this.base)} name something that has moved. This updates those lines.`,
+    ]
+      .filter(Boolean)
+      .join(" ");
     const left = repair.left.slice(0, 10).map(({ path, reason }) => `${code(path)} is not included. ${prose(reason)}`);
     const upkeep =
       "This pull request is updated while the drift changes and closed once it is gone. A commit of your own on its branch stops that.";
@@ -189,7 +203,7 @@ class BotPullRequest {
         ...editRemarks(repair).map((remark) => phraseMarkdown(remark)),
         ...left,
         upkeep,
-        ...checksRemark(job).map((remark) => phraseMarkdown(remark)),
+        ...(job.forge.afterOpening === undefined ? [] : [job.forge.afterOpening]),
       ],
       maxBytes: job.forge.bodyBytes,
       linkTo: linksOf(job, repair.parent),

@@ -1,14 +1,15 @@
 import type { Change } from "../../core/content";
 import { type Diagnostic, warning } from "../../core/diagnostic";
-import { driftOf, hasErrors, type Outcome, type Report } from "../../core/report";
+import { driftOf, hasErrors, type Outcome, type Report, type StaleReference } from "../../core/report";
 import type { Finding } from "../../drift/finding";
 import { mayHoldEdits, notAdopted, planAdoption } from "../../drift/repair/adopt";
 import { type LeftFile, planRepair } from "../../drift/repair/repair";
 import { writeCommit, writeTree } from "../../git/commit";
 import type { Repository } from "../../git/repository";
-import { checkProjects } from "../check-projects";
+import { followingRenames, type ReferenceScope } from "../../project/references";
+import { checkProjects, referenceScopeOf } from "../check-projects";
 import type { Job } from "../job";
-import { type CheckedProject, combine, inRepository, relocateDiagnostic } from "../projects";
+import { type CheckedProject, combine, inRepository, referenceKey, relocateDiagnostic } from "../projects";
 
 /** The repair of one commit, with paths relative to the repository. */
 export interface RepairCommit {
@@ -19,6 +20,8 @@ export interface RepairCommit {
   readonly warnings: readonly Diagnostic[];
   /** Outputs whose hand edits moved into the sources. */
   readonly adopted: readonly string[];
+  /** The references that were rewritten. */
+  readonly followed: readonly StaleReference[];
 }
 
 function whyKept({ isAdoptable }: Finding): string {
@@ -32,6 +35,10 @@ function relocate<T extends { readonly path: string }>(checked: CheckedProject, 
   return items.map((item) => ({ ...item, path: inRepository(checked, item.path) }));
 }
 
+function latest(changes: readonly Change[][]): Change[] {
+  return [...new Map(changes.flat().map((change) => [change.path, change])).values()];
+}
+
 /** Renders from the commit alone, so that nothing of a test merge or of other steps comes along. */
 export async function planCommit(
   job: Job,
@@ -39,19 +46,21 @@ export async function planCommit(
   parent: string,
   workflows: "include" | "leave" = "include",
 ): Promise<RepairCommit> {
-  const { handEdits, author } = job.inputs;
+  const { handEdits, author, followRenames, mode } = job.inputs;
   const { workflowsFolder } = job.forge;
   const dirs = job.dirs.filter((dir) => dir.repository === repository);
   const isThere = ({ verdict }: CheckedProject): boolean =>
     !verdict.diagnostics.some(({ rule }) => rule === "no-project");
-  let projects = (await checkProjects(job, dirs, { commit: parent })).filter(isThere);
+  // The bot's own pull request must outlive the push that broke a reference, so it looks past that push's base.
+  const scope = !followRenames ? "skip" : mode === "pull-request" ? "deep-history" : referenceScopeOf(job);
+  let projects = (await checkProjects(job, dirs, { commit: parent }, scope)).filter(isThere);
   const report = combine(projects);
   const changes: Change[][] = [];
   const left: LeftFile[] = [];
   const adopted: string[] = [];
   const declined = new Map<string, string | undefined>();
   const warnings: Diagnostic[] = [];
-  if (hasErrors(report)) return { parent, report, changes: [], left, warnings, adopted };
+  if (hasErrors(report)) return { parent, report, changes: [], left, warnings, adopted, followed: [] };
 
   for (const checked of handEdits === "adopt" ? projects : []) {
     const adoption = await planAdoption(checked.project, checked.verdict);
@@ -60,15 +69,24 @@ export async function planCommit(
     for (const file of checked.verdict.files)
       declined.set(inRepository(checked, file.path), notAdopted(adoption, file));
   }
-  if (adopted.length > 0) {
-    // A commit that is never pushed: it only lets the adopted sources be rendered like any other revision.
-    const tree = writeTree(repository, parent, changes.flat(), job.temporary);
-    projects = await checkProjects(
+  // A commit that is never pushed: it only lets the changed sources be rendered like any other revision.
+  const withChangedSources = (references: ReferenceScope | "skip"): Promise<CheckedProject[]> => {
+    const tree = writeTree(repository, parent, latest(changes), job.temporary);
+    const commit = writeCommit(repository, { tree, parents: [parent], message: "Change sources" }, author);
+    return checkProjects(
       job,
       projects.map(({ dir }) => dir),
-      { commit: writeCommit(repository, { tree, parents: [parent], message: "Adopt" }, author) },
+      { commit },
+      references,
     );
-  }
+  };
+  if (adopted.length > 0) projects = await withChangedSources(scope);
+
+  const followed = combine(projects).references.filter(({ isFollowable }) => isFollowable);
+  for (const checked of projects)
+    changes.push(relocate(checked, followingRenames(checked.project, checked.verdict.references)));
+  if (followed.length > 0) projects = await withChangedSources("skip");
+
   for (const checked of projects) {
     const spare = (finding: Finding): string | undefined => {
       const path = inRepository(checked, finding.path);
@@ -87,7 +105,8 @@ export async function planCommit(
   return {
     parent,
     report,
-    changes: [...new Map(changes.flat().map((change) => [change.path, change])).values()],
+    changes: latest(changes),
+    followed,
     left,
     warnings,
     adopted,
@@ -99,12 +118,16 @@ export function touchesWorkflows({ forge }: Job, { changes }: RepairCommit): boo
 }
 
 /** The paths that the commit brings in sync, and how. */
-export function repairedBy({ report, changes, left, adopted }: RepairCommit, outcome: Outcome): Map<string, Outcome> {
+export function repairedBy(
+  { report, changes, left, adopted, followed }: RepairCommit,
+  outcome: Outcome,
+): Map<string, Outcome> {
   const unrepaired = new Set(left.map(({ path }) => path));
   const drifted = changes.length === 0 ? [] : driftOf(report).filter(({ path }) => !unrepaired.has(path));
   return new Map([
     ...[...drifted, ...changes].map(({ path }) => [path, outcome] as const),
     ...adopted.map((path) => [path, "adopted"] as const),
+    ...followed.map((each) => [referenceKey(each), outcome] as const),
   ]);
 }
 

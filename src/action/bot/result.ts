@@ -1,10 +1,12 @@
 import type { Diagnostic } from "../../core/diagnostic";
-import type { Outcome, Report } from "../../core/report";
+import { driftOf, type Outcome, type Report } from "../../core/report";
 import type { Phrase } from "../../report/phrase";
+import type { Inputs } from "../inputs";
+import { referenceKey } from "../projects";
 
 /** What the bot did about the drift. */
 export interface BotResult {
-  /** The drifted paths that count as repaired, and what became of each. */ readonly repaired: ReadonlyMap<
+  /** The drifted paths and the keys of the references that count as repaired, and what became of each. */ readonly repaired: ReadonlyMap<
     string,
     Outcome
   >;
@@ -20,5 +22,18 @@ export function nothingDone(...diagnostics: Diagnostic[]): BotResult {
 }
 
 export function withOutcomes(report: Report, repaired: BotResult["repaired"]): Report {
-  return { ...report, files: report.files.map((file) => ({ ...file, outcome: repaired.get(file.path) })) };
+  return {
+    ...report,
+    files: report.files.map((file) => ({
+      ...file,
+      outcome: file.checkout === undefined ? repaired.get(file.path) : undefined,
+    })),
+    references: report.references.map((each) => ({ ...each, outcome: repaired.get(referenceKey(each)) })),
+  };
+}
+
+/** What the bot is there to repair: the drifted paths, and with `follow-renames` the keys of references. */
+export function workIn(report: Report, { followRenames }: Inputs): string[] {
+  const references = followRenames ? report.references.filter(({ isFollowable }) => isFollowable) : [];
+  return [...driftOf(report).map(({ path }) => path), ...references.map(referenceKey)];
 }

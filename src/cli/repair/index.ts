@@ -1,42 +1,44 @@
 import type { Change } from "../../core/content";
 import { isError, warning } from "../../core/diagnostic";
 import { groupBy } from "../../core/lazy";
-import { driftOf } from "../../core/report";
-import { plural, shellWord } from "../../core/text/wording";
-import { check } from "../../drift/check";
+import { plural } from "../../core/text/wording";
 import { ownedParts } from "../../drift/compare/parts";
 import type { Finding } from "../../drift/finding";
 import { isInHead } from "../../drift/history/revisions";
 import type { Project } from "../../drift/project";
 import { renderTest } from "../../drift/repair/known-renders";
 import { type LeftFile, planRepair, type Repair } from "../../drift/repair/repair";
-import { openProject } from "../../project/open";
+import { staleReferences } from "../../project/references";
 import { LocalState, type WrittenOutput } from "../../project/state";
 import { isEdited } from "../../report/causes";
 import { fullMessage } from "../../report/json";
+import { plainText } from "../../report/phrase";
+import { followCommand, lineAdvice } from "../../report/references";
 import { visibleLine } from "../../report/visible";
 import { EXIT } from "../commands";
-import { caseRenames, leftOverWarnings, modeWarnings, secretWarnings } from "./advice";
-import { openFolder, optionsOf, type Session } from "../session";
-import { type CheckedWorkTree, checkWorkTree } from "./work-tree";
+import type { Session } from "../session";
 import { writeToWorkTree } from "../writing";
+import { caseRenames, leftOverWarnings, modeWarnings, secretWarnings } from "./advice";
+import { unstaged } from "./unstaged";
+import { type CheckedWorkTree, checkWorkTree } from "./work-tree";
 
 const MOST_LISTED = 50;
 
-/** The commit that holds what is about to be overwritten, if someone may have typed it. */
-function holderOf(project: Project, finding: Finding | undefined): string | undefined {
-  if (!finding?.committed || !(isEdited(finding) || finding.cause === "unknown")) return undefined;
+/** The commits that hold what is about to be overwritten, if someone may have typed it. */
+function holdersOf(project: Project, finding: Finding | undefined): string[] {
+  if (!finding?.committed || !(isEdited(finding) || finding.cause === "unknown")) return [];
   const { path, committed, merge, history } = finding;
-  return isInHead(project, path, committed.bytes())
-    ? history.lastCommit
-    : merge?.edited.find(({ isStash }) => !isStash)?.commit;
+  if (isInHead(project, path, committed.bytes())) return [history.lastCommit ?? []].flat();
+  return merge?.edited.flatMap(({ isStash, commit }) => (isStash ? [] : [commit])) ?? [];
 }
 
 function changeLines({ project, verdict }: CheckedWorkTree, changes: readonly Change[], isDry: boolean): string {
   const findings = new Map(verdict.files.map((finding) => [finding.realPath, finding]));
   const lines = changes.flatMap(({ path, bytes }, index) => {
     const finding = findings.get(path);
-    const commit = holderOf(project, finding)?.slice(0, 12);
+    const commit = holdersOf(project, finding)
+      .map((id) => id.slice(0, 12))
+      .join(" and commit ");
     const what =
       finding?.cause === "unknown"
         ? "its old content"
@@ -70,14 +72,26 @@ function toRecord({ project, verdict }: CheckedWorkTree, { outputs }: Repair): W
 }
 
 /** What `check` would still report. */
-async function stillWrong(session: Session, { verdict }: CheckedWorkTree, hasChanged: boolean): Promise<LeftFile[]> {
-  const now = hasChanged ? (await checkWorkTree(session, false)).verdict : verdict;
+async function stillWrong(session: Session, checked: CheckedWorkTree, hasChanged: boolean): Promise<LeftFile[]> {
+  const { project, verdict: now } = hasChanged ? await checkWorkTree(session, false) : checked;
+  const stale =
+    project.settings.references === "error"
+      ? (await staleReferences(project, now.comparison.plan, "usual")).references
+      : [];
   const errors = now.diagnostics
     .filter(isError)
     .map((found) => ({ path: found.path ?? ".", reason: fullMessage(found) }));
   const drift = now.files.filter(({ drift, history }) => drift && !history.isIgnored);
   return [
     ...errors,
+    ...stale.map((each) => ({
+      path: each.path,
+      reason: plainText([
+        `Line ${each.line}: `,
+        ...lineAdvice(each),
+        ...(each.isFollowable ? [" Run ", followCommand(each), "."] : []),
+      ]),
+    })),
     ...drift.map(({ path, status, obstacle }) => ({
       path,
       reason: obstacle ?? `It is still ${status}. \`agloom-drift check\` shows why.`,
@@ -85,29 +99,21 @@ async function stillWrong(session: Session, { verdict }: CheckedWorkTree, hasCha
   ];
 }
 
-/** For a pre-commit hook. Its runner notices a changed file, but not a new one. */
-async function unstaged(session: Session): Promise<LeftFile[]> {
-  const dir = openFolder(session);
-  const staged = await check(openProject(dir, { target: "staged", ...optionsOf(session, dir) }));
-  return [
-    ...staged.diagnostics
-      .filter(isError)
-      .map((found) => ({ path: found.path ?? ".", reason: `As it is staged: ${fullMessage(found)}` })),
-    ...driftOf(staged).map(({ path }) => ({
-      path,
-      reason: `It is not staged. Run \`git add ${shellWord(path)}\`, and commit again.`,
-    })),
-  ];
-}
-
-function closingLine({ project }: CheckedWorkTree, changes: readonly Change[], left: number, isDry: boolean): string {
+function closingLine(
+  { project, verdict }: CheckedWorkTree,
+  changes: readonly Change[],
+  left: number,
+  isDry: boolean,
+): string {
   const count = plural(changes.length, "file");
   const done =
     changes.length > 0
       ? `${isDry ? "Would update" : "Updated"} ${count}.`
       : left > 0
         ? "Nothing was changed."
-        : "Nothing to do: every generated file is in sync.";
+        : verdict.comparison.plan.isProject
+          ? "Nothing to do: every generated file is in sync."
+          : "Nothing is generated here, so there is nothing to regenerate.";
   const isMerging = !isDry && changes.some(({ path }) => project.isUnmerged(path));
   const rest = left > 0 ? ` ${plural(left, "file")} still ${left === 1 ? "needs" : "need"} you.` : "";
   return `${done}${isMerging ? " `git add` them to mark their conflicts as resolved." : ""}${rest}\n`;
@@ -139,7 +145,7 @@ export async function repair(
     ...caseRenames(checked),
     ...(isDry ? [] : await stillWrong(session, checked, changes.length > 0)),
   ];
-  if (found.length === 0 && !isDry && call.has("require-staged")) found.push(...(await unstaged(session)));
+  if (found.length === 0 && !isDry && call.has("require-staged")) found.push(...(await unstaged(session, checked)));
   const left = [...groupBy(found, ({ path }) => path).values()].flatMap((same) => same.slice(0, 1));
   const explained = new Set(modes.map(({ path }) => path));
   terminal.diagnostics([

@@ -1,12 +1,13 @@
+import type { Change } from "../../core/content";
 import { check, type Verdict } from "../../drift/check";
-import type { Project } from "../../drift/project";
 import type { ProjectFolder } from "../../project/folder";
-import { openProject } from "../../project/open";
+import { openProject, type OpenProject } from "../../project/open";
 import { openFolder, optionsOf, type Session } from "../session";
+import { writeToWorkTree } from "../writing";
 
 export interface CheckedWorkTree {
   readonly dir: ProjectFolder;
-  readonly project: Project;
+  readonly project: OpenProject;
   readonly verdict: Verdict;
 }
 
@@ -14,4 +15,20 @@ export async function checkWorkTree(session: Session, isForRepair = true): Promi
   const dir = openFolder(session);
   const project = openProject(dir, { target: "work-tree", ...optionsOf(session, dir), isForRepair });
   return { dir, project, verdict: await check(project) };
+}
+
+/** Writes changed sources, and gives the verdict on them. A dry run only shows what that would be. */
+export async function changeSources(
+  session: Session,
+  before: CheckedWorkTree,
+  changes: readonly Change[],
+): Promise<CheckedWorkTree> {
+  const { dir, project } = before;
+  if (changes.length === 0) return before;
+  if (session.call.has("dry-run")) {
+    const changed = { ...project, current: project.withChanges(changes) };
+    return { dir, project: changed, verdict: await check(changed) };
+  }
+  writeToWorkTree(session, dir, changes, () => false);
+  return checkWorkTree(session);
 }

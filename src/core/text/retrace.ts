@@ -66,3 +66,26 @@ function boundaries(scalar: string): number[] {
   }
   return [...cuts, end, scalar.length];
 }
+
+const ESCAPED: Readonly<Record<string, string>> = { n: "\n", r: "\r", t: "\t", "\n": "" };
+
+/** A string of JSON, TOML or YAML as it is spelled, without its quotes and escapes. Each character keeps its origin. */
+export function unescaped(spelled: Traced): Traced {
+  const [quote = ""] = /^(?:"""|'''|["'])/.exec(spelled.text) ?? [];
+  if (quote === "") return spelled.slice(BLOCK_HEADER.exec(spelled.text)?.[0].length ?? 0);
+  const inner = spelled.slice(quote.length, spelled.text.length - quote.length);
+  const parts: Traced[] = [];
+  let at = 0;
+  for (const { 0: escape, index } of quote.startsWith('"') ? inner.text.matchAll(/\\(?:u[0-9a-fA-F]{4}|[^])/g) : []) {
+    const meant =
+      escape.length > 2
+        ? String.fromCharCode(parseInt(escape.slice(2), 16))
+        : (ESCAPED[escape.charAt(1)] ?? escape.charAt(1));
+    parts.push(
+      inner.slice(at, index),
+      Traced.derived(meant, () => inner.slice(index, index + escape.length)),
+    );
+    at = index + escape.length;
+  }
+  return Traced.join([...parts, inner.slice(at)]);
+}

@@ -27,3 +27,12 @@ export function urlPath(path: string): string {
     );
   return path.split("/").map(encode).join("/");
 }
+
+/** Text with a faulty escape stays as it is. */
+export function percentDecoded(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}

@@ -1,8 +1,8 @@
+import type { Tool } from "../../core/agent-files";
 import { get, isContainer, isList, markOf } from "../../core/formats/data";
 import { nameOf } from "../../core/paths";
 import { type Fault, quoted, type Rule } from "../rule";
 import { type Server, serversOf } from "../servers";
-import type { Tool } from "../subject";
 
 const FORMS = {
   "${env:VAR}": /\$\{env:\w+\}/,
@@ -20,6 +20,8 @@ const NATIVE: Readonly<Record<Tool, { readonly forms: readonly (keyof typeof FOR
     forms: [],
     advice: "Kilo expands nothing in a project's file, so define the server in the user's own settings.",
   },
+  cursor: { forms: ["${env:VAR}"], advice: "Cursor expands ${env:VAR}." },
+  copilot: { forms: ["${env:VAR}"], advice: "VS Code expands ${env:VAR}." },
   codex: { forms: [], advice: "For Codex, name the variable in env_vars, bearer_token_env_var or env_http_headers." },
 };
 const SHELLS = ["sh", "bash", "zsh", "dash", "pwsh", "powershell"];

@@ -1,6 +1,6 @@
-import { remoteName } from "./fetch";
-import type { Repository } from "./repository";
-import type { GitConfig } from "./run";
+import { remoteName } from "../fetch";
+import type { Repository } from "../repository";
+import type { GitConfig } from "../run";
 
 /** A token, and the only server that may see it. */
 export interface Credential {

@@ -1,13 +1,13 @@
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import type { ProcessEnvironment } from "../core/invocation";
-import { lazy, remember } from "../core/lazy";
-import { sha256 } from "../core/text/hash";
-import { ListedStore, MODES } from "../tree/listed";
-import { replaceFile } from "../tree/write";
+import type { ProcessEnvironment } from "../../core/invocation";
+import { lazy, remember } from "../../core/lazy";
+import { sha256 } from "../../core/text/hash";
+import { ListedStore, MODES } from "../../tree/listed";
+import { replaceFile } from "../../tree/write";
+import { GitBlobs, listCommit } from "../objects";
+import { fieldsOf, Git, type GitResult } from "../run";
 import { type Credential, credentialConfig } from "./credentials";
-import { GitBlobs, listCommit } from "./objects";
-import { fieldsOf, Git, type GitResult } from "./run";
 
 export interface Fetched {
   readonly commit: string;

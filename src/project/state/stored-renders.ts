@@ -1,11 +1,11 @@
 import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { type Content, losslessContent, textOf } from "../core/content";
-import { isBinary } from "../core/text/encoding";
-import { sha256 } from "../core/text/hash";
-import { placeholderFor, splitAtPlaceholders, type Unknown, unknownOf } from "../core/text/placeholders";
-import { Traced } from "../core/text/traced";
-import { replaceFile } from "../tree/write";
+import { type Content, losslessContent, textOf } from "../../core/content";
+import { isBinary } from "../../core/text/encoding";
+import { sha256 } from "../../core/text/hash";
+import { placeholderFor, splitAtPlaceholders, type Unknown, unknownOf } from "../../core/text/placeholders";
+import { Traced } from "../../core/text/traced";
+import { replaceFile } from "../../tree/write";
 
 /** Users store this. A placeholder is new in every run, so the text is kept in parts, with each unknown spelt out. */
 interface Stored extends Pick<Content, "shared" | "blocks"> {

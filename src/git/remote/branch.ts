@@ -1,8 +1,8 @@
-import { fail } from "../core/diagnostic";
-import { fetchCommits, remoteName } from "./fetch";
-import { HISTORY_DEPTHS } from "./history";
-import type { Repository } from "./repository";
-import type { Git } from "./run";
+import { fail } from "../../core/diagnostic";
+import { fetchCommits, remoteName } from "../fetch";
+import { HISTORY_DEPTHS } from "../history";
+import type { Repository } from "../repository";
+import type { Git } from "../run";
 
 /** A refusal has all that git said, and the gist of it. */
 export type PushResult = { readonly commit: string } | { readonly said: string; readonly detail: string };

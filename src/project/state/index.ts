@@ -1,14 +1,14 @@
 import { mkdirSync, mkdtempSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import type { Change, Content } from "../core/content";
-import { get, isStringList } from "../core/formats/data";
-import { lazy } from "../core/lazy";
-import { climbsOut } from "../core/paths";
-import { sha256 } from "../core/text/hash";
-import type { WriteLog } from "../drift/project";
-import { errorCode } from "../tree/disk";
-import { replaceFile } from "../tree/write";
-import type { ProjectFolder } from "./folder";
+import type { Change, Content } from "../../core/content";
+import { get, isStringList } from "../../core/formats/data";
+import { lazy } from "../../core/lazy";
+import { climbsOut } from "../../core/paths";
+import { sha256 } from "../../core/text/hash";
+import type { WriteLog } from "../../drift/project";
+import { errorCode } from "../../tree/disk";
+import { replaceFile } from "../../tree/write";
+import type { ProjectFolder } from "../folder";
 import { StoredRenders } from "./stored-renders";
 
 /** Hashes of what was written, the newest first, and of the parts that the last write owned. Users store this in `written.json`. */

@@ -1,0 +1,99 @@
+import type { Repository } from "./repository";
+
+/** One line of git's raw diff. */
+export interface RawChange {
+  readonly path: string;
+  readonly status: string;
+  readonly oldMode: string;
+  readonly oldId: string;
+  readonly newId: string;
+  readonly to: string | undefined;
+}
+
+export interface ChangingCommit {
+  readonly id: string;
+  readonly parents: readonly string[];
+  readonly changes: RawChange[];
+}
+
+/** The later side of a diff. */
+export type DiffTarget = "work-tree" | "index" | { readonly commit: string };
+
+/** How many commits are searched for what they removed. */
+export const MOST_COMMITS = 25_000;
+
+const RAW = ["--raw", "-z", "--no-abbrev", "--no-ext-diff", "--ignore-submodules=dirty"];
+const LOSSES = ["--no-renames", "--diff-filter=DMT"];
+const ARRIVALS = ["--find-renames", "-l2000", "--diff-filter=AR"];
+
+/** Any field that is no change starts a commit, with its id and parents. Changes before the first have a nameless one. */
+function parseRaw(output: string, isWanted: (path: string, status: string) => boolean = () => true): ChangingCommit[] {
+  const commits: ChangingCommit[] = [{ id: "", parents: [], changes: [] }];
+  let at = 0;
+  const next = (): string => output.slice(at, (at = output.indexOf("\0", at) + 1 || output.length + 1) - 1);
+  while (at < output.length) {
+    const field = next().trim();
+    if (field.startsWith(":")) {
+      const status = field.charAt(field.lastIndexOf(" ") + 1);
+      const [path, to] = [next(), status === "R" ? next() : undefined];
+      if (!isWanted(path, status)) continue;
+      const [oldMode = "", , oldId = "", newId = ""] = field.slice(1).split(" ");
+      commits.at(-1)?.changes.push({ path, status, oldMode, oldId, newId, to });
+    } else if (field !== "") {
+      const [id = "", ...parents] = field.split(" ");
+      commits.push({ id, parents, changes: [] });
+    }
+  }
+  return commits;
+}
+
+function diffArguments(from: string, to: DiffTarget, options: readonly string[]): string[] {
+  return typeof to === "object"
+    ? ["diff-tree", "-r", ...RAW, ...options, from, to.commit, "--"]
+    : ["diff-index", ...(to === "index" ? ["--cached"] : []), ...RAW, ...options, from, "--"];
+}
+
+/** What was removed or changed since a commit. In the work tree that goes by timestamps. */
+export function lossesSince({ git }: Repository, from: string, to: DiffTarget): RawChange[] {
+  return parseRaw(git.text(diffArguments(from, to, LOSSES)))[0]?.changes ?? [];
+}
+
+/** The commits behind `tip` that removed or changed a wanted file, newest first. With a base: its own, without merges. */
+export function lossesInHistory(
+  { git }: Repository,
+  tip: string,
+  base: string | undefined,
+  isWanted: (path: string, status: string) => boolean,
+): ChangingCommit[] {
+  const range = base === undefined ? ["--diff-merges=first-parent", tip] : ["--no-merges", tip, `^${base}`];
+  const args = [
+    "log",
+    "--format=%H %P",
+    "--no-color",
+    "--no-relative",
+    `--max-count=${MOST_COMMITS}`,
+    ...RAW,
+    ...LOSSES,
+    ...range,
+    "--",
+  ];
+  return parseRaw(git.in(git.cwd, [["log.showRoot", "false"]]).text(args), isWanted).filter(
+    ({ changes }) => changes.length > 0,
+  );
+}
+
+/** What was renamed or added since a commit. Nothing if git lacks the content to compare. */
+export function arrivalsSince({ git }: Repository, from: string, to: DiffTarget): RawChange[] {
+  return parseRaw(git.try(diffArguments(from, to, ARRIVALS)).stdout.toString())[0]?.changes ?? [];
+}
+
+/** The same for each commit against the parent given, from one run of git. */
+export function arrivalsIn(
+  { git }: Repository,
+  pairs: readonly (readonly [commit: string, parent: string])[],
+): Map<string, RawChange[]> {
+  if (pairs.length === 0) return new Map();
+  const input = pairs.map((pair) => `${pair.join(" ")}\n`).join("");
+  const output = git.try(["diff-tree", "--stdin", "-r", ...RAW, ...ARRIVALS], { input }).stdout.toString();
+  return new Map(parseRaw(output).map(({ id, changes }) => [id, changes]));
+}

@@ -1,0 +1,51 @@
+import { warning } from "../core/diagnostic";
+import { hasErrors, type Report } from "../core/report";
+import { SETTINGS_FILE } from "../core/settings";
+import { check, type Verdict } from "../drift/check";
+import type { ProjectComparison } from "../drift/compare/compare-project";
+import type { OpenProject } from "./open";
+import { type ProjectReference, type ReferenceScope, staleReferences } from "./references";
+import { agentFilePaths } from "./references/agent-files";
+
+/** The verdict on drift, with the stale references. */
+export interface Examination extends Verdict, Report {
+  readonly files: Verdict["files"];
+  readonly references: readonly ProjectReference[];
+}
+
+/** Whether the base had a generator, which this change has taken away. */
+async function hasLostGenerator(project: OpenProject, { planner, plan }: ProjectComparison): Promise<boolean> {
+  const { history, dir } = project;
+  const marks = [SETTINGS_FILE, ...dir.runContext.generators.flatMap(({ markers }) => markers)];
+  if (plan.isProject || !history) return false;
+  const changed = await project.changedAmong(marks);
+  const commit = changed === "since-base" ? await history.base() : changed === "since-head" ? history.head : undefined;
+  const revision = commit === undefined ? undefined : history.revisions([commit]).get(commit);
+  return revision !== undefined && (await planner(revision)).isProject;
+}
+
+const LOST_GENERATOR = warning(
+  "checks-less",
+  undefined,
+  "this change removes the project's generator, so that less is checked: no file is compared with its source any more",
+  "Make sure that this is meant before you merge.",
+);
+
+/** Checks for drift and for stale references. */
+export async function examine(project: OpenProject, scope: ReferenceScope = "usual"): Promise<Examination> {
+  const verdict = await check(project);
+  if (hasErrors(verdict)) return { ...verdict, references: [] };
+  const { plan } = verdict.comparison;
+  const { references, diagnostics } = await staleReferences(project, plan, scope);
+  const checks = project.settings.references !== "off" && project.history ? ["stale references"] : [];
+  return {
+    ...verdict,
+    references,
+    plain: plan.isProject ? undefined : { files: agentFilePaths(project).length, checks },
+    diagnostics: [
+      ...((await hasLostGenerator(project, verdict.comparison)) ? [LOST_GENERATOR] : []),
+      ...verdict.diagnostics,
+      ...diagnostics,
+    ],
+  };
+}

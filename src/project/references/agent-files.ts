@@ -1,0 +1,56 @@
+import { isAgentFile } from "../../core/agent-files";
+import { attempt, ignoreErrors, type Reporter } from "../../core/diagnostic";
+import { folderOf, nameOf } from "../../core/paths";
+import { readSource } from "../../core/source";
+import { Traced } from "../../core/text/traced";
+import { filesUnder, type Tree } from "../../core/tree";
+import { isTraceable } from "../../drift/compare/equivalence";
+import { ignoreMatcher } from "../../drift/compare/exclusions";
+import type { OutputPlan } from "../../drift/plan/output-plan";
+import type { AgentFile } from "../../references/repository";
+import type { OpenProject } from "../open";
+
+/** The file as it is committed. Its source is the file itself, at its real path. */
+function asWritten(tree: Tree, path: string, report: Reporter): Traced | undefined {
+  return attempt(report, () => Traced.of(readSource({ tree, path: tree.resolve(path).path }, ignoreErrors)));
+}
+
+/** Those in the project's listing, and those that a link to a folder brings to where a tool reads them. */
+export function agentFilePaths(project: OpenProject): string[] {
+  const { outputs } = project.current;
+  const isIgnored = ignoreMatcher(project.settings);
+  const mayLeadToSome = (path: string): boolean =>
+    /(?:^|\/)\.[^/]+(?:\/[^/.]+){0,2}$/.test(path) && outputs.list(folderOf(path)).get(nameOf(path)) === "link";
+  const behind = (link: string): string[] =>
+    attempt(ignoreErrors, () => filesUnder(outputs, link).map((path) => `${link}/${path}`)) ?? [];
+  return project
+    .ownFiles()
+    .flatMap((path) => (isAgentFile(path) || !attempt(ignoreErrors, () => mayLeadToSome(path)) ? [path] : behind(path)))
+    .filter((path) => isAgentFile(path) && !isIgnored(path));
+}
+
+/**
+ * What the tools read. A generated file is taken as it renders, so that its names lead to their sources.
+ * People's own part of a merged file is read where it stands.
+ */
+export function agentFilesOf(project: OpenProject, plan: OutputPlan, report: Reporter): AgentFile[] {
+  const {
+    dir,
+    current: { outputs },
+  } = project;
+  const isIgnored = ignoreMatcher(project.settings);
+  const rendered = plan.paths().filter((path) => isAgentFile(path) && !isIgnored(path));
+  const realPath = (path: string): string => attempt(ignoreErrors, () => outputs.resolve(path).path) ?? path;
+  const written = agentFilePaths(project).filter((path) => !plan.has(path) && !plan.has(realPath(path)));
+  outputs.expect(() => written);
+
+  const readRendered = (path: string): Traced[] => {
+    const { content } = plan.render(path, undefined, "as-tool");
+    const own = content?.shared ? asWritten(outputs, path, ignoreErrors) : undefined;
+    return content && isTraceable(content) ? [content.traced(), ...(own ? [own] : [])] : [];
+  };
+  return [
+    ...rendered.map((path) => ({ path: dir.inRoot(path), read: () => readRendered(path) })),
+    ...written.map((path) => ({ path: dir.inRoot(path), read: () => [asWritten(outputs, path, report) ?? []].flat() })),
+  ];
+}

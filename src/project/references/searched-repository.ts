@@ -1,0 +1,116 @@
+import { attempt, ignoreErrors } from "../../core/diagnostic";
+import { groupBy, lazy } from "../../core/lazy";
+import { nameOf } from "../../core/paths";
+import type { Tree } from "../../core/tree";
+import type { History } from "../../drift/project";
+import { arrivalsIn, arrivalsSince, type DiffTarget, lossesInHistory, lossesSince } from "../../git/changes";
+import { readCommit } from "../../git/commit";
+import { obtainCommit } from "../../git/fetch";
+import { ignoredByFiles, ignoredInWorkTree } from "../../git/ignore-rules";
+import { blobIdsFor } from "../../git/objects";
+import type { Repository } from "../../git/repository";
+import { manifestKind } from "../../references/manifests";
+import type { SearchedRepository, Step, TouchedFile } from "../../references/repository";
+import { MODES, submoduleAt } from "../../tree/listed";
+import type { Store } from "../../tree/store";
+import type { OpenProject } from "../open";
+import { storesOf } from "../target";
+
+/** Past this many untracked files, none is read to see whether it is a moved one. */
+const MOST_UNTRACKED = 500;
+
+const isLoss = (path: string, status: string): boolean => status !== "M" || manifestKind(path) !== undefined;
+
+function diffTarget({ target }: OpenProject, head: string): DiffTarget {
+  return target === "work-tree" ? target : target === "staged" ? "index" : { commit: head };
+}
+
+/** The steps that may have made a reference stale: since the base, or without one in all of history. Nothing if the base cannot be had. */
+export async function stepsOf(
+  project: OpenProject,
+  repository: Repository,
+  history: History,
+  named: string | undefined,
+): Promise<Step[] | undefined> {
+  const { head } = history;
+  const to = diffTarget(project, head);
+  const since = (before: string, isSummary: boolean): Step => {
+    const files = before === head && typeof to === "object" ? [] : lossesSince(repository, before, to);
+    return { before, commit: undefined, isSummary, files: files.filter(({ path, status }) => isLoss(path, status)) };
+  };
+  const logged = (base: string | undefined): Step[] =>
+    lossesInHistory(repository, head, base, isLoss).flatMap(({ id, parents: [before, other], changes }) =>
+      before === undefined ? [] : [{ before, commit: id, isSummary: other !== undefined, files: changes }],
+    );
+  if (named === undefined || named === head) {
+    const steps = [since(head, false), ...(named === undefined ? logged(undefined) : [])];
+    return steps.filter(({ files }) => files.length > 0);
+  }
+  if (!(await obtainCommit(repository, named))) return undefined;
+  const net = since(named, true);
+  // Only a change that lost something is worth fetching history for, to find where it left its base.
+  const isOnBase = net.files.length === 0 || readCommit(repository, head).parents.includes(named);
+  const base = isOnBase ? named : ((await history.base()) ?? named);
+  // A shallow clone cannot tell which of its commits the base has too.
+  const own = base === named && net.files.length === 0 && history.isShallow() ? [] : logged(base);
+  return [base === named ? net : since(base, true), ...own].filter(({ files }) => files.length > 0);
+}
+
+/** Git does not see a file that was moved and not yet added, so those are known by their content. */
+function untrackedArrivals(repository: Repository, tree: Tree, { files }: Step, head: string): TouchedFile[] {
+  const removed = groupBy(
+    files.filter(({ status }) => status === "D"),
+    ({ oldId }) => oldId,
+  );
+  const untracked = repository.untracked();
+  return (untracked.length > MOST_UNTRACKED ? [] : untracked).flatMap((path) => {
+    const newId = blobIdsFor(head)(attempt(ignoreErrors, () => tree.read(path)));
+    const same = removed.get(newId) ?? [];
+    const from = same.find((file) => nameOf(file.path) === nameOf(path)) ?? same[0];
+    return [from ? { ...from, status: "R", newId, to: path } : { path, status: "A", oldMode: "", oldId: "", newId }];
+  });
+}
+
+/** The repository as the search for stale references sees it. `outputs` count as present, even where git ignores them. */
+export function searchedRepository(
+  project: OpenProject,
+  repository: Repository,
+  head: string,
+  steps: readonly Step[],
+  outputs: () => readonly string[],
+): SearchedRepository {
+  const { dir, target } = project;
+  const { outputs: store, tracked } = storesOf(dir, target);
+  const treeOf = (files: Store): Tree => dir.topTree(files);
+  const tree = treeOf(store);
+  return {
+    steps,
+    tree,
+    files: lazy(() => [...project.allFiles(), ...outputs().map((path) => dir.inRoot(path))]),
+    links: () => [...tracked].filter(([, { mode }]) => mode === MODES.link).map(([path]) => path),
+    isInSubmodule: (path) => submoduleAt(tracked, path) !== undefined,
+    ignored: (paths) =>
+      target === "work-tree"
+        ? new Set(ignoredInWorkTree(repository, paths).keys())
+        : ignoredByFiles(repository, store, paths),
+    blobs(ids) {
+      repository.blobs.expect(() => ids);
+      return (id) => attempt(ignoreErrors, () => repository.blobs.read(id, ""));
+    },
+    treesAt: (commits, paths) =>
+      new Map(Array.from(repository.storesAt(commits, head, paths), ([commit, files]) => [commit, treeOf(files)])),
+    arrivals(wanted) {
+      const inCommits = arrivalsIn(
+        repository,
+        wanted.flatMap(({ commit, before }) => (commit ? [[commit, before] as const] : [])),
+      );
+      const uncommitted = (step: Step): TouchedFile[] => [
+        ...arrivalsSince(repository, step.before, diffTarget(project, head)),
+        ...(target === "work-tree" ? untrackedArrivals(repository, tree, step, head) : []),
+      ];
+      return new Map(
+        wanted.map((step) => [step, step.commit ? (inCommits.get(step.commit) ?? []) : uncommitted(step)]),
+      );
+    },
+  };
+}

@@ -1,0 +1,95 @@
+import { composed, isWithin } from "../core/paths";
+import type { StaleReference } from "../core/report";
+import { commonEnds } from "../core/text/diff";
+import type { FoundReference } from "./index";
+import type { LostPath, LostPaths } from "./lost-paths";
+import type { LostTasks } from "./lost-tasks";
+import type { Name } from "./names/name";
+import { respell, rewriting } from "./rewrite";
+import type { Loss, Suspect } from "./suspects";
+
+interface Knowledge {
+  readonly paths: LostPaths;
+  readonly tasks: LostTasks;
+  readonly destinations: ReadonlyMap<LostPath, string>;
+}
+
+/** A file that git cannot follow by itself, such as an empty one, goes with its folder. */
+function destinationOf(lost: LostPath, { paths, destinations }: Knowledge): string | undefined {
+  const around = paths.outermost(lost);
+  const withFolder = destinations.get(around)?.concat(lost.path.slice(around.path.length));
+  return destinations.get(lost) ?? (withFolder !== undefined && paths.has(withFolder) ? withFolder : undefined);
+}
+
+function replacementFor(name: Name, loss: Loss, known: Knowledge): string | undefined {
+  if ("task" in loss) {
+    const successor = known.tasks.successor(name.kind, loss.task);
+    // `npm test` runs a script, and `npm unit` does not.
+    return successor !== undefined && name.needsRun ? `run ${successor}` : successor;
+  }
+  const { match } = loss;
+  const to = destinationOf(match.lost, known);
+  if (to === undefined) return undefined;
+  if (match.named === match.lost.path) return respell(name, match, to);
+  if (match.lost.isLink) return respell(name, match, to + match.named.slice(match.lost.path.length));
+  // Through a link to a folder, the new path is spelt through that link too, if it lies below it.
+  const [, shared] = commonEnds(match.named.split("/"), match.lost.path.split("/"));
+  const [link = "", real = ""] = [match.named, match.lost.path].map((path) =>
+    path.split("/").slice(0, -shared).join("/"),
+  );
+  return respell(name, match, shared > 0 && real !== "" && isWithin(real, to) ? link + to.slice(real.length) : to);
+}
+
+function goneIn(name: Name, loss: Loss, known: Knowledge): StaleReference["gone"] {
+  if ("task" in loss) {
+    const { manifest, line } = loss.task;
+    return {
+      name: name.value,
+      isFolder: false,
+      successor: known.tasks.successor(name.kind, loss.task),
+      file: { path: manifest, line: line() },
+    };
+  }
+  const { lost } = loss.match;
+  const [around, to] = [known.paths.outermost(lost), destinationOf(lost, known)];
+  const movedTo = known.destinations.get(around);
+  const sharesFate = movedTo === undefined ? to === undefined : to !== undefined && isWithin(movedTo, to);
+  // A folder that held only this file says nothing more.
+  const cause =
+    sharesFate && [...around.removals.values()].flat().length > (lost.isFolder ? 0 : lost.removals.size)
+      ? around
+      : lost;
+  const successor = cause === lost ? to : movedTo;
+  const file = lost.removals.get(loss.step)?.[0] ?? lost.path;
+  return {
+    name: cause.path,
+    isFolder: cause.isFolder,
+    successor,
+    file: { path: to === undefined ? file : to + composed(file).slice(lost.path.length) },
+  };
+}
+
+/** Nothing if no loss is left to the suspect. */
+export function describeSuspect(
+  { mention: { name, origin }, losses }: Suspect,
+  known: Knowledge,
+): FoundReference | undefined {
+  const [first] = losses;
+  if (!first) return undefined;
+  const [replacement, ...rivals] = new Set(
+    losses
+      .filter(({ step }) => step.isSummary === first.step.isSummary)
+      .map((loss) => replacementFor(name, loss, known)),
+  );
+  const sure = rivals.length === 0 ? replacement : undefined;
+  const edit = sure === undefined ? undefined : rewriting(name, origin, sure);
+  return {
+    kind: name.kind,
+    text: name.written.text,
+    replacement: name.needsRun ? sure?.slice("run ".length) : sure,
+    removedIn: first.step.commit,
+    gone: goneIn(name, first, known),
+    origin,
+    edits: edit ? [edit] : [],
+  };
+}

@@ -1,0 +1,108 @@
+import { isAgentFile } from "../core/agent-files";
+import { attempt, ignoreErrors } from "../core/diagnostic";
+import { groupBy, remember } from "../core/lazy";
+import { folderOf, nameOf } from "../core/paths";
+import { decodeUtf16, trimTrailing } from "../core/text/encoding";
+import { lineAt, lineOrigin, type Origin } from "../core/text/origin";
+import type { Tree } from "../core/tree";
+import type { SearchedRepository } from "./repository";
+
+/** A line that names something, in the file that people edit. */
+export interface NamingLine {
+  /** From the repository's top. */
+  readonly path: string;
+  /** Its text, cut where it names other things. Mending one of those does not make it a new line. */
+  readonly parts: readonly string[];
+}
+
+/** How many removed agent files are tried as the earlier name of one. */
+const MOST_FORMER_FILES = 50;
+
+export function namingLine(path: string, origin: Origin, others: readonly Origin[]): NamingLine {
+  const { source, start, end } = lineOrigin(origin.source, lineAt(origin.source, origin.start));
+  const parts: string[] = [];
+  let at = start;
+  for (const other of others.toSorted((a, b) => a.start - b.start)) {
+    if (other.start < at || other.end > end || (other.start < origin.end && origin.start < other.end)) continue;
+    parts.push(source.text.slice(at, other.start));
+    at = other.end;
+  }
+  parts.push(source.text.slice(at, end));
+  return {
+    path,
+    parts: parts
+      .map((part, index) => (index === parts.length - 1 ? bareEnd(part) : part))
+      .map((part, index) => (index === 0 ? part.trimStart() : part)),
+  };
+}
+
+/** In JSON a line gains or loses its comma when its neighbour changes. */
+function bareEnd(text: string): string {
+  return trimTrailing(text.trimEnd(), ",");
+}
+
+function fitsParts(line: string, parts: readonly string[]): boolean {
+  let at = 0;
+  return (
+    line.endsWith(parts.at(-1) ?? "") &&
+    parts.every((part, index) => {
+      const found = line.indexOf(part, at);
+      const isFit =
+        found !== -1 && (index === 0 ? found === 0 : !/\s/.test(line.slice(at, part === "" ? undefined : found)));
+      at = found + part.length;
+      return isFit;
+    })
+  );
+}
+
+/** The lines that agent files had at earlier commits. */
+export class EarlierLines {
+  private readonly trees: ReadonlyMap<string, Tree>;
+  private readonly formerFiles: readonly string[];
+  private readonly lines = new Map<string, ReadonlySet<string> | undefined>();
+
+  constructor(
+    repository: SearchedRepository,
+    asked: readonly (readonly [commit: string, path: string])[],
+    links: readonly string[],
+  ) {
+    const paths = new Set(asked.map(([, path]) => path));
+    const names = new Set(Array.from(paths, nameOf));
+    const gone = repository.steps.flatMap(({ files }) =>
+      files.filter(({ status, path }) => status !== "M" && (isAgentFile(path) || names.has(nameOf(path)))),
+    );
+    this.formerFiles = [...new Set(gone.map(({ path }) => path))]
+      .sort((a, b) => Number(names.has(nameOf(b))) - Number(names.has(nameOf(a))))
+      .slice(0, MOST_FORMER_FILES);
+    const byCommit = groupBy(asked, ([commit]) => commit);
+    this.trees = repository.treesAt([...byCommit.keys()], [...paths, ...this.formerFiles, ...links]);
+    for (const [commit, tree] of this.trees) {
+      const own = byCommit.get(commit)?.map(([, path]) => path) ?? [];
+      tree.expect(() =>
+        own.every((path) => tree.list(folderOf(path)).has(nameOf(path))) ? own : [...own, ...this.formerFiles],
+      );
+    }
+  }
+
+  /** Whether the line stood at the commit, in its file or in one that has since been renamed to it. */
+  stood({ path, parts }: NamingLine, commit: string): boolean {
+    const own = this.linesOf(commit, path);
+    const files = own ? [own] : this.formerFiles.flatMap((former) => this.linesOf(commit, former) ?? []);
+    return files.some((lines) =>
+      parts.length === 1 ? lines.has(parts[0] ?? "") : [...lines].some((line) => fitsParts(line, parts)),
+    );
+  }
+
+  existed(path: string, commit: string): boolean {
+    return attempt(ignoreErrors, () => this.trees.get(commit)?.kind(path)) !== undefined;
+  }
+
+  private linesOf(commit: string, path: string): ReadonlySet<string> | undefined {
+    return remember(this.lines, `${commit} ${path}`, () => {
+      const bytes = attempt(ignoreErrors, () => this.trees.get(commit)?.read(path));
+      return (
+        bytes && new Set((decodeUtf16(bytes) ?? bytes.toString()).split("\n").map((line) => bareEnd(line).trimStart()))
+      );
+    });
+  }
+}

@@ -1,0 +1,147 @@
+import { attempt, ignoreErrors } from "../core/diagnostic";
+import { groupBy, lazy, remember } from "../core/lazy";
+import { climbsOut, composed, folderOf, joinPath, nameOf, normalisePath } from "../core/paths";
+import type { Name } from "./names/name";
+import type { SearchedRepository, Step } from "./repository";
+
+/** A file or folder that history had, and that is not there now. */
+export interface LostPath {
+  readonly path: string;
+  readonly isFolder: boolean;
+  readonly isLink: boolean;
+  /** The files that each step removed at or below it, the newest step first. */
+  readonly removals: Map<Step, string[]>;
+}
+
+/** One way in which a name resolved. */
+export interface FormerMatch {
+  readonly lost: LostPath;
+  /** The path that the name stood for, which differs from the lost one's if a link was on the way. */
+  readonly named: string;
+  /** The folder from which it was exact. Nothing if it matched a tail. */
+  readonly from: string | undefined;
+}
+
+/** Any project may have these, so that one deep in the tree once had the name does not show that it was meant. */
+const COMMONPLACE =
+  /^(?:(?:mcp|package|settings|config|tsconfig|manifest)\.json|(?:README|SKILL|CHANGELOG)\.md|index\.\w+|__init__\.py|\.env[\w.]*|\.gitignore|\.gitkeep)$/;
+const LINK_MODE = "120000";
+
+export function ancestorsOf(path: string): string[] {
+  return path === "" ? [] : [folderOf(path), ...ancestorsOf(folderOf(path))];
+}
+
+function endsIn(path: string, tail: string): boolean {
+  return path === tail || path.endsWith(`/${tail}`);
+}
+
+/** The paths that history had and the repository has no longer. */
+export class LostPaths {
+  private readonly lost = new Map<string, LostPath>();
+  /** Files, and the folders that hold one. An empty folder is nothing to git. */
+  private readonly present = lazy(() => {
+    const paths = new Set<string>();
+    for (const file of this.repository.files())
+      for (let path = composed(file); path !== "" && !paths.has(path); path = folderOf(path)) paths.add(path);
+    return paths;
+  });
+  private readonly presentByName = lazy(() => groupBy(this.present(), nameOf));
+  private readonly lostByName = lazy(() => groupBy(this.lost.values(), ({ path }) => nameOf(path)));
+
+  constructor(private readonly repository: SearchedRepository) {
+    for (const step of repository.steps) {
+      for (const { path: file, status, oldMode } of step.files) {
+        const own = composed(file);
+        for (let path = own; status === "D" && path !== "" && !this.present().has(path); path = folderOf(path)) {
+          const isFolder = path !== own;
+          const { removals } = remember(this.lost, path, () => ({
+            path,
+            isFolder,
+            isLink: !isFolder && oldMode === LINK_MODE,
+            removals: new Map<Step, string[]>(),
+          }));
+          remember(removals, step, () => []).push(file);
+        }
+      }
+    }
+  }
+
+  all(): LostPath[] {
+    return [...this.lost.values()];
+  }
+
+  hasName(name: string): boolean {
+    return this.presentByName().has(name);
+  }
+
+  at(path: string): LostPath | undefined {
+    return this.lost.get(composed(path));
+  }
+
+  has(path: string): boolean {
+    return this.present().has(composed(path));
+  }
+
+  /** The highest folder around it that is lost too. */
+  outermost(lost: LostPath): LostPath {
+    return ancestorsOf(lost.path).reduce((found, folder) => this.lost.get(folder) ?? found, lost);
+  }
+
+  /** Whether the name is exact from one of the folders, or the tail of any path. */
+  resolves(name: Name, folders: readonly string[]): boolean {
+    return this.candidates(name, folders).some(({ named }) => this.exists(named)) || this.isTail(name);
+  }
+
+  /** What the name resolved to, if it does not resolve now. `folders` are those that it may start from, the nearest first. */
+  formerMatches(name: Name, folders: readonly string[]): FormerMatch[] {
+    const candidates = this.candidates(name, folders);
+    if (candidates.some(({ named }) => this.exists(named))) return [];
+    const exact = candidates.flatMap(({ named, from }) => {
+      const lost =
+        this.lost.get(this.real(named)) ??
+        ancestorsOf(named)
+          .map((folder) => this.lost.get(folder))
+          .find((each) => each?.isLink);
+      return lost ? [{ lost, named, from }] : [];
+    });
+    const mustBeExact = exact.length > 0 && (name.isAnchored === true || name.value.includes("/"));
+    if (!mustBeExact && this.isTail(name)) return [];
+    const tail = normalisePath(name.value);
+    const tails =
+      exact.length > 0 || COMMONPLACE.test(name.value) || name.isAnchored || name.value.startsWith("/")
+        ? []
+        : (this.lostByName().get(nameOf(tail)) ?? []).filter(({ path }) => endsIn(path, tail));
+    const matches = [...exact, ...tails.map((lost) => ({ lost, named: lost.path, from: undefined }))];
+    // A plain word is taken for a path only where it was a file, such as a Dockerfile, in that very place.
+    return name.isPlainWord
+      ? matches.filter(({ lost, from }) => !lost.isFolder && from !== undefined && /^\p{Lu}|file$/u.test(name.value))
+      : matches;
+  }
+
+  private candidates({ value }: Name, folders: readonly string[]): { named: string; from: string }[] {
+    return (value.startsWith("/") ? [""] : folders)
+      .map((from) => ({ from, named: normalisePath(joinPath(from, value)) }))
+      .filter(({ named }) => !climbsOut(named));
+  }
+
+  private isTail({ value }: Name): boolean {
+    const tail = normalisePath(value);
+    return (
+      this.presentByName()
+        .get(nameOf(tail))
+        ?.some((path) => endsIn(path, tail)) ?? false
+    );
+  }
+
+  /** What a submodule holds is not known here, so it may hold anything. */
+  private exists(path: string): boolean {
+    const real = this.real(path);
+    return this.present().has(real) || this.repository.isInSubmodule(real);
+  }
+
+  /** A link that cannot be followed leads to something outside, which is not ours to judge. */
+  private real(path: string): string {
+    const real = attempt(ignoreErrors, () => this.repository.tree.resolve(path).path);
+    return composed(real ?? [path, ...ancestorsOf(path)].find((each) => this.present().has(each)) ?? path);
+  }
+}

@@ -1,0 +1,106 @@
+import { attempt, ignoreErrors } from "../core/diagnostic";
+import { groupBy, lazy, remember } from "../core/lazy";
+import type { ReferenceKind } from "../core/report";
+import { type Manifest, manifestKind, readManifest } from "./manifests";
+import type { Name } from "./names/name";
+import type { SearchedRepository, Step } from "./repository";
+
+/** A script or target that one step took out of one manifest. */
+export interface LostTask {
+  readonly step: Step;
+  readonly manifest: string;
+  readonly line: () => number;
+  /** The one new name under which that step kept its command. */
+  readonly renamedTo: string | undefined;
+}
+
+/** How many changes to manifests are read, the newest first. */
+const MOST_CHANGES = 1000;
+const MOST_RENAMES = 5;
+
+/** The scripts and targets that history had and no manifest has now. */
+export class LostTasks {
+  private readonly dropped = new Map<string, LostTask[]>();
+  private readonly current = lazy(() => {
+    const { tree } = this.repository;
+    const paths = [...this.repository.files()].filter(manifestKind);
+    tree.expect(() => paths);
+    return paths.map((path) => {
+      const bytes = attempt(ignoreErrors, () => tree.read(path));
+      return { kind: manifestKind(path), bytes, manifest: readManifest(path, bytes) };
+    });
+  });
+
+  constructor(private readonly repository: SearchedRepository) {
+    const changes = repository.steps
+      .flatMap((step) => step.files.filter(({ path }) => manifestKind(path)).map((file) => ({ step, ...file })))
+      .slice(0, MOST_CHANGES);
+    const read = repository.blobs(
+      changes.flatMap(({ step, oldId, newId, status }) => (step.commit && status !== "D" ? [oldId, newId] : [oldId])),
+    );
+    const parsed = new Map<string, Manifest | undefined>();
+    for (const { step, path, oldId, newId, status } of changes) {
+      const at = (id: string): Manifest | undefined => remember(parsed, id, () => readManifest(path, read(id)));
+      const before = at(oldId);
+      const after =
+        status === "D"
+          ? undefined
+          : step.commit
+            ? at(newId)
+            : readManifest(
+                path,
+                attempt(ignoreErrors, () => repository.tree.read(path)),
+              );
+      if (before && (after || status === "D")) this.note(step, path, before, after);
+    }
+  }
+
+  names(): string[] {
+    return [...this.dropped.keys()].map((key) => key.slice(key.indexOf(" ") + 1));
+  }
+
+  /** How the name was lost, the newest first. Nothing if it still runs. */
+  of({ kind, value, mayBeProgram }: Name): readonly LostTask[] {
+    const lost = this.dropped.get(`${kind} ${value}`) ?? [];
+    return lost.length === 0 || this.has(kind, value, kind === "target" || mayBeProgram) ? [] : lost;
+  }
+
+  /** Today's name, after however many renames. */
+  successor(kind: ReferenceKind, { renamedTo }: LostTask): string | undefined {
+    let name = renamedTo;
+    for (let renames = 0; name !== undefined && renames < MOST_RENAMES; renames++) {
+      if (this.has(kind, name, false)) return name;
+      name = this.dropped.get(`${kind} ${name}`)?.[0]?.renamedTo;
+    }
+    return undefined;
+  }
+
+  /** A manifest that does not parse, as in a merge, has whatever it mentions. */
+  private has(wanted: ReferenceKind, name: string, orMayRun: boolean | undefined): boolean {
+    return this.current().some(
+      ({ kind, bytes, manifest }) =>
+        kind === wanted &&
+        (manifest ? manifest.tasks.has(name) || (orMayRun && manifest.mayRun(name)) : bytes?.includes(name)),
+    );
+  }
+
+  private note(step: Step, manifest: string, before: Manifest, after: Manifest | undefined): void {
+    const added = lazy(() =>
+      groupBy(
+        [...(after?.tasks ?? [])].filter(([name]) => !before.tasks.has(name)),
+        ([, { body }]) => body,
+      ),
+    );
+    for (const [name, task] of before.tasks) {
+      if (after?.tasks.has(name)) continue;
+      const [heir, rival] = task.body === "" ? [] : (added().get(task.body) ?? []);
+      const renamedTo = rival ? undefined : heir?.[0];
+      remember(this.dropped, `${manifestKind(manifest) ?? ""} ${name}`, () => []).push({
+        step,
+        manifest,
+        line: () => (heir?.[1] ?? task).line,
+        renamedTo,
+      });
+    }
+  }
+}

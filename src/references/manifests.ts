@@ -1,0 +1,96 @@
+import { get, isMap } from "../core/formats/data";
+import { lazy } from "../core/lazy";
+import { LIMITS } from "../core/limits";
+import type { ReferenceKind } from "../core/report";
+import { withoutBom } from "../core/text/encoding";
+
+/** One script or target of a manifest. */
+export interface Task {
+  /** What it runs, by which it is known again after a rename. */
+  readonly body: string;
+  readonly line: number;
+}
+
+export interface Manifest {
+  readonly tasks: ReadonlyMap<string, Task>;
+  /** Whether it can run a name that it does not list: by a pattern rule, a computed target or a dependency's program. */
+  readonly mayRun: (name: string) => boolean;
+}
+
+const MANIFEST = /(?:^|\/)(?:package\.json|(?:GNUm|[Mm])akefile(?:\.[\w-]+)?|\.?[Jj]ustfile|[^/]+\.(?:mk|just))$/;
+const MAKE_RULE = /^([^\s:=#][^:=#]*)::?(?![:=])(.*)/;
+const JUST_RECIPE = /^(?:alias\s+([\w-]+)\s*:=|mod\??\s+([\w-]+)|@?([\w-]+)(?:\s+[\w+*$][^\n]*?)?\s*:(?!=))(.*)/;
+const LONGEST_LINE = 2000;
+
+export function manifestKind(path: string): ReferenceKind | undefined {
+  if (!MANIFEST.test(path) || path.includes("node_modules/")) return undefined;
+  return path.endsWith(".json") ? "script" : "target";
+}
+
+function readPackage(text: string): Manifest | undefined {
+  let data: unknown;
+  try {
+    data = JSON.parse(withoutBom(text));
+  } catch {
+    return undefined;
+  }
+  const scripts = get(data, "scripts");
+  const taskOf = (name: string, body: unknown): Task => ({
+    body: String(body),
+    get line() {
+      return text.slice(0, text.indexOf(JSON.stringify(name), text.indexOf('"scripts"')) + 1).split("\n").length;
+    },
+  });
+  return {
+    tasks: new Map(Object.entries(isMap(scripts) ? scripts : {}).map(([name, body]) => [name, taskOf(name, body)])),
+    mayRun: (name) =>
+      ["dependencies", "devDependencies"].some(
+        (key) => get(get(data, key), name === "tsc" ? "typescript" : name) !== undefined,
+      ),
+  };
+}
+
+/** Make and just agree on the shape: a head at the margin, and an indented body. */
+function readRecipes(text: string, isJust: boolean): Manifest {
+  const tasks = new Map<string, { body: string; line: number }>();
+  let open: { body: string } | undefined;
+  text.split(/\r?\n/).forEach((whole, index) => {
+    const line = whole.slice(0, LONGEST_LINE);
+    if (/^\s|^#|^$/.test(line)) {
+      if (open && /^\s+\S/.test(line)) open.body += `\n${line.trim()}`;
+      return;
+    }
+    const [, ...groups] = (isJust ? JUST_RECIPE : MAKE_RULE).exec(line) ?? [];
+    const names = groups.slice(0, -1).find(Boolean)?.trim().split(/\s+/) ?? [];
+    const task = { body: (groups.at(-1) ?? "").replace(/#.*/, "").trim(), line: index + 1 };
+    for (const name of names) tasks.set(name, task);
+    open = task;
+  });
+  const patterns = [...tasks].flatMap(([name, { body }]) =>
+    name.includes("%") && !/^\s*@?(?::|true)?$/.test(body) ? [name.split("%")] : [],
+  );
+  const computed = lazy(() =>
+    [...tasks.keys()].some((name) => name.includes("$"))
+      ? new Set(
+          text
+            .match(/^\w+\s*[:?+]?=.*/gm)
+            ?.join(" ")
+            .split(/\s+/),
+        )
+      : undefined,
+  );
+  return {
+    tasks,
+    mayRun: (name) =>
+      patterns.some(([start = "", end = ""]) => name.startsWith(start) && name.endsWith(end)) ||
+      (computed()?.has(name) ?? false),
+  };
+}
+
+/** Nothing if it does not parse, for then nothing is known of its tasks. */
+export function readManifest(path: string, bytes: Buffer | undefined): Manifest | undefined {
+  if (!bytes || bytes.length > LIMITS.textSize.most) return undefined;
+  return manifestKind(path) === "script"
+    ? readPackage(bytes.toString())
+    : readRecipes(bytes.toString(), /just(?:file)?$/i.test(path));
+}

@@ -1,0 +1,68 @@
+import { formatOf } from "../core/formats/parse";
+import { remember } from "../core/lazy";
+import { enforce } from "../core/limits";
+import { climbsOut, isAbsolutePath } from "../core/paths";
+import { lineAt, type Origin } from "../core/text/origin";
+import { Traced } from "../core/text/traced";
+import { ancestorsOf } from "./lost-paths";
+import { namesIn } from "./names";
+import type { Name } from "./names/name";
+import type { AgentFile } from "./repository";
+import { originOf } from "./rewrite";
+
+/** A name, and where people wrote it. */
+export interface Mention {
+  readonly name: Name;
+  readonly origin: Origin;
+  /** The folders that a path may start from, the nearest first. */
+  readonly folders: readonly string[];
+  /** All mentions on its line, itself included. */
+  readonly neighbours: readonly Mention[];
+}
+
+/** Of a longer text, only the lines that matter are parsed. */
+const LONG = 100_000;
+const LONGEST_LINE = 5000;
+
+function narrowed(path: string, text: Traced, mayHold: (text: string) => boolean): Traced {
+  if (text.text.length <= LONG || formatOf(path)) return text;
+  const parts: Traced[] = [];
+  let size = 0;
+  for (const { 0: line, index } of text.text.matchAll(/^.+/gm)) {
+    if (line.length >= LONGEST_LINE || !(/^\s*(?:```|~~~)/.test(line) || mayHold(line))) continue;
+    enforce("referenceText", (size += line.length), () => ({ path }));
+    parts.push(text.slice(index, index + line.length), Traced.plain("\n\n"));
+  }
+  return Traced.join(parts);
+}
+
+function namesOf({ path, read }: AgentFile, mayHold: (text: string) => boolean): Name[] {
+  const [own = [], merged = []] = read().map((text) =>
+    mayHold(text.text) ? namesIn(path, narrowed(path, text, mayHold)) : [],
+  );
+  const known = new Set(own.map(({ value }) => value));
+  return [...own, ...merged.filter(({ value }) => !known.has(value))];
+}
+
+/** What one file names, but for what a remote plugin or mold wrote. `inRoot` gives a source's path from the repository's top. */
+export function mentionsIn(
+  file: AgentFile,
+  mayHold: (text: string) => boolean,
+  inRoot: (source: string) => string,
+): Mention[] {
+  const { path } = file;
+  const byLine = new Map<string, Mention[]>();
+  const foldersBySource = new Map<string, string[]>();
+  return namesOf(file, mayHold).flatMap((name) => {
+    const origin = originOf(name);
+    const source = origin && inRoot(origin.source.path);
+    if (!origin || source === undefined || origin.source.pin || climbsOut(source) || isAbsolutePath(source)) return [];
+    const folders = remember(foldersBySource, source, () => [
+      ...new Set([...ancestorsOf(path), ...ancestorsOf(source)]),
+    ]);
+    const neighbours = remember(byLine, `${source}:${lineAt(origin.source, origin.start)}`, () => []);
+    const mention = { name, origin, folders, neighbours };
+    neighbours.push(mention);
+    return [mention];
+  });
+}

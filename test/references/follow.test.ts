@@ -1,0 +1,91 @@
+import { expect, test } from "vitest";
+import { CODE, DB, moveDb, plain, scripts, staleIn } from "../support/plain";
+import { config, manifest, synced } from "../support/sandbox";
+
+test("only the names change, and a stale name without a replacement is still reported on the rewritten line", async () => {
+  const before = "\ufeff[src/db.ts](src/db.ts#L1) and `./src/db.ts:3`, `src/app.ts`\r\n\r\nRun `npm test`.\r\n";
+  const project = moveDb(plain({ "CLAUDE.md": before })).write({
+    "src/app.ts": null,
+    "package.json": scripts({ unit: "vitest" }),
+  });
+  project.commit();
+  await project.fix();
+  await project.fix("--follow-renames", "--dry-run");
+  expect(project.read("CLAUDE.md")).toBe(before);
+  expect((await project.fix("--follow-renames")).stderr).toContain("src/app.ts is gone");
+  expect(project.read("CLAUDE.md")).toBe(
+    before.replaceAll("src/db.ts", "src/store/db.ts").replace("npm test", "npm run unit"),
+  );
+  expect(await staleIn(project)).toEqual(["CLAUDE.md:1 src/app.ts"]);
+});
+
+test("each kind of source has the finding once, and is rewritten and regenerated", async () => {
+  const project = await synced({
+    ...CODE,
+    ...config("claude, codex, gemini", "variables:\n  db: src/db.ts\n"),
+    ".gitignore": "/.gemini/\n",
+    "AGLOOM.md": "# Shop\n\nSee `${values:db}`.\n",
+    ".agloom/commands/c.md": "---\ndescription: C\n---\nRead `src/db.ts`.\n",
+    ".agloom/mcp.yml": "mcpServers:\n  db:\n    command: node\n    args: [src/db.ts]\n",
+  });
+  moveDb(project).commit();
+  expect(await staleIn(project)).toEqual(
+    [".agloom/commands/c.md:4", ".agloom/config.yml:3", ".agloom/mcp.yml:4"].map(
+      (at) => `${at} src/db.ts -> src/store/db.ts`,
+    ),
+  );
+  await project.fix("--follow-renames");
+  expect(Object.values(project.snapshot()).filter((text) => text.includes("src/db.ts"))).toEqual([]);
+  expect(await project.check()).toMatchObject({ code: 0, references: [] });
+});
+
+test("a hook that people added to a merged file is reported there", async () => {
+  const project = await synced({
+    ...CODE,
+    ...config("gemini"),
+    ".agloom/mcp.yml": "mcpServers:\n  a:\n    command: a\n",
+  });
+  const settings = { hooks: { BeforeTool: [{ command: "node src/db.ts" }] }, ...project.json(".gemini/settings.json") };
+  project.write({ ".gemini/settings.json": JSON.stringify(settings, null, 2) }).commit();
+  expect(await staleIn(moveDb(project))).toEqual([".gemini/settings.json:5 src/db.ts -> src/store/db.ts"]);
+});
+
+test("what a remote plugin names is not reported", async () => {
+  const project = plain(config("claude", "plugins:\n  - git: https://example.com/plugin\n    ref: v1\n"));
+  const plugin = project.sibling("plugin", {
+    "plugin.yml": manifest("shared"),
+    "commands/c.md": "Read `src/db.ts`.\n",
+  });
+  plugin.commit();
+  plugin.git("tag", "v1");
+  project.configure(`[url ${JSON.stringify(plugin.dir)}]\ninsteadOf = https://example.com/plugin`);
+  await project.fix();
+  project.commit();
+  expect([project.has(".claude/commands/c.md"), await staleIn(moveDb(project))]).toEqual([true, []]);
+});
+
+test("a file name that a shell would run is never written into a hook, and a secret beside a name is not shown", async () => {
+  const hook = JSON.stringify({ hooks: { Stop: [{ command: "node src/db.ts --token=tk4f9a27c1e08b53d6" }] } });
+  const project = plain({ ".claude/settings.json": hook }).write({ "src/db.ts": null, "src/a;b.ts": DB });
+  const [{ all }] = [await project.cli("check"), await project.fix("--follow-renames")];
+  expect([all.includes("src/db.ts"), all.includes("tk4f9"), project.read(".claude/settings.json")]).toEqual([
+    true,
+    false,
+    hook,
+  ]);
+});
+
+test("at the level error, check and fix fail until it is mended", async () => {
+  const project = moveDb(plain({ "CLAUDE.md": "`src/db.ts`", "agloom-drift.yml": "references: error" }));
+  const codes = [];
+  for (const line of [
+    "check",
+    "check --fail-on never",
+    "check --references warn",
+    "fix",
+    "fix --follow-renames",
+    "check",
+  ])
+    codes.push((await project.cli(...line.split(" "))).code);
+  expect(codes).toEqual([1, 0, 0, 1, 0, 0]);
+});

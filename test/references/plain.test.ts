@@ -1,0 +1,53 @@
+import { expect, test } from "vitest";
+import { CODE, moveDb, plain } from "../support/plain";
+import { config, Sandbox, synced } from "../support/sandbox";
+
+const GUIDE = { "CLAUDE.md": "Queries live in `src/db.ts`.\n" };
+
+test("the text has a code frame, and says what was checked", async () => {
+  expect((await moveDb(plain(GUIDE)).cli("check")).stdout)
+    .toBe(`src/db.ts was moved to src/store/db.ts, but 1 line still names it
+  CLAUDE.md:1: src/db.ts should now be src/store/db.ts.
+    1 | Queries live in \`src/db.ts\`.
+      |                  ^^^^^^^^^
+
+Nothing is generated here: 1 agent file was checked for stale references. 1 reference is stale. \`agloom-drift fix --follow-renames\` updates it.
+`);
+});
+
+test("SARIF has the stale line", async () => {
+  const { stdout } = await moveDb(plain(GUIDE)).cli("check", "--format", "sarif");
+  expect(JSON.parse(stdout).runs[0].results).toMatchObject([
+    { ruleId: "stale-reference", level: "warning", locations: [{ physicalLocation: { region: { startLine: 1 } } }] },
+  ]);
+});
+
+test.each([
+  ["only agent files", GUIDE, 0, "Nothing is generated"],
+  ["no agent file", CODE, 2, "no agent file"],
+  ["a source without its configuration", { ...GUIDE, "AGLOOM.md": "x" }, 2, "no .agloom/config.yml"],
+  ["a project below", { ...GUIDE, "web/.agloom/config.yml": "adapters: [claude]" }, 2, "`path`"],
+  [
+    "a project below, and settings",
+    { ...GUIDE, "web/.agloom/config.yml": "", "agloom-drift.yml": "" },
+    0,
+    "Nothing is generated",
+  ],
+])("a folder with %s", async (_, files, code, text) => {
+  for (const project of [new Sandbox(files), new Sandbox(files).init()]) {
+    const result = await project.cli("check");
+    expect([result.code, result.all.includes(text), result.all.includes("in sync")], result.all).toEqual([
+      code,
+      true,
+      false,
+    ]);
+  }
+});
+
+test("a change that removes the generator is told so, and its former outputs stay", async () => {
+  const project = await synced({ ...config(), "AGLOOM.md": "a\n" });
+  project.write({ ".agloom": null, "AGLOOM.md": null }).commit();
+  expect(await project.check("--base", "HEAD~")).toMatchObject({ code: 0, files: [], rules: ["checks-less"] });
+  await project.fix("--base", "HEAD~");
+  expect([project.has("CLAUDE.md"), (await project.check()).rules]).toEqual([true, []]);
+});
