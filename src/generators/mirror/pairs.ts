@@ -1,0 +1,135 @@
+import { attempt, fail, type Reporter } from "../../core/diagnostic";
+import type { PlanContext } from "../../core/generator";
+import { lazy } from "../../core/lazy";
+import { isDotenv, isWithin, joinPath } from "../../core/paths";
+import { filesUnder, type Tree } from "../../core/tree";
+import type { Mirror } from "./options";
+
+/** One file and one copy of it. */
+export interface Pair {
+  readonly from: string;
+  readonly to: string;
+  readonly mirror: Mirror;
+}
+
+const RULE = "mirror";
+
+/** Works out which files the mirrors copy. */
+export class Pairs {
+  readonly byCopy = new Map<string, Pair>();
+  /** The folders that hold only copies. */
+  readonly folders: string[] = [];
+  /** The mirrors whose `from` is nowhere. */
+  readonly idle: Mirror[] = [];
+  private readonly sources = lazy(
+    () =>
+      new Set(
+        this.context.earlier
+          .paths()
+          .flatMap((path) => this.context.earlier.inputsOf(path).map((input) => input.tree.label(input.path))),
+      ),
+  );
+
+  constructor(
+    private readonly tree: Tree,
+    private readonly context: Pick<PlanContext, "earlier" | "revision">,
+    private readonly mirrors: readonly Mirror[],
+  ) {}
+
+  /** A mirror may copy another's copy, so each comes after those that write its `from`. */
+  addAll(reporterFor: (mirror: Mirror) => Reporter): void {
+    const feeds = (a: Mirror, b: Mirror): boolean => isWithin(a.to, b.from) || isWithin(b.from, a.to);
+    const done = new Set<Mirror>();
+    const visit = (mirror: Mirror, trail: readonly Mirror[]): void => {
+      if (done.has(mirror)) return;
+      if (trail.includes(mirror))
+        fail(
+          RULE,
+          mirror.at(),
+          `the mirrors lead from ${mirror.from} back to itself`,
+          "Choose one file that people edit, and copy from that.",
+        );
+      for (const other of this.mirrors.filter((each) => feeds(each, mirror))) visit(other, [...trail, mirror]);
+      done.add(mirror);
+      attempt(reporterFor(mirror), () => this.add(mirror));
+    };
+    for (const mirror of this.mirrors) attempt(reporterFor(mirror), () => visit(mirror, []));
+  }
+
+  private outputs(): string[] {
+    return [...this.context.earlier.paths(), ...this.byCopy.keys()];
+  }
+
+  private add(mirror: Mirror): void {
+    const found = (mirror.isNested ? this.foldersWith(mirror.from) : [""]).filter((folder) =>
+      this.addIn(folder, mirror),
+    );
+    if (found.length === 0) this.idle.push(mirror);
+  }
+
+  /** Not those inside a mirrored folder, which gets its copies as a whole. */
+  private foldersWith(from: string): string[] {
+    const wholes = this.mirrors.filter(({ isNested }) => !isNested).map(({ to }) => to);
+    const folders = [...this.context.revision.files(), ...this.outputs()].flatMap((path) => {
+      const at = `/${path}/`.indexOf(`/${from}/`);
+      return at === -1 || path.includes("node_modules/") || wholes.some((to) => path.startsWith(`${to}/`))
+        ? []
+        : [path.slice(0, Math.max(0, at - 1))];
+    });
+    return [...new Set(folders)];
+  }
+
+  /** Whether there is anything to copy in the folder. */
+  private addIn(folder: string, mirror: Mirror): boolean {
+    const {
+      tree,
+      context: { earlier, revision },
+    } = this;
+    const [from, to] = [joinPath(folder, mirror.from), joinPath(folder, mirror.to)];
+    const isRendered = earlier.has(from) || this.byCopy.has(from);
+    if (isRendered || tree.kind(from) === "file") {
+      if (!isRendered && (revision.kept([from]).length === 0 || isDotenv(tree.resolve(from).path)))
+        fail(
+          RULE,
+          mirror.at(),
+          `${from} is not copied, because git does not track it or it leads to an .env file, and it may hold secrets`,
+          "Commit it, or mirror another file.",
+        );
+      this.put({ from, to, mirror });
+      return true;
+    }
+    const onDisk = revision.kept(
+      filesUnder(tree, from)
+        .filter((path) => !isDotenv(path))
+        .map((path) => `${from}/${path}`),
+    );
+    const files = new Set([...onDisk, ...this.outputs().filter((path) => path.startsWith(`${from}/`))]);
+    if (files.size === 0) return false;
+    if (mirror.after !== undefined)
+      fail(RULE, mirror.at(), `"after" needs a file, but ${from} is a folder`, "Remove it, or mirror single files.");
+    for (const path of files) this.put({ from: path, to: to + path.slice(from.length), mirror });
+    this.folders.push(to);
+    return true;
+  }
+
+  private put(pair: Pair): void {
+    const { from, to, mirror } = pair;
+    const rival = this.byCopy.get(to);
+    if (rival?.from === from && rival.mirror.after === mirror.after) return;
+    if (rival || this.context.earlier.has(to))
+      fail(
+        RULE,
+        mirror.at(),
+        `${to} is written by ${rival ? `the mirror from ${rival.from}` : "a generator"} too`,
+        "Give each file one origin: remove one of the two.",
+      );
+    if (this.sources().has(to))
+      fail(
+        RULE,
+        mirror.at(),
+        `${to} is a generator's source, so the mirror would overwrite what people edit`,
+        "Mirror it the other way round.",
+      );
+    this.byCopy.set(to, pair);
+  }
+}

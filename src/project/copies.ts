@@ -1,0 +1,66 @@
+import { isAgentFile } from "../core/agent-files";
+import { attempt, type Diagnostic, distinct, ignoreErrors, warning } from "../core/diagnostic";
+import { groupBy } from "../core/lazy";
+import { isWithin } from "../core/paths";
+import { SETTINGS_FILE } from "../core/settings";
+import { listed } from "../core/text/wording";
+import { ignoreMatcher } from "../drift/compare/exclusions";
+import type { OutputPlan } from "../drift/plan/output-plan";
+import { MODES } from "../tree/listed";
+import { changeLists } from "./change";
+import type { OpenProject } from "./open";
+import { storesOf } from "./target";
+
+const MOST_WARNINGS = 5;
+
+/** Files that only point elsewhere, or hold nothing, are often equal by chance. */
+function saysSomething(text: string): boolean {
+  return text.split("\n").some((line) => /[\p{L}\p{N}]/u.test(line) && !line.startsWith("@"));
+}
+
+/** Warns where two agent files were equal, and the change edits only one. */
+export async function divergedCopies(project: OpenProject, plan: OutputPlan): Promise<Diagnostic[]> {
+  const {
+    dir,
+    target,
+    current: { outputs },
+  } = project;
+  const { repository } = dir;
+  const isIgnored = ignoreMatcher(project.settings);
+  const counts = (path: string): boolean => isAgentFile(path) && !plan.has(path) && !isIgnored(path);
+  const edited = project.program()
+    ? []
+    : (await changeLists(project))
+        .flat()
+        .filter(({ path, status, oldMode }) => status === "M" && oldMode !== MODES.link && counts(path));
+  if (!repository || edited.length === 0) return [];
+
+  const ids = new Set(edited.map(({ oldId }) => oldId));
+  const twins = groupBy(
+    [...storesOf(dir, target).tracked].filter(([path, { id }]) => ids.has(id) && isWithin(dir.prefix, path)),
+    ([, { id }]) => id,
+  );
+  const found = edited.flatMap(({ path, oldId }) => {
+    const asBefore = (file: string): Buffer | undefined => {
+      const bytes = attempt(ignoreErrors, () => outputs.read(file));
+      return bytes && repository.blobs.matches(oldId, bytes) ? bytes : undefined;
+    };
+    const others = (twins.get(oldId) ?? [])
+      .map(([file]) => dir.inProject(file))
+      .filter((file) => counts(file) && saysSomething(asBefore(file)?.toString() ?? ""));
+    const now = attempt(ignoreErrors, () => outputs.read(path)?.toString()) ?? "";
+    if (others.length === 0 || asBefore(path) || !saysSomething(now)) return [];
+    const quoted = (file: string): string => (/^[\w./-]+$/.test(file) ? file : JSON.stringify(file));
+    const line = `{ from: ${quoted(path)}, to: ${others.length === 1 ? others.map(quoted).join() : `[${others.map(quoted).join(", ")}]`} }`;
+    const remedy = `If they should stay equal, add this to ${SETTINGS_FILE}, and run \`agloom-drift fix\`:\nmirrors:\n  - ${line}`;
+    return [
+      warning(
+        "copies-diverged",
+        { path },
+        `${path} was equal to ${listed(others)}, and this change edits only ${path}`,
+        remedy,
+      ),
+    ];
+  });
+  return distinct(found).slice(0, MOST_WARNINGS);
+}

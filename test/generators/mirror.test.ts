@@ -1,0 +1,173 @@
+import { expect, test } from "vitest";
+import { config, isWindows, Sandbox, synced } from "../support/sandbox";
+import { botPullRequest } from "../support/situations";
+import { append, backups } from "../support/team";
+
+const RULES = "# Shop\nRun the tests.\nPrices are in cents.\n";
+const mirrors = (...lines) => ({
+  "agloom-drift.yml": `mirrors:\n${lines.map((line) => `  - { ${line} }\n`).join("")}`,
+});
+const COPY = mirrors("from: AGENTS.md, to: [CLAUDE.md, GEMINI.md]");
+const AFTER = mirrors('from: AGENTS.md, to: CLAUDE.md, after: "<!-- shared -->"');
+const committed = (files) => {
+  const project = new Sandbox(files);
+  project.commit();
+  return project;
+};
+
+test("a copy has causes and source lines, and an edit of one reaches all", async () => {
+  const project = (await synced({ ...COPY, "AGENTS.md": RULES })).edit("CLAUDE.md", "cents", "pence");
+  expect((await project.check()).brief).toEqual(["CLAUDE.md changed hand-edit AGENTS.md:3"]);
+  project.edit("AGENTS.md", "Shop", "Store");
+  expect((await project.check()).brief).toEqual([
+    "CLAUDE.md changed both AGENTS.md:1 AGENTS.md:3",
+    "GEMINI.md changed source AGENTS.md:1",
+  ]);
+  expect([(await project.cli("adopt")).code, project.read("GEMINI.md")]).toEqual([
+    0,
+    "# Store\nRun the tests.\nPrices are in pence.\n",
+  ]);
+});
+
+test.skipIf(isWindows)(
+  "a folder is copied with its modes and without what git ignores, and loses its orphans",
+  async () => {
+    const skills = {
+      "s/a/SKILL.md": "a\n",
+      "s/a/run.sh": { executable: "x\n" },
+      "s/a/cache": "x",
+      "s/b/SKILL.md": "b\n",
+      ".gitignore": "/s/a/cache\n",
+    };
+    const project = await synced({ ...mirrors("from: s, to: .claude/skills"), ...skills });
+    expect([project.snapshot()[".claude/skills/a/run.sh"], project.has(".claude/skills/a/cache")]).toEqual([
+      "[x]x\n",
+      false,
+    ]);
+    project.write({ "s/b": null, ".claude/skills/mine/SKILL.md": "x" });
+    expect((await project.check()).brief).toEqual([
+      ".claude/skills/b/SKILL.md orphan source s/b/SKILL.md",
+      ".claude/skills/mine/SKILL.md unmanaged unknown",
+    ]);
+  },
+);
+
+test("a nested mirror follows its originals into every folder", async () => {
+  const project = await synced({
+    ...mirrors("from: AGENTS.md, to: CLAUDE.md, nested: true"),
+    "a/AGENTS.md": "a\n",
+    "a/b/AGENTS.md": "b\n",
+    "c/CLAUDE.md": "own\n",
+  });
+  project.write({ "a/b/AGENTS.md": null }).commit();
+  await project.fix();
+  expect(Object.keys(project.snapshot()).filter((path) => path.endsWith("CLAUDE.md"))).toEqual([
+    "a/CLAUDE.md",
+    "c/CLAUDE.md",
+  ]);
+});
+
+test("with after, each file keeps its head, and a copy without the line is left", async () => {
+  const project = await synced({ ...AFTER, "AGENTS.md": `For all\n<!-- shared -->\n${RULES}` });
+  project.write({ "CLAUDE.md": `For Claude\n${project.read("CLAUDE.md")}` }).edit("AGENTS.md", "cents", "pence");
+  await project.fix();
+  expect(project.read("CLAUDE.md")).toBe(`For Claude\n<!-- shared -->\n${RULES.replace("cents", "pence")}`);
+  project.edit("CLAUDE.md", "<!-- shared -->\n", "").commit();
+  expect(await project.cli("fix")).toMatchObject({ code: 1, stderr: expect.stringContaining("lacks the line") });
+  project.write({ "AGENTS.md": null }).commit();
+  await project.fix();
+  expect(project.read("CLAUDE.md")).toContain("For Claude");
+});
+
+test.skipIf(isWindows)("a link and an import are in sync, and stay", async () => {
+  const files = { "CLAUDE.md": { link: "AGENTS.md" }, "GEMINI.md": "@./AGENTS.md\n\nAnd more.\n" };
+  const project = committed({ ...COPY, "AGENTS.md": RULES, ...files }).edit("AGENTS.md", "cents", "pence");
+  await project.fix();
+  expect([(await project.check()).checked, project.git("status", "--short")]).toEqual([2, "M AGENTS.md"]);
+});
+
+test("a mirror of a generated file, or of another mirror, leads to the first source", async () => {
+  const project = await synced({
+    ...config(),
+    "AGLOOM.md": RULES,
+    ...mirrors("from: B.md, to: C.md", "from: CLAUDE.md, to: B.md"),
+  });
+  project.edit("C.md", "cents", "pence");
+  expect((await project.check()).brief).toEqual(["C.md changed hand-edit AGLOOM.md:3"]);
+  await project.cli("adopt");
+  expect(project.read("CLAUDE.md")).toContain("pence");
+});
+
+test("declared over two files that differ, a mirror loses neither side's text", async () => {
+  const project = committed({ "AGENTS.md": RULES, "CLAUDE.md": "Only here.\n" }).write(
+    mirrors("from: AGENTS.md, to: CLAUDE.md"),
+  );
+  project.commit();
+  const before = project.snapshot();
+  for (const line of ["fix", "adopt"])
+    expect([(await project.cli(line)).code, project.snapshot()]).toEqual([1, before]);
+  const { stdout } = await project.cli("check");
+  expect([
+    stdout.includes("-Only here."),
+    stdout.includes("Run `agloom-drift fix`"),
+    (await project.cli("check", "--format", "patch")).stdout,
+  ]).toEqual([true, false, ""]);
+  await append(project, "CLAUDE.md", "Typed.\n").fix("--discard-edits");
+  expect([project.read("CLAUDE.md"), backups(project)]).toEqual([RULES, ["Only here.\nTyped.\n"]]);
+});
+
+test("copies that part are noticed, and the line that is shown repairs them", async () => {
+  const project = committed({
+    "AGENTS.md": RULES,
+    "CLAUDE.md": RULES,
+    "a/CLAUDE.md": "@AGENTS.md\n",
+    "b/CLAUDE.md": "@AGENTS.md\n",
+  });
+  project.edit("CLAUDE.md", "cents", "pence").write({ "a/CLAUDE.md": "Own.\n" }).commit();
+  expect((await project.check()).rules).toEqual([]);
+  const { diagnostics } = await project.check("--base", "HEAD~");
+  expect(diagnostics).toMatchObject([{ rule: "copies-diverged", path: "CLAUDE.md" }]);
+  await project.write({ "agloom-drift.yml": /mirrors:[^]*/.exec(diagnostics[0].message)[0] }).fix();
+  expect([project.read("AGENTS.md").includes("pence"), (await project.check("--base", "HEAD~")).rules]).toEqual([
+    true,
+    [],
+  ]);
+});
+
+test.each([
+  [["from: AGENT.md, to: CLAUDE.md"], 'Did you mean "AGENTS.md"'],
+  [["from: AGENTS.md, to: B.md", "from: B.md, to: AGENTS.md"], "back to itself"],
+  [["from: docs, to: docs/copy"], "back to itself"],
+  [["from: AGENTS.md, to: B.md", "from: docs/a.md, to: B.md"], "written by the mirror"],
+  [["from: AGENTS.md, to: ../B.md"], "outside"],
+  [["from: .git/config, to: B.md"], "inside .git"],
+  [["from: .env, to: B.md"], ".env"],
+  [["from: local.md, to: B.md"], "git does not track"],
+  [["from: AGENTS.md, to: B.md, after: nowhere"], "has no line"],
+])("%j is an error at its line", async (lines, text) => {
+  const project = committed({
+    ...mirrors(...lines),
+    "AGENTS.md": RULES,
+    "docs/a.md": "a",
+    "local.md": "x",
+    ".env": "A=1",
+    ".gitignore": "local.md",
+  });
+  const { code, diagnostics } = await project.check();
+  expect([code, diagnostics[0]]).toMatchObject([
+    2,
+    { path: "agloom-drift.yml", line: expect.any(Number), message: expect.stringContaining(text) },
+  ]);
+});
+
+test("the bot adopts an edit of a copy, and leaves a copy that never matched", async () => {
+  const change = (project) =>
+    project
+      .edit("CLAUDE.md", "cents", "pence")
+      .write({ "B.md": "Own.\n", ...mirrors("from: AGENTS.md, to: [CLAUDE.md, GEMINI.md, B.md]") });
+  const { run, changed } = await botPullRequest(change, { ...COPY, "AGENTS.md": RULES });
+  expect([(await run({ inputs: { "hand-edits": "adopt" } })).code, changed()]).toEqual([
+    1,
+    "M\tAGENTS.md\nM\tGEMINI.md",
+  ]);
+});
