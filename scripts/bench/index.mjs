@@ -1,12 +1,13 @@
 // Times whole processes. See docs/benchmark.md for the method.
 //
-//   npm run bench -- [--runs N] [--chart FILE] [small|large|huge|FOLDER[,RULESYNC_FOLDER] ...]
+//   npm run bench -- [--runs N] [--chart FILE] [--only REGEX] [small|large|huge|history|FOLDER[,RULESYNC_FOLDER] ...]
 import { execFileSync, spawnSync } from "node:child_process";
 import * as fs from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { basename, join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { chartOf } from "./chart.mjs";
+import { makeLongHistory } from "./history.mjs";
 
 const SIZES = ["small", "large", "huge"];
 const root = resolve(import.meta.dirname, "../..");
@@ -15,7 +16,7 @@ const action = join(root, "dist/action/index.js");
 const makeProject = resolve(root, process.env.AGLOOM_SHARED ?? "../shared", "bin/make-project");
 const { values: options, positionals } = parseArgs({
   allowPositionals: true,
-  options: { runs: { type: "string", default: "7" }, chart: { type: "string" } },
+  options: { runs: { type: "string", default: "7" }, chart: { type: "string" }, only: { type: "string", default: "" } },
 });
 const scratch = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), "agloom-bench-")));
 
@@ -53,6 +54,9 @@ function commitAll(cwd) {
   git("init");
   git("add", "--all");
   git("commit", "--allow-empty", "--message", "Benchmark");
+  fs.writeFileSync(join(cwd, "NOTES.txt"), "A change that removes nothing.\n");
+  git("add", "--all");
+  git("commit", "--message", "Change");
 }
 
 /** Copies of the projects, generated and committed, so that the originals stay as they are. */
@@ -78,7 +82,21 @@ function prepare(argument) {
   return { home, ours, theirs: fs.existsSync(theirs) ? theirs : undefined };
 }
 
-function jobsFor({ home, ours, theirs }) {
+function historyJobs() {
+  const cwd = join(scratch, "history");
+  makeLongHistory(cwd);
+  const off = ["--references", "off"];
+  return {
+    floor: { cwd, args: [join(import.meta.dirname, "floor.cjs")] },
+    "check, 20 stale references": { cwd, args: [cli, "check", "--references", "error"], exits: [1] },
+    "check, references off": { cwd, args: [cli, "check", ...off] },
+    "check, the copy for an empty command": { cwd, args: [cli, "check", ...off, "--generate", "true"] },
+  };
+}
+
+function jobsFor({ home, ours, theirs }, name) {
+  const generate = theirs && name === "large" && `"${node}" "${rulesync()}" generate`;
+  const base = ["--base", "HEAD~"];
   const agents = fs.existsSync(join(ours, ".agloom/agents")) ? fs.readdirSync(join(ours, ".agloom/agents")).sort() : [];
   const source = [...agents.map((name) => join(ours, ".agloom/agents", name)), join(ours, "AGLOOM.md")].find(
     (path) => path.endsWith(".md") && fs.existsSync(path),
@@ -102,6 +120,13 @@ function jobsFor({ home, ours, theirs }) {
       before: () => fs.appendFileSync(source, "\nOne more rule.\n"),
       after: () => fs.writeFileSync(source, original),
     },
+    "check of a change": name === "large" && { cwd: ours, args: [cli, "check", ...base] },
+    "check of a change, references off": name === "large" && {
+      cwd: ours,
+      args: [cli, "check", ...base, "--references", "off"],
+    },
+    "rulesync generate": generate && { cwd: theirs, args: [rulesync(), "generate"] },
+    "check with that command": generate && { cwd: theirs, args: [cli, "check", "--generate", generate] },
     lint: { cwd: ours, args: [cli, "lint"], exits: [0, 1] },
     action: {
       cwd: ours,
@@ -116,7 +141,7 @@ function jobsFor({ home, ours, theirs }) {
 
 /** The jobs take turns, so that a slow moment of the machine hits them alike. The first turn warms up and weighs. */
 function measure(jobs) {
-  const entries = Object.entries(jobs).filter(([, job]) => job);
+  const entries = Object.entries(jobs).filter(([label, job]) => job && new RegExp(options.only).test(label));
   const peakFile = join(scratch, "peak");
   const once = (job, changes) => {
     job.before?.();
@@ -143,23 +168,27 @@ try {
   console.log(
     "| project | process | median | peak memory | times the floor | faster than rulesync |\n| --- | --- | --: | --: | --: | --: |",
   );
-  const results = (positionals.length > 0 ? positionals : SIZES).map((name) => {
-    const times = measure(jobsFor(prepare(name)));
+  const results = (positionals.length > 0 ? positionals : [...SIZES, "history"]).map((name) => {
+    const times = measure(name === "history" ? historyJobs() : jobsFor(prepare(name), name));
     const ratio = (a, b) => (a && b ? (a.median / b.median).toFixed(1) : "");
     for (const [label, time] of Object.entries(times)) {
       const cells = [
         `${Math.round(time.median).toLocaleString("en-US")} ms`,
         `${Math.round(time.peak)} MiB`,
         ratio(time, times.floor),
-        label.startsWith("check") ? ratio(times.rulesync, time) : "",
+        label === "check" || label.endsWith("drifted") ? ratio(times.rulesync, time) : "",
       ];
       console.log(`| ${[name, label, ...cells].join(" | ")} |`);
     }
     return { name, times };
   });
-  const [large, huge] = ["large", "huge"].map((size) => results.find(({ name }) => name === size)?.times.check.median);
+  const [large, huge] = ["large", "huge"].map((size) => results.find(({ name }) => name === size)?.times.check?.median);
   if (large && huge) console.log(`\nA clean check of huge costs ${(huge / large).toFixed(1)} times that of large.`);
-  if (options.chart) fs.writeFileSync(resolve(process.env.INIT_CWD ?? ".", options.chart), chartOf(results));
+  if (options.chart)
+    fs.writeFileSync(
+      resolve(process.env.INIT_CWD ?? ".", options.chart),
+      chartOf(results.filter(({ times }) => times.check)),
+    );
 } finally {
   fs.rmSync(scratch, { recursive: true, force: true });
 }
