@@ -56,6 +56,8 @@ inputs:
   follow-renames:
     description: Whether the bot also rewrites the stale references that have one replacement.
     default: "false"
+  generate:
+    description: The project's own generator, as a shell command. It runs the repository's code, in a temporary copy.
 
 outputs:
   drift:

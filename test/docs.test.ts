@@ -41,7 +41,10 @@ const GENERATED = {
   ),
   settings: table(
     ["key", "default", "meaning"],
-    [...keyRows(properties), ...keyRows(properties.molds.items.properties, "molds[].")],
+    [
+      ...keyRows(properties),
+      ...["molds", "mirrors"].flatMap((key) => keyRows(properties[key].items.properties, `${key}[].`)),
+    ],
   ),
   adapters: table(
     ["adapter", "instructions", "content", "MCP", "permissions"],

@@ -42,8 +42,11 @@ function ofDiagnostic(found: Diagnostic): Annotation {
 function ofDrift(report: Report, { isFailing }: Weights): Annotation[] {
   return groupByCause(report).map(({ first, files, source, headline, advice, namesFile }) => {
     const isRepaired = first.outcome !== undefined;
-    const todo =
-      advice.length > 0 || !first.drift ? advice : ["Run ", command("fix", first), " and commit the result."];
+    const todo = first.holdsOwnText
+      ? first.notes.slice(0, 1)
+      : advice.length > 0 || !first.drift
+        ? advice
+        : ["Run ", command("fix", first), " and commit the result."];
     const cause = `${plainText(headline)}${namesFile ? "." : `: ${listed(files.map(fileLabel), 20)}`}`;
     const text = [cause, isRepaired ? "" : plainText(todo)].filter(Boolean).join("\n");
     const level = files.some(isFailing) ? "error" : first.drift && !isRepaired ? "warning" : "note";

@@ -26,6 +26,7 @@ export async function checkProjects(
       target,
       allowEnv: job.inputs.allowEnv,
       base,
+      generate: job.inputs.generate,
       references: references === "skip" ? "off" : job.inputs.references,
 
       forLint: job.inputs.lint !== "off" && target === "against-head",

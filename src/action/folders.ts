@@ -4,11 +4,11 @@ import { attempt, fail, ignoreErrors } from "../core/diagnostic";
 import { libraries } from "../core/libraries";
 import { LIMITS } from "../core/limits";
 import { byBytes, joinPath, normalisePath } from "../core/paths";
-import { PROJECT_MARKS } from "../generators";
+import { GENERATORS, PROJECT_MARKS } from "../generators";
 import { below, realFolder, slashed } from "../project/folder";
 import { DiskStore } from "../tree/disk";
 
-function projectsMatching(workspace: string, glob: string): string[] {
+function projectsMatching(workspace: string, glob: string, marks: readonly string[]): string[] {
   const picomatch = libraries.picomatch();
   const matches = picomatch(glob);
   const disk = new DiskStore(workspace);
@@ -17,7 +17,7 @@ function projectsMatching(workspace: string, glob: string): string[] {
     const entries = attempt(ignoreErrors, () => [...disk.list(folder)]) ?? [];
     const isProject =
       (folder === "" ? glob === "**" : matches(folder)) &&
-      PROJECT_MARKS.some((mark) => existsSync(join(workspace, folder, mark)));
+      marks.some((mark) => existsSync(join(workspace, folder, mark)));
     const inner =
       depth < deepest
         ? entries.filter(([name, kind]) => kind === "folder" && name !== "node_modules" && !name.startsWith("."))
@@ -29,7 +29,8 @@ function projectsMatching(workspace: string, glob: string): string[] {
 }
 
 /** The real folders that the `path` input names. A line that starts with `!` takes folders out. */
-export function projectFolders(workspace: string, lines: readonly string[]): string[] {
+export function projectFolders(workspace: string, lines: readonly string[], hasCommand: boolean): string[] {
+  const marks = [...PROJECT_MARKS, ...(hasCommand ? GENERATORS.flatMap(({ sources }) => sources.folders ?? []) : [])];
   const picomatch = libraries.picomatch();
   const inWorkspace = (line: string): string =>
     normalisePath(below(workspace, resolve(workspace, line)) ?? slashed(line));
@@ -40,7 +41,7 @@ export function projectFolders(workspace: string, lines: readonly string[]): str
     .filter((line) => !line.startsWith("!"))
     .flatMap((line) =>
       picomatch.scan(line).isGlob && !realFolder(resolve(workspace, line))
-        ? projectsMatching(workspace, inWorkspace(line))
+        ? projectsMatching(workspace, inWorkspace(line), marks)
         : [line],
     )
     .filter((folder) => !excluded.some((matches) => matches(inWorkspace(folder) || ".")));

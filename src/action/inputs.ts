@@ -10,6 +10,9 @@ import type { Runner } from "./runner";
 const ACTIONS_BOT = "github-actions[bot] <41898282+github-actions[bot]@users.noreply.github.com>";
 const RUNNER_TOKENS = /^(?:INPUT_(?:PLUGIN-)?TOKEN|GITHUB_TOKEN|GH_TOKEN|AGLOOM_GIT_TOKEN|ACTIONS_\w*TOKEN)$/i;
 
+/** On other events, a job may hold a write token while it has a stranger's files checked out. */
+const MAY_RUN_CODE = ["push", "pull_request", "merge_group", "schedule", "workflow_dispatch"];
+
 export interface Inputs {
   readonly mode: "check" | "commit" | "pull-request";
   readonly paths: readonly string[];
@@ -31,6 +34,7 @@ export interface Inputs {
   /** Absent where the settings decide. */
   readonly references: ReferenceLevel | undefined;
   readonly followRenames: boolean;
+  readonly generate: string | undefined;
 }
 
 export function tokens({ toolkit: { getInput } }: Runner): string[] {
@@ -73,7 +77,16 @@ export function readInputs(runner: Runner): Inputs {
   if (!isGitRef(branch))
     reject("branch", `"${branch}" is no valid branch name`, "Use a name such as agloom/regenerate.");
 
+  const [generate, event = ""] = [getInput("generate") || undefined, runner.env.GITHUB_EVENT_NAME];
+  if (generate !== undefined && !MAY_RUN_CODE.includes(event))
+    reject(
+      "generate",
+      `runs the repository's code, so it is not allowed on ${event}`,
+      `Use it on ${MAY_RUN_CODE.join(", ")}.`,
+    );
+
   const inputs: Inputs = {
+    generate,
     mode: choice("mode", "check", "commit", "pull-request"),
     paths: splitOn(/\n/, getInput("path") || "."),
     token: getInput("token"),

@@ -46,13 +46,14 @@ export async function setUpJob(runner: Runner): Promise<Job> {
   const event = readEvent(env);
   const workspace = realFolder(resolve(cwd, env.GITHUB_WORKSPACE ?? ".")) ?? cwd;
   const temporary = temporaryFolder(runner);
-  const folders = projectFolders(workspace, inputs.paths);
+  const folders = projectFolders(workspace, inputs.paths, inputs.generate !== undefined);
   // Git and its helpers get a token only as a header for one server.
   const plain = Object.fromEntries(Object.entries(env).filter(([name]) => !/^INPUT_.*TOKEN$/.test(name)));
   const runContext = new RunContext({
     cwd,
     env: folders.some(folderWithGit) ? trustingEnvironment(plain, temporary) : plain,
     workspace,
+    temporary,
     // In a container job the checkout belongs to another user.
     gitConfig: [["safe.directory", "*"]],
     pluginCredential: { server: serverOf(env), token: inputs.pluginToken },

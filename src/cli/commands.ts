@@ -21,6 +21,7 @@ export const FLAGS = {
   },
   references: { value: "LEVEL", about: "what a stale reference does: off, warn or error" },
   "follow-renames": { about: "also rewrite the references whose file, folder, script or target has one new name" },
+  generate: { value: "COMMAND", about: "the project's own generator, which is run in a temporary copy" },
   "dry-run": { about: "say what would be written, and write nothing" },
   "require-staged": { about: "afterwards, exit 1 unless the index is in sync too" },
   "discard-edits": { about: "overwrite uncommitted hand edits, after backing them up" },
@@ -41,33 +42,33 @@ export const COMMANDS = {
   check: {
     operand: "[DIR]",
     about: "Find generated files that have drifted, and references that are stale. Writes nothing.",
-    flags: ["format", "base", "committed", "staged", "strict", "allow-env", "fail-on", "references"],
+    flags: ["format", "base", "committed", "staged", "strict", "allow-env", "fail-on", "references", "generate"],
     formats: ["text", "json", "sarif", "markdown", "patch"],
   },
   fix: {
     operand: "[DIR]",
     about: "Regenerate what has drifted.",
-    flags: ["discard-edits", "dry-run", "follow-renames", "base", "require-staged", "strict", "allow-env"],
+    flags: ["discard-edits", "dry-run", "follow-renames", "base", "require-staged", "strict", "allow-env", "generate"],
   },
   adopt: {
     operand: "[DIR]",
     about: "Move hand edits into the sources, and regenerate the rest.",
-    flags: ["dry-run", "base", "allow-env"],
+    flags: ["dry-run", "base", "allow-env", "generate"],
   },
   render: {
     operand: "[DIR]",
     about: "Write every output under OUT, as one run of the real tool would.",
-    flags: ["out"],
+    flags: ["out", "generate"],
   },
   explain: {
     operand: "FILE:LINE",
     about: "Show which source line made a line of a generated file.",
-    flags: ["allow-env"],
+    flags: ["allow-env", "generate"],
   },
   lint: {
     operand: "[DIR]",
     about: "Say which agents, skills and servers will not load, at their source lines.",
-    flags: ["format", "allow-env"],
+    flags: ["format", "allow-env", "generate"],
     formats: ["text", "json", "sarif"],
   },
 } as const satisfies Record<string, CommandRow>;

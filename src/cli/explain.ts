@@ -11,7 +11,7 @@ import { openProject } from "../project/open";
 import { visibleLine } from "../report/visible";
 import { usageError } from "./arguments";
 import { EXIT } from "./commands";
-import { openFolder, type Session } from "./session";
+import { openFolder, optionsOf, type Session } from "./session";
 
 /** The folders above a file that hold a project, the nearest first. */
 function projectsAbove(path: string): string[] {
@@ -25,9 +25,10 @@ export async function runExplain(session: Session): Promise<number> {
   const [, file, line] =
     /^(.+):([1-9]\d*)$/s.exec(call.operand ?? "") ?? usageError("explain needs FILE:LINE, such as CLAUDE.md:3");
   const absolute = resolve(cwd, file ?? "");
-  const folders = projectsAbove(absolute);
+  const folders = call.has("generate") ? [cwd] : projectsAbove(absolute);
   for (const folder of folders) {
-    const project = openProject(openFolder(session, folder), { target: "work-tree", allowEnv: call.allowEnv });
+    const dir = openFolder(session, folder);
+    const project = openProject(dir, { ...optionsOf(session, dir), target: "work-tree" });
     const comparison = await compareInDialect(project);
     const path = slashed(relative(folder, absolute));
     if (hasErrors(comparison)) terminal.diagnostics(distinct(comparison.diagnostics));

@@ -6,7 +6,7 @@ import { openProject } from "../project/open";
 import { formatLint } from "../report/lint";
 import { DOCUMENTS, reportOfThrown } from "./check";
 import { EXIT } from "./commands";
-import { openFolder, type Session } from "./session";
+import { openFolder, optionsOf, type Session } from "./session";
 
 /** These are about comparing files, which lint does not do. */
 const BESIDE_THE_POINT = ["no-project", "nothing-compared"];
@@ -15,7 +15,8 @@ export async function runLint(session: Session): Promise<number> {
   const { call, terminal } = session;
   let isValid = false;
   const lintAll = async (): Promise<Report> => {
-    const project = openProject(openFolder(session), { target: "work-tree", allowEnv: call.allowEnv, forLint: true });
+    const dir = openFolder(session);
+    const project = openProject(dir, { ...optionsOf(session, dir), target: "work-tree", forLint: true });
     const comparison = await compareInDialect(project);
     const general = distinct(comparison.diagnostics).filter(({ rule }) => !BESIDE_THE_POINT.includes(rule));
     if (hasErrors({ diagnostics: general })) return reportOfProblems(general);

@@ -3,15 +3,15 @@ import { diagnosticsOf } from "../core/diagnostic";
 import type { Invocation } from "../core/invocation";
 import { withOwnUnknowns } from "../core/text/placeholders";
 import { VERSION } from "../core/version";
-import { runAdopt } from "./repair/adopt";
 import { parseArguments } from "./arguments";
 import { runCheck } from "./check";
 import { type CommandName, EXIT } from "./commands";
 import { runExplain } from "./explain";
-import { runFix } from "./repair/fix";
 import { help } from "./help";
 import { runLint } from "./lint";
 import { runRender } from "./render";
+import { runAdopt } from "./repair/adopt";
+import { runFix } from "./repair/fix";
 import type { Session } from "./session";
 import { Terminal } from "./terminal";
 
@@ -30,6 +30,7 @@ export async function main(invocation: Invocation): Promise<number> {
   const terminal = new Terminal(invocation);
   try {
     const request = parseArguments(args);
+    if ("command" in request) terminal.generate = request.value("generate");
     if ("command" in request)
       return await withOwnUnknowns(() => RUNNERS[request.command]({ call: request, terminal, cwd, env }));
     terminal.result("help" in request ? help(request.help) : `${VERSION}\n`);

@@ -8,7 +8,7 @@ import { LocalState } from "../project/state";
 import { visibleLine } from "../report/visible";
 import { usageError } from "./arguments";
 import { EXIT } from "./commands";
-import { openFolder, type Session } from "./session";
+import { openFolder, optionsOf, type Session } from "./session";
 import { writeFiles } from "./writing";
 
 export async function runRender(session: Session): Promise<number> {
@@ -16,7 +16,7 @@ export async function runRender(session: Session): Promise<number> {
   const out = call.value("out") ?? "";
   if (out === "") usageError("render needs --out OUT, the folder to write into");
   const dir = openFolder(session);
-  const { changes, diagnostics } = await renderProject(dir);
+  const { changes, diagnostics } = await renderProject(dir, optionsOf(session, dir));
   terminal.diagnostics(diagnostics);
   if (hasErrors({ diagnostics })) return EXIT.invalid;
   const root = realFolder(resolve(session.cwd, out)) ?? resolve(session.cwd, out);

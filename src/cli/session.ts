@@ -7,7 +7,7 @@ import { folderWithGit } from "../git/discovery";
 import { ProjectFolder } from "../project/folder";
 import type { OpenOptions } from "../project/open";
 import { RunContext } from "../project/run-context";
-import type { Call } from "./arguments";
+import { type Call, usageError } from "./arguments";
 import type { Terminal } from "./terminal";
 
 /** One call of the command, and the terminal that it answers on. */
@@ -27,7 +27,7 @@ function nearestProject(cwd: string): string {
 /** A fresh look at the project's folder. */
 export function openFolder(
   { call, terminal, cwd, env }: Session,
-  folder = call.operand ?? nearestProject(cwd),
+  folder = call.operand ?? (call.has("generate") ? cwd : nearestProject(cwd)),
 ): ProjectFolder {
   const pluginCredential = { server: env.GITHUB_SERVER_URL ?? "https://github.com", token: env.AGLOOM_GIT_TOKEN ?? "" };
   return new ProjectFolder(new RunContext({ cwd, env, pluginCredential, progress: terminal.progress }), folder);
@@ -42,5 +42,13 @@ function baseCommit({ repository }: ProjectFolder, ref: string | undefined): str
 }
 
 export function optionsOf({ call }: Session, dir: ProjectFolder): Omit<OpenOptions, "target"> {
-  return { allowEnv: call.allowEnv, strict: call.has("strict"), base: baseCommit(dir, call.value("base")) };
+  const generate = call.value("generate");
+  if (generate?.trim() === "") usageError("--generate needs a command");
+  return {
+    generate,
+    listsAll: !["check", "fix"].includes(call.command),
+    allowEnv: call.allowEnv,
+    strict: call.has("strict"),
+    base: baseCommit(dir, call.value("base")),
+  };
 }

@@ -1,5 +1,6 @@
 import type { Diagnostic } from "../core/diagnostic";
 import type { Invocation, OutputStream } from "../core/invocation";
+import { withGenerate } from "../report/phrase";
 import { ansiColour, formatDiagnostics, noColour, type Paint } from "../report/text";
 import { visibleLine } from "../report/visible";
 
@@ -10,6 +11,9 @@ const CLEAR_LINE = "\r\x1b[K";
 export class Terminal {
   private readonly started = Date.now();
   private showsProgress = false;
+
+  /** The `--generate` of this call, which each command that a message advises needs too. */
+  generate: string | undefined;
 
   constructor(private readonly streams: Pick<Invocation, "env" | "stdout" | "stderr">) {}
 
@@ -28,7 +32,11 @@ export class Terminal {
   }
 
   diagnostics(diagnostics: readonly Diagnostic[]): void {
-    if (diagnostics.length > 0) this.message(formatDiagnostics(diagnostics, this.paintFor(this.streams.stderr)));
+    const advised = diagnostics.map((found) => ({
+      ...found,
+      remedy: found.remedy && withGenerate(found.remedy, this.generate),
+    }));
+    if (advised.length > 0) this.message(formatDiagnostics(advised, this.paintFor(this.streams.stderr)));
   }
 
   readonly progress = (message: string): void => {

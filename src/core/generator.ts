@@ -1,5 +1,5 @@
-import type { Content } from "./content";
-import type { Reporter } from "./diagnostic";
+import type { Change, Content } from "./content";
+import type { Diagnostic, Reporter } from "./diagnostic";
 import type { Environment } from "./environment";
 import type { DataEdit } from "./formats/changes";
 import type { Fields } from "./formats/fields";
@@ -43,6 +43,10 @@ export interface Write {
    * where the result cannot be known or would lose people's data.
    */
   apply(previous: Content | undefined, run: WriteContext): Content | undefined;
+  /** Why the file may hold text of its own, which only `--discard-edits` may drop. `hasMatched`: history shows it in sync. */
+  readonly ownText?: ((committed: Content, hasMatched: boolean) => string | undefined) | undefined;
+  /** Only today's settings ask for it. In an earlier revision it shows whether the file matched, and nothing more. */
+  readonly isAssumed?: boolean | undefined;
   /** Set where people add list items to the output that the source spells in another way. */
   readonly absorber?: Absorber | undefined;
   /** Where key order has meaning: `content` in an order that means the same as `reference`, or itself if it does. */
@@ -68,6 +72,16 @@ export interface GeneratorPlan {
   /** Files and folders whose change can add or drop outputs anywhere. */
   readonly configPaths: readonly string[];
   readonly records?: readonly ToolRecord[] | undefined;
+  /** Files that the generator leaves as they are, of which it has not been asked whether they are outputs. */
+  readonly unlisted?: readonly string[] | undefined;
+  /** Files that the generator would delete. They are unmanaged, unless history shows that they were rendered. */
+  readonly removals?: readonly string[] | undefined;
+  /** For a generator that is not cheap: this plan cost nothing new. */
+  readonly isReused?: boolean | undefined;
+  /** Its origins are guessed, so some of its text has none. */
+  readonly isAligned?: boolean | undefined;
+  /** What to say if a drift's cause is unknown. */
+  readonly caveat?: (() => Diagnostic | undefined) | undefined;
   /** What users run to write these outputs. */
   readonly command?: string | undefined;
   /** Edits to overlays that make these changes to an output's data, if it can have overlays. */
@@ -97,6 +111,49 @@ export interface EarlierOutputs {
   paths(): readonly string[];
   /** The sources of an output, the main one first. */
   inputsOf(path: string): readonly File[];
+  has(path: string): boolean;
+  render(path: string, committed: Content | undefined, mode: RenderMode): { readonly content: Content | undefined };
+}
+
+/** What one run of a program did to a copy of the project. */
+export interface ProgramRun {
+  /** The files that it made or changed. */
+  readonly written: readonly Change[];
+  /** Those that it wrote again as they were. */
+  readonly rewritten: readonly string[];
+  readonly deleted: readonly string[];
+  /** The absolute path that the project had in the copy. */
+  readonly folder: string;
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+/** The project's own generator, which only the workflow or the command line can name. */
+export interface Program {
+  readonly command: string;
+  /** The files that are checked, which each copy starts from. */
+  readonly tree: Tree;
+  files(): readonly string[];
+  /** The files that the change under check has deleted. */
+  removed(): Promise<readonly string[]>;
+  isInstalled(dependency: string): boolean;
+  /** Runs it in a new copy with these changes. Throws a `Problem` if it fails. */
+  run(changes: readonly Change[]): Promise<ProgramRun>;
+}
+
+/** The revision that is planned, as more than its sources. */
+export interface PlannedState<Options = unknown> {
+  /** The outputs as they are committed. */
+  readonly outputs: Tree;
+  /** Set for an earlier revision: the generator's settings as they are today. */
+  readonly today: { readonly options: Options } | undefined;
+  /** Changes to the sources that are being tried out. */
+  readonly changes: readonly Change[];
+  /** The files that git tracks or would add. */
+  files(): readonly string[];
+  /** Those of the paths that lead to such a file. */
+  kept(paths: readonly string[]): readonly string[];
+  /** False only if all of history is there, and never had the path. */
+  mayHaveExisted(path: string): Promise<boolean>;
 }
 
 /** All that a generator may use besides its tree. */
@@ -107,6 +164,11 @@ export interface PlanContext<Options = unknown> {
   readonly dialect: string | undefined;
   readonly environment: Environment;
   readonly earlier: EarlierOutputs;
+  readonly revision: PlannedState<Options>;
+  /** Where there is one, it takes the place of our own pipelines. */
+  readonly program: Program | undefined;
+  /** Every output is wanted, even at the cost of another run. */
+  readonly listsAll: boolean;
   readonly report: Reporter;
   /** A local folder, absolute or relative to the project, which may lie outside it. */
   folder(path: string, at: () => Place): Tree;
@@ -157,7 +219,7 @@ export interface Generator<Options = unknown> {
   readonly settings: SettingsPart<Options>;
   /** The first is the usual one. */
   readonly dialects: readonly Dialect[];
-  /** If not, the search of history plans only a few revisions. */
+  /** If not, only a few revisions are planned, and `adopt` proves all its edits in one plan. */
   readonly isCheap: boolean;
   /** For the message that a folder holds no project: what it lacks, and a first step. */
   readonly setup?: { readonly lacking: string; readonly step?: string };

@@ -74,3 +74,13 @@ export function byBytes(a: string, b: string): number {
   if (!isAscii(a) && !isAscii(b)) return Buffer.compare(Buffer.from(a), Buffer.from(b));
   return a < b ? -1 : a > b ? 1 : 0;
 }
+
+/** A file of variables, but not a template for one. */
+export function isDotenv(path: string): boolean {
+  return /^\.env(?:\.(?!example$|sample$|template$).*)?$/.test(nameOf(path));
+}
+
+/** The folders above a path, the nearest first. */
+export function ancestorsOf(path: string): string[] {
+  return path === "" ? [] : [folderOf(path), ...ancestorsOf(folderOf(path))];
+}

@@ -42,6 +42,10 @@ export interface FileReport {
   readonly base?: string | undefined;
   /** `adopt` is known to move its hand edit. */
   readonly isAdoptable: boolean;
+  /** Regenerating may drop text that only this file has, so a person must look first. */
+  readonly holdsOwnText: boolean;
+  /** The command that ours needs as its `--generate`. */
+  readonly generate?: string | undefined;
   /** Set if its main source is new, or was renamed. */
   readonly sourceMove?:
     { readonly from: string | undefined; readonly to: string; readonly isEdited?: boolean } | undefined;
@@ -80,6 +84,7 @@ export interface StaleReference {
   readonly isFollowable: boolean;
   /** The project's folder, as a command needs it, if that is not the current one. */
   readonly folder?: string | undefined;
+  readonly generate?: string | undefined;
   readonly outcome?: Outcome | undefined;
 }
 

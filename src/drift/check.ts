@@ -5,6 +5,7 @@ import { attribute } from "./attribute";
 import { withSourceMoves } from "./attribute/moves";
 import { classify } from "./classify";
 import { EarlierRenders } from "./classify/earlier-render";
+import { caveatsOn } from "./classify/notes";
 import { blockedPaths } from "./compare/blocked-paths";
 import { type ProjectComparison, withIgnoredOutputs } from "./compare/compare-project";
 import { compareInDialect } from "./compare/dialect";
@@ -40,7 +41,13 @@ export async function check(project: Project): Promise<Verdict> {
   const isReported = ({ path }: Finding): boolean => history.hasBase || !history.needingBase.has(path);
   const files = withSourceMoves(project, comparison.plan, findings.filter(isReported));
   const blocked = blockedPaths(project.current.outputs, files);
-  const diagnostics = distinct([...comparison.diagnostics, ...extra.diagnostics, ...history.diagnostics, ...blocked]);
+  const diagnostics = distinct([
+    ...comparison.diagnostics,
+    ...extra.diagnostics,
+    ...history.diagnostics,
+    ...caveatsOn(comparison, files),
+    ...blocked,
+  ]);
   if (blocked.length > 0) return { ...nothing, diagnostics };
   return {
     checked: comparison.checked,

@@ -24,6 +24,7 @@ export function findingOf(
   const isPatchable =
     status !== "unmanaged" &&
     !obstacle &&
+    !file.ownText &&
     !isSecret &&
     realPath !== undefined &&
     (realPath === path || !comparison.plan.has(realPath));
@@ -36,6 +37,8 @@ export function findingOf(
     sources,
     base: needsBase ? (file.history.baseline ?? file.history.staleSince)?.commit : undefined,
     isAdoptable: false,
+    holdsOwnText: file.ownText !== undefined,
+    generate: comparison.plan.plans.find(({ isAligned }) => isAligned)?.command,
     // A generator adds to a merged file, but takes nothing out of it.
     regenerate: expected && file.history.stale.length === 0 && !obstacle ? comparison.plan.commandFor(path) : undefined,
     isRemote: comparison.plan.inputsOf(path)[0]?.tree.pin !== undefined,

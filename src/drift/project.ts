@@ -9,6 +9,8 @@ import type { OutputPlan } from "./plan/output-plan";
 export interface Revision {
   readonly sources: Tree;
   readonly outputs: Tree;
+  /** Set where the current sources are tried out with changes. */
+  readonly changes?: readonly Change[];
 }
 
 export interface Commit {

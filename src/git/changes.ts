@@ -53,9 +53,9 @@ function diffArguments(from: string, to: DiffTarget, options: readonly string[])
     : ["diff-index", ...(to === "index" ? ["--cached"] : []), ...RAW, ...options, from, "--"];
 }
 
-/** What was removed or changed since a commit. In the work tree that goes by timestamps. */
-export function lossesSince({ git }: Repository, from: string, to: DiffTarget): RawChange[] {
-  return parseRaw(git.text(diffArguments(from, to, LOSSES)))[0]?.changes ?? [];
+/** What differs from a commit. In the work tree that goes by timestamps. */
+export function differencesSince({ git }: Repository, from: string, to: DiffTarget): RawChange[] {
+  return parseRaw(git.text(diffArguments(from, to, ["--no-renames"])))[0]?.changes ?? [];
 }
 
 /** The commits behind `tip` that removed or changed a wanted file, newest first. With a base: its own, without merges. */

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import type { ProcessEnvironment } from "../core/invocation";
+import { Git } from "./run";
 
 /** The nearest folder upwards that holds a `.git`. */
 export function folderWithGit(folder: string): string | undefined {
@@ -32,4 +33,22 @@ export function anchored(env: ProcessEnvironment, cwd: string): ProcessEnvironme
     GIT_INDEX_FILE: absolute(index),
     GIT_WORK_TREE: absolute(workTree ?? (gitFolder && ".")),
   };
+}
+
+/** Makes a folder a repository with no history, whose index names its files. Without git, it stays a folder. */
+export function initialiseCopy(folder: string, env: ProcessEnvironment): void {
+  const git = new Git(folder, env);
+  if (git.try(["init", "--quiet", "--template="]).ok) git.try(["add", "--intent-to-add", "--force", "."]);
+}
+
+/** The commit of `HEAD`, where two small files show it. That saves a start of git. */
+export function looseHead(gitFolder: string): string | undefined {
+  const read = (name: string): string =>
+    existsSync(join(gitFolder, name)) ? readFileSync(join(gitFolder, name), "utf8").trim() : "";
+  const head = read("HEAD");
+  const id =
+    head.startsWith("ref: refs/heads/") && !existsSync(join(gitFolder, "reftable"))
+      ? read(head.slice("ref: ".length))
+      : head;
+  return /^[0-9a-f]{40,64}$/.test(id) ? id : undefined;
 }

@@ -7,7 +7,7 @@ import { ChangedStore } from "../tree/changed";
 import { DiskStore } from "../tree/disk";
 import { type GitEntry, ListedStore, MODES, submoduleAt } from "../tree/listed";
 import type { Store } from "../tree/store";
-import { anchored, folderWithGit } from "./discovery";
+import { anchored, folderWithGit, looseHead } from "./discovery";
 import { GitBlobs, listCommit } from "./objects";
 import { fewPathspecs } from "./pathspecs";
 import { fieldsOf, Git, type GitConfig } from "./run";
@@ -29,7 +29,7 @@ const SETTINGS_PATTERN = String.raw`^(core\.(autocrlf|eol|filemode|ignorecase|sy
 export class Repository {
   readonly blobs: GitBlobs;
   readonly disk: DiskStore;
-  readonly head = lazy(() => this.commitOf("HEAD"));
+  readonly head = lazy(() => looseHead(this.gitFolder) ?? this.commitOf("HEAD"));
   readonly index = lazy(() => readIndex(this.listing?.toString() ?? this.git.text(LIST_INDEX)));
   readonly settings = lazy(() => readSettings(this.git));
   private readonly listings = new Map<string, ListedStore>();
@@ -144,28 +144,6 @@ export class Repository {
 
   changedBetween(from: string, to: string): Set<string> {
     return new Set(fieldsOf(this.git.text(["diff-tree", "-r", "-z", "--name-only", "--no-renames", from, to])));
-  }
-
-  /**
-   * The files below `paths` that may differ from the commit `from`, each with its blob there. In the work tree that
-   * goes by timestamps.
-   */
-  differingFrom(
-    from: string,
-    to: "work-tree" | "index" | { readonly commit: string },
-    paths: readonly string[],
-  ): Map<string, string> {
-    const sides =
-      typeof to === "object"
-        ? ["diff-tree", "-r", from, to.commit]
-        : ["diff-index", ...(to === "index" ? ["--cached"] : []), from];
-    const args = [...sides, "-z", "--no-renames", "--no-abbrev", "--ignore-submodules", "--", ...paths];
-    const result = this.git.try(args, { env: { GIT_LITERAL_PATHSPECS: "1" } });
-    if (!result.ok && this.head() !== undefined) throw this.git.failure(args, result);
-    const fields = fieldsOf(result.stdout.toString());
-    return new Map(
-      fields.flatMap((field, at) => (at % 2 === 0 ? [[fields[at + 1] ?? "", field.split(" ")[2] ?? ""] as const] : [])),
-    );
   }
 
   /** The files of a commit; none before the first one. */

@@ -3,6 +3,7 @@ import { hasErrors, type Report } from "../core/report";
 import { SETTINGS_FILE } from "../core/settings";
 import { check, type Verdict } from "../drift/check";
 import type { ProjectComparison } from "../drift/compare/compare-project";
+import { divergedCopies } from "./copies";
 import type { OpenProject } from "./open";
 import { type ProjectReference, type ReferenceScope, staleReferences } from "./references";
 import { agentFilePaths } from "./references/agent-files";
@@ -45,6 +46,7 @@ export async function examine(project: OpenProject, scope: ReferenceScope = "usu
     diagnostics: [
       ...((await hasLostGenerator(project, verdict.comparison)) ? [LOST_GENERATOR] : []),
       ...verdict.diagnostics,
+      ...(await divergedCopies(project, plan)),
       ...diagnostics,
     ],
   };

@@ -1,24 +1,27 @@
 import { ignoreErrors } from "../core/diagnostic";
 import { type Environment, guardedEnvironment, realEnvironment } from "../core/environment";
-import { dialectsOf } from "../core/generator";
-import { lazy } from "../core/lazy";
+import { dialectsOf, type Program } from "../core/generator";
+import { lazy, remember } from "../core/lazy";
 import { composed, folderOf, isWithin } from "../core/paths";
 import type { ReferenceLevel } from "../core/settings";
 import type { Unknown } from "../core/text/placeholders";
 import { OutputPlan } from "../drift/plan/output-plan";
-import type { Project, Revision } from "../drift/project";
+import type { Planner, Project, Revision } from "../drift/project";
+import type { RawChange } from "../git/changes";
 import { isLintable } from "../lint/subject";
 import { withChanges } from "../tree/changed";
 import { submoduleAt } from "../tree/listed";
 import type { Store } from "../tree/store";
+import { changedAmong } from "./change";
 import type { ProjectFolder } from "./folder";
 import { ProjectHistory } from "./history";
 import { IgnoredPaths } from "./ignored";
 import { whyNotPlain } from "./plain";
-import { planOutputs } from "./planner";
+import { planOutputs, stateOf } from "./planner";
+import { programOf } from "./program";
 import { readSettings } from "./settings";
 import { LocalState } from "./state";
-import { changedAmong, type CheckTarget, filesOf, storesOf } from "./target";
+import { changesSince, type CheckTarget, filesOf, storesOf } from "./target";
 import { DOTENV_FILE, dotenvOf, variablesOf } from "./variables";
 
 export interface OpenOptions {
@@ -26,6 +29,10 @@ export interface OpenOptions {
   readonly allowEnv?: readonly string[] | undefined;
   readonly strict?: boolean | undefined;
   readonly references?: ReferenceLevel | undefined;
+  /** The project's own generator, as a shell command. */
+  readonly generate?: string | undefined;
+  /** Plans list every output, even where that takes another run of that command. */
+  readonly listsAll?: boolean | undefined;
   readonly forLint?: boolean | undefined;
   /** The commit id that the change is measured against. */
   readonly base?: string | undefined;
@@ -48,14 +55,31 @@ export interface OpenProject extends Project {
   readonly allFiles: () => readonly string[];
   /** Those below the project, from its folder. */
   readonly ownFiles: () => readonly string[];
+  readonly program: () => Program | undefined;
+  /** The current plan with every output in it. */
+  listedPlan(): Promise<OutputPlan>;
+  /** What the checked files have changed since a commit, from the repository's top. */
+  changesSince(commit: string): readonly RawChange[];
 }
 
 export function openProject(
   dir: ProjectFolder,
-  { target, allowEnv = [], strict, references, base, forLint, isForRepair = false }: OpenOptions,
+  {
+    target,
+    allowEnv = [],
+    strict,
+    references,
+    base,
+    generate,
+    listsAll = false,
+    forLint,
+    isForRepair = false,
+  }: OpenOptions,
 ): OpenProject {
   const { repository, runContext } = dir;
-  const { sources, outputs, tracked } = storesOf(dir, target);
+  const { outputs, tracked, ...stores } = storesOf(dir, target);
+  // A program's sources are not known, so none may come from an earlier step.
+  const sources = generate === undefined ? stores.sources : outputs;
   const isLocal = runContext.options.workspace === undefined;
   const treeOf = (store: Store, original = store): Revision["sources"] => dir.tree(store, original === dir.workTree());
   const outputTree = treeOf(outputs);
@@ -102,6 +126,24 @@ export function openProject(
           .map((path) => dir.inProject(path)),
   );
 
+  const program = lazy(() => (generate === undefined ? undefined : programOf(project, generate)));
+  const diffs = new Map<string, readonly RawChange[]>();
+  const planOf = (
+    revision: Revision,
+    dialect: string | undefined,
+    reveal: Parameters<Planner>[1],
+    listsAll: boolean,
+  ): Promise<OutputPlan> =>
+    planOutputs(dir, {
+      sources: revision.sources,
+      revision: stateOf(project, revision),
+      today: revision.outputs === outputTree ? undefined : settings,
+      dialect,
+      environment: environmentOf(revision, reveal),
+      program: program(),
+      listsAll,
+    });
+
   const project: OpenProject = {
     dir,
     target,
@@ -123,9 +165,12 @@ export function openProject(
     isForRepair,
     keeps: forLint ? isLintable : undefined,
     progress: runContext.options.progress,
-    dialects: dialectsOf(runContext.generators),
+    dialects: generate === undefined ? dialectsOf(runContext.generators) : [],
+    program,
+    listedPlan: () => planOf(current, undefined, undefined, true),
+    changesSince: (commit) => remember(diffs, commit, () => changesSince(dir, target, commit)),
     planner: (dialect) => async (revision, reveal) => {
-      const plan = await planOutputs(dir, revision.sources, dialect, environmentOf(revision, reveal));
+      const plan = await planOf(revision, dialect, reveal, listsAll);
       const unready =
         revision === current ? [...dir.unfetchedSources(), ...(isUncommitted ? dir.unmergedSources(plan) : [])] : [];
       if (unready.length > 0) return new OutputPlan([], unready);
@@ -138,7 +183,7 @@ export function openProject(
         sources,
         changes.map((change) => ({ ...change, path: dir.inRoot(change.path) })),
       );
-      return { sources: treeOf(store, sources), outputs: outputTree };
+      return { sources: treeOf(store, sources), outputs: outputTree, changes };
     },
     ignoredByGit: (paths) => ignored.among(paths),
     ignoredPersonally: (paths) => ignored.personalAmong(paths),
@@ -148,7 +193,7 @@ export function openProject(
       const id = isUncommitted ? repository?.index().unmerged.get(dir.inRoot(path)) : undefined;
       return id === undefined ? undefined : repository?.blobs.read(id, path);
     },
-    changedAmong: (paths) => changedAmong(dir, current.sources, target, base, paths),
+    changedAmong: (paths) => changedAmong(project, paths),
   };
   return project;
 }

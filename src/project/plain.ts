@@ -17,7 +17,7 @@ export function noProject(generators: readonly Generator[]): Diagnostic {
     "no-project",
     undefined,
     `no project here: there is ${setups.map(({ lacking }) => `no ${lacking}`).join(", ")}`,
-    `${steps.join(", ")}, or list ${keys.join(" or ")} in ${SETTINGS_FILE}.`,
+    `${steps.join(", ")}, or name your generator with \`generate\`. See also the keys ${keys.join(", ")} of ${SETTINGS_FILE}.`,
   );
 }
 

@@ -1,17 +1,26 @@
 import { attemptAll, type Diagnostic, type Reporter } from "../core/diagnostic";
-import type { Environment } from "../core/environment";
-import { SETTINGS_FILE } from "../core/settings";
-import type { Tree } from "../core/tree";
+import type { PlanContext, PlannedState } from "../core/generator";
+import { lazy } from "../core/lazy";
+import { type Settings, SETTINGS_FILE } from "../core/settings";
+import { filesUnder, type Tree } from "../core/tree";
 import { type NamedPlan, OutputPlan } from "../drift/plan/output-plan";
+import type { Project, Revision } from "../drift/project";
 import type { ProjectFolder } from "./folder";
+import type { OpenProject } from "./open";
 import { readSettings } from "./settings";
+
+/** All that the generators are told of one revision. */
+export interface PlanRequest extends Pick<PlanContext, "dialect" | "environment" | "program" | "listsAll"> {
+  readonly sources: Tree;
+  readonly revision: Omit<PlannedState, "today">;
+  /** Set for an earlier revision. */
+  readonly today: Settings | undefined;
+}
 
 /** Runs the generators over one revision's sources, in order. */
 export async function planOutputs(
   dir: ProjectFolder,
-  sources: Tree,
-  dialect: string | undefined,
-  environment: Environment,
+  { sources, revision, today, ...shared }: PlanRequest,
 ): Promise<OutputPlan> {
   const { remotes, generators } = dir.runContext;
   const diagnostics: Diagnostic[] = [];
@@ -21,9 +30,9 @@ export async function planOutputs(
   for (const generator of generators) {
     const [plan] = await attemptAll(report, [generator], (_, own) =>
       generator.plan(sources, {
+        ...shared,
         options: options.get(generator.id),
-        dialect,
-        environment,
+        revision: { ...revision, today: today && { options: today.options.get(generator.id) } },
         earlier: new OutputPlan([...plans], []),
         report: own,
         folder: (path, at) => dir.localFolder(sources, path, at),
@@ -34,4 +43,27 @@ export async function planOutputs(
     if (plan) plans.push({ ...plan, generator, configPaths: [...plan.configPaths, SETTINGS_FILE] });
   }
   return new OutputPlan(plans, diagnostics);
+}
+
+async function mayHaveExisted({ history }: Project, path: string): Promise<boolean> {
+  if (!history) return false;
+  do if (history.log([path]).length > 0) return true;
+  while (await history.deepen());
+  return history.isShallow();
+}
+
+/** What a generator may know of a revision. Of an earlier one, git holds every file. */
+export function stateOf(project: OpenProject, { sources, outputs, changes = [] }: Revision): PlanRequest["revision"] {
+  if (outputs !== project.current.outputs) {
+    const files = lazy(() => filesUnder(sources, ""));
+    return { outputs, changes, files, kept: (paths) => paths, mayHaveExisted: () => Promise.resolve(true) };
+  }
+  const kept = (paths: readonly string[]): string[] => {
+    const real = new Map(paths.map((path) => [path, sources.resolve(path).path]));
+    const isHeld = (path: string): boolean => project.isTracked(path) || project.submoduleAround(path) !== undefined;
+    const wouldAdd = project.target === "work-tree" || !project.dir.repository;
+    const ignored = wouldAdd ? project.ignoredByGit([...real.values()]) : undefined;
+    return [...real].flatMap(([path, own]) => (isHeld(own) || (ignored && !ignored.has(own)) ? [path] : []));
+  };
+  return { outputs, changes, files: project.ownFiles, kept, mayHaveExisted: (path) => mayHaveExisted(project, path) };
 }

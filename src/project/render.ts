@@ -4,19 +4,28 @@ import { hasErrors } from "../core/report";
 import { compareInDialect, withDialectHints } from "../drift/compare/dialect";
 import { changeOf, renderAll } from "../drift/plan/render";
 import type { ProjectFolder } from "./folder";
-import { openProject, realEnvironmentOf } from "./open";
+import { type OpenOptions, openProject, type OpenProject, realEnvironmentOf } from "./open";
 import { noProject } from "./plain";
-import { planOutputs } from "./planner";
+import { planOutputs, stateOf } from "./planner";
 
 export interface RenderedProject {
   readonly changes: readonly Change[];
   readonly diagnostics: readonly Diagnostic[];
 }
 
-async function renderIn(dir: ProjectFolder, dialect: string | undefined): Promise<RenderedProject> {
+async function renderIn(project: OpenProject, dialect: string | undefined): Promise<RenderedProject> {
+  const { dir } = project;
   // The bytes on disk, as the real tools would read them, whatever git does to line ends.
   const tree = dir.tree(dir.disk);
-  const plan = await planOutputs(dir, tree, dialect, realEnvironmentOf(dir));
+  const plan = await planOutputs(dir, {
+    sources: tree,
+    revision: { ...stateOf(project, project.current), outputs: tree },
+    today: undefined,
+    dialect,
+    environment: realEnvironmentOf(dir),
+    program: project.program(),
+    listsAll: true,
+  });
   const unmerged = dir.unmergedSources(plan);
   if (unmerged.length > 0) return { changes: [], diagnostics: unmerged };
   const diagnostics = [
@@ -31,11 +40,14 @@ async function renderIn(dir: ProjectFolder, dialect: string | undefined): Promis
 }
 
 /** What one run of the real tools would write, with the real environment. */
-export async function renderProject(dir: ProjectFolder): Promise<RenderedProject> {
-  const project = openProject(dir, { target: "work-tree" });
+export async function renderProject(
+  dir: ProjectFolder,
+  options: Omit<OpenOptions, "target">,
+): Promise<RenderedProject> {
+  const project = openProject(dir, { ...options, target: "work-tree" });
   const chosen = project.settings.dialect ? undefined : await compareInDialect(project);
   const dialect = project.settings.dialect ?? chosen?.dialect;
-  const rendered = await renderIn(dir, dialect);
+  const rendered = await renderIn(project, dialect);
   let { diagnostics } = rendered;
   if (!hasErrors(rendered)) {
     return {
@@ -46,7 +58,7 @@ export async function renderProject(dir: ProjectFolder): Promise<RenderedProject
   const [usual, ...others] = project.dialects;
   if (usual && usual.id === dialect) {
     for (const other of others)
-      diagnostics = withDialectHints(diagnostics, (await renderIn(dir, other.id)).diagnostics, usual, other);
+      diagnostics = withDialectHints(diagnostics, (await renderIn(project, other.id)).diagnostics, usual, other);
   }
   return { changes: [], diagnostics };
 }

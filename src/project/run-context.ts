@@ -13,6 +13,8 @@ export interface RunOptions {
   readonly env: ProcessEnvironment;
   /** Set in the action: nothing outside it is read, and no untracked file through a link. */
   readonly workspace?: string | undefined;
+  /** Where copies of the project are made. */
+  readonly temporary?: string | undefined;
   readonly gitConfig?: GitConfig | undefined;
   readonly pluginCredential?: Credential | undefined;
   /** In place of the usual list. */

@@ -1,8 +1,7 @@
 import { attempt, fail, ignoreErrors } from "../core/diagnostic";
-import { climbsOut, folderOf, isAbsolutePath, nameOf } from "../core/paths";
-import { filesUnder, type Tree } from "../core/tree";
-import type { Project } from "../drift/project";
-import { obtainCommit } from "../git/fetch";
+import { folderOf, nameOf } from "../core/paths";
+import { filesUnder } from "../core/tree";
+import { differencesSince, type DiffTarget, type RawChange } from "../git/changes";
 import type { GitEntry } from "../tree/listed";
 import type { Store } from "../tree/store";
 import type { ProjectFolder } from "./folder";
@@ -52,35 +51,14 @@ export function filesOf(dir: ProjectFolder, target: CheckTarget): string[] {
   ];
 }
 
-/** Whether a file below `paths` differs from `HEAD`, or else from the base. */
-export async function changedAmong(
-  dir: ProjectFolder,
-  sources: Tree,
-  target: CheckTarget,
-  base: string | undefined,
-  paths: readonly string[],
-): ReturnType<Project["changedAmong"]> {
-  const { repository } = dir;
-  const to =
-    target === "staged"
-      ? "index"
-      : target === "committed"
-        ? { commit: "HEAD" }
-        : typeof target === "object"
-          ? target
-          : "work-tree";
-  const inside = paths
-    .filter((path) => !isAbsolutePath(path))
-    .map((path) => dir.inRoot(path))
-    .filter((path) => !climbsOut(path));
-  if (!repository || inside.length === 0) return "no";
-  const differsFrom = (commit: string): boolean =>
-    [...repository.differingFrom(commit, to, inside)].some(([path, id]) => {
-      const bytes = attempt(ignoreErrors, () => sources.read(dir.inProject(path)));
-      return !bytes || !repository.blobs.matches(id, bytes);
-    });
-  if (typeof to === "string" && differsFrom("HEAD")) return "since-head";
-  if (base === undefined) return "no";
-  if (!(await obtainCommit(repository, base))) return "base-missing";
-  return differsFrom(base) ? "since-base" : "no";
+export function diffTargetOf({ repository }: ProjectFolder, target: CheckTarget): DiffTarget {
+  if (target === "work-tree") return target;
+  return target === "staged" ? "index" : typeof target === "object" ? target : { commit: repository?.head() ?? "HEAD" };
+}
+
+export function changesSince(dir: ProjectFolder, target: CheckTarget, commit: string): RawChange[] {
+  const to = diffTargetOf(dir, target);
+  return !dir.repository || (typeof to === "object" && to.commit === commit)
+    ? []
+    : differencesSince(dir.repository, commit, to);
 }

@@ -1,6 +1,6 @@
 import { attempt, ignoreErrors } from "../core/diagnostic";
 import { groupBy, lazy, remember } from "../core/lazy";
-import { climbsOut, composed, folderOf, joinPath, nameOf, normalisePath } from "../core/paths";
+import { ancestorsOf, climbsOut, composed, folderOf, joinPath, nameOf, normalisePath } from "../core/paths";
 import type { Name } from "./names/name";
 import type { SearchedRepository, Step } from "./repository";
 
@@ -26,10 +26,6 @@ export interface FormerMatch {
 const COMMONPLACE =
   /^(?:(?:mcp|package|settings|config|tsconfig|manifest)\.json|(?:README|SKILL|CHANGELOG)\.md|index\.\w+|__init__\.py|\.env[\w.]*|\.gitignore|\.gitkeep)$/;
 const LINK_MODE = "120000";
-
-export function ancestorsOf(path: string): string[] {
-  return path === "" ? [] : [folderOf(path), ...ancestorsOf(folderOf(path))];
-}
 
 function endsIn(path: string, tail: string): boolean {
   return path === tail || path.endsWith(`/${tail}`);

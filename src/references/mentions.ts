@@ -1,10 +1,9 @@
 import { formatOf } from "../core/formats/parse";
 import { remember } from "../core/lazy";
 import { enforce } from "../core/limits";
-import { climbsOut, isAbsolutePath } from "../core/paths";
+import { ancestorsOf, climbsOut, isAbsolutePath } from "../core/paths";
 import { lineAt, type Origin } from "../core/text/origin";
 import { Traced } from "../core/text/traced";
-import { ancestorsOf } from "./lost-paths";
 import { namesIn } from "./names";
 import type { Name } from "./names/name";
 import type { AgentFile } from "./repository";
@@ -40,7 +39,7 @@ function namesOf({ path, read }: AgentFile, mayHold: (text: string) => boolean):
   const [own = [], merged = []] = read().map((text) =>
     mayHold(text.text) ? namesIn(path, narrowed(path, text, mayHold)) : [],
   );
-  const known = new Set(own.map(({ value }) => value));
+  const known = new Set(own.filter(({ written }) => written.origin).map(({ value }) => value));
   return [...own, ...merged.filter(({ value }) => !known.has(value))];
 }
 

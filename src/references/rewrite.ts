@@ -1,8 +1,8 @@
-import { climbsOut, isWithin, nameOf, normalisePath, relativePath } from "../core/paths";
+import { ancestorsOf, climbsOut, isWithin, nameOf, normalisePath, relativePath } from "../core/paths";
 import { commonEnds } from "../core/text/diff";
 import type { Origin, SourceEdit } from "../core/text/origin";
 import { urlPath } from "../core/text/url";
-import { ancestorsOf, type FormerMatch } from "./lost-paths";
+import type { FormerMatch } from "./lost-paths";
 import type { Name } from "./names/name";
 
 /** What can stand in a command or an import without quotes. A file's name is users' text, and a hook would run it. */

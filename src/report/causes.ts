@@ -16,6 +16,9 @@ export interface CauseGroup {
   readonly namesFile: boolean;
 }
 
+/** Stands for the source of a file whose lines could not be traced. */
+const UNPLACED = "the sources";
+
 export function isEdited({ status, cause }: FileReport): boolean {
   return status !== "unmanaged" && (cause === "hand-edit" || cause === "both");
 }
@@ -30,7 +33,7 @@ function editedPlace({ path, status, diff }: FileReport): Location {
 function keyOf(file: FileReport): string {
   const { status, cause, sources, inherited, path, drift, folder, sourceMove, outcome, isOnlyInMerge } = file;
   if (status === "unmanaged" || status === "formatting") return JSON.stringify([status, drift, folder, outcome]);
-  const at = isEdited(file) ? path : (sourceMove?.to ?? sources[0]?.path ?? path);
+  const at = isEdited(file) || file.holdsOwnText ? path : (sourceMove?.to ?? sources[0]?.path);
   return JSON.stringify([cause, inherited, outcome, isOnlyInMerge, file.checkout, at]);
 }
 
@@ -59,8 +62,8 @@ function byCommonLine(files: readonly FileReport[]): FileReport[][] {
 }
 
 /** What happened to the source. */
-function eventOf({ sourceMove: move, sources, path }: FileReport): Phrase {
-  const source = sources[0] ?? { path };
+function eventOf({ sourceMove: move, sources: [source] }: FileReport): Phrase {
+  if (!source) return ["The sources changed"];
   if (!move) return [source, source.line === undefined ? " was removed" : " changed"];
   return move.from === undefined
     ? [{ path: move.to }, " was added"]
@@ -69,7 +72,7 @@ function eventOf({ sourceMove: move, sources, path }: FileReport): Phrase {
 
 /** For what the bot has dealt with. There is nothing left to advise. */
 function doneWords(files: readonly FileReport[], first: FileReport, outcome: Outcome): Phrase {
-  const source = first.sources[0] ?? { path: first.path };
+  const source = first.sources[0] ?? UNPLACED;
   const count = plural(files.length, "generated file");
   const verb = files.every(({ status }) => status === "orphan") ? "delete" : "regenerate";
   if (outcome === "adopted") return [editedPlace(first), " was edited by hand, and the bot moved the edit to ", source];
@@ -87,7 +90,8 @@ function doneWords(files: readonly FileReport[], first: FileReport, outcome: Out
 
 function wordsFor(files: readonly FileReport[], first: FileReport): Pick<CauseGroup, "headline" | "advice"> {
   const { status, cause, path } = first;
-  const source = first.sources[0] ?? { path };
+  const source = first.sources[0] ?? UNPLACED;
+  const sourceFile = first.sources[0] ? { path: first.sources[0].path } : UNPLACED;
   const count = plural(files.length, "generated file");
   const isOne = files.length === 1;
   if (first.outcome) return { headline: doneWords(files, first, first.outcome), advice: [] };
@@ -115,7 +119,7 @@ function wordsFor(files: readonly FileReport[], first: FileReport): Pick<CauseGr
   if (cause === "hand-edit" && status === "missing") {
     return {
       headline: [{ path }, " was deleted by hand"],
-      advice: ["It is generated from ", { path: source.path }, ". To be rid of it, delete that instead."],
+      advice: ["It is generated from ", sourceFile, ". To be rid of it, delete that instead."],
     };
   }
   if (cause === "hand-edit" && first.isRemote) {
@@ -145,7 +149,7 @@ function wordsFor(files: readonly FileReport[], first: FileReport): Pick<CauseGr
     };
   }
   if (cause === "unknown" && files.every((file) => file.status === "missing")) {
-    return { headline: [`${count} from `, { path: source.path }, ` ${isOne ? "is" : "are"} missing`], advice: [] };
+    return { headline: [`${count} from `, sourceFile, ` ${isOne ? "is" : "are"} missing`], advice: [] };
   }
   if (cause === "unknown") return { headline: [`${count} ${isOne ? "does" : "do"} not match `, source], advice: [] };
   const isNew = files.every((file) => file.status === "missing");

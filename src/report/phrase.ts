@@ -13,9 +13,30 @@ export type Phrase = readonly (
   | { readonly strong: string }
 )[];
 
-export function command(name: string, { folder, base }: Pick<FileReport, "folder" | "base">): { command: string } {
+function oneLine(script: string): string {
+  return script
+    .trim()
+    .replace(/\s*\\\n\s*|(?<=&&|\|)\s*\n\s*/g, " ")
+    .replace(/\s*\n\s*/g, "; ");
+}
+
+function generateFlag(generate: string | undefined): string {
+  return generate === undefined ? "" : ` --generate ${shellWord(oneLine(generate))}`;
+}
+
+/** Without the flag, a command that some advice names would find nothing generated. */
+export function withGenerate(advice: string, generate: string | undefined): string {
+  return advice.replace(/`(agloom-drift (?:check|fix|adopt)[^`]*)`/g, (all, call: string) =>
+    call.includes("--generate") ? all : `\`${call}${generateFlag(generate)}\``,
+  );
+}
+
+export function command(
+  name: string,
+  { folder, base, generate }: Pick<FileReport, "folder" | "base" | "generate">,
+): { command: string } {
   return {
-    command: `agloom-drift ${name}${folder ? ` ${shellWord(folder)}` : ""}${base ? ` --base ${base.slice(0, 12)}` : ""}`,
+    command: `agloom-drift ${name}${folder ? ` ${shellWord(folder)}` : ""}${base ? ` --base ${base.slice(0, 12)}` : ""}${generateFlag(generate)}`,
   };
 }
 
@@ -33,5 +54,6 @@ export function plainText(phrase: Phrase): string {
 
 /** The generator's own command, for the folder in which the reader is. */
 export function ownCommand({ regenerate, folder }: Pick<FileReport, "regenerate" | "folder">): string | undefined {
-  return regenerate !== undefined && folder ? `(cd ${shellWord(folder)} && ${regenerate})` : regenerate;
+  const line = regenerate && oneLine(regenerate);
+  return line && folder ? `(cd ${shellWord(folder)} && ${line})` : line;
 }

@@ -47,8 +47,8 @@ export function lineAdvice({ text, replacement, outcome }: StaleReference): Phra
   return [{ code: text }, outcome ? " becomes " : " should now be ", { code: replacement }, "."];
 }
 
-export function followCommand({ folder }: StaleReference): Phrase[number] {
-  return command("fix --follow-renames", { folder });
+export function followCommand(reference: StaleReference): Phrase[number] {
+  return command("fix --follow-renames", reference);
 }
 
 /** What marks the lines: one mark for a whole folder, and otherwise one for each line. */

@@ -59,12 +59,13 @@ function driftSummary(report: Report): Phrase {
 /** Never `fix` where that would overwrite a hand edit. `adopt` regenerates the rest too, and leaves what it cannot move. */
 function nextStep(drift: readonly FileReport[]): Phrase {
   const projects = [...groupBy(drift, ({ folder }) => folder)].map(([folder, files]) => {
-    const edits = files.filter((file) => isEdited(file) && file.status === "changed");
+    const edits = files.filter((file) => (isEdited(file) && file.status === "changed") || file.holdsOwnText);
     const name = edits.length === 0 ? "fix" : edits.some(({ isAdoptable }) => isAdoptable) ? "adopt" : undefined;
     return {
       name,
       folder,
       base: files.find(({ base }) => base)?.base,
+      generate: files[0]?.generate,
       byHand: edits.filter(({ isAdoptable }) => !isAdoptable).length,
     };
   });
@@ -89,7 +90,7 @@ export function withoutOurCommand(report: Report): Phrase {
   ];
   const commands = [...new Set(stale.map(ownCommand))];
   const steps: Phrase[] = [
-    ...(open.some(isEdited) ? [["make each hand edit in its source"]] : []),
+    ...(open.some((file) => isEdited(file) || file.holdsOwnText) ? [["make each hand edit in its source"]] : []),
     ...commands.flatMap((each) => (each === undefined ? [] : [["run ", { command: each }]])),
     ...(orphans.length > 0 ? [["delete the files marked as orphans"]] : []),
     ...(commands.includes(undefined) ? [["change the remaining files as their diffs show"]] : []),

@@ -23,3 +23,5 @@ export function describeWith(programs, name, suite) {
   console.warn(`Skipped: ${reason}`);
   return describe.skip(name, suite);
 }
+
+export const generator = (name) => program(name, "generators/node_modules/.bin");

@@ -7,6 +7,7 @@ import { type LeftFile, planRepair } from "../../drift/repair/repair";
 import { writeCommit, writeTree } from "../../git/commit";
 import type { Repository } from "../../git/repository";
 import { followingRenames, type ReferenceScope } from "../../project/references";
+import { withGenerate } from "../../report/phrase";
 import { checkProjects, referenceScopeOf } from "../check-projects";
 import type { Job } from "../job";
 import { type CheckedProject, combine, inRepository, referenceKey, relocateDiagnostic } from "../projects";
@@ -99,7 +100,12 @@ export async function planCommit(
     };
     const repair = await planRepair(checked.project, checked.verdict, { spare, local: false });
     changes.push(relocate(checked, repair.changes));
-    left.push(...relocate(checked, repair.left));
+    left.push(
+      ...relocate(checked, repair.left).map((file) => ({
+        ...file,
+        reason: withGenerate(file.reason, job.inputs.generate),
+      })),
+    );
     warnings.push(...repair.warnings.map((found) => relocateDiagnostic(checked, found)));
   }
   return {

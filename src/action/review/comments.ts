@@ -3,7 +3,6 @@ import { isWithin } from "../../core/paths";
 import type { FileReport, Report } from "../../core/report";
 import type { Edit } from "../../core/text/diff";
 import { fingerprint } from "../../core/text/hash";
-import type { Location } from "../../core/text/origin";
 import { listed } from "../../core/text/wording";
 import { type CauseGroup, groupByCause, isEdited } from "../../report/causes";
 import { code, fenced, type LinkTo, phraseMarkdown } from "../../report/markup";
@@ -75,7 +74,7 @@ function onSources({ files, first, advice }: CauseGroup, placing: Placing): Inli
     const own = regenerate === undefined ? [] : [" or ", { command: regenerate }, ","];
     const todo = first.isOnlyInMerge
       ? advice
-      : isEdited(first)
+      : isEdited(first) || first.holdsOwnText
         ? []
         : ["Run ", command("fix", first), ...own, " and commit the result."];
     const body = `${lead} ${listed(stale.map(code), 10)}.\n\n${phraseMarkdown(todo)}`.trim();
@@ -105,9 +104,10 @@ function onHandEdits({ first: file }: CauseGroup, placing: Placing): InlineComme
     const { range, before, after } = restoration(file, edit);
     const place = commentAt(path, range, committed, placing);
     if (!place) return [];
-    const source: Location = (sources.length === edits.length ? sources[index] : sources[0]) ?? { path };
-    const advice: Phrase =
-      status === "missing"
+    const source = sources.length === edits.length ? sources[index] : sources[0];
+    const advice: Phrase = !source
+      ? ["This file is generated, so this change will be lost. Make it in the sources."]
+      : status === "missing"
         ? [
             "This file is generated from ",
             { path: source.path },
@@ -141,7 +141,7 @@ function onHandEdits({ first: file }: CauseGroup, placing: Placing): InlineComme
       {
         ...place,
         body: phraseMarkdown(advice, placing.linkTo) + suggestion,
-        key: fingerprint(path, place.text, status, source.path, suggestion),
+        key: fingerprint(path, place.text, status, source?.path, suggestion),
       },
     ];
   });

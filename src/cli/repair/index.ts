@@ -128,7 +128,11 @@ export async function repair(
   const { terminal, call } = session;
   const { dir, project, verdict } = checked;
   const isDry = call.has("dry-run");
-  const planned = await planRepair(project, verdict, { spare, local: true });
+  const planned = await planRepair(project, verdict, {
+    spare,
+    local: true,
+    discardsOwnText: call.has("discard-edits"),
+  });
   const { changes } = planned;
   const modes = modeWarnings(checked, changes);
   const lines = changeLines(checked, changes, isDry);

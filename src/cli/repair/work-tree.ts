@@ -11,9 +11,18 @@ export interface CheckedWorkTree {
   readonly verdict: Verdict;
 }
 
-export async function checkWorkTree(session: Session, isForRepair = true): Promise<CheckedWorkTree> {
+export async function checkWorkTree(
+  session: Session,
+  isForRepair = true,
+  isRepeat = !isForRepair,
+): Promise<CheckedWorkTree> {
   const dir = openFolder(session);
-  const project = openProject(dir, { target: "work-tree", ...optionsOf(session, dir), isForRepair });
+  const project = openProject(dir, {
+    target: "work-tree",
+    ...optionsOf(session, dir),
+    isForRepair,
+    ...(isRepeat && { listsAll: false }),
+  });
   return { dir, project, verdict: await check(project) };
 }
 
@@ -30,5 +39,5 @@ export async function changeSources(
     return { dir, project: changed, verdict: await check(changed) };
   }
   writeToWorkTree(session, dir, changes, () => false);
-  return checkWorkTree(session);
+  return checkWorkTree(session, true, true);
 }

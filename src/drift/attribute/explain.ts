@@ -56,7 +56,14 @@ export function explain(project: Project, comparison: ProjectComparison, path: s
   const text = rendered.slice(offsets[index] ?? 0, offsets[index + 1]);
   const [first] = substanceOf(text);
   if (!first?.origin)
-    return { source: undefined, details: ["No source makes this line: it is part of the file that people wrote."] };
+    return {
+      source: undefined,
+      details: [
+        comparison.plan.isAligned(path)
+          ? "No source line fits this one, or several fit equally well."
+          : "No source makes this line: it is part of the file that people wrote.",
+      ],
+    };
 
   const influences = text.pieces
     .flatMap(({ via = [] }) => via)

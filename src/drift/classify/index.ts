@@ -27,6 +27,8 @@ export interface ClassifiedFile extends Pick<FileReport, "path" | "status" | "ca
   readonly realPath: string | undefined;
   /** Why a repair must leave the file. */
   readonly obstacle: string | undefined;
+  /** Why only `--discard-edits` may overwrite it. */
+  readonly ownText: string | undefined;
 }
 
 const LONG_VALUE =
@@ -64,9 +66,19 @@ export function classify(
   const redacted = new RedactedDiff(comparison, history, expected);
   const values = merged ? new RedactedDiff(comparison, { ...history, committed: merged }, expected) : redacted;
   const drift = project.settings.strict || (status !== "formatting" && status !== "unmanaged");
+  const cause = causeOf(project, comparison, history, { ...found, merge }, redacted, earlier);
+  const guard =
+    status === "changed" && history.committed
+      ? comparison.plan
+          .writesTo(path)
+          .at(-1)
+          ?.ownText?.(history.committed, cause !== "unknown")
+      : undefined;
   return {
     path,
     status,
+    ownText:
+      guard && `${guard} Move what you want to keep into its source, then run \`agloom-drift fix --discard-edits\`.`,
     drift,
     history,
     expected,
@@ -75,7 +87,7 @@ export function classify(
     fill: (content) => values.filled(content),
     merge,
     realPath,
-    cause: causeOf(project, comparison, history, { ...found, merge }, redacted, earlier),
+    cause,
     inherited: drift && isInherited(comparison, history),
     obstacle:
       obstacleOf(project, comparison, path, realPath, found) ??

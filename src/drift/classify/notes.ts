@@ -1,3 +1,4 @@
+import type { Diagnostic } from "../../core/diagnostic";
 import { SETTINGS_FILE } from "../../core/settings";
 import type { ProjectComparison } from "../compare/compare-project";
 import type { ClassifiedFile } from ".";
@@ -28,15 +29,25 @@ function formatterNote({ plan }: ProjectComparison): string {
 
 /** Advice on one file. Lines after the first that start with spaces are meant to be copied. */
 export function notesOn(file: ClassifiedFile, comparison: ProjectComparison, holdsUnknown: boolean): string[] {
-  const { path, status, cause, obstacle } = file;
+  const { path, status, cause, obstacle, ownText } = file;
   const isEdited = status === "changed" && (cause === "hand-edit" || cause === "both");
   const isCustomisable = isEdited && comparison.plan.plans.some((each) => each.customisable?.(path));
   const pattern = JSON.stringify(path.replace(/[*?[\]{}()!]/g, "\\$&"));
   return [
-    obstacle,
+    obstacle ?? ownText,
+    status === "unmanaged" &&
+      comparison.plan.plans.some(({ removals }) => removals?.includes(path)) &&
+      "Your generator would delete it.",
     holdsUnknown &&
       "This file holds a value that the check does not know, so it is left out of patches and suggestions.",
     looksFormatted(file) && formatterNote(comparison),
     isCustomisable && `To keep your own version, add this line to ${SETTINGS_FILE}:\n  ignore: [${pattern}]`,
   ].filter((text) => typeof text === "string");
+}
+
+/** What the generators have to say about drift that history could not explain. */
+export function caveatsOn({ plan }: ProjectComparison, files: readonly ClassifiedFile[]): Diagnostic[] {
+  return files.some(({ drift, cause }) => drift && cause === "unknown")
+    ? plan.plans.flatMap(({ caveat }) => caveat?.() ?? [])
+    : [];
 }

@@ -62,7 +62,7 @@ export function compareProject(project: Project, plan: OutputPlan, planner: Plan
   const secrets = new Map<string, string>();
   const unrendered = new Set<string>();
   const kept = new Map<string, Content>();
-  let checked = 0;
+  let checked = plan.unlisted.filter((path) => !isIgnored(path)).length;
   let heldBytes = 0;
 
   const visit = (path: string): void => {

@@ -36,7 +36,10 @@ export class ExtraFiles {
       ) ?? [];
     const isLinked = (folder: string): boolean => attempt(ignoreErrors, () => outputs.resolve(folder).linked) ?? true;
     const folders = groupBy(new Set(comparison.plan.folders), isLinked);
-    const inFolders = (folders.get(false) ?? []).flatMap(filesIn);
+    const inFolders = [
+      ...(folders.get(false) ?? []).flatMap(filesIn),
+      ...plans.flatMap(({ removals = [] }) => removals),
+    ];
     // The folder that a link leads to may hold other things, so a file there can be an orphan but is not unmanaged.
     const possible = [
       ...(folders.get(true) ?? []).flatMap(filesIn),

@@ -1,6 +1,6 @@
-import { textOf, type Content } from "../../core/content";
+import { type Content, textOf } from "../../core/content";
 import { attempt, ignoreErrors, type Reporter } from "../../core/diagnostic";
-import { unknownsIn, type Unknown } from "../../core/text/placeholders";
+import { type Unknown, unknownsIn } from "../../core/text/placeholders";
 import type { Tree } from "../../core/tree";
 import { compareContent, passes, readCommitted } from "../compare/compare-file";
 import { sameMeaning } from "../compare/equivalence";
@@ -28,6 +28,8 @@ export interface FileAtRevision {
   readonly inputs: readonly string[];
   /** Those of its sources whose keys are ours, whoever had them first. */
   readonly takingOver: readonly string[];
+  /** That revision did not ask for the file. It is rendered as today's settings would have it. */
+  readonly isAssumed?: boolean;
   readonly wasInSync: boolean;
   /** Whether the file as it is now would have been in sync then. */
   readonly explainsCurrent: boolean;
@@ -77,6 +79,7 @@ export function readFileAt(
       takingOver: plan
         .writesTo(path)
         .flatMap(({ takesOver, inputs }) => (takesOver ? inputs.map((input) => input.tree.label(input.path)) : [])),
+      isAssumed: plan.writesTo(path).some(({ isAssumed }) => isAssumed),
       wasInSync: rendered ? passes(compared) : !committed,
       explainsCurrent: rendered !== undefined && passes(compareContent(plan, path, current, ignoreErrors)),
     };

@@ -89,6 +89,7 @@ export class FileSearch {
   /** `isOwn` is false for a revision off the file's own line of commits, where its absence proves nothing. */
   visit(then: FileAtRevision, isOwn: boolean): void {
     const { rendered } = then;
+    if (then.isAssumed && (!this.expected || !then.wasInSync)) return;
     if (rendered) this.renders.push(then);
     if (isOwn && !this.isIgnored) this.settleDoubts(then);
     if (rendered?.shared) this.takeStaleParts(then, rendered, !this.isIgnored);

@@ -6,7 +6,7 @@ import type { ExtraFiles } from "../compare/extra-files";
 import type { Project } from "../project";
 import { type FileHistory, readLastWrite } from "./file-history";
 import { FileSearch } from "./file-search";
-import { HistoryWalk } from "./walk";
+import { HistoryWalk, PlanBudget } from "./walk";
 
 export interface HistoryResult {
   /** One for each file that is not plainly in sync. */
@@ -79,10 +79,16 @@ export async function searchHistory(
       [],
     );
 
-  const base = await history.base();
+  const [base, budget] = [await history.base(), new PlanBudget()];
   for (; ; searches = start()) {
-    const walk = new HistoryWalk(project, history, comparison, base, searches, (paths) =>
-      startExtra(extra.among(paths)),
+    const walk = new HistoryWalk(
+      project,
+      history,
+      comparison,
+      base,
+      searches,
+      (paths) => startExtra(extra.among(paths)),
+      budget,
     );
     const { files, isUnanswered, diagnostics } = await walk.run();
     // Whether people had a key before a source did shows only in the file's own commits, which this walk did not list.

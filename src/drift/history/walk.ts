@@ -14,11 +14,15 @@ import { commitsByPath, isInHead, newestFirst } from "./revisions";
 /** How many changes to the configuration or to overlays are searched for outputs that they dropped. */
 const MOST_CONFIG_CHANGES = 10;
 
-/** How many revisions are planned with a generator that is not cheap. */
-const MOST_COSTLY_PLANS = 3;
-
 /** How many earlier states of its source a git-ignored output is held against. */
 const MOST_SOURCE_CHANGES = 5;
+
+/** How many more revisions a generator that is not cheap may plan, over all walks. */
+export class PlanBudget {
+  left = 3;
+  /** The commits that a later walk gets again at no cost. */
+  readonly paid = new Set<string>();
+}
 
 export interface WalkResult {
   readonly files: readonly FileHistory[];
@@ -48,11 +52,17 @@ export class HistoryWalk {
     searches: readonly FileSearch[],
     /** Starts searches for those of an earlier revision's outputs that are still there but no longer rendered. */
     private readonly searchFormer: (paths: readonly string[]) => FileSearch[],
+    private readonly budget: PlanBudget,
   ) {
     const { plan } = comparison;
     const { configPaths } = plan;
     const paths = searches.map(({ path }) => path);
-    const missing = searches.filter(({ committed, isIgnored, isOpen }) => (isIgnored ? isOpen : !committed));
+    // A copy may have come to match by a change to its source alone.
+    const followsSource = ({ path, isIgnored }: FileSearch): boolean =>
+      isIgnored || plan.writesTo(path).some(({ ownText }) => ownText);
+    const missing = searches.filter((search) =>
+      search.committed && followsSource(search) ? search.isOpen : !search.committed && !search.isIgnored,
+    );
     const sourceOf = ({ path }: FileSearch): string => plan.inputPaths(path)[0] ?? path;
     const log = history.log([...paths, ...missing.map(sourceOf), ...configPaths]);
     const configChanges = log.filter(({ changed }) =>
@@ -65,7 +75,7 @@ export class HistoryWalk {
     );
     for (const search of missing) {
       const changes = this.commitsTouching.get(sourceOf(search)) ?? [];
-      const chosen = search.isIgnored
+      const chosen = search.committed
         ? changes.slice(0, MOST_SOURCE_CHANGES)
         : this.commitsTouching.has(search.path)
           ? []
@@ -89,14 +99,20 @@ export class HistoryWalk {
     const lastCommits = new Map(this.searches.map(({ path }) => [path, this.commitsTouching.get(path)?.[0]?.id]));
     for (const [commit, revision] of revisions) this.announceReads(commit, revision);
     await this.showSides();
+    const { isCheap } = this.comparison.plan;
     for (const commit of this.order) {
       const mayHaveOtherOutputs =
         commit === this.history.head || commit === this.base || this.beforeConfigChanges.has(commit);
       const concerned = (): FileSearch[] =>
-        this.searches.filter((search) => commit === this.base || (search.isOpen && this.concerns(search, commit)));
-      if (!mayHaveOtherOutputs && concerned().length === 0) continue;
+        this.searches.filter(
+          (search) => commit === this.base || (search.isOpen && (!isCheap || this.concerns(search, commit))),
+        );
+      const isWorthIt = isCheap
+        ? mayHaveOtherOutputs || concerned().length > 0
+        : this.searches.some((search) => (search.isOpen || commit === this.base) && this.concerns(search, commit));
+      if (!isWorthIt) continue;
       const planned = await this.plan(commit);
-      if (!planned) break;
+      if (!planned) continue;
       if (!planned.plan.isUsable) {
         this.gaps.note(commit, planned.plan.diagnostics.filter(isError), concerned(), commit === this.base);
         continue;
@@ -111,15 +127,20 @@ export class HistoryWalk {
     };
   }
 
-  /** Nothing once a generator that is not cheap has had its share. */
+  /** Nothing once a generator that is not cheap has had its share. The last plan is kept for the base. */
   private plan(commit: string): Promise<PlannedRevision> | undefined {
-    const revision = this.history.revisions([commit]).get(commit);
+    const { base, budget, planned, comparison, history } = this;
+    const revision = history.revisions([commit]).get(commit);
+    const reserved = base !== undefined && commit !== base && !planned.has(base) ? 1 : 0;
     const isSpent =
-      !this.comparison.plan.isCheap && this.planned.size >= MOST_COSTLY_PLANS && !this.planned.has(commit);
+      !comparison.plan.isCheap && budget.left <= reserved && !planned.has(commit) && !budget.paid.has(commit);
     if (!revision || isSpent) return undefined;
-    return remember(this.planned, commit, async () => {
+    return remember(planned, commit, async () => {
       this.project.progress(`Reading commit ${commit.slice(0, 7)}`);
-      return { commit, revision, plan: await this.comparison.planner(revision) };
+      const plan = await comparison.planner(revision);
+      if (!budget.paid.has(commit) && !plan.plans.some(({ isReused }) => isReused)) budget.left--;
+      budget.paid.add(commit);
+      return { commit, revision, plan };
     });
   }
 

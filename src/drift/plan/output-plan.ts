@@ -67,12 +67,25 @@ export class OutputPlan {
     return this.writes().get(path) ?? [];
   }
 
+  /** Files that were compared as a generator left them, and that may or may not be outputs. */
+  get unlisted(): string[] {
+    return this.plans.flatMap(({ unlisted = [] }) => unlisted.filter((path) => !this.has(path)));
+  }
+
   /** The command of the one generator that writes this output. */
   commandFor(path: string): string | undefined {
-    const owners = this.plans.filter((plan) =>
+    const owners = this.ownersOf(path);
+    return owners.length === 1 ? owners[0]?.command : undefined;
+  }
+
+  isAligned(path: string): boolean {
+    return this.plans.some(({ isAligned }) => isAligned) && this.ownersOf(path).some(({ isAligned }) => isAligned);
+  }
+
+  private ownersOf(path: string): NamedPlan[] {
+    return this.plans.filter((plan) =>
       remember(this.owned, plan, () => new Set(plan.writes.map((write) => write.path))).has(path),
     );
-    return owners.length === 1 ? owners[0]?.command : undefined;
   }
 
   /** The sources of an output, the one with the last word first. */

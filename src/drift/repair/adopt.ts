@@ -15,7 +15,7 @@ import type { OutputPlan } from "../plan/output-plan";
 import type { Planner, Project } from "../project";
 import { candidatesFor } from "./candidates";
 import { CannotAdopt, IGNORED_SOURCE } from "./cannot-adopt";
-import { prove, Trial } from "./proof";
+import { prove, proveTogether, Trial } from "./proof";
 import { changesFor, conflictsAmong } from "./source-changes";
 import { typedText } from "./typed-text";
 
@@ -115,22 +115,25 @@ export async function planAdoption(project: Project, { files, comparison }: Verd
       return [];
     }
   });
-  await prove(project, planner, trials);
-  for (const { path, edits, reason } of trials) if (!edits) declined.set(path, reason);
-
   const accepted = (): Trial[] => trials.filter(({ path }) => !declined.has(path));
-  let objections = conflictsAmong(new Map(accepted().map(({ path, edits = [] }) => [path, edits])));
-  do {
-    for (const [path, reason] of objections) declined.set(path, reason);
-    objections =
-      accepted().length === 0
-        ? new Map<string, string>()
-        : await objectionsTo(project, planner, accepted()).catch((thrown: unknown) => {
-            if (!(thrown instanceof CannotAdopt)) throw thrown;
-            return new Map(accepted().map(({ path }) => [path, thrown.message]));
-          });
-  } while (objections.size > 0);
+  const decline = (reasons: Iterable<readonly [string, string]>): void => {
+    for (const [path, reason] of reasons) declined.set(path, reason);
+  };
+  if (plan.isCheap) await prove(project, planner, trials);
+  else for (const trial of trials) trial.advance();
+  decline(trials.flatMap(({ path, edits, reason }) => (edits ? [] : [[path, reason] as const])));
+  decline(conflictsAmong(new Map(accepted().map(({ path, edits = [] }) => [path, edits]))));
 
+  for (let isOpen = true; isOpen && accepted().length > 0;) {
+    const objections = await (plan.isCheap ? objectionsTo : proveTogether)(project, planner, accepted()).catch(
+      (thrown: unknown) => {
+        if (!(thrown instanceof CannotAdopt)) throw thrown;
+        return new Map(accepted().map(({ path }) => [path, thrown.message]));
+      },
+    );
+    decline(objections);
+    isOpen = plan.isCheap && objections.size > 0;
+  }
   return {
     changes: changesFor(
       project,

@@ -93,11 +93,19 @@ export function candidatesFor(plan: OutputPlan, path: string, rendered: Traced, 
     return bySettings(plan, path, undefined, dataEdits(read(rendered.text), read(typed)))
       .slice(0, 1)
       .concat(asText);
+  const head = (text: string): string => text.slice(0, findFrontmatter(text)?.bodyStart ?? 0);
+  // With one try only, an edited value must not be taken as text, for its source may quote or fold it otherwise.
+  if (!format && !plan.isCheap && head(rendered.text) !== head(typed))
+    return [...byFrontmatter(path, rendered, typed), ...asText];
   if (!format) return [...asText, ...byFrontmatter(path, rendered, typed)];
   if (rendered.pieces.every(({ form }) => form === "verbatim" || form === "reference")) return asText;
   const [before, after] = [tryParse(rendered, format, path), parsedData(path, typed)];
   if (!before || !after) return asText;
   const edits = dataEdits(before.data, after.data);
-  if (writes.at(-1)?.takesOverrides) return [...asText, ...byConvertedData(path, rendered, before.data, edits)];
+  if (
+    writes.at(-1)?.takesOverrides ||
+    (plan.isAligned(path) && edits.some(({ before }) => String(before).includes("\n")))
+  )
+    return [...asText, ...byConvertedData(path, rendered, before.data, edits)];
   return [...bySettings(plan, path, before.data, edits), ...asText];
 }

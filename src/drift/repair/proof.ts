@@ -131,3 +131,29 @@ export async function prove(project: Project, planner: Planner, trials: readonly
     open = failed.flat();
   }
 }
+
+/** One plan for all edits. Gives why each trial failed. One whose source a failed one edits too is not proved either. */
+export async function proveTogether(
+  project: Project,
+  planner: Planner,
+  trials: readonly Trial[],
+): Promise<Map<string, string>> {
+  const plan = await planner(
+    project.withChanges(
+      changesFor(
+        project,
+        trials.flatMap(({ edits = [] }) => edits),
+      ),
+    ),
+  );
+  const sourcesOf = ({ edits = [] }: Trial): string[] => edits.map(({ source }) => source.path);
+  const failed = new Set(trials.filter((trial) => !plan.isUsable || !trial.holdsIn(plan)));
+  const doubted = new Set([...failed].flatMap(sourcesOf));
+  const reasonFor = (trial: Trial): string =>
+    failed.has(trial) ? trial.reason : "it shares a source with an edit that cannot be moved";
+  return new Map(
+    trials
+      .filter((trial) => failed.has(trial) || sourcesOf(trial).some((path) => doubted.has(path)))
+      .map((trial) => [trial.path, reasonFor(trial)]),
+  );
+}

@@ -38,6 +38,7 @@ export interface RepairPolicy {
   spare(finding: Finding): string | undefined;
   /** A local repair also writes git-ignored outputs, and takes from the environment what no file holds. */
   readonly local: boolean;
+  readonly discardsOwnText?: boolean | undefined;
 }
 
 /** What a repair needs to know of one file. */
@@ -154,7 +155,12 @@ export async function planRepair(
     const reason =
       status === "unmanaged"
         ? UNMANAGED
-        : (obstacle ?? (isOwnFile(path) ? (policy.spare(finding) ?? lastHolder(finding, planner.wanting)) : undefined));
+        : (obstacle ??
+          (isOwnFile(path)
+            ? ((policy.discardsOwnText ? undefined : finding.ownText) ??
+              policy.spare(finding) ??
+              lastHolder(finding, planner.wanting))
+            : undefined));
     if (reason !== undefined) planner.left.push({ path, reason });
     else if (isOwnFile(path)) await planner.write(finding);
   }

@@ -113,5 +113,6 @@ export const agloom: Generator<AgloomOptions> = {
   dialects: DIALECTS,
   isCheap: true,
   setup: { lacking: CONFIG_FILE, step: `create ${CONFIG_FILE} with \`adapters: [claude]\`` },
-  plan: (tree, context) => planTranspile(tree, withDialectRules(context)),
+  plan: (tree, context) =>
+    context.program ? Promise.resolve(undefined) : planTranspile(tree, withDialectRules(context)),
 };

@@ -92,5 +92,5 @@ export const ailloy: Generator<AilloyOptions> = {
   dialects: DIALECTS,
   isCheap: true,
   setup: { lacking: `mold in ${INSTALLED_FILE}` },
-  plan: (tree, context) => planCasts(tree, withDialectRules(context)),
+  plan: (tree, context) => (context.program ? Promise.resolve(undefined) : planCasts(tree, withDialectRules(context))),
 };

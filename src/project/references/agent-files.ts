@@ -46,7 +46,7 @@ export function agentFilesOf(project: OpenProject, plan: OutputPlan, report: Rep
 
   const readRendered = (path: string): Traced[] => {
     const { content } = plan.render(path, undefined, "as-tool");
-    const own = content?.shared ? asWritten(outputs, path, ignoreErrors) : undefined;
+    const own = content?.shared || plan.isAligned(path) ? asWritten(outputs, path, ignoreErrors) : undefined;
     return content && isTraceable(content) ? [content.traced(), ...(own ? [own] : [])] : [];
   };
   return [

@@ -47,7 +47,7 @@ function isWritable(project: Project, edits: readonly SourceEdit[]): boolean {
   }
 }
 
-function reported(project: OpenProject, found: readonly FoundReference[]): ProjectReference[] {
+function reported(project: OpenProject, plan: OutputPlan, found: readonly FoundReference[]): ProjectReference[] {
   const { dir, settings } = project;
   const secrets = new Map<Source, string[]>();
   const writable = new Map<string, boolean>();
@@ -58,7 +58,10 @@ function reported(project: OpenProject, found: readonly FoundReference[]): Proje
       source.text.slice(start, end).includes(secret),
     );
     const own = (path: string): string => (rest.kind === "path" ? dir.inProject(path) : path);
-    const isFollowable = edits.length > 0 && remember(writable, source.path, () => isWritable(project, edits));
+    const isFollowable =
+      edits.length > 0 &&
+      !plan.isAligned(source.path) &&
+      remember(writable, source.path, () => isWritable(project, edits));
     return {
       ...rest,
       path: source.path,
@@ -71,6 +74,7 @@ function reported(project: OpenProject, found: readonly FoundReference[]): Proje
       },
       frame: holdsSecret ? undefined : frameOf(origin),
       isError: settings.references === "error",
+      generate: project.program()?.command,
       isFollowable,
       edits: isFollowable ? edits : [],
     };
@@ -118,7 +122,9 @@ export async function staleReferences(
     isExempt: (text) => isIgnored(text) || isIgnored(normalisePath(text)),
     report: skip,
   });
-  return { references: reported(project, found), diagnostics };
+  // The stale line may be in an output, and then belongs to its source.
+  if (found.length > 0 && plan.unlisted.length > 0) return staleReferences(project, await project.listedPlan(), scope);
+  return { references: reported(project, plan, found), diagnostics };
 }
 
 /** The sources with each reference that has a replacement rewritten. */

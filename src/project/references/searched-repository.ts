@@ -3,9 +3,7 @@ import { groupBy, lazy } from "../../core/lazy";
 import { nameOf } from "../../core/paths";
 import type { Tree } from "../../core/tree";
 import type { History } from "../../drift/project";
-import { arrivalsIn, arrivalsSince, type DiffTarget, lossesInHistory, lossesSince } from "../../git/changes";
-import { readCommit } from "../../git/commit";
-import { obtainCommit } from "../../git/fetch";
+import { arrivalsIn, arrivalsSince, lossesInHistory } from "../../git/changes";
 import { ignoredByFiles, ignoredInWorkTree } from "../../git/ignore-rules";
 import { blobIdsFor } from "../../git/objects";
 import type { Repository } from "../../git/repository";
@@ -13,17 +11,15 @@ import { manifestKind } from "../../references/manifests";
 import type { SearchedRepository, Step, TouchedFile } from "../../references/repository";
 import { MODES, submoduleAt } from "../../tree/listed";
 import type { Store } from "../../tree/store";
+import { startOfChange } from "../change";
 import type { OpenProject } from "../open";
-import { storesOf } from "../target";
+import { diffTargetOf, storesOf } from "../target";
 
 /** Past this many untracked files, none is read to see whether it is a moved one. */
 const MOST_UNTRACKED = 500;
 
-const isLoss = (path: string, status: string): boolean => status !== "M" || manifestKind(path) !== undefined;
-
-function diffTarget({ target }: OpenProject, head: string): DiffTarget {
-  return target === "work-tree" ? target : target === "staged" ? "index" : { commit: head };
-}
+const isLoss = (path: string, status: string): boolean =>
+  status === "D" || status === "T" || (status === "M" && manifestKind(path) !== undefined);
 
 /** The steps that may have made a reference stale: since the base, or without one in all of history. Nothing if the base cannot be had. */
 export async function stepsOf(
@@ -33,9 +29,9 @@ export async function stepsOf(
   named: string | undefined,
 ): Promise<Step[] | undefined> {
   const { head } = history;
-  const to = diffTarget(project, head);
+
   const since = (before: string, isSummary: boolean): Step => {
-    const files = before === head && typeof to === "object" ? [] : lossesSince(repository, before, to);
+    const files = project.changesSince(before);
     return { before, commit: undefined, isSummary, files: files.filter(({ path, status }) => isLoss(path, status)) };
   };
   const logged = (base: string | undefined): Step[] =>
@@ -46,14 +42,12 @@ export async function stepsOf(
     const steps = [since(head, false), ...(named === undefined ? logged(undefined) : [])];
     return steps.filter(({ files }) => files.length > 0);
   }
-  if (!(await obtainCommit(repository, named))) return undefined;
-  const net = since(named, true);
-  // Only a change that lost something is worth fetching history for, to find where it left its base.
-  const isOnBase = net.files.length === 0 || readCommit(repository, head).parents.includes(named);
-  const base = isOnBase ? named : ((await history.base()) ?? named);
+  const base = await startOfChange(project, named);
+  if (base === undefined) return undefined;
+  const net = since(base, true);
   // A shallow clone cannot tell which of its commits the base has too.
   const own = base === named && net.files.length === 0 && history.isShallow() ? [] : logged(base);
-  return [base === named ? net : since(base, true), ...own].filter(({ files }) => files.length > 0);
+  return [net, ...own].filter(({ files }) => files.length > 0);
 }
 
 /** Git does not see a file that was moved and not yet added, so those are known by their content. */
@@ -105,7 +99,7 @@ export function searchedRepository(
         wanted.flatMap(({ commit, before }) => (commit ? [[commit, before] as const] : [])),
       );
       const uncommitted = (step: Step): TouchedFile[] => [
-        ...arrivalsSince(repository, step.before, diffTarget(project, head)),
+        ...arrivalsSince(repository, step.before, diffTargetOf(dir, target)),
         ...(target === "work-tree" ? untrackedArrivals(repository, tree, step, head) : []),
       ];
       return new Map(

@@ -1,0 +1,165 @@
+import type { Change, Content } from "../../core/content";
+import { attempt, ignoreErrors, warning } from "../../core/diagnostic";
+import type { Generator, GeneratorPlan, PlanContext, Program, Write } from "../../core/generator";
+import { lazy } from "../../core/lazy";
+import { extensionOf } from "../../core/paths";
+import { decodeLossless, encodeLossless, isBinary } from "../../core/text/encoding";
+import { Traced } from "../../core/text/traced";
+import type { Tree } from "../../core/tree";
+import { Aligner } from "./align";
+import { isMergedForm, mayRun, sourceChanges } from "./earlier";
+import { unpinnedNote } from "./pinning";
+import { Runs } from "./runs";
+import { OTHER_FOLDERS, SOURCES_SETTING } from "./sources";
+
+type Context = PlanContext<readonly string[]>;
+
+const RUNS = new WeakMap<Program, Runs>();
+
+function idlePlan(tree: Tree, { earlier, report }: Context): undefined {
+  const folder = OTHER_FOLDERS.find((name) => tree.list("").has(name));
+  if (folder === undefined || earlier.paths().length > 0) return;
+  const message = "this folder holds a generator's sources, but nothing is compared with them";
+  report(
+    warning(
+      "generate-missing",
+      { path: folder },
+      message,
+      "Name the generator's command in the action's `generate` input, or with `--generate`.",
+    ),
+  );
+}
+
+/** The copy's own path differs from run to run, and stands for the project's. */
+function contentOf(
+  { path, bytes = Buffer.alloc(0), executable }: Change,
+  folder: string,
+  aligner: Aligner,
+  { environment }: Context,
+): Content {
+  const isText = !isBinary(bytes);
+  const own =
+    isText && bytes.includes(folder)
+      ? encodeLossless(decodeLossless(bytes).replaceAll(folder, () => environment.projectDir("${PROJECT_DIR}")))
+      : bytes;
+  const traced = lazy(() => {
+    const text = decodeLossless(own);
+    return isText ? new Traced(text, () => [aligner.align(path, text)]) : Traced.plain(text);
+  });
+  return { bytes: () => own, traced, executable: () => executable };
+}
+
+function writeOf(tree: Tree, path: string, content: Content, changedSources: readonly string[] = []): Write {
+  const inputs = lazy(() => {
+    const weights = new Map<string, number>();
+    for (const { origin, text } of content.traced().pieces)
+      if (origin) weights.set(origin.source.path, (weights.get(origin.source.path) ?? 0) + text.length);
+    const aligned = [...weights].sort(([, a], [, b]) => b - a).map(([source]) => source);
+    // An output that aligns with nothing can still be laid to the one source of its kind that changed.
+    const changed = changedSources.filter(
+      (source) => extensionOf(source).startsWith(".md") === extensionOf(path).startsWith(".md"),
+    );
+    return [...new Set([...aligned, ...(changed.length === 1 ? changed : [])])].map((source) => ({
+      tree,
+      path: source,
+    }));
+  });
+  return {
+    path,
+    get inputs() {
+      return inputs();
+    },
+    steps: "made by your generator; the source line is found by its text",
+    apply: () => content,
+  };
+}
+
+async function planCommand(tree: Tree, context: Context): Promise<GeneratorPlan | undefined> {
+  const { program, revision, report } = context;
+  if (!program) return idlePlan(tree, context);
+  const runs = RUNS.get(program) ?? new Runs(program, (revision.today ?? context).options);
+  RUNS.set(program, runs);
+  const today = await runs.today(context.listsAll);
+  const known = new Set([...today.outputs.keys(), ...today.run.rewritten, ...today.deleted]);
+  const sourcesIn = (files: readonly string[]): string[] =>
+    files.filter((path) => runs.rule.matches(path) && !known.has(path));
+  const plan = { folders: [], configPaths: [], command: program.command, isAligned: true };
+  const writesOf = (
+    outputs: Iterable<Change>,
+    folder: string,
+    from: Tree,
+    files: readonly string[],
+    changed?: readonly string[],
+  ): Write[] => {
+    const aligner = new Aligner(from, sourcesIn(files));
+    return Array.from(outputs, (change) =>
+      writeOf(from, change.path, contentOf(change, folder, aligner, context), changed),
+    );
+  };
+
+  if (!revision.today) {
+    const { outputs, unlisted, deleted, leftOver, run } =
+      revision.changes.length > 0 ? await runs.withChanges(revision.changes, today) : today;
+    run.diagnostics.forEach(report);
+    const writes = writesOf(outputs.values(), run.folder, tree, program.files());
+    return {
+      ...plan,
+      writes,
+      unlisted,
+      removals: deleted,
+      possibleOutputs: () => leftOver,
+      caveat: () => unpinnedNote(program),
+    };
+  }
+
+  // Without named sources, an agent file that nothing renders may be what the others are made from.
+  const read = lazy(
+    () =>
+      new Set(
+        writesOf(today.outputs.values(), today.run.folder, program.tree, program.files()).flatMap(({ inputs }) =>
+          inputs.map(({ path }) => path),
+        ),
+      ),
+  );
+  const leftOver = new Set(today.leftOver.filter((path) => !runs.rule.isGuess || !read().has(path)));
+  const question = [...today.run.written.map(({ path }) => path), ...today.deleted, ...leftOver];
+  const swapped = sourcesIn([...program.files(), ...revision.files()]).filter(
+    (path) => !leftOver.has(path) && !mayRun(program, path),
+  );
+  const changes = sourceChanges(tree, program.tree, swapped);
+  const then =
+    changes.length === 0
+      ? { outputs: today.run.written, folder: today.run.folder, isReused: true }
+      : await runs.earlier(changes, question);
+  const outputs = then.outputs.map((change) => {
+    const committed = attempt(ignoreErrors, () => revision.outputs.read(change.path));
+    return changes.length > 0 &&
+      isMergedForm(change.path, committed, change.bytes, today.outputs.get(change.path)?.bytes)
+      ? { ...change, bytes: committed }
+      : change;
+  });
+  const files = revision.files().filter((path) => !leftOver.has(path));
+  return {
+    ...plan,
+    writes: writesOf(
+      outputs,
+      then.folder,
+      tree,
+      files,
+      changes.map(({ path }) => path),
+    ),
+    possibleOutputs: () => [],
+    isReused: then.isReused,
+  };
+}
+
+/** Any program that the workflow or the command line names. */
+export const ownGenerator: Generator<readonly string[]> = {
+  id: "command",
+  markers: [],
+  sources: { folders: OTHER_FOLDERS },
+  settings: SOURCES_SETTING,
+  dialects: [],
+  isCheap: false,
+  plan: planCommand,
+};

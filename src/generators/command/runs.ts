@@ -1,0 +1,116 @@
+import { isAgentFile } from "../../core/agent-files";
+import type { Change } from "../../core/content";
+import { Problem } from "../../core/diagnostic";
+import type { Program, ProgramRun } from "../../core/generator";
+import { lazy, remember } from "../../core/lazy";
+import { nameOf } from "../../core/paths";
+import { fingerprint, sha256 } from "../../core/text/hash";
+import { type SourceRule, sourceRule } from "./sources";
+
+/** Beside a generator's outputs, but none of them. */
+function isLitter(path: string): boolean {
+  return nameOf(path) === ".gitignore" || path.endsWith(".bak");
+}
+
+/** What the command makes of the checked files. */
+export interface Outcome {
+  readonly outputs: ReadonlyMap<string, Change>;
+  /** The agent files that it left as they were, if it is not known which of them are outputs. */
+  readonly unlisted: readonly string[];
+  readonly deleted: readonly string[];
+  /** Agent files that nothing renders, after a change that deleted a source. */
+  readonly leftOver: readonly string[];
+  readonly run: ProgramRun;
+}
+
+const deletion = (path: string): Change => ({ path, bytes: undefined, executable: false });
+
+/** The runs of one project's command. None is made twice. */
+export class Runs {
+  readonly rule: SourceRule;
+  private readonly made = new Map<string, Promise<ProgramRun>>();
+  private readonly first = lazy(() => this.run([]));
+  private readonly agentFiles = lazy(() =>
+    this.program.files().filter((path) => isAgentFile(path) && (this.rule.isGuess || !this.rule.matches(path))),
+  );
+  private readonly hasLostSource = lazy(async () =>
+    (await this.program.removed()).some((path) => this.rule.matches(path) && !(this.rule.isGuess && isAgentFile(path))),
+  );
+
+  constructor(
+    private readonly program: Program,
+    patterns: readonly string[],
+  ) {
+    this.rule = sourceRule(patterns, program.files());
+  }
+
+  /** `listsAll` takes a second run, without the agent files: what comes back is an output. */
+  async today(listsAll: boolean): Promise<Outcome> {
+    const run = await this.first();
+    const outputs = new Map(run.written.map((change) => [change.path, change]));
+    const gone = new Set(run.deleted);
+    const untouched = this.agentFiles().filter((path) => !outputs.has(path) && !gone.has(path));
+    const hasLostSource = await this.hasLostSource();
+    if (!listsAll && !hasLostSource) return { outputs, unlisted: untouched, deleted: run.deleted, leftOver: [], run };
+
+    const again = await this.run(this.agentFiles().map(deletion)).catch((thrown: unknown) => {
+      if (!(thrown instanceof Problem)) throw thrown;
+    });
+    const back = new Set(again?.written.map(({ path }) => path));
+    for (const path of [...run.rewritten, ...untouched.filter((each) => back.has(each))])
+      outputs.set(path, this.asItIs(path));
+    return {
+      outputs,
+      unlisted: [],
+      deleted: run.deleted,
+      leftOver: hasLostSource ? untouched.filter((path) => !outputs.has(path)) : [],
+      run,
+    };
+  }
+
+  /** The files that are tried out come out as they are, unless the command changes them. */
+  async withChanges(changes: readonly Change[], today: Outcome): Promise<Outcome> {
+    const run = await this.run(changes);
+    const gone = new Set(run.deleted);
+    const kept = [...today.outputs.keys()].filter((path) => !gone.has(path) && this.program.tree.kind(path) === "file");
+    const outputs = new Map(
+      [...kept.map((path) => this.asItIs(path)), ...run.written].map((change) => [change.path, change]),
+    );
+    return { ...today, outputs, deleted: run.deleted, run };
+  }
+
+  /** Which of the files in `question` an earlier revision rendered: they are deleted, and today's copy gets that revision's sources. */
+  async earlier(
+    sources: readonly Change[],
+    question: readonly string[],
+  ): Promise<{ outputs: Change[]; folder: string; isReused: boolean }> {
+    const before = this.made.size;
+    const run = await this.run([...sources, ...question.map(deletion)]);
+    const asked = new Set(question);
+    return {
+      outputs: run.written.filter(({ path }) => asked.has(path)),
+      folder: run.folder,
+      isReused: this.made.size === before,
+    };
+  }
+
+  private asItIs(path: string): Change {
+    const { tree } = this.program;
+    return { path, bytes: tree.read(path), executable: tree.executable(path) ?? false };
+  }
+
+  private run(changes: readonly Change[]): Promise<ProgramRun> {
+    const key = fingerprint(changes.map(({ path, bytes }) => [path, bytes && sha256(bytes)]));
+    return remember(this.made, key, async () => {
+      const run = await this.program.run(changes);
+      const counts = (path: string): boolean => !isLitter(path);
+      const isRewritten = (path: string): boolean => counts(path) && (this.rule.isGuess || !this.rule.matches(path));
+      return {
+        ...run,
+        written: run.written.filter(({ path }) => counts(path)),
+        rewritten: run.rewritten.filter(isRewritten),
+        deleted: run.deleted.filter(counts),
+      };
+    });
+  }
+}

@@ -1,0 +1,133 @@
+import { tmpdir } from "node:os";
+import { basename, join } from "node:path";
+import { stripVTControlCharacters } from "node:util";
+import { isAgentFile } from "../../core/agent-files";
+import type { Change } from "../../core/content";
+import { attempt, type Diagnostic, error, ignoreErrors, Problem, type Reporter, warning } from "../../core/diagnostic";
+import type { Program, ProgramRun } from "../../core/generator";
+import { ancestorsOf, climbsOut, folderOf, nameOf } from "../../core/paths";
+import { withoutCredentials } from "../../core/text/url";
+import { listed } from "../../core/text/wording";
+import { filesUnder } from "../../core/tree";
+import { isToolState } from "../../drift/compare/exclusions";
+import { HIDDEN, likelySecrets } from "../../drift/redact/likely-secrets";
+import { initialiseCopy } from "../../git/discovery";
+import { confinedTree } from "../../tree/confined";
+import { DiskStore } from "../../tree/disk";
+import { changeLists } from "../change";
+import { type ProjectFolder, slashed } from "../folder";
+import type { OpenProject } from "../open";
+import { RepositoryCopy } from "./copy";
+import { isInstalled, linkDependencies, MODULES } from "./dependencies";
+import { programEnvironment } from "./environment";
+import { fill } from "./fill";
+import { runShell, withScratch } from "./shell";
+
+const RULE = "generate";
+const SHOWN_LINES = 20;
+const WHAT_THE_COPY_HOLDS =
+  "It ran in a copy of the repository that holds only the files that git tracks or would add, and links to the installed node_modules. Git-ignored files and git's history are not there.";
+
+function failure(command: string, { how, printed }: { how: string; printed: string }): Problem {
+  const plain = withoutCredentials(stripVTControlCharacters(printed))
+    .trimEnd()
+    .split(/\r?\n/)
+    .slice(-SHOWN_LINES)
+    .join("\n");
+  const shown = likelySecrets("", plain).reduce((text, secret) => text.replaceAll(secret, HIDDEN.reference), plain);
+  return new Problem(
+    error(
+      RULE,
+      undefined,
+      `the command \`${command}\` ${how}`,
+      `${shown === "" ? "It printed nothing." : `It printed:\n${shown.replace(/^/gm, "  ")}`}\n${WHAT_THE_COPY_HOLDS}`,
+    ),
+  );
+}
+
+/** What the command did below the project. Of the files that git ignores, only agent files are of any use. */
+function harvest(project: OpenProject, copy: RepositoryCopy, changes: readonly Change[]): ProgramRun {
+  const { dir } = project;
+  const { touched, gone } = copy.survey();
+  const after = confinedTree(new DiskStore(copy.root), dir.prefix, {
+    boundary: "the repository",
+    root: slashed(copy.root),
+    label: (path) => dir.inProject(path),
+  });
+  const before = project.withChanges(changes).sources;
+  const all = [...touched, ...gone].map((path) => dir.inProject(path));
+  const ignored = project.ignoredByGit(all);
+  const counts = (path: string): boolean => !ignored.has(path) || (isAgentFile(path) && !isToolState(path));
+  const own = (paths: readonly string[]): string[] =>
+    paths.map((path) => dir.inProject(path)).filter((path) => !climbsOut(path) && counts(path));
+
+  const [written, rewritten, diagnostics] = [[] as Change[], [] as string[], [] as Diagnostic[]];
+  const warn: Reporter = (found) =>
+    void diagnostics.push({ ...found, severity: "warning", message: `${found.message}, so it is not compared` });
+  const filesAt = (path: string): string[] =>
+    after.kind(path) === "folder" ? filesUnder(after, path).map((inner) => `${path}/${inner}`) : [path];
+  for (const path of own(touched).flatMap((each) => attempt(warn, () => filesAt(each)) ?? [])) {
+    const bytes = attempt(warn, () => after.read(path));
+    if (!bytes) continue;
+    const executable = after.executable(path) ?? false;
+    const isSame =
+      !ignored.has(path) &&
+      attempt(ignoreErrors, () => before.holds(path, bytes) && before.executable(path) !== !executable);
+    if (isSame) rewritten.push(path);
+    else written.push({ path, bytes, executable });
+  }
+  const outside = all.filter((path) => climbsOut(path) && !ignored.has(path) && nameOf(path) !== ".gitignore");
+  if (outside.length > 0)
+    diagnostics.push(
+      warning(
+        RULE,
+        undefined,
+        `the command writes outside the project, which is not compared: ${listed(outside, 5)}`,
+        "Check the folder that holds those files too.",
+      ),
+    );
+  const deleted = own(gone).filter((path) => attempt(ignoreErrors, () => after.kind(path)) !== "file");
+  return { written, rewritten, deleted, folder: join(copy.root, dir.prefix), diagnostics };
+}
+
+async function run(project: OpenProject, command: string, changes: readonly Change[]): Promise<ProgramRun> {
+  const { dir } = project;
+  const { env, temporary = env.TMPDIR ?? tmpdir() } = dir.runContext.options;
+  const passed = programEnvironment(env, project.allowEnv);
+  project.progress("Running the generator");
+  return withScratch(temporary, async (scratch) => {
+    const copy = new RepositoryCopy(join(scratch, basename(dir.root) || "repository"));
+    fill(
+      copy,
+      project,
+      changes.map((change) => ({ ...change, path: dir.inRoot(change.path) })),
+    );
+    initialiseCopy(copy.root, passed);
+    const packages = project
+      .allFiles()
+      .filter((path) => nameOf(path) === "package.json" && !path.includes(`${MODULES}/`))
+      .map(folderOf);
+    linkDependencies(dir.root, copy.root, [...foldersAbove(dir), ...packages]);
+    const failed = await runShell(command, scratch, join(copy.root, dir.prefix), passed);
+    if (failed) throw failure(command, failed);
+    return harvest(project, copy, changes);
+  });
+}
+
+function foldersAbove({ prefix }: ProjectFolder): string[] {
+  return [prefix, ...ancestorsOf(prefix)];
+}
+
+/** The user's `generate` command, run only ever in copies of the project. */
+export function programOf(project: OpenProject, command: string): Program {
+  const { dir } = project;
+  return {
+    command,
+    tree: project.current.sources,
+    files: project.ownFiles,
+    removed: async () =>
+      (await changeLists(project)).flat().flatMap(({ path, status }) => (status === "D" ? [path] : [])),
+    isInstalled: (name) => isInstalled(dir.root, foldersAbove(dir), name),
+    run: (changes) => run(project, command, changes),
+  };
+}

@@ -1,0 +1,209 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { describe, expect, test, vi } from "vitest";
+import { runAction } from "../support/action";
+import { CODE, moveDb } from "../support/plain";
+import { CLI, isWindows, Sandbox } from "../support/sandbox";
+import { GitHub } from "../support/github";
+
+const RULES = "# Shop\nRun the tests.\nQueries live in `src/db.ts`.\nPrices are in cents.\n";
+const CLERK = "---\nname: clerk\ndescription: 'Books entries, and checks them'\n---\nOpen the journal.\nClose it.\n";
+/** It leaves a file that is in sync alone, counts its runs, and litters. */
+const SCRIPT = `echo >> "$HOME/runs"
+put() { mkdir -p "$(dirname "$1")"; cat > new; cmp -s new "$1" || cp new "$1"; rm new; }
+{ echo "<!-- generated -->"; cat .ruler/main.md; } | put CLAUDE.md
+for file in .ruler/agents/*.md; do sed "s/'//g" "$file" | put ".claude/agents/\${file##*/}"; done
+touch CLAUDE.md.bak; echo x >> .gitignore
+`;
+const FLAG = ["--generate", "bash sync.sh"];
+
+async function generated(files = {}) {
+  const sources = {
+    ".ruler/main.md": RULES,
+    ".ruler/agents/clerk.md": CLERK,
+    ".ruler/agents/old.md": "An agent that will soon be deleted.\n",
+  };
+  const project = new Sandbox({
+    ...CODE,
+    "sync.sh": SCRIPT,
+    ...sources,
+    ".claude/agents/mine.md": "Mine.\n",
+    ...files,
+  }).init();
+  await project.fix(...FLAG);
+  project.commit();
+  return project;
+}
+
+/** The report of a check, and how often it ran the command. */
+async function counted(project, ...args) {
+  project.sibling("").write({ runs: "" });
+  const report = await project.check(...FLAG, ...args);
+  return { ...report, runs: readFileSync(`${project.home}/runs`, "utf8").length };
+}
+
+const copiesIn = ({ home }) => readdirSync(home).filter((name) => name.startsWith("agloom-copy"));
+
+describe.skipIf(isWindows)("a project's own generator", () => {
+  test("a clean check runs it once, and leaves nothing behind", async () => {
+    const project = await generated();
+    expect(await counted(project)).toMatchObject({ code: 0, checked: 4, runs: 1, diagnostics: [] });
+    expect([project.git("status", "--short"), project.has("CLAUDE.md.bak"), copiesIn(project)]).toEqual([
+      "",
+      false,
+      [],
+    ]);
+  });
+
+  test.each([
+    ["source", [[".ruler/main.md", "tests", "checks"]], "CLAUDE.md changed source .ruler/main.md:2", 2],
+    ["hand-edit", [["CLAUDE.md", "cents", "pence"]], "CLAUDE.md changed hand-edit .ruler/main.md:4", 1],
+    [
+      "both",
+      [
+        [".ruler/main.md", "tests", "checks"],
+        ["CLAUDE.md", "cents", "pence"],
+      ],
+      "CLAUDE.md changed both .ruler/main.md:2 .ruler/main.md:4",
+      2,
+    ],
+    ["unknown", [["sync.sh", "generated", "made"]], "CLAUDE.md changed unknown .ruler/main.md:1", 1],
+  ])("the cause %s", async (_, edits, finding, runs) => {
+    const project = await generated();
+    for (const edit of edits) project.edit(...edit);
+    project.commit();
+    expect(await counted(project)).toMatchObject({ brief: [finding], runs });
+  });
+
+  test("causes take at most three more runs", async () => {
+    const project = await generated();
+    for (const word of "abcde") project.write({ ".ruler/main.md": `${word}\n`, "CLAUDE.md": `not ${word}\n` }).commit();
+    expect(await counted(project)).toMatchObject({ files: [{ cause: "unknown" }], runs: 4 });
+    expect(await counted(project, "--base", "HEAD~5")).toMatchObject({ files: [{ cause: "both" }], runs: 4 });
+  });
+
+  test("a deleted source leaves an orphan, and a file of people's is none", async () => {
+    const project = (await generated()).write({ ".ruler/agents/old.md": null });
+    expect((await counted(project)).brief).toEqual([".claude/agents/old.md orphan source .ruler/agents/old.md"]);
+  });
+
+  test("what it deletes is an orphan only if it was rendered", async () => {
+    const project = await generated({ "sync.sh": `rm -rf .claude\n${SCRIPT}` });
+    project.write({ ".ruler/agents/old.md": null }).commit();
+    expect((await counted(project)).files.map(({ status }) => status)).toEqual(["unmanaged", "orphan"]);
+    await project.fix(...FLAG);
+    expect(readdirSync(project.path(".claude/agents"))).toEqual(["clerk.md", "mine.md"]);
+  });
+
+  test("adopt moves text and frontmatter, and advice names the command", async () => {
+    const project = (await generated())
+      .edit("CLAUDE.md", "cents", "pence")
+      .edit(".claude/agents/clerk.md", "checks", "audits");
+    expect((await project.cli("check", ...FLAG)).stdout).toContain("`agloom-drift adopt --generate 'bash sync.sh'`");
+    expect((await project.cli("fix", ...FLAG)).stderr).toContain("`agloom-drift adopt --generate 'bash sync.sh'`");
+    expect((await project.cli("adopt", ...FLAG)).code).toBe(0);
+    expect([project.read(".ruler/main.md"), project.read(".ruler/agents/clerk.md")]).toEqual([
+      RULES.replace("cents", "pence"),
+      expect.stringContaining("and audits them"),
+    ]);
+  });
+
+  test("explain, render, lint and references lead to the sources", async () => {
+    const project = await generated();
+    expect((await project.cli("explain", "CLAUDE.md:3", ...FLAG)).stdout).toMatch(/^\.ruler\/main\.md:2\n/);
+    const out = project.sibling("out");
+    await project.cli("render", "--out", out.dir, ...FLAG);
+    expect(Object.keys(out.snapshot())).toEqual([".claude/agents/clerk.md", ".claude/agents/old.md", "CLAUDE.md"]);
+    expect((await project.cli("lint", ...FLAG)).stdout).toContain(".ruler/agents/old.md:1: error");
+    expect((await counted(moveDb(project))).references).toMatchObject([{ path: ".ruler/main.md", line: 3 }]);
+    await project.fix("--follow-renames", ...FLAG);
+    expect(project.read("CLAUDE.md")).toContain("src/store/db.ts");
+  });
+
+  test("an agent file can be the source", async () => {
+    const project = new Sandbox({ "AGENTS.md": RULES, "CLAUDE.md": RULES, "README.md": "# Shop\n" });
+    project.commit();
+    const flag = ["--generate", "cp AGENTS.md CLAUDE.md"];
+    expect((await project.edit("CLAUDE.md", "cents", "pence").cli("adopt", ...flag)).code).toBe(0);
+    project.commit();
+    project.edit("AGENTS.md", "tests", "checks");
+    expect((await project.check(...flag)).brief).toEqual(["CLAUDE.md changed source AGENTS.md:2"]);
+  });
+
+  test("the copy has the checked revision, its own git and the packages, and no secret", async () => {
+    const project = await generated({
+      ".gitignore": "node_modules\nlocal.md\n",
+      "local.md": "x",
+      "node_modules/@a/b/index.js": "kept",
+    });
+    project.write({ "untracked.md": "x" });
+    const probe =
+      "cat node_modules/@a/b/index.js; rm -rf node_modules/@a/*; ls *.md; git ls-files CLAUDE.md; git log || true; echo $SECRET$STAGE; false";
+    const { code, stderr } = await project.cli("check", "--committed", "--allow-env", "STAGE", "--generate", probe, {
+      SECRET: "hush",
+      STAGE: "live",
+    });
+    expect([code, project.read("node_modules/@a/b/index.js"), copiesIn(project)]).toEqual([2, "kept", []]);
+    expect(stderr).toMatch(
+      /keptCLAUDE.md\s+CLAUDE.md\s+fatal: .* does not have any commits yet\s+live\s+It ran in a copy/,
+    );
+  });
+
+  test("a signal stops the command and removes the copy", async () => {
+    const project = await generated();
+    const child = spawn(process.execPath, [CLI, "check", "--generate", 'echo $$ > "$HOME/started"; sleep 600'], {
+      cwd: project.dir,
+      env: project.env,
+    });
+    await vi.waitFor(() => expect(existsSync(`${project.home}/started`)).toBe(true), { timeout: 60_000 });
+    child.kill("SIGTERM");
+    await once(child, "exit");
+    expect(copiesIn(project)).toEqual([]);
+  });
+
+  test.each([
+    ["true || npx rulesync@latest", true],
+    ["true || npx -y rulesync generate", true],
+    ["true || npx rulesync@17.0.0 generate", false],
+  ])("with %j, drift of unknown cause may be the version's fault: %s", async (start, warns) => {
+    const project = await generated();
+    const { rules } = await project.check("--generate", `${start}; echo other > CLAUDE.md`);
+    expect(rules.includes("generate-unpinned")).toBe(warns);
+  });
+
+  test("without the command, its sources get a warning", async () => {
+    expect(await (await generated()).check()).toMatchObject({ code: 0, rules: ["generate-missing"] });
+  });
+
+  test("the action checks HEAD, keeps what is printed inert, and refuses other events", async () => {
+    const project = await generated();
+    project.edit(".ruler/main.md", "tests", "checks").commit();
+    await project.fix(...FLAG);
+    const inputs = { generate: "bash sync.sh", lint: "off" };
+    expect(await runAction(project, { inputs })).toMatchObject({
+      code: 1,
+      errors: [{ file: ".ruler/main.md", line: "2" }],
+    });
+    const { commands } = await runAction(project, { inputs: { generate: "echo ::set-output name=a::b; env; false" } });
+    expect(commands.filter(({ name }) => name !== "add-mask")).toMatchObject([
+      { name: "error", text: expect.not.stringMatching(/GITHUB_|INPUT_|RUNNER_TEMP/) },
+    ]);
+    expect(await runAction(project, { inputs, event: "workflow_run" })).toMatchObject({
+      errors: [{ text: expect.stringContaining("not allowed on workflow_run") }],
+    });
+  });
+
+  test.each(["commit", "pull-request"])("mode %s adopts and regenerates", async (mode) => {
+    const project = (await generated())
+      .edit("CLAUDE.md", "cents", "pence")
+      .edit(".ruler/agents/clerk.md", "Close", "Shut");
+    const head = project.commit();
+    const github = await GitHub.start(project);
+    const { code, outputs } = await github.run({ inputs: { mode, generate: "bash sync.sh", "hand-edits": "adopt" } });
+    expect([code, github.origin.git("diff", "--name-only", head, outputs.commit)]).toEqual([
+      0,
+      ".claude/agents/clerk.md\n.ruler/main.md",
+    ]);
+  });
+});
