@@ -2,6 +2,7 @@ import { defineConfig } from "vitest/config";
 
 const SLOW = "test/slow/**/*.test.ts";
 const REAL = "test/real/**/*.test.ts";
+const TOOLS = "test/tools/**/*.test.ts";
 /** These run whole projects, so the quick suite plays only their first cases. */
 const PROPERTIES = ["test/trust/**/*properties.test.ts", "test/**/overlays.test.ts"];
 
@@ -18,7 +19,8 @@ export default defineConfig({
     // It imports JSON in a way that only a bundler accepts.
     server: { deps: { inline: ["@actions/workflow-parser"] } },
     projects: [
-      { extends: true, test: { name: "quick", include: ["test/**/*.test.ts"], exclude: [SLOW, REAL] } },
+      { extends: true, test: { name: "quick", include: ["test/**/*.test.ts"], exclude: [SLOW, REAL, TOOLS] } },
+      { extends: true, test: { name: "tools", include: [TOOLS], testTimeout: 1_200_000 } },
       { extends: true, test: { name: "real", include: [REAL] } },
       { extends: true, test: { name: "screenshot", include: ["test/support/screenshot.ts"] } },
       { extends: true, test: { name: "slow", include: [SLOW, ...PROPERTIES], env: { FULL_RUNS: "1" } } },

@@ -62,13 +62,14 @@ const GENERATED = {
   ),
   rules: Object.entries(RULE_GROUPS)
     .map(([title, rules]) => {
-      const rows = rules.map(({ id, severity, tools, about }) => [
+      const rows = rules.map(({ id, severity, tools, about, isConfirmed }) => [
         code(id),
         severity,
         tools?.map((tool) => TOOLS[tool]).join(", ") ?? "all",
         about,
+        isConfirmed ? "a tool" : "documents",
       ]);
-      return `### ${title}\n\n${table(["rule", "severity", "tools", "fires when"], rows)}`;
+      return `### ${title}\n\n${table(["rule", "severity", "tools", "fires when", "confirmed by"], rows)}`;
     })
     .join("\n\n"),
 };

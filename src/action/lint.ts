@@ -1,5 +1,6 @@
 import type { Diagnostic } from "../core/diagnostic";
 import { hasErrors, type StaleReference } from "../core/report";
+import { withoutRepeats } from "../lint/findings";
 import { lintProject } from "../project/lint";
 import { changedFiles } from "./event/changed-files";
 import type { Job } from "./job";
@@ -24,7 +25,7 @@ export async function lintProjects(job: Job, projects: readonly CheckedProject[]
       .map((each) => relocateDiagnostic(checked, { ...each, namesRule: true })),
   );
   const changed = found.length > 0 ? await changedFiles(job, projects) : undefined;
-  return found
-    .filter(({ path = "" }) => changed?.has(path) ?? true)
-    .map((each) => (lint === "warn" && each.severity === "error" ? { ...each, severity: "warning" } : each));
+  return withoutRepeats(found.filter(({ path = "" }) => changed?.has(path) ?? true)).map((each) =>
+    lint === "warn" && each.severity === "error" ? { ...each, severity: "warning" } : each,
+  );
 }

@@ -1,6 +1,7 @@
 import { distinct, fail } from "../core/diagnostic";
 import { hasErrors, type Report, reportOfProblems } from "../core/report";
 import { compareInDialect } from "../drift/compare/dialect";
+import { withoutRepeats } from "../lint/findings";
 import { lintProject, withLint } from "../project/lint";
 import { openProject } from "../project/open";
 import { formatLint } from "../report/lint";
@@ -30,7 +31,7 @@ export async function runLint(session: Session): Promise<number> {
       );
     }
     isValid = !diagnostics.some(({ rule }) => rule === "limit");
-    return { checked, files: [], references: [], diagnostics: withLint(general, diagnostics) };
+    return { checked, files: [], references: [], diagnostics: withLint(general, withoutRepeats(diagnostics)) };
   };
   const report = await lintAll().catch(reportOfThrown);
 

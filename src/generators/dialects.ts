@@ -11,6 +11,7 @@ export interface DialectRules extends Dialect {
   readonly commentedSettings: "replaced" | "data-kept";
   readonly unparsableSettings: "replaced" | "error";
   readonly missingFlux: "no-value" | "empty";
+  readonly missingFolder: "error" | "skipped";
   readonly fluxPrecedence: "top-level-replace" | "deep-merge";
   readonly workflowsFolder: string;
 }
@@ -27,6 +28,7 @@ const CLI: DialectRules = {
   commentedSettings: "replaced",
   unparsableSettings: "replaced",
   missingFlux: "no-value",
+  missingFolder: "error",
   fluxPrecedence: "top-level-replace",
   workflowsFolder: ".github/",
 };
@@ -43,6 +45,7 @@ const DOCS: DialectRules = {
   commentedSettings: "data-kept",
   unparsableSettings: "error",
   missingFlux: "empty",
+  missingFolder: "skipped",
   fluxPrecedence: "deep-merge",
   workflowsFolder: ".github/workflows/",
 };

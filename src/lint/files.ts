@@ -19,7 +19,7 @@ export interface Rendering {
 }
 
 const TOOL_FOLDERS = [".claude", ".agents", ".codex", ".gemini", ".opencode", ".kilo"];
-const LOADED_FOLDER = /^(?:agents?|skills?|commands?)(?:\/|$)/;
+const LOADED_FOLDER = /^(?:agents?|skills?|commands?|rules|policies)(?:\/|$)/;
 
 function handWritten(tree: Tree, isRendered: (path: string) => boolean): string[] {
   const under = (folder: string, enter: (path: string) => boolean): string[] =>
@@ -36,6 +36,7 @@ function handWritten(tree: Tree, isRendered: (path: string) => boolean): string[
 export class LintFiles implements Setting {
   readonly paths: readonly string[];
   readonly folders: readonly string[];
+  private readonly rendered: ReadonlySet<string>;
   private readonly present: ReadonlySet<string>;
   private readonly known = new Map<string, Subject | undefined>();
   private readonly parsedBlocks = new Map<string, Frontmatter>();
@@ -53,8 +54,8 @@ export class LintFiles implements Setting {
     /** Those of the hand-written paths that count. */
     keep: (paths: readonly string[]) => readonly string[],
   ) {
-    const rendered = new Set(rendering.paths);
-    this.paths = [...rendering.paths, ...keep(handWritten(tree, (path) => rendered.has(path)))];
+    this.rendered = new Set(rendering.paths);
+    this.paths = [...rendering.paths, ...keep(handWritten(tree, (path) => this.rendered.has(path)))];
     this.present = new Set(this.paths);
     this.folders = rendering.folders;
   }
@@ -64,7 +65,16 @@ export class LintFiles implements Setting {
       const place = this.present.has(path) ? lintedPlace(path) : undefined;
       const text = place && this.traced(path);
       return (
-        text && new Subject(path, place.tool, place.role, text, this.rendering.hasOverrides(path), this.parsedBlocks)
+        text &&
+        new Subject(
+          path,
+          place.tool,
+          place.role,
+          text,
+          this.rendering.hasOverrides(path),
+          this.rendered.has(path),
+          this.parsedBlocks,
+        )
       );
     });
   }

@@ -1,7 +1,7 @@
 import type { Role, Tool } from "../core/agent-files";
 import type { Severity } from "../core/diagnostic";
-import { get } from "../core/formats/data";
-import { holdsUnknown } from "../core/text/placeholders";
+import { type DataMap, get, isList, isMap } from "../core/formats/data";
+import { holdsUnknown, withReferences } from "../core/text/placeholders";
 import type { Traced } from "../core/text/traced";
 import type { Subject } from "./subject";
 
@@ -12,8 +12,10 @@ export interface Fault {
   readonly what: string;
   /** What the tool then does, to follow its name. */
   readonly effect: string;
-  /** A sentence, or the frontmatter entry to put under this tool's `override`. */
-  readonly cure: string | { readonly override: string };
+  /** A sentence, or what to put under each tool's `override`, and the top-level key that then goes. */
+  readonly cure: string | { readonly override: ReadonlyMap<Tool, DataMap>; readonly moves?: string };
+  /** Faults of one source that share a topic are one mistake, whichever rules found them. */
+  readonly topic?: "fields" | "required" | undefined;
   /** Where this case is graver or milder than the rule's own severity. */
   readonly severity?: Severity | undefined;
 }
@@ -39,6 +41,10 @@ export interface Rule {
   readonly severity: Severity;
   /** For the manual: when it fires. */
   readonly about: string;
+  /** Whether `npm run test:tools` sees a tool do what the rule says. If not, it rests on documents. */
+  readonly isConfirmed?: boolean;
+  /** It can fit every file of a project for one reason, so a long run of it is told once. */
+  readonly isSweeping?: boolean;
   /** All, if absent. */
   readonly tools?: readonly Tool[];
   readonly roles: readonly Role[];
@@ -77,14 +83,24 @@ export function quoted(value: unknown): string {
 }
 
 /** How to give one tool another value, in the terms of the file that people edit. */
-export function setFor({ hasOverrides }: Subject, entry: string): Fault["cure"] {
-  return hasOverrides ? { override: entry } : `Write \`${entry}\`.`;
+export function setFor({ hasOverrides, tool }: Subject, entries: DataMap): Fault["cure"] {
+  return hasOverrides ? { override: new Map([[tool, entries]]) } : `Write \`${inlineYaml(entries).slice(2, -2)}\`.`;
+}
+
+export function inlineYaml(value: unknown): string {
+  if (isList(value)) return `[${value.map(inlineYaml).join(", ")}]`;
+  if (isMap(value))
+    return `{ ${Object.entries(value)
+      .map(([key, each]) => `${inlineYaml(key)}: ${inlineYaml(each)}`)
+      .join(", ")} }`;
+  const isBare = typeof value === "string" && /^[a-z][\w/.-]*$/i.test(value) && !/^(?:true|false|null)$/i.test(value);
+  return withReferences(isBare ? value : JSON.stringify(value));
 }
 
 export function missingFields(subject: Subject, keys: readonly string[], effect: string): Fault | false {
   const missing = keys.filter((key) => lacks(subject, key));
   const cure = `Add ${missing.map((key) => `\`${key}:\``).join(" and ")} to frontmatter that opens on line 1.`;
-  return missing.length > 0 && { what: `it has no ${missing.join(" and no ")}`, effect, cure };
+  return missing.length > 0 && { what: `it has no ${missing.join(" and no ")}`, effect, cure, topic: "required" };
 }
 
 /** The text with code blocks and spans blanked out, so that offsets stay. */

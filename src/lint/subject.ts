@@ -7,7 +7,7 @@ import { remember } from "../core/lazy";
 import { BOM } from "../core/text/encoding";
 import { Traced } from "../core/text/traced";
 
-const LINTED_ROLES: readonly Role[] = ["agent", "skill", "command", "instructions", "mcp"];
+const LINTED_ROLES: readonly Role[] = ["agent", "skill", "command", "instructions", "mcp", "settings"];
 
 /** Which tool loads a path, and as what, if there are rules for that. */
 export function lintedPlace(path: string): ReturnType<typeof placeOfPath> {
@@ -57,6 +57,7 @@ export class Subject {
     readonly text: Traced,
     /** Whether its source can give this tool values of its own, with `override`. */
     readonly hasOverrides: boolean,
+    readonly isRendered: boolean,
     /** The tools share most blocks, so each is parsed once. */
     private readonly parsedBlocks: Map<string, Frontmatter>,
   ) {

@@ -12,7 +12,7 @@ import type { Layer } from "./layer";
 import { mcpWrites, readMcp, warnOfLostServers } from "./mcp";
 import { warnOfNearMisses } from "./near-misses";
 import { AGLOOM_SETTINGS } from "./options";
-import { overlayWrites } from "./overlays";
+import { overlayWrites, warnOfHiddenInstructions } from "./overlays";
 import { overlayEdits } from "./overlays/absorb";
 import { permissionWrites, readPermissions, warnOfLostDenials } from "./permissions";
 import { pluginLayers } from "./plugins";
@@ -91,11 +91,13 @@ async function planTranspile(tree: Tree, context: DialectContext<AgloomOptions>)
     return [...steps, overlayWrites(adapter, layers, context)].flat();
   });
 
+  const writes = writesByAdapter.flat();
+  warnOfHiddenInstructions(writes, report);
   const local = layers.filter(({ sources }) => !sources.pin);
   return {
-    writes: writesByAdapter.flat(),
+    writes,
     overlay(path, edits) {
-      const adapter = adapters[writesByAdapter.findLastIndex((writes) => writes.some((write) => write.path === path))];
+      const adapter = adapters[writesByAdapter.findLastIndex((own) => own.some((write) => write.path === path))];
       return adapter && overlayEdits(tree.within(SOURCE_FOLDER), adapter, path, edits);
     },
     command: "agloom transpile",

@@ -9,7 +9,7 @@ import type { DialectRules } from "../dialects";
 import { findIngot, type IngotSearch } from "./ingots";
 import { preprocess } from "./preprocess";
 import { type Engine, evaluate, SHORT_CIRCUITS } from "./template/evaluator";
-import { BUILTINS, type Callable, stringArgument } from "./template/functions";
+import { BUILTINS, type Callable, NO_VALUE, stringArgument } from "./template/functions";
 import { parseTemplate } from "./template/parser";
 import { type Span, type Template, TemplateError } from "./template/syntax";
 import { CallError, Small } from "./template/value";
@@ -70,8 +70,9 @@ class Pouring {
   run({ text, template }: { text: Traced; template: Template }, flux: DataMap): Traced {
     const limit = (name: Limit, amount: number, span: Span): void => enforce(name, amount, () => originOf(text, span));
     const warned = new Set<number>();
+    const isEmpty = this.blankContext.dialect.missingFlux === "empty";
     const onMissing = (span: Span): void => {
-      const message = `${text.text.slice(span.start, Math.min(span.end, span.start + 80))} has no value, so it prints as nothing`;
+      const message = `${text.text.slice(span.start, Math.min(span.end, span.start + 80))} has no value, so it prints as ${isEmpty ? "nothing" : NO_VALUE}`;
       if (!warned.has(span.start))
         this.report(warning("flux-missing", originOf(text, span), message, "Give it a value in the flux."));
       warned.add(span.start);
@@ -82,7 +83,8 @@ class Pouring {
         has: HAS,
         ingot: { arity: [1, 1], call: ([name]) => this.ingot(stringArgument(name)) },
       },
-      onMissing: this.blankContext.dialect.missingFlux === "empty" ? onMissing : undefined,
+      onMissing: isEmpty ? onMissing : undefined,
+      onNoValue: onMissing,
       meter: {
         spend: (steps, span) => limit("templateSteps", (this.steps += steps), span),
         size: (characters, span) => limit("outputSize", characters, span),

@@ -13,6 +13,7 @@ import { type Mold, readMold } from "./manifest";
 import { oreDefaults, type Supplies, suppliesOf } from "./ores";
 import { identityOf, moldDependencies } from "./packages/dependencies";
 import type { Packages } from "./packages/resolve";
+import { warnOfBrokenSchema } from "./packages/schema";
 import { writeOf } from "./write";
 import { readOptionalMap, readYamlMap } from "./yaml/documents";
 
@@ -61,7 +62,7 @@ function castOne(
   { project, context }: CastContext,
 ): Omit<Casting, "identity"> {
   const { dialect, report } = context;
-  const { entries, folders } = layOut(mold.tree, flux, isRoot ? supplies.ores : undefined, ignoreOf(mold), report);
+  const { entries, folders } = layOut(mold.tree, flux, isRoot ? supplies.ores : undefined, ignoreOf(mold), context);
   const isCast = (dest: string): boolean => request.withWorkflows || !dest.startsWith(dialect.workflowsFolder);
   const blankContext = { flux, dialect, ingots: { mold: mold.tree, project, copies: supplies.ingotCopies } };
   const castsAgentsFile = entries.some(({ dest }) => normalisePath(dest) === "AGENTS.md");
@@ -95,6 +96,7 @@ export async function cast(request: CastRequest, castContext: CastContext): Prom
     dialect,
     report,
   );
+  warnOfBrokenSchema(mold, flux, report);
   const root = castOne(mold, flux, supplies, true, request, castContext);
   const configPaths = [
     ...root.configPaths,

@@ -46,7 +46,7 @@ export function store(
   put(parent, keys.at(-1) ?? "", value, mark);
 }
 
-function valueAt(root: DataMap, name: string): unknown {
+export function valueAt(root: DataMap, name: string): unknown {
   return name.split(".").reduce<unknown>((map, key) => (isMap(map) ? get(map, key) : undefined), root);
 }
 

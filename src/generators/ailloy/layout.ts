@@ -1,10 +1,11 @@
 import { attempt, error, fail, type Reporter } from "../../core/diagnostic";
 import { assign, type DataMap, describeType, get, isMap, placeOfEntry } from "../../core/formats/data";
 import { enforce } from "../../core/limits";
-import { byBytes, isAbsolutePath, joinPath, normalisePath } from "../../core/paths";
+import { byBytes, extensionOf, isAbsolutePath, joinPath, normalisePath } from "../../core/paths";
 import type { Place } from "../../core/text/origin";
 import { didYouMean } from "../../core/text/wording";
 import { type File, filesUnder, type Tree } from "../../core/tree";
+import type { DialectContext } from "../dialects";
 import type { DeclaredOre } from "./ores";
 import { plainTarget, type Target, targetsOf } from "./targets";
 import { formatValue } from "./template/format";
@@ -78,6 +79,7 @@ function walk(
   keys: ReadonlyMap<string, Target[]>,
   ores: readonly DeclaredOre[] | undefined,
   report: Reporter,
+  onMissingFolder = report,
 ): Layout {
   const entries: Placement[] = [];
   const folders: string[] = [];
@@ -94,7 +96,10 @@ function walk(
     const [first] = targets;
     if (first && !kind) {
       const remedy = `${didYouMean(key, tree.list("").keys())}A key is an exact path in the mold, without ./ or a final /.`;
-      report(error("mold-output", first.at(), `the output source "${key}" does not exist`, remedy));
+      const mayBeFolder = isClean && extensionOf(key) === "";
+      (mayBeFolder ? onMissingFolder : report)(
+        error("mold-output", first.at(), `the output source "${key}" does not exist`, remedy),
+      );
     }
     if (first && kind === "file") ownTargets.set(key, targets);
     return kind === "folder" ? targets.map((target) => ({ key: normalisePath(key), target })) : [];
@@ -177,13 +182,16 @@ export function layOut(
   flux: DataMap,
   ores: readonly DeclaredOre[] | undefined,
   isIgnored: (source: string) => boolean,
-  report: Reporter,
+  { dialect, report }: DialectContext,
 ): Layout {
+  const skip: Reporter = (found) =>
+    report({ ...found, severity: "warning", message: `${found.message}, so it is skipped` });
   const own = walk(
     tree,
     keysOf(tree, flux.output, () => placeOfEntry(flux, "output"), report),
     ores,
     report,
+    dialect.missingFolder === "skipped" ? skip : report,
   );
   const layouts = [own, ...oreLayouts(ores ?? [], flux.output, report)];
   const entries = layouts

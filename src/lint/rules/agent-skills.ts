@@ -1,25 +1,65 @@
+import type { Tool } from "../../core/agent-files";
 import { folderOf, nameOf } from "../../core/paths";
-import { lacks, lengthOf, quoted, type Rule, textField } from "../rule";
+import { commonEnds } from "../../core/text/diff";
+import { type Faults, lacks, lengthOf, quoted, type Rule, type Setting, textField } from "../rule";
+import type { Subject } from "../subject";
 
 export const LONGEST_NAME = 64;
 const LONGEST = { description: 1024, compatibility: 500 };
 const ADVISED_LINES = 500;
 
+/** The other tools' folders from which a tool loads skills too, and may prefer them. */
+const ALSO_READ: Partial<Record<Tool, readonly string[]>> = { gemini: [".agents"], opencode: [".claude", ".agents"] };
+
+function shadowFaults(subject: Subject, setting: Setting): Faults {
+  const { path, tool, text } = subject;
+  const gist = (copy: string): string => copy.replace(/\.(?:claude|agents|codex|gemini|opencode)\//g, "");
+  const rival = (ALSO_READ[tool] ?? [])
+    .flatMap((folder) => setting.subject(path.replace(/^[^/]+\/skills?/, `${folder}/skills`)) ?? [])
+    .find((other) => other.text.text !== text.text && gist(other.text.text) !== gist(text.text));
+  return (
+    rival && {
+      at: Math.min(commonEnds(text.text, rival.text.text)[0], text.text.length - 1),
+      what: `the skill differs from ${rival.path}`,
+      effect: tool === "gemini" ? "will load that copy in place of its own" : "may load that copy in place of its own",
+      cure: "Give the skill the same text for these tools, and say in words what only one of them should do.",
+    }
+  );
+}
+
 export const AGENT_SKILLS_RULES: readonly Rule[] = [
+  {
+    id: "skill-shadowed",
+    severity: "warning",
+    isConfirmed: true,
+    tools: ["gemini", "opencode"],
+    roles: ["skill"],
+    about: "A skill differs from its copy in another tool's folder, which this tool reads too.",
+    check: shadowFaults,
+  },
   {
     id: "spec-name",
     severity: "warning",
+    isConfirmed: true,
     roles: ["skill"],
-    about: "`name` is missing, over 64 characters, or not lower-case letters and digits joined by single hyphens.",
+    about:
+      "`name` is missing, over 64 characters, or not lower-case letters and digits joined by single hyphens. An error if it is missing for OpenCode; Claude Code and Codex need none.",
     check: (subject) => {
       const name = textField(subject, "name");
       const effect = "may reject the skill, since the Agent Skills standard does";
+      // Codex and Claude Code go by the folder, and Gemini has a rule of its own.
       if (lacks(subject, "name"))
-        return {
-          what: "the skill has no name",
-          effect,
-          cure: `Add \`name: ${nameOf(folderOf(subject.path))}\` to the frontmatter.`,
-        };
+        return (
+          subject.tool !== "codex" &&
+          subject.tool !== "claude" &&
+          subject.tool !== "gemini" && {
+            topic: "required",
+            severity: subject.tool === "opencode" ? "error" : undefined,
+            what: "it has no name",
+            effect: subject.tool === "opencode" ? "will not load the skill" : effect,
+            cure: `Add \`name: ${nameOf(folderOf(subject.path))}\` to the frontmatter.`,
+          }
+        );
       const isBad = name !== undefined && (name.length > LONGEST_NAME || !/^[a-z0-9]+(?:-[a-z0-9]+)*$/.test(name));
       return (
         isBad && {
@@ -67,6 +107,7 @@ export const AGENT_SKILLS_RULES: readonly Rule[] = [
   },
   {
     id: "skill-long",
+    isSweeping: true,
     severity: "note",
     roles: ["skill"],
     about: "`SKILL.md` is over 500 lines.",

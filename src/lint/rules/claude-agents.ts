@@ -1,5 +1,6 @@
-import { isList } from "../../core/formats/data";
 import { listed } from "../../core/text/wording";
+import { AGENT_CHOICES } from "../fields/claude-keys";
+import { toolNamesIn } from "../fields/equivalents";
 import { type Fault, field, isReadme, missingFields, quoted, type Rule, setFor, textField } from "../rule";
 import type { Subject } from "../subject";
 
@@ -9,30 +10,8 @@ const TOOL_NAMES = words(
     "KillShell ListMcpResourcesTool LS LSP Monitor MultiEdit NotebookEdit NotebookRead PowerShell Read ReadMcpResourceTool SendMessage Skill " +
     "SlashCommand Task TaskCreate TaskGet TaskList TaskOutput TaskStop TaskUpdate TeamCreate TeamDelete TodoWrite ToolSearch WebFetch WebSearch Write *",
 );
-const CHOICES: Readonly<Record<string, readonly string[]>> = {
-  model: words("sonnet opus haiku fable inherit"),
-  permissionMode: words("default manual acceptEdits auto dontAsk bypassPermissions plan"),
-  memory: words("user project local"),
-  isolation: words("worktree"),
-  effort: words("low medium high xhigh max"),
-  color: words("red blue green yellow purple orange pink cyan"),
-};
-export const AGENT_KEYS = [
-  ...Object.keys(CHOICES),
-  ...words("name description tools skills maxTurns background disallowedTools mcpServers hooks initialPrompt"),
-];
 const GENERIC_NAMES = words("code-reviewer");
 const FULL_MODEL_ID = /claude-|^arn:|^(?:sonnet|opus|fable)\[1m\]$/;
-
-/** A list, or a string split on the commas outside parentheses. */
-function entriesOf(value: unknown): string[] {
-  const entries = isList(value)
-    ? value.map(String)
-    : typeof value === "string"
-      ? value.replace(/\([^()]*\)/g, "").split(",")
-      : [];
-  return entries.map((entry) => entry.replace(/\(.*/s, "").trim()).filter(Boolean);
-}
 
 function valueFaults(subject: Subject): (Fault | false)[] {
   const fault = (key: string, isValid: (value: unknown) => boolean, expected: string): Fault | false => {
@@ -49,7 +28,7 @@ function valueFaults(subject: Subject): (Fault | false)[] {
     );
   };
   return [
-    ...Object.entries(CHOICES).map(([key, choices]) => {
+    ...Object.entries(AGENT_CHOICES).map(([key, choices]) => {
       const isValid = (value: unknown): boolean =>
         typeof value === "string" && (choices.includes(value) || (key === "model" && FULL_MODEL_ID.test(value)));
       return fault(key, isValid, `one of ${choices.join(", ")}${key === "model" ? ", or a full model id" : ""}`);
@@ -129,11 +108,11 @@ export const CLAUDE_AGENT_RULES: readonly Rule[] = [
     severity: "warning",
     about: "`tools` is not empty, but names no known tool.",
     check: (subject) => {
-      const tools = entriesOf(field(subject, "tools"));
+      const tools = toolNamesIn(field(subject, "tools"));
       const isUseless =
         tools.length > 0 && !tools.some((tool) => TOOL_NAMES.includes(tool) || tool.startsWith("mcp__"));
       const what = `tools names no known tool (${listed(tools, 3)})`;
-      const cure = setFor(subject, "tools: [Read, Grep]");
+      const cure = setFor(subject, { tools: ["Read", "Grep"] });
       return isUseless && { at: subject.offsetOf("tools"), what, effect: "will leave the agent without tools", cure };
     },
   },
@@ -143,7 +122,7 @@ export const CLAUDE_AGENT_RULES: readonly Rule[] = [
     severity: "warning",
     about: "An entry of `skills` is not in the project, or has `disable-model-invocation`.",
     check: (subject, setting) =>
-      entriesOf(field(subject, "skills")).map((name) => {
+      toolNamesIn(field(subject, "skills")).map((name) => {
         const skill =
           setting.subject(`.claude/skills/${name}/SKILL.md`) ??
           setting.subject(`.claude/commands/${name}.md`) ??

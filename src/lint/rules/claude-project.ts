@@ -2,6 +2,7 @@ import { get, isMap } from "../../core/formats/data";
 import { folderOf, isAbsolutePath, joinPath, normalisePath } from "../../core/paths";
 import { BOM } from "../../core/text/encoding";
 import { holdsUnknown } from "../../core/text/placeholders";
+import { TEXT } from "../fields/types";
 import { type Fault, type Faults, outsideCode, quoted, type Rule, type Setting } from "../rule";
 import { type Server, serversOf } from "../servers";
 import type { Subject } from "../subject";
@@ -63,13 +64,13 @@ function serverFault({ name, fields: { type, url, command }, at }: Server): Faul
     effect: "will not start it",
     cure,
   });
-  if (url !== undefined && !REMOTE_TYPES.includes(String(type)))
-    return fault("has a url, but no remote type", `Set \`type\` to one of ${REMOTE_TYPES.join(", ")}.`);
-  return (
-    (type ?? "stdio") === "stdio" &&
-    (typeof command !== "string" || command === "") &&
-    fault("has no command", "Add `command`, or `type` and `url`.")
-  );
+  if (REMOTE_TYPES.some((each) => each === type)) return typeof url !== "string" && fault("has no url", "Add `url`.");
+  if (type !== undefined && type !== "stdio")
+    return type !== "sdk" && fault("has an unknown type", `Set \`type\` to one of stdio, ${REMOTE_TYPES.join(", ")}.`);
+  if (TEXT.fits(command)) return false;
+  return url === undefined
+    ? fault("has no command", "Add `command`, or `type` and `url`.")
+    : fault("has a url, but no remote type", `Set \`type\` to one of ${REMOTE_TYPES.join(", ")}.`);
 }
 
 function shapeFaults(subject: Subject): Faults {
@@ -128,15 +129,17 @@ export const CLAUDE_PROJECT_RULES: readonly Rule[] = [
   },
   {
     id: "mcp-shape",
+    isConfirmed: true,
     severity: "error",
     tools: ["claude"],
     roles: ["mcp"],
     about:
-      "`.mcp.json` is not JSON, not at the root or lacks `mcpServers`; or a server has a `url` without a `type`, or no `command`.",
+      "`.mcp.json` is not JSON, not at the root or lacks `mcpServers`; or a server has an unknown `type`, or lacks the `command` or `url` of its type.",
     check: shapeFaults,
   },
   {
     id: "mcp-reserved",
+    isConfirmed: true,
     severity: "error",
     tools: ["claude"],
     roles: ["mcp"],

@@ -1,12 +1,7 @@
 import { groupBy } from "../../core/lazy";
-import { didYouMean } from "../../core/text/wording";
+import { AGENT_KEYS, SKILL_KEYS, suggestKey } from "../fields/claude-keys";
 import { type Fault, field, isReadme, lacks, lengthOf, quoted, type Rule, type Setting, textField } from "../rule";
-import { AGENT_KEYS } from "./claude-agents";
 
-const SKILL_KEYS = (
-  "name description when_to_use argument-hint arguments allowed-tools disallowed-tools model effort context agent background hooks paths " +
-  "shell metadata license compatibility disable-model-invocation user-invocable"
-).split(" ");
 const SKILLS = ".claude/skills/";
 const LONGEST_LISTING = 1536;
 
@@ -160,8 +155,17 @@ export const CLAUDE_SKILL_RULES: readonly Rule[] = [
       const known = subject.role === "agent" ? AGENT_KEYS : SKILL_KEYS;
       const unknown = Object.keys(subject.fields ?? {}).filter((key) => !known.includes(key) && key !== "override");
       return unknown.slice(0, 10).map((key) => {
-        const cure = `${didYouMean(key, known)}Remove it${subject.hasOverrides ? ", or move it under the `override` of the tool that reads it" : ""}.`;
-        return { at: subject.offsetOf(key), what: `the key ${quoted(key)} is unknown`, effect: "will ignore it", cure };
+        const cure = `${suggestKey(key, known)}Remove it${subject.hasOverrides ? ", or move it under the `override` of the tool that reads it" : ""}.`;
+        // An agent whose list of tools is ignored gets every tool.
+        const opensUp = subject.role === "agent" && /^allowed[-_]?tools$/i.test(key);
+        const effect = opensUp ? "will ignore it, and give the agent every tool" : "will ignore it";
+        return {
+          at: subject.offsetOf(key),
+          what: `the key ${quoted(key)} is unknown`,
+          effect,
+          cure: opensUp ? "Rename it to `tools`." : cure,
+          severity: opensUp ? "warning" : undefined,
+        };
       });
     },
   },

@@ -1,6 +1,18 @@
 import { get } from "../../core/formats/data";
 import { folderOf, joinPath } from "../../core/paths";
-import { type Faults, isReadme, lengthOf, missingFields, type Rule, type Setting, textField } from "../rule";
+import { fieldFaults } from "../fields/check";
+import {
+  type Fault,
+  type Faults,
+  isReadme,
+  lengthOf,
+  missingFields,
+  quoted,
+  type Rule,
+  type Setting,
+  textField,
+} from "../rule";
+import { type Server, serversOf } from "../servers";
 import type { Subject } from "../subject";
 import { LONGEST_NAME } from "./agent-skills";
 
@@ -32,7 +44,7 @@ function sizeFaults(subject: Subject, setting: Setting): Faults {
   };
 }
 
-function agentFaults(subject: Subject): Faults {
+function agentFaults(subject: Subject, setting: Setting): Faults {
   const effect = "will not load the agent";
   if (isReadme(subject)) return false;
   if (!subject.path.endsWith(".toml") || !subject.data) {
@@ -42,14 +54,51 @@ function agentFaults(subject: Subject): Faults {
       cure: "Write it as a .toml file, as Agloom's program does in `dialect: cli`.",
     };
   }
-  const missing = AGENT_KEYS.filter(
-    (key) => typeof get(subject.data?.data, key) !== "string" || get(subject.data?.data, key) === "",
+  const missing = AGENT_KEYS.filter((key) => {
+    const value = get(subject.data?.data, key);
+    return typeof value !== "string" || value.trim() === "";
+  });
+  const keys = missing.filter((key) => key !== "developer_instructions").map((key) => `\`${key}:\``);
+  const cure = !subject.hasOverrides
+    ? "Add the missing strings."
+    : keys.length > 0
+      ? `Add ${keys.join(" and ")} to frontmatter that opens on line 1.`
+      : "Give the source a body.";
+  return [
+    missing.length > 0 && { what: `it has no ${missing.join(" and no ")}`, effect, cure, topic: "required" },
+    ...fieldFaults(subject, setting, "codex-agent"),
+  ];
+}
+
+function serverFault({ name, fields, at }: Server): Fault | false {
+  const isLocal = fields.command !== undefined;
+  const misplaced = (
+    isLocal ? ["url", "bearer_token_env_var", "http_headers", "env_http_headers"] : ["args", "env", "env_vars", "cwd"]
+  ).find((key) => fields[key] !== undefined);
+  const what =
+    !isLocal && fields.url === undefined
+      ? "has no command and no url"
+      : misplaced && `has ${misplaced} beside its ${isLocal ? "command" : "url"}`;
+  return (
+    what !== undefined && {
+      at,
+      what: `server ${quoted(name)} ${what}`,
+      effect: "will not start",
+      cure: "Give it either a command or a url, with only the keys of that kind.",
+    }
   );
-  const cure = subject.hasOverrides ? "Give the source a name, a description and a body." : "Add the missing strings.";
-  return missing.length > 0 && { what: `it has no ${missing.join(" and no ")}`, effect, cure };
 }
 
 export const CODEX_RULES: readonly Rule[] = [
+  {
+    id: "codex-mcp",
+    severity: "error",
+    isConfirmed: true,
+    tools: ["codex"],
+    roles: ["mcp"],
+    about: "A server has neither `command` nor `url`, or mixes the keys of the two kinds.",
+    check: (subject) => serversOf(subject).map(serverFault),
+  },
   {
     id: "codex-doc-size",
     severity: "error",
@@ -60,6 +109,7 @@ export const CODEX_RULES: readonly Rule[] = [
   },
   {
     id: "codex-skill",
+    isConfirmed: true,
     severity: "error",
     tools: ["codex"],
     roles: ["skill"],
@@ -76,10 +126,12 @@ export const CODEX_RULES: readonly Rule[] = [
   },
   {
     id: "codex-agent",
+    isConfirmed: true,
     severity: "error",
     tools: ["codex"],
     roles: ["agent"],
-    about: "An agent is not TOML with `name`, `description` and `developer_instructions`.",
+    about:
+      "An agent is not TOML with `name`, `description` and `developer_instructions`, or has a key that Codex's configuration lacks, such as `tools` or `color`.",
     check: agentFaults,
   },
 ];

@@ -1,13 +1,27 @@
 import { CONFLICT_RULE, findConflict } from "../../core/text/conflicts";
 import { BOM } from "../../core/text/encoding";
-import { outsideCode, type Rule } from "../rule";
+import { type Fault, outsideCode, type Rule } from "../rule";
+import type { Subject } from "../subject";
 
 const DOCUMENTS = ["agent", "skill", "command"] as const;
 const SECTION_TAG = /^[ \t]*<!--[ \t]*\/?agent:[ \t]*\S+[ \t]*-->[ \t]*$/m;
 
+function brokenYaml({ tool, role, text }: Subject): Pick<Fault, "effect" | "severity"> {
+  const isReadAnyway =
+    tool === "gemini" && role === "skill" && /^name:.*\S/m.test(text.text) && /^description:.*\S/m.test(text.text);
+  if (isReadAnyway) return { effect: "will read only the name and the description", severity: "warning" };
+  return {
+    effect:
+      role === "agent" || (role === "skill" && tool !== "claude")
+        ? `will skip the ${role}`
+        : `will load the ${role} without any of its metadata`,
+  };
+}
+
 export const FRONTMATTER_RULES: readonly Rule[] = [
   {
     id: "fm-invalid",
+    isConfirmed: true,
     severity: "error",
     about: "The frontmatter is not YAML, even with its one-line values quoted.",
     roles: DOCUMENTS,
@@ -15,10 +29,7 @@ export const FRONTMATTER_RULES: readonly Rule[] = [
       subject.frontmatter.state === "invalid" && {
         at: subject.offsetOfBrokenLine(),
         what: "the frontmatter is not valid YAML",
-        effect:
-          subject.role === "agent"
-            ? "will skip the agent"
-            : `will load the ${subject.role} without any of its metadata`,
+        ...brokenYaml(subject),
         cure: "Correct the YAML. If a variable's value breaks it, take the quote or colon out of that value.",
       },
   },
@@ -37,11 +48,12 @@ export const FRONTMATTER_RULES: readonly Rule[] = [
   },
   {
     id: "fm-bom",
+    isConfirmed: true,
     severity: "warning",
-    about: "A byte-order mark stands before the frontmatter. An error for Gemini CLI and Codex.",
+    about: "A byte-order mark stands before the frontmatter. An error for Gemini CLI's agents and for Codex.",
     roles: DOCUMENTS,
-    check: ({ text, tool }) => {
-      const isFatal = tool === "gemini" || tool === "codex";
+    check: ({ text, tool, role }) => {
+      const isFatal = (tool === "gemini" && role === "agent") || tool === "codex";
       return (
         text.text.startsWith(`${BOM}---`) && {
           what: "a byte-order mark (BOM) stands before the frontmatter",

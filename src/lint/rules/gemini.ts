@@ -1,22 +1,14 @@
-import { get, isStringList, markOf } from "../../core/formats/data";
-import { listed } from "../../core/text/wording";
-import { type Faults, field, isReadme, missingFields, quoted, type Rule, setFor, textField } from "../rule";
+import { get, markOf } from "../../core/formats/data";
+import { fieldFaults } from "../fields/check";
+import { type Faults, isReadme, missingFields, quoted, type Rule, type Setting, textField } from "../rule";
 import type { Subject } from "../subject";
 
-const AGENT_KEYS =
-  "name description tools kind display_name mcp_servers model temperature max_turns timeout_mins".split(" ");
-/** Gemini's tools are in snake case, and new ones appear often, so the form is checked and not a list. */
-const TOOL_NAME = /^(?:\*|glob|replace|[a-z][\w-]*_[\w*.-]+)$/;
-
-function agentFaults(subject: Subject): Faults {
-  const { fields, frontmatter, hasOverrides } = subject;
+function agentFaults(subject: Subject, setting: Setting): Faults {
+  const { fields, frontmatter } = subject;
   const effect = "will not load the agent";
   if (!fields || frontmatter.isList || fields.kind === "remote" || "agent_card_url" in fields || isReadme(subject))
     return false;
   const name = textField(subject, "name");
-  const tools = field(subject, "tools");
-  const extra = Object.keys(fields).filter((key) => !AGENT_KEYS.includes(key));
-  const hasBadTools = tools !== undefined && !(isStringList(tools) && tools.every((tool) => TOOL_NAME.test(tool)));
   return [
     missingFields(subject, ["name", "description"], effect),
     Boolean(name) &&
@@ -26,20 +18,7 @@ function agentFaults(subject: Subject): Faults {
         effect,
         cure: "Use only a-z, 0-9, _ and -.",
       },
-    hasBadTools && {
-      at: subject.offsetOf("tools"),
-      what: "tools is not a list of Gemini's tool names",
-      effect,
-      cure: setFor(subject, "tools: [read_file, glob]"),
-    },
-    extra[0] !== undefined && {
-      at: subject.offsetOf(extra[0]),
-      what: `${listed(extra.map(quoted), 4)} ${extra.length === 1 ? "is no key" : "are no keys"} of a Gemini agent`,
-      effect,
-      cure: hasOverrides
-        ? `Move ${listed(extra, 4)} under \`override: { claude: { ... } }\`, out of Gemini's sight.`
-        : "Remove what Gemini does not know.",
-    },
+    ...fieldFaults(subject, setting, "gemini-agent"),
   ];
 }
 
@@ -77,6 +56,7 @@ export const GEMINI_RULES: readonly Rule[] = [
   },
   {
     id: "gemini-agent",
+    isConfirmed: true,
     severity: "error",
     tools: ["gemini"],
     roles: ["agent"],
@@ -86,6 +66,7 @@ export const GEMINI_RULES: readonly Rule[] = [
   },
   {
     id: "gemini-skill",
+    isConfirmed: true,
     severity: "error",
     tools: ["gemini"],
     roles: ["skill"],

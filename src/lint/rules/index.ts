@@ -8,9 +8,13 @@ import { FRONTMATTER_RULES } from "./frontmatter";
 import { GEMINI_RULES } from "./gemini";
 import { MCP_ENV_RULES } from "./mcp-env";
 import { OPENCODE_RULES } from "./opencode";
+import { PERMISSION_RULES } from "./permissions";
+import { SETTINGS_RULES } from "./settings";
 
 /** Every rule, under the heading that the manual gives it. */
 export const RULE_GROUPS: Readonly<Record<string, readonly Rule[]>> = {
+  "Fields and settings": SETTINGS_RULES,
+  Permissions: PERMISSION_RULES,
   "Any frontmatter": FRONTMATTER_RULES,
   "Claude Code": [...CLAUDE_AGENT_RULES, ...CLAUDE_SKILL_RULES, ...CLAUDE_PROJECT_RULES],
   "The Agent Skills standard": AGENT_SKILLS_RULES,

@@ -1,74 +1,67 @@
-import { isMap, isStringList } from "../../core/formats/data";
-import { type Fault, type Faults, field, quoted, type Rule, setFor, textField } from "../rule";
+import { type DataMap, isList, isStringList } from "../../core/formats/data";
+import { lazy } from "../../core/lazy";
+import { withReferences } from "../../core/text/placeholders";
+import { fieldFaults } from "../fields/check";
+import { type Fault, type Faults, quoted, type Rule, setFor, textField } from "../rule";
 import { type Server, serversOf } from "../servers";
 import type { Subject } from "../subject";
 
 const TOOLS = ["opencode", "kilocode"] as const;
-const AGENT_VALUES: readonly (readonly [
-  key: string,
-  expected: string,
-  example: string,
-  isValid: (value: unknown) => boolean,
-])[] = [
-  [
-    "tools",
-    "a map of names to booleans",
-    "{ bash: false }",
-    (value) => isMap(value) && Object.values(value).every((each) => typeof each === "boolean"),
-  ],
-  [
-    "color",
-    "#rrggbb or a theme colour",
-    "accent",
-    (value) => /^(?:#[\da-fA-F]{6}|primary|secondary|accent|success|warning|error|info)$/.test(String(value)),
-  ],
-  ["mode", "subagent, primary or all", "subagent", (value) => /^(?:subagent|primary|all)$/.test(String(value))],
-];
-
-function agentFaults(subject: Subject): Faults {
-  const effect = subject.tool === "opencode" ? "will not start" : "will skip the agent";
-  return AGENT_VALUES.map(([key, expected, example, isValid]) => {
-    const value = field(subject, key);
-    return (
-      value !== undefined &&
-      !isValid(value) && {
-        at: subject.offsetOf(key),
-        what: `${key} is not ${expected}`,
-        effect,
-        cure: setFor(subject, `${key}: ${example}`),
-      }
-    );
-  });
+/** The server as OpenCode wants it. */
+function inOwnForm({ command, args, env, environment, url, headers }: DataMap): DataMap {
+  if (typeof url === "string" && command === undefined) return { type: "remote", url, headers };
+  return {
+    type: "local",
+    command: [command ?? [], isList(command) ? [] : (args ?? [])].flat(),
+    environment: environment ?? env,
+  };
 }
 
-function serverFault({ path, tool }: Subject, { name, fields, at }: Server): Fault | false {
+function cureFor(subject: Subject): string {
+  const { path, tool, isRendered } = subject;
+  // Only what a source wrote is public. A hand-written server may hold a secret.
+  const ours = isRendered ? serversOf(subject).filter((server) => server.at?.origin && faultOf(server)) : [];
+  if (ours.length === 0 || tool !== "opencode")
+    return `Give it \`type: local\`, a \`command\` list and its variables under \`environment\`, or \`type: remote\` and a \`url\`${ours.length > 0 ? `, in the overlay .agloom/overlays/${tool}/${path}` : ""}.`;
+  const patch = { mcp: Object.fromEntries(ours.map(({ name, fields }) => [name, { $set: inOwnForm(fields) }])) };
+  return `Put \`${withReferences(JSON.stringify(patch))}\` in .agloom/overlays/opencode/opencode.patch.json.`;
+}
+
+function faultOf({ fields }: Server): Omit<Fault, "cure"> | undefined {
   const isToggle =
     Object.keys(fields).length > 0 && Object.keys(fields).every((key) => key === "enabled" || key === "alwaysAllow");
-  if (
-    isToggle ||
-    (fields.type === "local" && isStringList(fields.command)) ||
-    (fields.type === "remote" && typeof fields.url === "string")
-  )
-    return false;
-  return {
-    at,
-    what: `server ${quoted(name)} is neither type local with a command list nor type remote with a url`,
-    effect: "will reject it",
-    cure: `For ${path}, give it that form in the overlay .agloom/overlays/${tool}/${path}, or in the file itself if it is hand-written.`,
-  };
+  const isLocal = fields.type === "local" && isStringList(fields.command);
+  if (isLocal && fields.env !== undefined && fields.environment === undefined)
+    return {
+      what: "has its variables under env, and not under environment",
+      effect: "will start it without them",
+      severity: "warning",
+    };
+  if (isToggle || isLocal || (fields.type === "remote" && typeof fields.url === "string")) return undefined;
+  return { what: "is neither type local with a command list nor type remote with a url", effect: "will reject it" };
+}
+
+function serverFaults(subject: Subject): Faults {
+  const cure = lazy(() => cureFor(subject));
+  return serversOf(subject).map((server) => {
+    const fault = faultOf(server);
+    return fault && { ...fault, at: server.at, what: `server ${quoted(server.name)} ${fault.what}`, cure: cure() };
+  });
 }
 
 export const OPENCODE_RULES: readonly Rule[] = [
   {
     id: "opencode-agent",
+    isConfirmed: true,
     severity: "error",
     tools: TOOLS,
     roles: ["agent"],
     about: "`tools` is not a map of booleans, `color` is not `#rrggbb` or a theme colour, or `mode` is unknown.",
-    check: agentFaults,
+    check: (subject, setting) => fieldFaults(subject, setting, "opencode-agent"),
   },
   {
     id: "opencode-model",
+    isSweeping: true,
     severity: "warning",
     tools: TOOLS,
     roles: ["agent"],
@@ -80,17 +73,19 @@ export const OPENCODE_RULES: readonly Rule[] = [
         at: subject.offsetOf("model"),
         what: `model is ${quoted(model)}, not provider/id`,
         effect: "will fail when the agent is used",
-        cure: setFor(subject, "model: provider/id"),
+        cure: setFor(subject, { model: "provider/id" }),
       };
     },
   },
   {
     id: "opencode-mcp",
+    isConfirmed: true,
     severity: "error",
     tools: TOOLS,
     roles: ["mcp"],
-    about: "A server is neither `type: local` with a `command` list nor `type: remote` with a `url`.",
-    check: (subject) => serversOf(subject).map((server) => serverFault(subject, server)),
+    about:
+      "A server is neither `type: local` with a `command` list nor `type: remote` with a `url`. A warning for `env`, where OpenCode wants `environment`.",
+    check: serverFaults,
   },
   {
     id: "command-collision",

@@ -1,4 +1,4 @@
-import { attempt, fail } from "../../../core/diagnostic";
+import { attempt, fail, type Reporter, warning } from "../../../core/diagnostic";
 import { formatOf } from "../../../core/formats/parse";
 import type { Write } from "../../../core/generator";
 import { groupBy } from "../../../core/lazy";
@@ -55,4 +55,27 @@ export function overlayWrites(
       arrange: arrangerFor(path),
     }),
   );
+}
+
+/** `agloom init` copies a project's CLAUDE.md into an overlay, which from then on replaces whatever the instructions say. */
+export function warnOfHiddenInstructions(writes: readonly Write[], report: Reporter): void {
+  const isInstructions = ({ inputs: [main] }: Write): boolean =>
+    main !== undefined && nameOf(main.path) === INSTRUCTIONS_FILE;
+  const sources = new Map(writes.filter(isInstructions).map(({ path, inputs }) => [path, inputs[0]]));
+  for (const {
+    path,
+    inputs: [overlay],
+  } of writes) {
+    const source = sources.get(path);
+    if (!source || !overlay?.path.startsWith("overlays/") || nameOf(overlay.path) === INSTRUCTIONS_FILE) continue;
+    const name = source.tree.label(source.path);
+    report(
+      warning(
+        "overlay-hides-source",
+        placeOf(overlay),
+        `this overlay replaces all of ${path}, so nothing in ${name} reaches that file`,
+        `Move its text into ${name}, and delete the overlay.`,
+      ),
+    );
+  }
 }

@@ -28,6 +28,8 @@ export interface Engine {
   readonly meter: Meter;
   /** If set, a missing value at any depth is empty and false, and this is told where one is printed. */
   readonly onMissing?: ((span: Span) => void) | undefined;
+  /** Otherwise, this is told where `<no value>` is printed. */
+  readonly onNoValue?: ((span: Span) => void) | undefined;
 }
 
 /** A value, the entries that it came from, and its own trace if a function gave one. */
@@ -95,7 +97,7 @@ class Evaluator {
     const { onMissing } = this.engine;
     if (action.pipeline.variables.length > 0) return;
     if (traced) return this.output.included(traced, action, reads, frame.castContext);
-    if (isNil(value)) onMissing?.(action);
+    if (isNil(value)) (onMissing ?? this.engine.onNoValue)?.(action);
     const text = isNil(value) ? (onMissing ? "" : NO_VALUE) : this.guarded(action, "print", () => formatValue(value));
     this.output.value(text, action, reads, frame.castContext);
   }

@@ -1,0 +1,216 @@
+import { type DataMap, get, isList, isMap, markOf } from "../../core/formats/data";
+import { withReferences } from "../../core/text/placeholders";
+import type { Traced } from "../../core/text/traced";
+import { plural } from "../../core/text/wording";
+import { OPENCODE_PERMISSION } from "../fields/tables";
+import { type Fault, type Faults, quoted, type Rule } from "../rule";
+import type { Subject } from "../subject";
+
+const QUOTED = String.raw`(?:"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*')`;
+/** Words, and lists of words to choose from. Names and calls are left to Codex. */
+const WORDS = new RegExp(String.raw`^(?:[\s,[\]]|${QUOTED}(?=\s*(?:[,\]+]|$))|(?<![\w"'])[\w.+()]+(?![\w"']))*$`);
+
+function itemsAt(list: unknown): { text: string; at: Traced | undefined }[] {
+  return isList(list)
+    ? list.flatMap((text, index) => (typeof text === "string" ? [{ text, at: markOf(list, index)?.()?.value }] : []))
+    : [];
+}
+
+function claudeRules({ data }: Subject, list: string): ReturnType<typeof itemsAt> {
+  return itemsAt(get(get(data?.data, "permissions"), list));
+}
+
+function claudeFaults(subject: Subject): Faults {
+  return ["allow", "ask", "deny"].flatMap((list) =>
+    claudeRules(subject, list).map(({ text, at }): Fault | false => {
+      const what = `the rule ${quoted(text.replace(/\(.*/s, "(…)"))}`;
+      const effect = "will skip the rule";
+      if (list === "allow" && /^(?:mcp__[^_]*|[^_(]*)\*/.test(text))
+        return {
+          at,
+          what: `${what} allows by a wildcard in the server's or tool's name`,
+          effect,
+          cure: "Name each server in a rule of its own.",
+        };
+      if (!/^(?:mcp__[^()]+|[A-Z*][^()]*(?:\(.+\))?|\w+_\w+)$/s.test(text))
+        return { at, what: `${what} is malformed`, effect, cure: "Write it as `Tool` or `Tool(pattern)`." };
+      return (
+        /^Bash\(.*:\*.+\)$/.test(text) && {
+          at,
+          what: "a rule has `:*` before its end",
+          effect: "may skip the whole file in some versions",
+          cure: "Write ` *` there.",
+          severity: "warning",
+        }
+      );
+    }),
+  );
+}
+
+/** Whether every command that `rule` matches is matched by `wider` too, where that is plain to see. */
+function covers(wider: string, rule: string): boolean {
+  const [, prefix] = /^(Bash)(?:\(\*\))?$/.exec(wider) ?? /^(Bash\([^*]*?) ?:?\*\)$/.exec(wider) ?? [];
+  return prefix !== undefined && rule !== wider && rule.startsWith(prefix) && /^[ (:)]/.test(rule.slice(prefix.length));
+}
+
+function overruledFaults(subject: Subject): Faults {
+  const allowed = claudeRules(subject, "allow").slice(0, 1000);
+  return claudeRules(subject, "deny")
+    .slice(0, 1000)
+    .map(({ text, at }) => {
+      const count = allowed.filter((rule) => covers(text, rule.text)).length;
+      return (
+        count > 0 && {
+          at,
+          what: `this deny rule also matches ${plural(count, "allow rule")}`,
+          effect: "will deny those commands too, whatever the order",
+          cure: "Narrow the deny rule, or remove it: Claude Code asks before it runs what is not allowed.",
+        }
+      );
+    });
+}
+
+function codexFaults({ path, text }: Subject): Faults {
+  const effect = "will load no rule of the file";
+  if (!path.endsWith(".rules")) return false;
+  const patterns = Array.from(
+    text.text.matchAll(/^[^#\n]{0,80}?\bpattern\s*=\s*\[(.{0,2000}?)\],?(?:\s*\w+\s*=.*|\s*\)\s*|\s*)$/gm),
+    ({ 0: line, 1: words = "", index }): Fault | false => {
+      const at = index + line.indexOf("pattern");
+      if (words.trim() === "")
+        return { at, what: "a rule has an empty pattern", effect, cure: "Name a command, or remove the rule." };
+      return (
+        !WORDS.test(words) && {
+          at,
+          what: "a quote or a backslash in a rule breaks its syntax",
+          effect,
+          cure: "Write the command without quotes. Codex compares words after it has removed them.",
+        }
+      );
+    },
+  );
+  const decisions = Array.from(
+    text.text.matchAll(/^[^#\n]*?\bdecision\s*=\s*"(?!(?:allow|prompt|forbidden|deny)")/gm),
+    ({ index }) => ({ at: index, what: "a decision is unknown", effect, cure: "Use allow, prompt or forbidden." }),
+  );
+  return [...patterns, ...decisions];
+}
+
+function geminiFaults({ path, data }: Subject): Faults {
+  const rules = get(data?.data, "rule");
+  const strict =
+    path.includes("/policies/") && isList(rules)
+      ? rules.filter((rule) => isMap(rule) && rule.decision !== "allow")
+      : [];
+  const first = strict.find((rule) => get(rule, "decision") === "deny") ?? strict[0];
+  return (
+    isMap(first) && {
+      at: markOf(first, "decision")?.()?.value,
+      what: `${plural(strict.length, "rule")} to deny or ask ${strict.length === 1 ? "stands" : "stand"} in a project's policy file`,
+      effect: "will not obey them: it does not read that file",
+      cure: `Have each user copy ${path} to ~/.gemini/policies/.`,
+    }
+  );
+}
+
+/** The overlay that puts Agloom's `file` rules where OpenCode looks for them. */
+function fileRulesCure({ isRendered }: Subject, rules: DataMap): string {
+  const mapped = (allowing: readonly string[]): DataMap =>
+    Object.fromEntries(
+      Object.entries(rules).map(([pattern, level]) => [
+        pattern,
+        level === "ask" ? level : allowing.includes(String(level)) ? "allow" : "deny",
+      ]),
+    );
+  const moved = { read: mapped(["read", "write", "allow"]), edit: mapped(["write", "allow"]) };
+  if (!isRendered) return `Write \`${JSON.stringify(moved).slice(1, -1)}\` in place of "file".`;
+  return `Put \`${withReferences(JSON.stringify({ permission: { $unset: ["file"], $merge: moved } }))}\` in .agloom/overlays/opencode/opencode.patch.json.`;
+}
+
+function openCodeFaults(subject: Subject): Faults {
+  const permission = get(subject.data?.data, "permission");
+  const effect = "will not start";
+  if (permission === undefined) return false;
+  if (!isMap(permission))
+    return (
+      !OPENCODE_PERMISSION.fits(permission) && {
+        what: "permission is no map",
+        effect,
+        cure: "Write a map of tools to allow, ask or deny.",
+      }
+    );
+  return Object.entries(permission).map(([key, rules]): Fault | false => {
+    const wrong = (isMap(rules) ? Object.keys(rules) : []).find(
+      (pattern) => !OPENCODE_PERMISSION.fits({ [key]: { [pattern]: get(rules, pattern) } }),
+    );
+    const at = (isMap(rules) ? markOf(rules, wrong ?? Object.keys(rules).at(-1) ?? "") : markOf(permission, key))?.()
+      ?.key;
+    const isBroken = !OPENCODE_PERMISSION.fits({ [key]: rules });
+    if (key !== "file" || !isMap(rules))
+      return (
+        isBroken && {
+          at,
+          what: `a rule under ${quoted(key)} is not allow, ask or deny`,
+          effect,
+          cure: "Use one of those three.",
+        }
+      );
+    const cure = fileRulesCure(subject, rules);
+    return isBroken
+      ? { at, what: "a file rule says read or write", effect, cure }
+      : {
+          at,
+          what: 'file rules stand under "file", which is no tool',
+          effect: "will not apply them to read or edit",
+          cure,
+          severity: "warning",
+        };
+  });
+}
+
+export const PERMISSION_RULES: readonly Rule[] = [
+  {
+    id: "claude-permission",
+    severity: "error",
+    isConfirmed: true,
+    tools: ["claude"],
+    roles: ["settings"],
+    about: "A rule is malformed, or allows by a wildcard such as `mcp__*__*`. A warning for `:*` before a rule's end.",
+    check: claudeFaults,
+  },
+  {
+    id: "claude-deny-wins",
+    severity: "warning",
+    tools: ["claude"],
+    roles: ["settings"],
+    about: "A deny rule such as `*` also matches allow rules, and beats them.",
+    check: overruledFaults,
+  },
+  {
+    id: "codex-rules",
+    severity: "error",
+    isConfirmed: true,
+    tools: ["codex"],
+    roles: ["settings"],
+    about: "A quote in a pattern, an empty pattern or an unknown decision breaks the whole rules file.",
+    check: codexFaults,
+  },
+  {
+    id: "gemini-policy",
+    severity: "warning",
+    tools: ["gemini"],
+    roles: ["settings"],
+    about: "A rule to deny or ask stands in `.gemini/policies/`, which Gemini does not read in a project.",
+    check: geminiFaults,
+  },
+  {
+    id: "opencode-permission",
+    severity: "error",
+    isConfirmed: true,
+    tools: ["opencode"],
+    roles: ["mcp"],
+    about:
+      "A rule is not `allow`, `ask` or `deny`, as Agloom's `read` and `write` are not. A warning for other `file` rules, which restrict nothing.",
+    check: openCodeFaults,
+  },
+];
