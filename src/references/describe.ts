@@ -25,7 +25,7 @@ function replacementFor(name: Name, loss: Loss, known: Knowledge): string | unde
   if ("task" in loss) {
     const successor = known.tasks.successor(name.kind, loss.task);
     // `npm test` runs a script, and `npm unit` does not.
-    return successor !== undefined && name.needsRun ? `run ${successor}` : successor;
+    return successor !== undefined && name.needsRun?.(successor) ? `run ${successor}` : successor;
   }
   const { match } = loss;
   const to = destinationOf(match.lost, known);
@@ -76,17 +76,18 @@ export function describeSuspect(
 ): FoundReference | undefined {
   const [first] = losses;
   if (!first) return undefined;
-  const [replacement, ...rivals] = new Set(
-    losses
-      .filter(({ step }) => step.isSummary === first.step.isSummary)
-      .map((loss) => replacementFor(name, loss, known)),
-  );
+  const spellings = losses
+    .filter(({ step }) => step.isSummary === first.step.isSummary)
+    .map((loss) => replacementFor(name, loss, known));
+  // Exact matches are one file and its generated copies, of which git may follow only some.
+  const areCopies = losses.every((loss) => "match" in loss && loss.match.from !== undefined);
+  const [replacement, ...rivals] = new Set(areCopies ? spellings.filter(Boolean) : spellings);
   const sure = rivals.length === 0 ? replacement : undefined;
   const edit = sure === undefined ? undefined : rewriting(name, origin, sure);
   return {
     kind: name.kind,
     text: name.written.text,
-    replacement: name.needsRun ? sure?.slice("run ".length) : sure,
+    replacement: name.needsRun ? sure?.replace(/^run /, "") : sure,
     removedIn: first.step.commit,
     gone: goneIn(name, first, known),
     origin,

@@ -1,7 +1,7 @@
 import { isAgentFile } from "../core/agent-files";
 import { attempt, ignoreErrors } from "../core/diagnostic";
 import { groupBy, remember } from "../core/lazy";
-import { folderOf, nameOf } from "../core/paths";
+import { folderOf, joinPath, nameOf } from "../core/paths";
 import { decodeUtf16, trimTrailing } from "../core/text/encoding";
 import { lineAt, lineOrigin, type Origin } from "../core/text/origin";
 import type { Tree } from "../core/tree";
@@ -68,10 +68,14 @@ export class EarlierLines {
   ) {
     const paths = new Set(asked.map(([, path]) => path));
     const names = new Set(Array.from(paths, nameOf));
+    // Instructions move between these, and an import may stay behind.
+    const beside = [...paths]
+      .filter((path) => /^[A-Z]+\.md$/.test(nameOf(path)) && nameOf(path) !== "SKILL.md")
+      .flatMap((path) => ["CLAUDE.md", "AGENTS.md"].map((name) => joinPath(folderOf(path), name)));
     const gone = repository.steps.flatMap(({ files }) =>
       files.filter(({ status, path }) => status !== "M" && (isAgentFile(path) || names.has(nameOf(path)))),
     );
-    this.formerFiles = [...new Set(gone.map(({ path }) => path))]
+    this.formerFiles = [...new Set([...beside, ...gone.map(({ path }) => path)])]
       .sort((a, b) => Number(names.has(nameOf(b))) - Number(names.has(nameOf(a))))
       .slice(0, MOST_FORMER_FILES);
     const byCommit = groupBy(asked, ([commit]) => commit);

@@ -8,7 +8,7 @@ import { type FormerMatch, LostPaths } from "./lost-paths";
 import { LostTasks } from "./lost-tasks";
 import { mentionsIn } from "./mentions";
 import { destinationsOf } from "./moves";
-import type { AgentFile, SearchedRepository } from "./repository";
+import type { AgentFile, SearchedRepository, Step } from "./repository";
 import { sieveFor } from "./sieve";
 import { type Loss, type Suspect, suspectsAmong } from "./suspects";
 
@@ -71,11 +71,15 @@ function confirmed(
 ): Suspect[] {
   if (suspects.length === 0) return [];
   const fileOf = ({ mention }: Suspect): string => inRoot(mention.origin.source.path);
+  // A line that went with its target, and came back later, was written after the removal.
+  const around = ({ before, commit }: Step): string[] => (commit === undefined ? [before] : [before, commit]);
   const linkOf = (loss: Loss): FormerMatch | undefined =>
     "match" in loss && loss.match.lost.isLink && loss.match.named !== loss.match.lost.path ? loss.match : undefined;
   const earlier = new EarlierLines(
     repository,
-    suspects.flatMap((suspect) => suspect.losses.map(({ step }) => [step.before, fileOf(suspect)] as const)),
+    suspects.flatMap((suspect) =>
+      suspect.losses.flatMap(({ step }) => around(step).map((commit) => [commit, fileOf(suspect)] as const)),
+    ),
     suspects.flatMap(({ losses }) => losses.flatMap((loss) => linkOf(loss)?.lost.path ?? [])),
   );
   return suspects.map((suspect) => {
@@ -90,7 +94,7 @@ function confirmed(
     const holds = (loss: Loss): boolean => {
       const link = linkOf(loss);
       return (
-        lines.some((line) => earlier.stood(line, loss.step.before)) &&
+        around(loss.step).every((commit) => lines.some((line) => earlier.stood(line, commit))) &&
         (!link || earlier.existed(link.named, loss.step.before))
       );
     };

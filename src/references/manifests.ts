@@ -17,7 +17,8 @@ export interface Manifest {
   readonly mayRun: (name: string) => boolean;
 }
 
-const MANIFEST = /(?:^|\/)(?:package\.json|(?:GNUm|[Mm])akefile(?:\.[\w-]+)?|\.?[Jj]ustfile|[^/]+\.(?:mk|just))$/;
+const MANIFEST =
+  /(?:^|\/)(?:package\.json|(?:GNUm|[Mm])akefile(?:\.[\w-]+)?|\.?[Jj]ustfile|[^/]+\.(?:mk|make|mak|just))$/;
 const MAKE_RULE = /^([^\s:=#][^:=#]*)::?(?![:=])(.*)/;
 const JUST_RECIPE = /^(?:alias\s+([\w-]+)\s*:=|mod\??\s+([\w-]+)|@?([\w-]+)(?:\s+[\w+*$][^\n]*?)?\s*:(?!=))(.*)/;
 const LONGEST_LINE = 2000;
@@ -54,8 +55,12 @@ function readPackage(text: string): Manifest | undefined {
 function readRecipes(text: string, isJust: boolean): Manifest {
   const tasks = new Map<string, { body: string; line: number }>();
   let open: { body: string } | undefined;
+  let head = "";
   text.split(/\r?\n/).forEach((whole, index) => {
-    const line = whole.slice(0, LONGEST_LINE);
+    // For make, only a tab starts a body, and a backslash continues a head.
+    const line = (head + (isJust ? whole : whole.replace(/^ +(?=[\w.-]+\s*:)/, ""))).slice(0, LONGEST_LINE);
+    head = /^\S.*\\$/.test(line) ? line.slice(0, -1) : "";
+    if (head !== "") return;
     if (/^\s|^#|^$/.test(line)) {
       if (open && /^\s+\S/.test(line)) open.body += `\n${line.trim()}`;
       return;

@@ -1,7 +1,7 @@
 import { formatOf } from "../core/formats/parse";
 import { remember } from "../core/lazy";
 import { enforce } from "../core/limits";
-import { ancestorsOf, climbsOut, isAbsolutePath } from "../core/paths";
+import { ancestorsOf, climbsOut, isAbsolutePath, joinPath, normalisePath } from "../core/paths";
 import { lineAt, type Origin } from "../core/text/origin";
 import { Traced } from "../core/text/traced";
 import { namesIn } from "./names";
@@ -60,7 +60,9 @@ export function mentionsIn(
       ...new Set([...ancestorsOf(path), ...ancestorsOf(source)]),
     ]);
     const neighbours = remember(byLine, `${source}:${lineAt(origin.source, origin.start)}`, () => []);
-    const mention = { name, origin, folders, neighbours };
+    const entered =
+      name.folder === undefined ? [] : folders.map((folder) => normalisePath(joinPath(folder, name.folder ?? "")));
+    const mention = { name, origin, folders: entered.length > 0 ? [...entered, ...folders] : folders, neighbours };
     neighbours.push(mention);
     return [mention];
   });

@@ -1,5 +1,6 @@
 import { groupBy } from "../core/lazy";
 import { composed, folderOf, isWithin, nameOf } from "../core/paths";
+import { commonEnds } from "../core/text/diff";
 import type { LostPath, LostPaths } from "./lost-paths";
 import type { SearchedRepository, Step, TouchedFile } from "./repository";
 
@@ -28,8 +29,11 @@ class Arrivals {
     const copies = (this.byContent.get(oldId) ?? []).map((file) => file.to ?? file.path);
     if (EMPTY_BLOB.test(oldId)) return undefined;
     if (copies.length < 2) return to;
-    const [namesake, rival] = copies.filter((copy) => nameOf(copy) === nameOf(path));
-    return rival === undefined ? namesake : undefined;
+    const nearness = (copy: string): number =>
+      commonEnds(copy.split("/"), path.split("/"))[0] + (nameOf(copy) === nameOf(path) ? 100 : 0);
+    const byNearness = groupBy(copies, nearness);
+    const [nearest, rival] = byNearness.get(Math.max(...byNearness.keys())) ?? [];
+    return rival === undefined ? nearest : undefined;
   }
 }
 
@@ -59,6 +63,11 @@ function folderDestination(lost: LostPath, arrivals: ReadonlyMap<Step, Arrivals>
   }
   const [[place], [last]] = [[...places], steps];
   if (places.size !== 1 || !place || !last) return undefined;
+  const fates = steps.flatMap((step) =>
+    (lost.removals.get(step) ?? []).map((file) => step === last || arrivals.get(step)?.destination(file) !== undefined),
+  );
+  // The last file of a folder that was emptied does not take the folder along.
+  if (fates.filter(Boolean).length * 2 <= fates.length) return undefined;
   const arrived = arrivals.get(last);
   // A file that changed too much on the way is no rename to git.
   const hasMoved = (file: string): boolean =>

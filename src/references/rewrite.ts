@@ -8,13 +8,13 @@ import type { Name } from "./names/name";
 /** What can stand in a command or an import without quotes. A file's name is users' text, and a hook would run it. */
 const PLAIN = /^(?!-)[\p{L}\p{N}\p{M}_./:@+-]+$/u;
 
-function pathFrom({ value, style }: Name, { named, from }: FormerMatch, to: string): string {
+function pathFrom({ value, style, folder }: Name, { named, from }: FormerMatch, to: string): string {
   if (from === undefined) {
     const above = named.slice(0, -normalisePath(value).length);
-    return !value.includes("/") ? nameOf(to) : to.startsWith(above) ? to.slice(above.length) : to;
+    return to.startsWith(above) ? to.slice(above.length) : value.includes("/") ? to : nameOf(to);
   }
   if (value.startsWith("/")) return `/${to}`;
-  const staysRelative = style === "link" || style === "import" || /^\.\.?\//.test(value);
+  const staysRelative = folder !== undefined || style === "link" || style === "import" || /^\.\.?\//.test(value);
   const start = staysRelative ? from : ([from, ...ancestorsOf(from)].find((folder) => isWithin(folder, to)) ?? "");
   return relativePath(start, to);
 }

@@ -5,7 +5,7 @@ import { percentDecoded } from "../core/text/url";
 import type { LostPath, LostPaths } from "./lost-paths";
 import type { LostTasks } from "./lost-tasks";
 
-const TOKEN = /[^\s`'"()<>[\]{}*,;:|#?=\\!@。、]+/g;
+const TOKEN = /[^\s`'"()<>[\]{}*,;:|#?=\\!@，。、；：）]+/g;
 const RUNNER = /\b(?:npm|pnpm|yarn|bun|make|just)\b/;
 
 function lastPiece(name: string): string {
@@ -32,7 +32,7 @@ export function sieveFor(paths: LostPaths, tasks: LostTasks, links: readonly str
     const fits = ({ path }: LostPath): boolean => {
       if (nameOf(path) !== name) return true;
       if (parent === undefined) return !paths.hasName(name);
-      return /^\.{0,2}$/.test(parent) || lastPiece(nameOf(folderOf(path))) === parent || linkNames.has(parent);
+      return /^\.{0,2}$|^\$/.test(parent) || lastPiece(nameOf(folderOf(path))) === parent || linkNames.has(parent);
     };
     return parts.some((part) => lostLinks.has(part)) || (byName.get(name)?.some(fits) ?? false);
   };

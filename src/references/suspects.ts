@@ -1,5 +1,5 @@
 import { groupBy, remember } from "../core/lazy";
-import { nameOf } from "../core/paths";
+import { extensionOf, nameOf } from "../core/paths";
 import { lineAt, lineOrigin } from "../core/text/origin";
 import type { FormerMatch, LostPaths } from "./lost-paths";
 import type { LostTask, LostTasks } from "./lost-tasks";
@@ -49,7 +49,7 @@ function isCatalogue(mention: Mention, paths: LostPaths): boolean {
         name.kind === "path" &&
         !name.isPlainWord &&
         name.value !== mention.name.value &&
-        /^\.|\.\w+$/.test(nameOf(name.value)),
+        (extensionOf(mention.name.value) === "" || /^\.|\.\w+$/.test(nameOf(name.value))),
     );
   const foreign = others.filter(
     ({ name, folders }) => !paths.resolves(name, folders) && paths.formerMatches(name, folders).length === 0,
@@ -58,7 +58,7 @@ function isCatalogue(mention: Mention, paths: LostPaths): boolean {
   const isOwnConfig =
     mention.name.value.startsWith(".") && origin.source.text.slice(line.start, line.end).includes("`~/");
   return (
-    isOwnConfig || (!mention.name.value.includes("/") && foreign.length >= 2 && foreign.length * 2 > others.length)
+    isOwnConfig || (!mention.name.value.includes("/") && foreign.length >= 2 && foreign.length * 2 >= others.length)
   );
 }
 

@@ -89,3 +89,29 @@ test("at the level error, check and fix fail until it is mended", async () => {
     codes.push((await project.cli(...line.split(" "))).code);
   expect(codes).toEqual([1, 0, 0, 1, 0, 0]);
 });
+
+test("a guard follows the rename with its command, and a script that a package manager would shadow gets run", async () => {
+  const hook = (path) =>
+    JSON.stringify({
+      hooks: { Stop: [{ command: `[ -f $CLAUDE_PROJECT_DIR/${path} ] && node $CLAUDE_PROJECT_DIR/${path}` }] },
+    });
+  const project = plain({ ".claude/settings.json": hook("a.js"), "a.js": "hook();\n", "CLAUDE.md": "`pnpm e2e`" });
+  await project
+    .write({ "a.js": null, "hooks/a.js": "hook();\n", "package.json": scripts({ deploy: "playwright test" }) })
+    .fix("--follow-renames");
+  expect([project.read(".claude/settings.json"), project.read("CLAUDE.md")]).toEqual([
+    hook("hooks/a.js"),
+    "`pnpm run deploy`",
+  ]);
+});
+
+test("a skill's renamed page is followed, though its orphans are still there", async () => {
+  const page = (name) => ({ [`.agloom/skills/s/${name}.md`]: "The steps.\n" });
+  const project = await synced({
+    ...config("claude, gemini"),
+    ".agloom/skills/s/SKILL.md": "See [this](steps.md).\n",
+    ...page("steps"),
+  });
+  await project.write({ ".agloom/skills/s/steps.md": null, ...page("flow") }).fix("--follow-renames");
+  expect(project.read(".claude/skills/s/SKILL.md")).toBe("See [this](flow.md).\n");
+});

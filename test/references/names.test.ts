@@ -46,6 +46,10 @@ test.each([
   "For example, a handler could live in `a/b.ts`.",
   "Markers (`.a/`, `.b/`, etc.) show the root.",
   "Read `a/b.md` if it exists.",
+  "Start with one page, for example\n`a/b.md`.",
+  "Create these files:\n\n- `a/b.md`\n- `a/c.md`",
+  "The `/test` command is served at `/api/users`.",
+  shell("touch a/b.md; cat a/b.md; [ -f c/d ] || true"),
   "例如 `a/b.md`",
 ])("%j claims nothing", (text) => {
   expect(claims(text)).toEqual([]);
@@ -54,6 +58,9 @@ test.each([
 test.each([
   "Create new handlers in `a/b`.",
   "Never edit `a/b`.",
+  "If any test fails, read `a/b`.",
+  "To create a migration, run `a/b`.",
+  "Old rows are deleted by `a/b`.",
   "Add routes to `a/b`.",
   "Keep schemas close, e.g. beside the page (see `a/b`).",
   "Use small files, for example. The rules are in `a/b`.",

@@ -17,6 +17,18 @@ test.each([
     { web: null, "web/core/a.ts": DB + 1 },
     ["CLAUDE.md:1 lib/a.ts -> core/a.ts"],
   ],
+  [
+    "a command starts where cd went",
+    { "CLAUDE.md": "`cd src && node db.ts`" },
+    { "src/db.ts": null, "lib/data.ts": DB },
+    ["CLAUDE.md:1 db.ts -> ../lib/data.ts"],
+  ],
+  [
+    "text that moved behind an import",
+    GUIDE,
+    { "src/db.ts": null, "CLAUDE.md": "@AGENTS.md", "AGENTS.md": GUIDE["CLAUDE.md"] },
+    ["AGENTS.md:1 src/db.ts"],
+  ],
   ["a bare name is saved by any match", { "CLAUDE.md": "`db.ts`" }, { "src/db.ts": null, "lib/db.ts": "" }, []],
   [
     "an exact path is not saved by a tail",
@@ -171,4 +183,11 @@ test("a file that a change adds, names and then removes is stale", async () => {
 test("a project in a subfolder sees the whole repository", async () => {
   const project = moveDb(plain({ "web/CLAUDE.md": GUIDE["CLAUDE.md"] }));
   expect(await staleIn(project, "web")).toEqual(MOVED);
+});
+
+test("a line that went with its file, and was written again later, is not stale", async () => {
+  const project = plain(GUIDE);
+  project.write({ "src/db.ts": null, "CLAUDE.md": "Nothing.\n" }).commit();
+  project.write(GUIDE).commit();
+  expect(await staleIn(project)).toEqual([]);
 });

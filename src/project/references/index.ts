@@ -1,13 +1,15 @@
 import type { Change } from "../../core/content";
 import { type Diagnostic, frameOf, type Reporter, warning } from "../../core/diagnostic";
+import { formatOf } from "../../core/formats/parse";
 import { remember } from "../../core/lazy";
 import { normalisePath } from "../../core/paths";
 import { byPlace, type StaleReference } from "../../core/report";
 import { lineAt, lineOrigin, type Source, type SourceEdit } from "../../core/text/origin";
+import type { Verdict } from "../../drift/check";
 import { ignoreMatcher } from "../../drift/compare/exclusions";
 import type { OutputPlan } from "../../drift/plan/output-plan";
 import type { Project } from "../../drift/project";
-import { likelySecrets } from "../../drift/redact/likely-secrets";
+import { likelySecrets, looksLikeSecretName } from "../../drift/redact/likely-secrets";
 import { CannotAdopt } from "../../drift/repair/cannot-adopt";
 import { changesFor } from "../../drift/repair/source-changes";
 import { findStaleReferences, type FoundReference } from "../../references";
@@ -72,7 +74,10 @@ function reported(project: OpenProject, plan: OutputPlan, found: readonly FoundR
         successor: gone.successor && own(gone.successor),
         file: { ...gone.file, path: dir.inProject(gone.file.path) },
       },
-      frame: holdsSecret ? undefined : frameOf(origin),
+      frame:
+        holdsSecret || (formatOf(source.path) && looksLikeSecretName(source.text.slice(start, end)))
+          ? undefined
+          : frameOf(origin),
       isError: settings.references === "error",
       generate: project.program()?.command,
       isFollowable,
@@ -85,7 +90,7 @@ function reported(project: OpenProject, plan: OutputPlan, found: readonly FoundR
 /** Searches the repository's history for what the project's agent files name and it has lost. */
 export async function staleReferences(
   project: OpenProject,
-  plan: OutputPlan,
+  { files, comparison }: Verdict,
   scope: ReferenceScope,
 ): Promise<ReferenceResult> {
   const { dir, settings, target } = project;
@@ -115,16 +120,25 @@ export async function staleReferences(
       });
   };
   const isIgnored = ignoreMatcher({ ignore: settings.ignoreReferences });
-  const found = findStaleReferences({
-    repository: searchedRepository(project, repository, history.head, steps, () => plan.paths()),
-    agentFiles: () => agentFilesOf(project, plan, skip),
-    inRoot: (path) => dir.inRoot(path),
-    isExempt: (text) => isIgnored(text) || isIgnored(normalisePath(text)),
-    report: skip,
-  });
+  const orphans = new Set(files.filter(({ status }) => status === "orphan").map(({ path }) => dir.inRoot(path)));
+  const search = (plan: OutputPlan): FoundReference[] =>
+    findStaleReferences({
+      repository: searchedRepository(project, repository, history.head, steps, () => [
+        ...project.allFiles().filter((path) => !orphans.has(path)),
+        ...plan.paths().map((path) => dir.inRoot(path)),
+      ]),
+      agentFiles: () => agentFilesOf(project, plan, skip).filter(({ path }) => !orphans.has(path)),
+      inRoot: (path) => dir.inRoot(path),
+      isExempt: (text) => isIgnored(text) || isIgnored(normalisePath(text)),
+      report: skip,
+    });
+  const found = search(comparison.plan);
+  if (found.length === 0 || comparison.plan.unlisted.length === 0)
+    return { references: reported(project, comparison.plan, found), diagnostics };
   // The stale line may be in an output, and then belongs to its source.
-  if (found.length > 0 && plan.unlisted.length > 0) return staleReferences(project, await project.listedPlan(), scope);
-  return { references: reported(project, plan, found), diagnostics };
+  project.listAll();
+  const listed = await comparison.planner(project.current);
+  return { references: reported(project, listed, search(listed)), diagnostics };
 }
 
 /** The sources with each reference that has a replacement rewritten. */

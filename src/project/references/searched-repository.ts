@@ -65,13 +65,13 @@ function untrackedArrivals(repository: Repository, tree: Tree, { files }: Step, 
   });
 }
 
-/** The repository as the search for stale references sees it. `outputs` count as present, even where git ignores them. */
+/** The repository as the search for stale references sees it. `present` are its files as a repair would leave them. */
 export function searchedRepository(
   project: OpenProject,
   repository: Repository,
   head: string,
   steps: readonly Step[],
-  outputs: () => readonly string[],
+  present: () => readonly string[],
 ): SearchedRepository {
   const { dir, target } = project;
   const { outputs: store, tracked } = storesOf(dir, target);
@@ -80,7 +80,7 @@ export function searchedRepository(
   return {
     steps,
     tree,
-    files: lazy(() => [...project.allFiles(), ...outputs().map((path) => dir.inRoot(path))]),
+    files: lazy(present),
     links: () => [...tracked].filter(([, { mode }]) => mode === MODES.link).map(([path]) => path),
     isInSubmodule: (path) => submoduleAt(tracked, path) !== undefined,
     ignored: (paths) =>

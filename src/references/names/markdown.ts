@@ -10,7 +10,7 @@ import { looksLikeCommand, namesInShell } from "./shell";
 type SyntaxNode = ReturnType<MarkdownParser["parse"]>["topNode"];
 
 const SHELL = /^(?:(?:ba|z|fi)?sh|shell(?:-?session|script)?|console|terminal|powershell|pwsh)\b/i;
-const IMPORT = /(?<=^|[\s(*])(?:@\{?|#file:)([^\s`<>()[\]{},;*"']{1,500})/g;
+const IMPORT = /(?<=^|[\s(*])(?:@\{?|#file:)([^\s`<>()[\]{},;*"'，。、；：）]{1,500})/g;
 /** Parsing takes time that grows with the square of a line's or a paragraph's length, and with the depth of lists. */
 const OVERLONG_LINE = /^(?:.{5000,}|[ \t>*+\d.)-]{200,}.*)/gm;
 /** A file that was pasted from a chat can be one fence as a whole. */
@@ -59,7 +59,11 @@ function inLink(text: Traced, url: SyntaxNode): Name[] {
   const names = pathName(text.slice(url.from + wrapper.length, url.to - Number(wrapper.startsWith("<"))), "link");
   const [open, close] = url.parent?.getChildren("LinkMark") ?? [];
   const label = open && close && text.slice(open.to, close.from);
-  return names.flatMap((name) => (label?.text === name.written.text ? [name, { ...name, written: label }] : [name]));
+  return names.flatMap((name) =>
+    label?.text.replace(/[:#].*/, "") === name.written.text
+      ? [name, { ...name, written: label.slice(0, name.written.text.length) }]
+      : [name],
+  );
 }
 
 /** The names in code spans, links, `@` imports and shell blocks. */

@@ -1,4 +1,4 @@
-import { composed } from "../../core/paths";
+import { composed, extensionOf } from "../../core/paths";
 import type { ReferenceKind } from "../../core/report";
 import { trimTrailing } from "../../core/text/encoding";
 import { holdsUnknown, splitAtPlaceholders, unknownOf } from "../../core/text/placeholders";
@@ -19,8 +19,10 @@ export interface Name {
   readonly isPlainWord?: boolean | undefined;
   /** A package manager would run a dependency's program of this name, if there is no such script. */
   readonly mayBeProgram?: boolean | undefined;
-  /** It is run without `run`, which a script of another name may need. */
-  readonly needsRun?: boolean | undefined;
+  /** Set if it is run without `run`: whether a script of another name would need that. */
+  readonly needsRun?: ((script: string) => boolean) | undefined;
+  /** The folder that an earlier `cd` went to. */
+  readonly folder?: string | undefined;
   /** Why the text does not claim that it exists. */
   readonly excuse?: Excuse | undefined;
 }
@@ -30,8 +32,8 @@ export type Excuse = "created" | "example";
 const PROJECT_FOLDER =
   /^"?(?:\$\{?\w*(?:PROJECT|SKILL|REPO)_(?:DIR|ROOT)(?::-\.)?\}?|\$\{workspace(?:Folder|Root)\}|\$\(git rev-parse --show-toplevel\)|\$\{?PWD\}?)"?\//;
 /** A line, a test's name, a symbol or an anchor. */
-const DETAIL = /(?:#.*|::.*|:L?\d[\d:,L-]*|(?<=\.\w{1,8}):[\w.]+(?:\(\))?)$/;
-const NO_PATH = /^[~-]|^[a-z][\w+.-]*:|[*?<>|$\n\\"`]|\{\{|\.{3}/i;
+const DETAIL = /(?:\/\.{3}|#.*|::.*|:L?\d[\d:,L-]*|(?<=\.\w{1,8}):[\w.]+(?:\(\))?)$/;
+const NO_PATH = /^[~-]|^[a-z][\w+.-]*:|[*?<>|\n\\"`]|\{\{|(?:^|\/)\.{3}|^\$|\$[{(]/i;
 const LONGEST = 500;
 
 function anchorLength(text: string): number {
@@ -50,7 +52,9 @@ export function pathName(text: Traced, style: Name["style"]): Name[] {
     .replace(style === "link" ? /[#?].*/ : DETAIL, "")
     .replace(/(?<=.)"$/, "");
   const path = trimTrailing(whole, "/");
-  const isRooted = path.startsWith("/") && (style === "word" || path.startsWith("//"));
+  const isRooted =
+    path.startsWith("/") &&
+    (style === "word" || path.startsWith("//") || (style === "span" && extensionOf(path) === ""));
   if (/^[./]*$/.test(path) || NO_PATH.test(path) || isRooted || holdsUnknown(path)) return [];
   return [
     {

@@ -64,6 +64,7 @@ export function namesRunBy(program: string, args: readonly Traced[]): Name[] {
       value: written.text,
       style: "word",
       mayBeProgram: kind === "script" && program !== "npm",
-      needsRun: !isRun && !own,
+      needsRun:
+        isRun || kind !== "script" ? undefined : (script) => (own ? own.includes(script) : !SHORTCUTS.includes(script)),
     }));
 }
