@@ -80,6 +80,8 @@ export interface GeneratorPlan {
   readonly isReused?: boolean | undefined;
   /** Its origins are guessed, so some of its text has none. */
   readonly isAligned?: boolean | undefined;
+  /** For a generator whose writes do not name all that it reads. */
+  readonly isAmongSources?: ((path: string) => boolean) | undefined;
   /** What to say if a drift's cause is unknown. */
   readonly caveat?: (() => Diagnostic | undefined) | undefined;
   /** What users run to write these outputs. */
@@ -112,6 +114,7 @@ export interface EarlierOutputs {
   /** The sources of an output, the main one first. */
   inputsOf(path: string): readonly File[];
   has(path: string): boolean;
+  isAmongSources(path: string): boolean;
   render(path: string, committed: Content | undefined, mode: RenderMode): { readonly content: Content | undefined };
 }
 

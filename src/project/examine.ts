@@ -32,12 +32,28 @@ const LOST_GENERATOR = warning(
   "Make sure that this is meant before you merge.",
 );
 
+/** If a drifted copy was made from what may be a generator's output, the outputs are listed, so that it leads to its source. */
+async function checkWithSources(project: OpenProject): Promise<Verdict> {
+  const verdict = await check(project);
+  const { plan } = verdict.comparison;
+  const unlisted = new Set(verdict.files.length > 0 ? plan.unlisted : []);
+  if (
+    unlisted.size === 0 ||
+    !verdict.files.some(
+      ({ path }) => !plan.isAligned(path) && plan.inputPaths(path).some((input) => unlisted.has(input)),
+    )
+  )
+    return verdict;
+  project.listAll();
+  return check(project);
+}
+
 /** Checks for drift and for stale references. */
 export async function examine(project: OpenProject, scope: ReferenceScope = "usual"): Promise<Examination> {
-  const verdict = await check(project);
+  const verdict = await checkWithSources(project);
   if (hasErrors(verdict)) return { ...verdict, references: [] };
   const { plan } = verdict.comparison;
-  const { references, diagnostics } = await staleReferences(project, plan, scope);
+  const { references, diagnostics } = await staleReferences(project, verdict, scope);
   const checks = project.settings.references !== "off" && project.history ? ["stale references"] : [];
   return {
     ...verdict,

@@ -56,8 +56,8 @@ export interface OpenProject extends Project {
   /** Those below the project, from its folder. */
   readonly ownFiles: () => readonly string[];
   readonly program: () => Program | undefined;
-  /** The current plan with every output in it. */
-  listedPlan(): Promise<OutputPlan>;
+  /** From now on, plans list every output. */
+  listAll(): void;
   /** What the checked files have changed since a commit, from the repository's top. */
   changesSince(commit: string): readonly RawChange[];
 }
@@ -132,7 +132,6 @@ export function openProject(
     revision: Revision,
     dialect: string | undefined,
     reveal: Parameters<Planner>[1],
-    listsAll: boolean,
   ): Promise<OutputPlan> =>
     planOutputs(dir, {
       sources: revision.sources,
@@ -167,10 +166,10 @@ export function openProject(
     progress: runContext.options.progress,
     dialects: generate === undefined ? dialectsOf(runContext.generators) : [],
     program,
-    listedPlan: () => planOf(current, undefined, undefined, true),
+    listAll: () => void (listsAll = true),
     changesSince: (commit) => remember(diffs, commit, () => changesSince(dir, target, commit)),
     planner: (dialect) => async (revision, reveal) => {
-      const plan = await planOf(revision, dialect, reveal, listsAll);
+      const plan = await planOf(revision, dialect, reveal);
       const unready =
         revision === current ? [...dir.unfetchedSources(), ...(isUncommitted ? dir.unmergedSources(plan) : [])] : [];
       if (unready.length > 0) return new OutputPlan([], unready);

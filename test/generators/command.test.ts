@@ -68,7 +68,7 @@ describe.skipIf(isWindows)("a project's own generator", () => {
       "CLAUDE.md changed both .ruler/main.md:2 .ruler/main.md:4",
       2,
     ],
-    ["unknown", [["sync.sh", "generated", "made"]], "CLAUDE.md changed unknown .ruler/main.md:1", 1],
+    ["unknown", [["sync.sh", "generated", "made"]], "CLAUDE.md changed unknown", 1],
   ])("the cause %s", async (_, edits, finding, runs) => {
     const project = await generated();
     for (const edit of edits) project.edit(...edit);
@@ -148,6 +148,26 @@ describe.skipIf(isWindows)("a project's own generator", () => {
     expect(stderr).toMatch(
       /keptCLAUDE.md\s+CLAUDE.md\s+fatal: .* does not have any commits yet\s+live\s+It ran in a copy/,
     );
+  });
+
+  test("a mirror of its outputs leads to their sources, and hides no orphan", async () => {
+    const project = await generated({
+      "agloom-drift.yml": "mirrors: [{ from: CLAUDE.md, to: GEMINI.md }, { from: .claude/agents, to: .cursor/agents }]",
+    });
+    project.edit("GEMINI.md", "cents", "pence");
+    expect((await counted(project)).brief).toEqual(["GEMINI.md changed hand-edit .ruler/main.md:4"]);
+    project.write({ ".ruler/agents/old.md": null });
+    expect((await counted(project)).brief).toContain(".claude/agents/old.md orphan source .ruler/agents/old.md");
+  });
+
+  test("a workspace's package is the copy's own", async () => {
+    const project = await generated({
+      ".gitignore": "node_modules\n",
+      "web/a.js": "kept",
+      "node_modules/web": { link: "../web" },
+    });
+    await project.check("--generate", "echo changed > node_modules/web/a.js");
+    expect(project.read("web/a.js")).toBe("kept");
   });
 
   test("a signal stops the command and removes the copy", async () => {

@@ -171,3 +171,19 @@ test("the bot adopts an edit of a copy, and leaves a copy that never matched", a
     "M\tAGENTS.md\nM\tGEMINI.md",
   ]);
 });
+
+test.each([
+  ["its import is removed", { ...COPY, "CLAUDE.md": "@AGENTS.md\nOwn.\n" }, { "CLAUDE.md": "Own.\n" }],
+  ["its mirror is dropped", { ...COPY, "CLAUDE.md": "@AGENTS.md\nOwn.\n" }, mirrors("from: AGENTS.md, to: GEMINI.md")],
+  ["after is dropped", { ...AFTER, "CLAUDE.md": `Own.\n<!-- shared -->\n${RULES}` }, COPY],
+  [
+    "a mirror is declared after it parted",
+    { "CLAUDE.md": `<!-- shared -->\n${RULES}` },
+    { ...COPY, "CLAUDE.md": "Own.\n" },
+  ],
+])("a copy keeps its own text when %s", async (_, files, change) => {
+  const project = committed({ "AGENTS.md": `<!-- shared -->\n${RULES}`, ...files }).write(change);
+  project.commit();
+  await project.cli("fix", "--base", "HEAD~");
+  expect(project.read("CLAUDE.md")).toContain("Own.");
+});

@@ -45,7 +45,7 @@ async function followRenames(session: Session, checked: CheckedWorkTree): Promis
     project.settings.references === "off"
       ? { ...project, settings: { ...project.settings, references: "warn" } }
       : project;
-  const { references, diagnostics } = await staleReferences(searched, verdict.comparison.plan, "usual");
+  const { references, diagnostics } = await staleReferences(searched, verdict, "usual");
   const after = await changeSources(session, checked, followingRenames(project, references));
   const verb = call.has("dry-run") ? "would follow" : "followed";
   for (const reference of references.filter(({ isFollowable }) => isFollowable))

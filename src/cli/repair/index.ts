@@ -75,9 +75,7 @@ function toRecord({ project, verdict }: CheckedWorkTree, { outputs }: Repair): W
 async function stillWrong(session: Session, checked: CheckedWorkTree, hasChanged: boolean): Promise<LeftFile[]> {
   const { project, verdict: now } = hasChanged ? await checkWorkTree(session, false) : checked;
   const stale =
-    project.settings.references === "error"
-      ? (await staleReferences(project, now.comparison.plan, "usual")).references
-      : [];
+    project.settings.references === "error" ? (await staleReferences(project, now, "usual")).references : [];
   const errors = now.diagnostics
     .filter(isError)
     .map((found) => ({ path: found.path ?? ".", reason: fullMessage(found) }));

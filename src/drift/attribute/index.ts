@@ -33,8 +33,9 @@ export function attribute(
   const exists = (input: string): boolean =>
     attempt(ignoreErrors, () => project.current.sources.kind(input)) === "file";
   const pin = plan.inputsOf(path)[0]?.tree.pin?.();
+  // Where lines are found by their text, a change that fits no source may come from anywhere.
   const fallback = inputs
-    .slice(0, 1)
+    .slice(0, plan.isAligned(path) && status === "changed" ? 0 : 1)
     .map((input) => (pin ? locationOf(pin) : exists(input) ? { path: input, line: 1, endLine: 1 } : { path: input }));
   return found.length > 0
     ? [...new Map(found.map((location) => [`${location.path}:${location.line}`, location])).values()]

@@ -67,12 +67,12 @@ export function classify(
   const values = merged ? new RedactedDiff(comparison, { ...history, committed: merged }, expected) : redacted;
   const drift = project.settings.strict || (status !== "formatting" && status !== "unmanaged");
   const cause = causeOf(project, comparison, history, { ...found, merge }, redacted, earlier);
+  const { baseline } = history;
+  const hadOwnPart = baseline?.rendered?.shared === true && !expected?.shared;
+  const hasMatched = !hadOwnPart && (baseline?.isAssumed ? cause === "source" : cause !== "unknown");
   const guard =
     status === "changed" && history.committed
-      ? comparison.plan
-          .writesTo(path)
-          .at(-1)
-          ?.ownText?.(history.committed, cause !== "unknown")
+      ? comparison.plan.writesTo(path).at(-1)?.ownText?.(history.committed, hasMatched)
       : undefined;
   return {
     path,

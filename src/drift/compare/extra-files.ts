@@ -1,6 +1,6 @@
 import type { Content } from "../../core/content";
 import { attempt, type Diagnostic, ignoreErrors, type Reporter, warning } from "../../core/diagnostic";
-import { groupBy } from "../../core/lazy";
+import { groupBy, lazy } from "../../core/lazy";
 import { composed, isWithin } from "../../core/paths";
 import { filesUnder } from "../../core/tree";
 import type { Project } from "../project";
@@ -21,6 +21,14 @@ export class ExtraFiles {
   readonly diagnostics: Diagnostic[] = [];
   private readonly isIgnored: (path: string) => boolean;
   private linkTargets: Set<string>;
+  private readonly doubted = lazy(
+    () =>
+      new Set(
+        this.comparison.plan.plans
+          .filter(({ isAligned }) => isAligned)
+          .flatMap((each) => [...(each.removals ?? []), ...each.possibleOutputs(this.project.current.outputs)]),
+      ),
+  );
 
   constructor(
     private readonly project: Project,
@@ -73,6 +81,11 @@ export class ExtraFiles {
   private readonly warn: Reporter = ({ rule, path = "", message }) =>
     void this.diagnostics.push(warning(rule, { path }, `${message}, so a left-over output there would go unseen`));
 
+  /** A mirror may copy a folder of outputs. That does not make a source of an orphan there. */
+  private mayBeLeftOver(path: string): boolean {
+    return this.doubted().has(path) || this.comparison.plan.folders.some((folder) => isWithin(folder, path));
+  }
+
   private ignoredAmong(paths: readonly string[]): Iterable<string> {
     return this.project.ignoredByGit(this.unrenderedAmong(paths));
   }
@@ -86,9 +99,11 @@ export class ExtraFiles {
     const planned = plan.paths().filter((path) => !unrendered.has(path));
     const sources = planned.flatMap((path) => plan.inputsOf(path));
     const taken = new Set(
-      [...planned, ...this.linkTargets, ...[...new Set(sources)].map(({ tree, path }) => tree.label(path))].map(
-        composed,
-      ),
+      [
+        ...planned,
+        ...this.linkTargets,
+        ...[...new Set(sources)].map(({ tree, path }) => tree.label(path)).filter((path) => !this.mayBeLeftOver(path)),
+      ].map(composed),
     );
     const { folders } = plan;
     const isOwnFile = (path: string): boolean => {

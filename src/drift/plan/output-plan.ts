@@ -25,6 +25,7 @@ export class OutputPlan {
       ordered.push(...group);
     return ordered;
   });
+  private readonly allFolders = lazy(() => this.plans.flatMap((each) => each.folders));
   private readonly owned = new Map<NamedPlan, ReadonlySet<string>>();
   private readonly trees = lazy(() => {
     const trees = new Set<Tree>();
@@ -55,8 +56,8 @@ export class OutputPlan {
   }
 
   /** Folders that hold only outputs. */
-  get folders(): string[] {
-    return this.plans.flatMap((each) => each.folders);
+  get folders(): readonly string[] {
+    return this.allFolders();
   }
 
   has(path: string): boolean {
@@ -76,6 +77,10 @@ export class OutputPlan {
   commandFor(path: string): string | undefined {
     const owners = this.ownersOf(path);
     return owners.length === 1 ? owners[0]?.command : undefined;
+  }
+
+  isAmongSources(path: string): boolean {
+    return this.plans.some((each) => each.isAmongSources?.(path));
   }
 
   isAligned(path: string): boolean {

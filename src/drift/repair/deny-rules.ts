@@ -18,7 +18,9 @@ function inData(value: unknown, place: readonly string[]): string[] {
   const key = place.at(-1) ?? "";
   if (value === "deny") return [`${place.join(".")}: deny`];
   if (DENY_LISTS.has(key) && !isMap(value))
-    return (isList(value) ? value : String(value).split(/,\s*/)).filter((item) => typeof item === "string");
+    return (typeof value === "string" ? value.split(/,\s*/) : isList(value) ? value : []).filter(
+      (item) => typeof item === "string",
+    );
   // A Gemini policy's priority only tells its place in the list.
   if (get(value, "decision") === "deny") return [JSON.stringify({ ...(value as DataMap), priority: undefined })];
   return isContainer(value) ? Object.keys(value).flatMap((inner) => inData(get(value, inner), [...place, inner])) : [];

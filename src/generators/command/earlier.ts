@@ -44,10 +44,11 @@ export function isMergedForm(
   return [...back].every((leaf) => held.has(leaf)) && [...held].every((leaf) => back.has(leaf) || kept.has(leaf));
 }
 
-/** A manifest, or a script that the command names. Among the sources or not, an older one must not run. */
+/** A manifest, or a script that is not just a skill's or a hook's content. Among the sources or not, an older one must not run. */
 export function mayRun({ command }: Program, path: string): boolean {
   return (
     /(?:^|\/)(?:package\.json|Makefile)$/.test(path) ||
-    (/\.(?:[cm]?[jt]s|sh|py|rb|pl)$/.test(path) && command.includes(nameOf(path)))
+    (/\.(?:[cm]?[jt]s|sh|py|rb|pl)$/.test(path) &&
+      (command.includes(nameOf(path)) || !/(?:^|\/)(?:skills?|hooks)\//.test(path)))
   );
 }

@@ -108,6 +108,7 @@ async function planCommand(tree: Tree, context: Context): Promise<GeneratorPlan 
       unlisted,
       removals: deleted,
       possibleOutputs: () => leftOver,
+      isAmongSources: (path) => !runs.rule.isGuess && runs.rule.matches(path),
       caveat: () => unpinnedNote(program),
     };
   }

@@ -23,6 +23,9 @@ export interface Outcome {
   readonly run: ProgramRun;
 }
 
+/** Each listed output is aligned with the sources, which a clean check of many should not pay for. */
+const MOST_LISTED_FREELY = 200;
+
 const deletion = (path: string): Change => ({ path, bytes: undefined, executable: false });
 
 /** The runs of one project's command. None is made twice. */
@@ -49,6 +52,8 @@ export class Runs {
     const run = await this.first();
     const outputs = new Map(run.written.map((change) => [change.path, change]));
     const gone = new Set(run.deleted);
+    if (run.rewritten.length <= MOST_LISTED_FREELY)
+      for (const path of run.rewritten) outputs.set(path, this.asItIs(path));
     const untouched = this.agentFiles().filter((path) => !outputs.has(path) && !gone.has(path));
     const hasLostSource = await this.hasLostSource();
     if (!listsAll && !hasLostSource) return { outputs, unlisted: untouched, deleted: run.deleted, leftOver: [], run };

@@ -8,7 +8,8 @@ import { Traced } from "../../core/text/traced";
 import type { File, Tree } from "../../core/tree";
 import type { Pair } from "./pairs";
 
-const NEVER_MATCHED = "It has never matched the file that it mirrors, so it may hold text of its own.";
+const NEVER_MATCHED =
+  "It has not been kept as a plain copy of the file that it mirrors, so it may hold text of its own.";
 
 /** The start of the first line that is the marker, and the start of the next. */
 function findMarker(text: string, marker: string): Range | undefined {
@@ -72,14 +73,15 @@ export class Copier {
   }
 
   private copy(pair: Pair, previous: Content | undefined): Content | undefined {
-    const { outputs } = this.context.revision;
+    const { outputs, today } = this.context.revision;
     const {
       from,
       to,
       mirror: { after },
     } = pair;
     const committed = /^\.mdc?$/.test(extensionOf(to)) ? outputs.read(to) : undefined;
-    if (committed && importsOriginal(committed, pair)) return copyOf({ tree: outputs, path: to });
+    // Such a file is people's own. To history it was never rendered, so it is neither overwritten nor deleted later.
+    if (committed && importsOriginal(committed, pair)) return today ? undefined : copyOf({ tree: outputs, path: to });
     const original = this.original(from);
     return original && after !== undefined ? sharedPart(pair, after, original, previous) : original;
   }

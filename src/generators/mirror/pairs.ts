@@ -99,9 +99,7 @@ export class Pairs {
       return true;
     }
     const onDisk = revision.kept(
-      filesUnder(tree, from)
-        .filter((path) => !isDotenv(path))
-        .map((path) => `${from}/${path}`),
+      this.filesIn(from, to).filter((path) => !isDotenv(path) && !isDotenv(tree.resolve(path).path)),
     );
     const files = new Set([...onDisk, ...this.outputs().filter((path) => path.startsWith(`${from}/`))]);
     if (files.size === 0) return false;
@@ -110,6 +108,24 @@ export class Pairs {
     for (const path of files) this.put({ from: path, to: to + path.slice(from.length), mirror });
     this.folders.push(to);
     return true;
+  }
+
+  /** With what its links lead to, unless that is the copy or the folder itself. */
+  private filesIn(folder: string, copy: string): string[] {
+    const { tree } = this;
+    const links: string[] = [];
+    const noteLinks = (inner: string): boolean => {
+      for (const [name, kind] of tree.list(joinPath(folder, inner)))
+        if (kind === "link") links.push(joinPath(joinPath(folder, inner), name));
+      return true;
+    };
+    noteLinks("");
+    const behind = (link: string): string[] => {
+      const real = tree.resolve(link).path;
+      if (isWithin(real, folder) || isWithin(real, copy)) return [];
+      return tree.kind(link) === "file" ? [link] : filesUnder(tree, link).map((path) => `${link}/${path}`);
+    };
+    return [...filesUnder(tree, folder, noteLinks).map((path) => `${folder}/${path}`), ...links.flatMap(behind)];
   }
 
   private put(pair: Pair): void {
@@ -123,7 +139,7 @@ export class Pairs {
         `${to} is written by ${rival ? `the mirror from ${rival.from}` : "a generator"} too`,
         "Give each file one origin: remove one of the two.",
       );
-    if (this.sources().has(to))
+    if (this.sources().has(to) || this.context.earlier.isAmongSources(to))
       fail(
         RULE,
         mirror.at(),

@@ -1,25 +1,32 @@
-import { copyFileSync, existsSync, mkdirSync, readdirSync, symlinkSync } from "node:fs";
+import { copyFileSync, existsSync, mkdirSync, readdirSync, realpathSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { realFolder } from "../folder";
+import { joinPath } from "../../core/paths";
+import { below, realFolder } from "../folder";
 
 export const MODULES = "node_modules";
 
 /** Real folders of links, so that an install in the copy replaces links and writes through none. */
-function linkEntries(installed: string, copy: string, isTop: boolean): void {
-  mkdirSync(copy, { recursive: true });
-  for (const entry of readdirSync(installed, { withFileTypes: true })) {
-    const [from, to] = [join(installed, entry.name), join(copy, entry.name)];
-    if (isTop && entry.isDirectory() && /^[.@]/.test(entry.name)) linkEntries(from, to, false);
-    else if (isTop && entry.isFile()) copyFileSync(from, to);
-    else symlinkSync(from, to, "junction");
+function linkEntries(root: string, copy: string, folder: string, isTop: boolean): void {
+  mkdirSync(join(copy, folder), { recursive: true });
+  for (const entry of readdirSync(join(root, folder), { withFileTypes: true })) {
+    const path = joinPath(folder, entry.name);
+    // A workspace's package is part of the repository, so the copy has its own.
+    const real =
+      entry.isSymbolicLink() && existsSync(join(root, path))
+        ? below(root, realpathSync.native(join(root, path)))
+        : undefined;
+    const isOwn = real !== undefined && !real.includes(`${MODULES}/`) && existsSync(join(copy, real));
+    if (entry.name === ".cache") continue;
+    if (isTop && entry.isDirectory() && /^[.@]/.test(entry.name)) linkEntries(root, copy, path, false);
+    else if (isTop && entry.isFile()) copyFileSync(join(root, path), join(copy, path));
+    else symlinkSync(isOwn ? join(copy, real) : join(root, path), join(copy, path), "junction");
   }
 }
 
 /** Gives the copy the packages that are installed in these folders of the repository. */
 export function linkDependencies(root: string, copy: string, folders: Iterable<string>): void {
   for (const folder of new Set(folders))
-    if (realFolder(join(root, folder, MODULES)))
-      linkEntries(join(root, folder, MODULES), join(copy, folder, MODULES), true);
+    if (realFolder(join(root, folder, MODULES))) linkEntries(root, copy, joinPath(folder, MODULES), true);
 }
 
 export function isInstalled(root: string, folders: readonly string[], name: string): boolean {

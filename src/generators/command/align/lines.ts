@@ -26,8 +26,6 @@ interface Fit extends Position {
 
 /** A line that stands in more places than this starts no run, though it may be part of one. */
 const MOST_PLACES = 64;
-/** A lone line that is shorter may be the generator's own, and equal to a source's by chance. */
-const TELLING_LENGTH = 24;
 
 export function stemOf(path: string): string {
   const name = nameOf(path).replace(/\..*/, "");
@@ -106,15 +104,14 @@ export class LineIndex {
   }
 }
 
+/** A lone line may be the generator's own, and equal to a source's by chance, unless it is all of that source. */
 function isConvincing(fit: Fit | undefined, key: string, isKin: (source: Source) => boolean): boolean {
   if (!fit) return false;
   const { page, weight } = fit;
   if (weight > 1 || isKin(page.source)) return true;
 
-  return (
-    key.length >= TELLING_LENGTH ||
-    (/[\p{L}\p{N}]/u.test(key) && page.keys.slice(page.bodyLine).filter(Boolean).length === 1)
-  );
+  const isAllOfSource = page.keys.slice(page.bodyLine).filter(Boolean).length === 1;
+  return isAllOfSource && /[\p{L}\p{N}]/u.test(key);
 }
 
 /** A doubtful line goes to the one position that lies between those of the sure lines around it, or else in a namesake. */
