@@ -24,7 +24,7 @@ test.each(files)("%s fits GitHub's schema and our action.yml, with its permissio
   const ours = Object.values(workflow.jobs)
     .flatMap(({ steps }) => steps)
     .filter(({ uses }) => uses === "agloom/transpile-action@v1" || uses === "./");
-  expect(ours.length > 0).toBe(!path.endsWith("release.yml"));
+  expect(ours.length > 0).toBe(!/(?:release|tools)\.yml$/.test(path));
   for (const step of ours) {
     expect(Object.keys(ACTION.inputs)).toEqual(expect.arrayContaining(Object.keys(step.with ?? {})));
     expect(workflow.permissions.contents).toBe((step.with?.mode ?? "check") === "check" ? "read" : "write");

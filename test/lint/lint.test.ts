@@ -9,8 +9,12 @@ const lint = async (project) => JSON.parse((await project.cli("lint", "--format"
 
 test("a finding sits on the source line, once, names the tools, and gives a cure that works", async () => {
   const project = new Sandbox(FILES);
-  const cure = "override: { kilocode: { tools: { bash: false } }, opencode: { tools: { bash: false } } }";
-  const message = `tools is not a map of names to booleans, so Kilo will skip the agent, and OpenCode will not start. Add \`${cure}\` to the frontmatter.`;
+  const [{ message }] = (await lint(project)).diagnostics;
+  const tools = '{ tools: { "*": false, read: true } }';
+  const cure = `override: { claude: { tools: [Read] }, opencode: ${tools}, kilocode: ${tools} }`;
+  expect(message).toBe(
+    `tools is not a map of names to booleans, so Kilo will skip the agent, and OpenCode will not start. Take \`tools\` out of the frontmatter's top level, and add \`${cure}\` there.`,
+  );
   expect(await lint(project)).toMatchObject({
     ok: false,
     files: [],
@@ -20,7 +24,7 @@ test("a finding sits on the source line, once, names the tools, and gives a cure
   expect(JSON.parse((await project.cli("lint", "--format", "sarif")).stdout).runs[0].results).toMatchObject([
     { ruleId: "opencode-agent", level: "error" },
   ]);
-  expect(await project.edit(".agloom/agents/a.md", "tools:", `${cure}\ntools:`).cli("lint")).toMatchObject({
+  expect(await project.edit(".agloom/agents/a.md", "tools: [Read]", cure).cli("lint")).toMatchObject({
     code: 0,
     stdout: "No problems in 3 files.\n",
   });

@@ -9,6 +9,8 @@ const skill = (rest = "", tool = ".claude", body = undefined) => ({
 });
 const raw = (path, fields) => ({ [path]: md(fields) });
 const mcp = (server, name = "x") => ({ ".mcp.json": JSON.stringify({ mcpServers: { [name]: server } }) });
+const permissions = (lists) => ({ ".claude/settings.json": JSON.stringify({ permissions: lists }) });
+const codexRule = (pattern) => ({ ".codex/rules/a.rules": `prefix_rule(pattern = ${pattern}, decision = "prompt")\n` });
 const [AGENT, SKILL] = [".claude/agents/a.md", ".claude/skills/s/SKILL.md"];
 const chain = (length) =>
   Object.fromEntries(
@@ -25,10 +27,77 @@ const flatCommands = (second) => ({
 
 /** A rule, the severity that it fires with, files that fire it, and files that nearly do. */
 const CASES = [
+  ["field-type", "error", agent("temperature: '0.1'", ".opencode"), agent("temperature: 0.1", ".opencode")],
+  ["field-type", "error", mcp({ command: "x", args: "a" }), mcp({ command: "x", args: ["a"] })],
+  [
+    "field-type",
+    "error",
+    { ".codex/config.toml": "[mcp_servers.x.command]\na = 1\n" },
+    { ".codex/config.toml": '[mcp_servers.x]\ncommand = "a"\n' },
+  ],
+  ["field-type", "warning", skill("shell: zsh"), skill("shell: bash")],
+  [
+    "settings-syntax",
+    "error",
+    { ".gemini/settings.json": '{ "ui": {}, }' },
+    { ".gemini/settings.json": '{ "ui": {} } // ok' },
+  ],
+  [
+    "claude-permission",
+    "error",
+    permissions({ allow: ["mcp__*__*"] }),
+    permissions({ allow: ["mcp__docs__*"], deny: ["mcp__*"] }),
+  ],
+  [
+    "claude-deny-wins",
+    "warning",
+    permissions({ allow: ["Bash(git log *)"], deny: ["Bash(git *)"] }),
+    permissions({ allow: ["Bash(gitk *)"], deny: ["Bash(git *)"] }),
+  ],
+  ["codex-rules", "error", codexRule('["git", "-m", ""wip""]'), codexRule('["git", ["push", "pull"]]')],
+  ["codex-rules", "error", codexRule("[]"), codexRule("WORDS")],
+  [
+    "codex-mcp",
+    "error",
+    { ".codex/config.toml": "[mcp_servers.x]\nargs = []\n" },
+    { ".codex/config.toml": '[mcp_servers.x]\nurl = "https://x.example"\n' },
+  ],
+  [
+    "gemini-policy",
+    "warning",
+    { ".gemini/policies/a.toml": '[[rule]]\ndecision = "deny"\n' },
+    { ".gemini/policies/a.toml": '[[rule]]\ndecision = "allow"\n' },
+  ],
+  [
+    "opencode-permission",
+    "error",
+    { "opencode.json": '{ "permission": { "file": { "a": "write" } } }' },
+    { "opencode.json": '{ "permission": { "edit": { "a": "deny" } } }' },
+  ],
+  [
+    "opencode-permission",
+    "warning",
+    { "opencode.json": '{ "permission": { "file": { "a": "deny" } } }' },
+    { "opencode.json": '{ "permission": "ask" }' },
+  ],
+  [
+    "skill-shadowed",
+    "warning",
+    { ...skill("", ".agents"), ...skill("", ".gemini", "Only here.\n") },
+    { ...skill("", ".agents"), ...skill("", ".gemini") },
+  ],
+  [
+    "spec-name",
+    "error",
+    raw(".opencode/skills/s/SKILL.md", "description: d"),
+    raw(".agents/skills/s/SKILL.md", "description: d"),
+  ],
+  ["gemini-skill", "warning", raw(".gemini/skills/s/SKILL.md", "name: s\ndescription: ''"), skill("", ".gemini")],
+
   ["fm-invalid", "error", agent("a: 1\n  b: [\n c"), agent("a: b: c")],
   ["fm-loose", "warning", agent("color: b: c"), agent('color: "b: c"')],
   ["fm-bom", "warning", { [AGENT]: `\ufeff${agent()[AGENT]}` }, { "CLAUDE.md": "\ufeffText" }],
-  ["fm-bom", "error", { ".gemini/agents/a.md": `\ufeff${agent()[AGENT]}` }, agent("", ".gemini")],
+  ["fm-bom", "error", { ".agents/skills/s/SKILL.md": `\ufeff${skill()[SKILL]}` }, skill("", ".agents")],
   ["source-leftover", "warning", agent("override: {}"), { "CLAUDE.md": "```\n<!-- agent:claude -->\n```\n" }],
   [
     "source-leftover",

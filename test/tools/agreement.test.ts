@@ -19,7 +19,7 @@ describeWith(TOOL_PATHS, "lint against the tools, on mutated fields", () => {
     const batches = Array.from({ length: Math.ceil(cases.length / size) }, (_, at) =>
       cases.slice(at * size, (at + 1) * size),
     );
-    const results = await pLimit(2).map(batches, async (batch) => {
+    const judged = async (batch) => {
       const isTaken = await judge(trusted(filesOf(batch)));
       return Promise.all(
         batch.map(async (each) => ({
@@ -28,7 +28,9 @@ describeWith(TOOL_PATHS, "lint against the tools, on mutated fields", () => {
           found: await lint(new Sandbox(filesOf([each]))),
         })),
       );
-    });
+    };
+    const limit = pLimit(2);
+    const results = await Promise.all(batches.map((batch) => limit(judged, batch)));
 
     const all = results.flat();
     const dropped = all.filter(({ isTaken }) => !isTaken);
@@ -46,7 +48,7 @@ describeWith(TOOL_PATHS, "lint against the tools, on mutated fields", () => {
     if (missed.length > 0) console.log(`${kind} missed: ${missed.map(({ about }) => about).join("; ")}`);
 
     expect([all[0].isTaken, dropped.length > 0]).toEqual([true, true]);
-    expect(falseErrors.map(({ about }) => about).join("; ")).toBe("");
+    expect(falseErrors.map(({ about }) => about)).toEqual([]);
     expect(missed.length / dropped.length).toBeLessThanOrEqual(0.05);
   });
 });

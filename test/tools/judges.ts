@@ -83,7 +83,8 @@ export const JUDGES = {
   "gemini agent": { judge: lacking("gemini skills list", (path) => new RegExp(`Agent loading error: .*${path}`)) },
   "gemini skill": { judge: listed("gemini skills list", (path) => new RegExp(`Location: .*/${path}`)) },
   "gemini server": {
-    judge: lacking("gemini skills list", (_, name) => new RegExp(`Error in: mcpServers\\.${name}\\b`)),
+    judge: listed("gemini mcp list", (_, name) => new RegExp(` ${name}: `)),
+    isFatal: true,
   },
   "gemini settings": { judge: starts("gemini mcp list"), isFatal: true },
   "opencode agent": { judge: starts("opencode debug config"), isFatal: true },

@@ -113,6 +113,7 @@ const KINDS = {
       trust: true,
       includeTools: ["a"],
     },
+    all: true,
   },
   "opencode agent": {
     make: file((name) => `.opencode/agents/${name}.md`, markdown),

@@ -17,7 +17,7 @@ const TOOL_NAMES = new Map<string, readonly [gemini: string, opencode: string]>(
 /** A list, or a string split on the commas outside parentheses. */
 export function toolNamesIn(value: unknown): string[] {
   const entries = isList(value)
-    ? value.map(String)
+    ? value.filter((entry) => typeof entry === "string")
     : typeof value === "string"
       ? value.replace(/\([^()]*\)/g, "").split(",")
       : [];

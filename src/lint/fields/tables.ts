@@ -1,6 +1,6 @@
 import type { Role, Tool } from "../../core/agent-files";
 import type { Severity } from "../../core/diagnostic";
-import { type DataMap, isStringList } from "../../core/formats/data";
+import { type DataMap, isList, isStringList } from "../../core/formats/data";
 import {
   AMOUNT,
   ANY,
@@ -69,6 +69,7 @@ const OPENCODE_AGENT = {
 const OPENCODE_OWNERS = { tools: "opencode-agent", color: "opencode-agent", mode: "opencode-agent" };
 const OPENCODE_COMMAND = { ...each("description agent model variant", STRING), subtask: BOOLEAN };
 
+const OPENCODE_TIMEOUT = either(COUNT, mapWith(each("startup request", COUNT), "a map of those"));
 const CODEX_SERVER = {
   ...each("command url cwd bearer_token_env_var", STRING),
   ...each("args enabled_tools disabled_tools", STRINGS),
@@ -85,10 +86,14 @@ const CODEX_SETTINGS = {
     STRING,
   ),
   model_reasoning_effort: TEXT,
+  skills: {
+    expected: MAP.expected,
+    fits: (value: unknown): boolean => MAP.fits(value) || (isList(value) && value.length === 0),
+  },
   sandbox_mode: oneOf("read-only workspace-write danger-full-access"),
   mcp_servers: mapOfType(mapWith(CODEX_SERVER, ""), "a map of servers"),
   ...each(
-    "tools skills features agents hooks history permissions profiles projects model_providers sandbox_workspace_write shell_environment_policy plugins apps memories",
+    "tools features agents hooks history permissions profiles projects model_providers sandbox_workspace_write shell_environment_policy plugins apps memories",
     MAP,
   ),
   ...each(
@@ -104,7 +109,7 @@ export const FIELD_TABLES: readonly FieldTable[] = [
   {
     tools: ["claude"],
     roles: ["agent"],
-    fields: each("name description", STRING),
+    fields: { name: STRING, description: SCALAR },
     effect: "will skip the agent",
     takesNull: true,
   },
@@ -172,7 +177,6 @@ export const FIELD_TABLES: readonly FieldTable[] = [
     roles: ["skill"],
     fields: { ...each("name description", SCALAR), metadata: MAP },
     effect: "will not load the skill",
-    takesNull: true,
   },
   {
     tools: ["codex"],
@@ -201,6 +205,15 @@ export const FIELD_TABLES: readonly FieldTable[] = [
     roles: ["mcp"],
     fields: { ...each("general ui tools context hooks", MAP), mcpServers: mapOfType(MAP, "a map of servers") },
     effect: "will call its settings invalid",
+    severity: "warning",
+  },
+  {
+    tools: ["gemini"],
+    roles: ["mcp"],
+    server: ALL_SERVERS,
+    fields: { args: LIST },
+    effect: "will not start the server",
+    takesNull: true,
   },
   {
     tools: ["gemini"],
@@ -208,13 +221,21 @@ export const FIELD_TABLES: readonly FieldTable[] = [
     server: ALL_SERVERS,
     fields: {
       ...each("command cwd url httpUrl description", STRING),
-      ...each("args includeTools excludeTools", STRINGS),
+      ...each("includeTools excludeTools", STRINGS),
       ...each("env headers", STRING_MAP),
       type: oneOf("stdio sse http"),
       timeout: NUMBER,
       trust: BOOLEAN,
     },
     effect: "will call its settings invalid",
+    severity: "warning",
+  },
+  {
+    tools: ["gemini"],
+    roles: ["skill"],
+    fields: each("name description", SCALAR),
+    effect: "will load the skill without it",
+    severity: "warning",
   },
   { tools: ["opencode"], roles: ["agent"], fields: OPENCODE_AGENT, effect: "will not start", owners: OPENCODE_OWNERS },
   {
@@ -257,14 +278,14 @@ export const FIELD_TABLES: readonly FieldTable[] = [
     tools: ["opencode"],
     roles: ["mcp"],
     server: ({ type }) => type === "local",
-    fields: { environment: STRING_MAP, cwd: STRING, enabled: BOOLEAN, timeout: COUNT },
+    fields: { environment: STRING_MAP, cwd: STRING, enabled: BOOLEAN, timeout: OPENCODE_TIMEOUT },
     effect: "will not start",
   },
   {
     tools: ["opencode"],
     roles: ["mcp"],
     server: ({ type }) => type === "remote",
-    fields: { headers: STRING_MAP, enabled: BOOLEAN, timeout: COUNT },
+    fields: { headers: STRING_MAP, enabled: BOOLEAN, timeout: OPENCODE_TIMEOUT },
     effect: "will not start",
   },
 ];

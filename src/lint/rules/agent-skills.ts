@@ -47,6 +47,7 @@ export const AGENT_SKILLS_RULES: readonly Rule[] = [
     check: (subject) => {
       const name = textField(subject, "name");
       const effect = "may reject the skill, since the Agent Skills standard does";
+      const isFatal = subject.tool === "opencode" && textField(subject, "name") === undefined;
       // Codex and Claude Code go by the folder, and Gemini has a rule of its own.
       if (lacks(subject, "name"))
         return (
@@ -54,9 +55,9 @@ export const AGENT_SKILLS_RULES: readonly Rule[] = [
           subject.tool !== "claude" &&
           subject.tool !== "gemini" && {
             topic: "required",
-            severity: subject.tool === "opencode" ? "error" : undefined,
+            severity: isFatal ? "error" : undefined,
             what: "it has no name",
-            effect: subject.tool === "opencode" ? "will not load the skill" : effect,
+            effect: isFatal ? "will not load the skill" : effect,
             cure: `Add \`name: ${nameOf(folderOf(subject.path))}\` to the frontmatter.`,
           }
         );

@@ -101,6 +101,7 @@ export const CODEX_RULES: readonly Rule[] = [
   },
   {
     id: "codex-doc-size",
+    isConfirmed: true,
     severity: "error",
     tools: ["codex"],
     roles: ["instructions"],

@@ -50,10 +50,10 @@ export const FRONTMATTER_RULES: readonly Rule[] = [
     id: "fm-bom",
     isConfirmed: true,
     severity: "warning",
-    about: "A byte-order mark stands before the frontmatter. An error for Gemini CLI's agents and for Codex.",
+    about: "A byte-order mark stands before the frontmatter. An error for Codex.",
     roles: DOCUMENTS,
-    check: ({ text, tool, role }) => {
-      const isFatal = (tool === "gemini" && role === "agent") || tool === "codex";
+    check: ({ text, tool }) => {
+      const isFatal = tool === "codex";
       return (
         text.text.startsWith(`${BOM}---`) && {
           what: "a byte-order mark (BOM) stands before the frontmatter",

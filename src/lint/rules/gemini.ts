@@ -45,6 +45,13 @@ function commandFaults(subject: Subject): Faults {
   ];
 }
 
+function skillFaults(subject: Subject): Faults {
+  const keys = ["name", "description"];
+  const fault = missingFields(subject, keys, "will not load the skill");
+  const isOnlyEmpty = keys.every((key) => Object.hasOwn(subject.fields ?? {}, key));
+  return fault && isOnlyEmpty ? { ...fault, effect: "may never choose the skill", severity: "warning" } : fault;
+}
+
 export const GEMINI_RULES: readonly Rule[] = [
   {
     id: "gemini-command",
@@ -70,7 +77,7 @@ export const GEMINI_RULES: readonly Rule[] = [
     severity: "error",
     tools: ["gemini"],
     roles: ["skill"],
-    about: "A skill has no `name` or no `description`.",
-    check: (subject) => missingFields(subject, ["name", "description"], "will not load the skill"),
+    about: "A skill has no `name` or no `description`. A warning if the key is there, but empty.",
+    check: skillFaults,
   },
 ];

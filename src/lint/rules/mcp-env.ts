@@ -1,5 +1,5 @@
 import type { Tool } from "../../core/agent-files";
-import { get, isContainer, isList, markOf } from "../../core/formats/data";
+import { get, isContainer, markOf } from "../../core/formats/data";
 import { nameOf } from "../../core/paths";
 import { type Fault, quoted, type Rule } from "../rule";
 import { type Server, serversOf } from "../servers";
@@ -62,7 +62,8 @@ export const MCP_ENV_RULES: readonly Rule[] = [
       serversOf(subject).flatMap((server) => {
         const { command } = server.fields;
         // A shell expands its own arguments.
-        const isShell = SHELLS.includes(nameOf(String(isList(command) ? command[0] : command)));
+        const [program] = [command].flat();
+        const isShell = typeof program === "string" && SHELLS.includes(nameOf(program));
         return Object.keys(server.fields).flatMap((key) =>
           faultsIn(server.fields, key, server, subject.tool, isShell && (key === "args" || key === "command")),
         );

@@ -1,14 +1,14 @@
-import { type DataMap, get, isList, isMap, markOf } from "../../core/formats/data";
+import { type DataMap, get, isList, isMap, isStringList, markOf } from "../../core/formats/data";
 import { withReferences } from "../../core/text/placeholders";
 import type { Traced } from "../../core/text/traced";
 import { plural } from "../../core/text/wording";
 import { OPENCODE_PERMISSION } from "../fields/tables";
+import { oneOf } from "../fields/types";
 import { type Fault, type Faults, quoted, type Rule } from "../rule";
+import { callsOf, findStrayQuote } from "../starlark";
 import type { Subject } from "../subject";
 
-const QUOTED = String.raw`(?:"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*')`;
-/** Words, and lists of words to choose from. Names and calls are left to Codex. */
-const WORDS = new RegExp(String.raw`^(?:[\s,[\]]|${QUOTED}(?=\s*(?:[,\]+]|$))|(?<![\w"'])[\w.+()]+(?![\w"']))*$`);
+const CODEX_DECISION = oneOf("allow prompt forbidden deny");
 
 function itemsAt(list: unknown): { text: string; at: Traced | undefined }[] {
   return isList(list)
@@ -70,30 +70,45 @@ function overruledFaults(subject: Subject): Faults {
     });
 }
 
-function codexFaults({ path, text }: Subject): Faults {
+/** Words, and lists of words to choose from. */
+function isCodexPattern(value: unknown): boolean {
+  const isWord = (item: unknown): boolean => typeof item === "string" || (isStringList(item) && item.length > 0);
+  return isList(value) && value.length > 0 && value.every(isWord);
+}
+
+function codexFaults({ path, text: { text } }: Subject): Faults {
   const effect = "will load no rule of the file";
   if (!path.endsWith(".rules")) return false;
-  const patterns = Array.from(
-    text.text.matchAll(/^[^#\n]{0,80}?\bpattern\s*=\s*\[(.{0,2000}?)\],?(?:\s*\w+\s*=.*|\s*\)\s*|\s*)$/gm),
-    ({ 0: line, 1: words = "", index }): Fault | false => {
-      const at = index + line.indexOf("pattern");
-      if (words.trim() === "")
-        return { at, what: "a rule has an empty pattern", effect, cure: "Name a command, or remove the rule." };
-      return (
-        !WORDS.test(words) && {
-          at,
-          what: "a quote or a backslash in a rule breaks its syntax",
+  const quote = findStrayQuote(text);
+  if (quote !== undefined)
+    return {
+      at: quote,
+      what: "a quote or a backslash in a rule breaks its syntax",
+      effect,
+      cure: "Write the command without quotes. Codex compares words after it has removed them.",
+    };
+  return callsOf(text, "prefix_rule").flatMap(({ at, args }) => {
+    const [pattern, decision] = ["pattern", "decision"].map((key) => args.find(({ name }) => name === key));
+    const namesNoCommand = pattern
+      ? "value" in pattern && !isCodexPattern(pattern.value)
+      : args.every(({ name }) => name !== undefined);
+    return [
+      namesNoCommand && {
+        at: pattern?.at ?? at,
+        what: "a rule has no list of words as its pattern",
+        effect,
+        cure: "Name a command, or remove the rule.",
+      },
+      decision &&
+        "value" in decision &&
+        !CODEX_DECISION.fits(decision.value) && {
+          at: decision.at,
+          what: "a decision is unknown",
           effect,
-          cure: "Write the command without quotes. Codex compares words after it has removed them.",
-        }
-      );
-    },
-  );
-  const decisions = Array.from(
-    text.text.matchAll(/^[^#\n]*?\bdecision\s*=\s*"(?!(?:allow|prompt|forbidden|deny)")/gm),
-    ({ index }) => ({ at: index, what: "a decision is unknown", effect, cure: "Use allow, prompt or forbidden." }),
-  );
-  return [...patterns, ...decisions];
+          cure: "Use allow, prompt or forbidden.",
+        },
+    ];
+  });
 }
 
 function geminiFaults({ path, data }: Subject): Faults {
@@ -103,12 +118,13 @@ function geminiFaults({ path, data }: Subject): Faults {
       ? rules.filter((rule) => isMap(rule) && rule.decision !== "allow")
       : [];
   const first = strict.find((rule) => get(rule, "decision") === "deny") ?? strict[0];
+  const lacksTool = isList(rules) && rules.some((rule) => get(rule, "toolName") === undefined);
   return (
     isMap(first) && {
       at: markOf(first, "decision")?.()?.value,
       what: `${plural(strict.length, "rule")} to deny or ask ${strict.length === 1 ? "stands" : "stand"} in a project's policy file`,
       effect: "will not obey them: it does not read that file",
-      cure: `Have each user copy ${path} to ~/.gemini/policies/.`,
+      cure: `Have each user copy ${path} to ~/.gemini/policies/${lacksTool ? ', and add `toolName = "*"` to each rule that has none' : ""}.`,
     }
   );
 }
@@ -119,7 +135,7 @@ function fileRulesCure({ isRendered }: Subject, rules: DataMap): string {
     Object.fromEntries(
       Object.entries(rules).map(([pattern, level]) => [
         pattern,
-        level === "ask" ? level : allowing.includes(String(level)) ? "allow" : "deny",
+        level === "ask" ? level : allowing.some((each) => each === level) ? "allow" : "deny",
       ]),
     );
   const moved = { read: mapped(["read", "write", "allow"]), edit: mapped(["write", "allow"]) };
@@ -192,12 +208,14 @@ export const PERMISSION_RULES: readonly Rule[] = [
     isConfirmed: true,
     tools: ["codex"],
     roles: ["settings"],
-    about: "A quote in a pattern, an empty pattern or an unknown decision breaks the whole rules file.",
+    about:
+      "A quote in a pattern, a pattern that is no list of words, or an unknown decision breaks the whole rules file.",
     check: codexFaults,
   },
   {
     id: "gemini-policy",
     severity: "warning",
+    isConfirmed: true,
     tools: ["gemini"],
     roles: ["settings"],
     about: "A rule to deny or ask stands in `.gemini/policies/`, which Gemini does not read in a project.",

@@ -134,3 +134,13 @@ test("for generated overlays and patches, fix then check passes and a second fix
   };
   await fc.assert(fc.asyncProperty(scenario, holds), { seed: 3, numRuns: runs(300) });
 });
+
+test("an overlay that hides all of AGLOOM.md gets a warning", async () => {
+  const overlay = ".agloom/overlays/claude/CLAUDE.md";
+  const project = new Sandbox({ ...config(), "AGLOOM.md": "New.\n", [overlay]: "Old.\n", "CLAUDE.md": "Old.\n" });
+  expect(await project.check()).toMatchObject({
+    code: 0,
+    diagnostics: [{ severity: "warning", rule: "overlay-hides-source", path: overlay }],
+  });
+  expect((await project.write({ "AGLOOM.md": null }).check()).diagnostics).toEqual([]);
+});

@@ -190,3 +190,33 @@ test("deleting an output that docs would render empty does not flip the dialect"
   const project = await synced(mold({ "a.md": "{{.gone}}\n", "b.md": "b\n" }));
   expect((await project.write({ "a.md": null }).check()).files).toMatchObject([{ path: "a.md", status: "missing" }]);
 });
+
+test("values that break the mold's schema, and a missing one, are warnings at their lines", async () => {
+  const schema =
+    "- { name: port, type: int }\n- { name: team, required: true }\n- { name: tier, type: select, options: [a, b] }\n";
+  const warnings = async (flux) => {
+    const project = new Sandbox(mold({ "flux.schema.yaml": schema, "flux.yaml": flux, "a.md": "x\n{{team}}" }));
+    await project.fix();
+    return (await project.check()).diagnostics
+      .map(({ severity, rule, path, line }) => `${severity} ${rule} ${path}:${line}`)
+      .sort();
+  };
+  expect(await warnings("port: many\ntier: c\n")).toEqual([
+    "warning flux-missing mold/a.md:2",
+    "warning flux-schema mold/flux.schema.yaml:2",
+    "warning flux-schema mold/flux.yaml:1",
+    "warning flux-schema mold/flux.yaml:2",
+  ]);
+  expect(await warnings("port: 80\ntier: a\nteam: ledger\n")).toEqual([]);
+});
+
+test.each([
+  ["cli", 2, "error"],
+  ["docs", 0, "warning"],
+])("under %s, a mapped folder that is absent gives exit %i", async (dialect, code, severity) => {
+  const files = mold({ "flux.yaml": "output: { here: one, absent: two }", "here/a.md": "x" }, `dialect: ${dialect}`);
+  expect(await new Sandbox({ ...files, "one/a.md": "x" }).check()).toMatchObject({
+    code,
+    diagnostics: [{ severity, path: "mold/flux.yaml", message: expect.stringContaining("absent") }],
+  });
+});

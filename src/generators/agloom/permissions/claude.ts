@@ -25,7 +25,8 @@ export const CLAUDE_PERMISSIONS: PermissionFormat = {
   },
   ruleOf(item, place) {
     const action = /^permissions\.(allow|deny)$/.exec(place)?.[1];
-    const [, command, server, tool] = /^(?:Bash\((.+)\)|mcp__([^:]+?)__([^:]+))$/.exec(String(item)) ?? [];
+    const [, command, server, tool] =
+      /^(?:Bash\((.+)\)|mcp__([^:]+?)__([^:]+))$/.exec(typeof item === "string" ? item : "") ?? [];
     if (action && command) return { section: "shell", pattern: command, action };
     return action && server && tool ? { section: "mcp", pattern: `${server}:${tool}`, action } : undefined;
   },
