@@ -1,6 +1,6 @@
 - id: agloom-drift
-  name: Generated agent files are in sync
-  description: Fails when the staged CLAUDE.md, AGENTS.md or other generated files do not match their staged sources.
+  name: Agent files are up to date
+  description: Fails when the staged CLAUDE.md, AGENTS.md or other generated files do not match their staged sources, and warns of stale references.
   entry: agloom-drift check --staged
   language: node
   pass_filenames: false

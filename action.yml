@@ -1,12 +1,12 @@
-name: Agloom drift check
-description: Checks that CLAUDE.md, AGENTS.md, .claude/ and other generated files match their Agloom or Ailloy sources.
+name: Agent files check
+description: Finds stale references, drift and lint errors in CLAUDE.md, AGENTS.md and other agent files, and repairs them.
 branding:
   icon: git-pull-request
   color: purple
 
 inputs:
   mode:
-    description: "`check` reports drift, `commit` pushes the repair to the branch, `pull-request` keeps a pull request with it."
+    description: "`check` only reports, `commit` pushes the repair to the branch, `pull-request` keeps a pull request with it."
     default: check
   path:
     description: Project folders below the workspace, one per line. A glob skips folders that are no project.

@@ -1,4 +1,4 @@
-# Blocks a merge while generated files are stale, and reviews the pull request.
+# Reviews each pull request, and blocks its merge while an agent file has drifted or names something that is gone.
 name: Agent files
 on:
   pull_request:
@@ -22,3 +22,5 @@ jobs:
         with:
           persist-credentials: false
       - uses: agloom/transpile-action@v1
+        with:
+          references: error

@@ -1,4 +1,5 @@
-# Pushes the regeneration onto the pull request. A fork gets the report and the patch instead.
+# Pushes the repair onto the pull request: it regenerates, keeps hand edits and follows renames.
+# A fork gets the report and the patch instead.
 name: Regenerate agent files
 on: pull_request
 
@@ -22,6 +23,7 @@ jobs:
         with:
           mode: commit
           hand-edits: adopt
+          follow-renames: true
       - if: failure() && steps.drift.outputs.drift == 'true'
         uses: actions/upload-artifact@v4
         with:

@@ -1,4 +1,4 @@
-# Shows drift and lint findings in code scanning.
+# Shows drift, stale references and lint findings in code scanning.
 name: Scan agent files
 on:
   push:

@@ -1,6 +1,15 @@
 // Shows the whole loop in a scratch repository. It needs only Node, git and the committed bundles.
 import { spawnSync } from "node:child_process";
-import { cpSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import {
+  appendFileSync,
+  cpSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -14,6 +23,7 @@ const env = {
   ...Object.fromEntries(Object.entries(files).map(([name, file]) => [name, join(scratch, file)])),
   GITHUB_EVENT_NAME: "push",
   GITHUB_WORKSPACE: project,
+  INPUT_LINT: "off",
   RUNNER_TEMP: scratch,
 };
 
@@ -30,7 +40,7 @@ function commit(message) {
 }
 
 function show(title, output = "") {
-  const lines = output.split(/\r?\n/).filter((line) => !/^::(stop-commands|[0-9a-f-]{36})::/.test(line));
+  const lines = output.split(/\r?\n/).filter((line) => !/^::/.test(line));
   console.log(
     `\n== ${title}\n${lines
       .join("\n")
@@ -44,16 +54,26 @@ const action = (expected) => run(expected, process.execPath, join(root, "dist/ac
 try {
   cpSync(join(root, "fixtures/demo"), project, { recursive: true });
   for (const file of Object.values(files)) writeFileSync(join(scratch, file), "");
+  mkdirSync(join(project, "src"));
+  writeFileSync(join(project, "src/db.ts"), "export const bookings = [];\n");
+  appendFileSync(join(project, "AGLOOM.md"), "\nQueries live in `src/db.ts`.\n");
   run(0, "git", "init");
+  run(0, process.execPath, join(root, "dist/cli/index.js"), "fix");
   commit("Start in sync");
 
   const source = join(project, "AGLOOM.md");
   writeFileSync(source, readFileSync(source, "utf8").replace("npm test", "pnpm test"));
   commit("Switch to pnpm");
-  show("Someone changes AGLOOM.md and forgets to regenerate. The action fails the job:", action(1));
+  run(0, "git", "mv", "src/db.ts", "src/store.ts");
+  commit("Rename the database module");
+  show(
+    "One commit changes AGLOOM.md without regenerating, and another moves a file that it names. The action fails the job:",
+    action(1),
+  );
 
-  show("agloom-drift fix repairs it:", run(0, process.execPath, join(root, "dist/cli/index.js"), "fix"));
-  commit("Regenerate");
+  const fix = [join(root, "dist/cli/index.js"), "fix", "--follow-renames"];
+  show("agloom-drift fix --follow-renames repairs both:", run(0, process.execPath, ...fix));
+  commit("Repair the agent files");
   show("The action passes:", action(0));
 } finally {
   rmSync(scratch, { recursive: true, force: true });

@@ -9,19 +9,19 @@ export const FLAGS = {
   format: { value: "FORMAT", about: "how to print the result" },
   base: {
     value: "REF",
-    about: "measure the change against REF: mark drift that it had as inherited, and look for outputs dropped since",
+    about: "compare with the branch or commit REF, as a pull request does with its base",
   },
   committed: { about: "check HEAD instead of the work tree" },
   staged: { about: "check the index instead of the work tree" },
-  strict: { about: "count formatting differences and unmanaged files as drift" },
+  strict: { about: "also count as drift: layout, and files among the outputs that have no source" },
   "allow-env": { value: "A,B", about: "environment variables that may be read, and shown" },
   "fail-on": {
     value: "WHAT",
-    about: "the drift that gives exit 1: drift, new-drift (which spares inherited drift) or never",
+    about: "what gives exit 1: drift, new-drift (only what --base did not have) or never",
   },
   references: { value: "LEVEL", about: "what a stale reference does: off, warn or error" },
   "follow-renames": { about: "also rewrite the references whose file, folder, script or target has one new name" },
-  generate: { value: "COMMAND", about: "the project's own generator, which is run in a temporary copy" },
+  generate: { value: "COMMAND", about: "your own generator, such as rulesync, to run in a temporary copy" },
   "dry-run": { about: "say what would be written, and write nothing" },
   "require-staged": { about: "afterwards, exit 1 unless the index is in sync too" },
   "discard-edits": { about: "overwrite uncommitted hand edits, after backing them up" },
@@ -41,13 +41,13 @@ export interface CommandRow {
 export const COMMANDS = {
   check: {
     operand: "[DIR]",
-    about: "Find generated files that have drifted, and references that are stale. Writes nothing.",
+    about: "Find stale references, and files that no longer match their sources. Writes nothing.",
     flags: ["format", "base", "committed", "staged", "strict", "allow-env", "fail-on", "references", "generate"],
     formats: ["text", "json", "sarif", "markdown", "patch"],
   },
   fix: {
     operand: "[DIR]",
-    about: "Regenerate what has drifted.",
+    about: "Regenerate the files that no longer match their sources.",
     flags: ["discard-edits", "dry-run", "follow-renames", "base", "require-staged", "strict", "allow-env", "generate"],
   },
   adopt: {

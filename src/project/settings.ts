@@ -4,6 +4,7 @@ import { Fields, readFields } from "../core/formats/fields";
 import { dialectsOf, type Generator } from "../core/generator";
 import { REFERENCE_LEVELS, type Settings, SETTINGS_FILE } from "../core/settings";
 import type { Tree } from "../core/tree";
+import { manualPage } from "../core/version";
 import { RULES } from "../lint/rules";
 
 export const LINT_LEVELS: readonly (Severity | "off")[] = ["off", "note", "warning", "error"];
@@ -76,7 +77,7 @@ function readLint(fields: Fields): Settings["lint"] {
   rules.rejectUnknown(
     RULES.map(({ id }) => id),
     "rule",
-    "See docs/lint.md.",
+    `The rules are listed in ${manualPage("lint")}.`,
   );
   return new Map(Object.keys(map).map((id) => [id, rules.oneOf(id, LINT_LEVELS) ?? "off"]));
 }

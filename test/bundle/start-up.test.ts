@@ -72,5 +72,8 @@ test.skipIf(isWindows)("a closed pipe is quiet", async () => {
 
 test("the demo runs from the committed bundles", async () => {
   const { code, stdout } = await run(process.execPath, [join(ROOT, "scripts/demo.mjs")], { env: new Sandbox().env });
-  expect([code, stdout.includes("AGLOOM.md:7 changed"), stdout.includes("are in sync")]).toEqual([0, true, true]);
+  expect(code).toBe(0);
+  expect(stdout).toMatch(
+    /src\/db\.ts was renamed to src\/store\.ts[^]*AGLOOM\.md:7 changed[^]*followed a rename[^]*are in sync\.\n$/,
+  );
 });

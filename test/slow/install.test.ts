@@ -21,7 +21,7 @@ const SOURCES = {
   },
   "a git URL": (project) => {
     const repository = project.sibling("repository");
-    for (const name of ["package.json", "package-lock.json", "action.yml", "dist", "schemas"])
+    for (const name of ["package.json", "package-lock.json", "action.yml", "dist", "docs", "schemas"])
       cpSync(join(ROOT, name), repository.path(name), { recursive: true });
     repository.commit();
     return `git+${pathToFileURL(repository.dir).href}`;
@@ -38,6 +38,10 @@ test.skipIf(isWindows).each(Object.keys(SOURCES))(
       "agloom-drift.schema.json",
       "report.schema.json",
     ]);
+
+    const help = await run(project.path("node_modules/.bin/agloom-drift"), ["--help"], { env: project.env });
+    const [, page, name] = /(docs\/\S+) in the package (\S+)\./.exec(help.stdout);
+    expect(project.read(`node_modules/${name}/${page}`)).toMatch(/^# Getting started/);
 
     const [check, fix] = parse(readFileSync(join(ROOT, ".pre-commit-hooks.yaml"), "utf8")).map(
       ({ entry }) => `node_modules/.bin/${entry}`,
