@@ -12,6 +12,8 @@ export interface Hit extends Fault {
   readonly rule: Rule;
   readonly tool: Tool;
   readonly place: Location;
+  /** Its source has an `override` key already. */
+  readonly hasOverrideKey?: boolean;
 }
 
 const GRAVITY: readonly Severity[] = ["note", "warning", "error"];
@@ -32,14 +34,24 @@ function cureFor(hits: readonly Hit[]): string {
   for (const [tool, entries] of changes.flatMap((each) => [...each.override]))
     if (Object.keys(entries).length > 0) override[tool] = { ...(override[tool] as DataMap | undefined), ...entries };
   const moved = unique(changes.flatMap(({ moves }) => moves ?? [])).map((key) => `\`${key}\``);
-  const start = moved.length > 0 ? `Take ${inWords(moved)} out of the frontmatter's top level, and add` : "Add";
+  const [isMerged, there] = [
+    hits.some(({ hasOverrideKey }) => hasOverrideKey),
+    moved.length > 0 ? "there" : "to the frontmatter",
+  ];
+  const addition = isMerged
+    ? `merge \`${inlineYaml(override)}\` into its \`override\`.`
+    : `add \`override: ${inlineYaml(override)}\` ${there}.`;
+  const step =
+    moved.length > 0
+      ? `Take ${inWords(moved)} out of the frontmatter's top level, and ${addition}`
+      : addition.replace(/^./, (first) => first.toUpperCase());
+  const unlimited = unique(changes.flatMap((each) => each.unlimited ?? [])).map((tool) => TOOLS[tool]);
+  const caveat =
+    unlimited.length > 0
+      ? [`In ${inWords(unlimited)} the agent then lacks that restriction, so set one there in its own terms.`]
+      : [];
   const sentences = unique(hits.flatMap(({ cure }) => (typeof cure === "string" ? [cure] : []))).slice(0, MOST_FAULTS);
-  return [
-    ...(changes.length > 0
-      ? [`${start} \`override: ${inlineYaml(override)}\` ${moved.length > 0 ? "there" : "to the frontmatter"}.`]
-      : []),
-    ...sentences,
-  ].join(" ");
+  return [...(changes.length > 0 ? [step] : []), ...caveat, ...sentences].join(" ");
 }
 
 /** All that was found of one mistake, as one diagnostic that names the tools. It goes by its gravest rule. */

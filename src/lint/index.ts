@@ -2,10 +2,11 @@ import { attempt, type Diagnostic } from "../core/diagnostic";
 import { groupBy } from "../core/lazy";
 import { byBytes } from "../core/paths";
 import type { Settings } from "../core/settings";
+import { CONFLICT_RULE } from "../core/text/conflicts";
 import { type Location, locationOf } from "../core/text/origin";
 import type { LintFiles } from "./files";
 import { findingsOf, type Hit } from "./findings";
-import type { Fault } from "./rule";
+import type { Fault, Rule } from "./rule";
 import { RULES } from "./rules";
 import type { Subject } from "./subject";
 
@@ -16,6 +17,25 @@ function placeOf({ path, text }: Subject, at: Fault["at"], files: LintFiles): Lo
   if (origin) return locationOf(origin);
   const offset = typeof at === "number" ? at : text.text.indexOf(at.text);
   return { path, line: text.text.slice(0, Math.max(0, offset)).split("\n").length };
+}
+
+function hitsOf(rule: Rule, subject: Subject, files: LintFiles): Hit[] {
+  const found = rule.check?.(subject, files);
+  if (!found) return [];
+  const hasOverrideKey = (): boolean => /^override:/m.test(subject.text.slice(0, 1).origin?.source.text ?? "");
+  return ("what" in found ? [found] : found).flatMap((fault) =>
+    fault
+      ? [
+          {
+            ...fault,
+            rule,
+            tool: subject.tool,
+            place: placeOf(subject, fault.at, files),
+            hasOverrideKey: typeof fault.cure !== "string" && hasOverrideKey(),
+          },
+        ]
+      : [],
+  );
 }
 
 /** Judges each file as its tool will load it, and reports at the source, once per source and rule. */
@@ -29,12 +49,10 @@ export function lint(files: LintFiles, levels: Settings["lint"]): Diagnostic[] {
     );
     for (const subject of first ? [first, ...others] : []) {
       const judge = (): void => {
-        for (const rule of applying) {
-          const found = rule.check?.(subject, files);
-          if (!found) continue;
-          for (const fault of "what" in found ? [found] : found)
-            if (fault) hits.push({ ...fault, rule, tool: subject.tool, place: placeOf(subject, fault.at, files) });
-        }
+        const own = applying.flatMap((rule) => hitsOf(rule, subject, files));
+        // Whatever else is wrong with a half-merged file comes from that.
+        const conflicts = own.filter(({ rule }) => rule.id === CONFLICT_RULE);
+        for (const hit of conflicts.length > 0 ? conflicts : own) hits.push(hit);
       };
       attempt((found) => problems.push(found), judge);
     }

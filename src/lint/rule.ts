@@ -5,6 +5,15 @@ import { holdsUnknown, withReferences } from "../core/text/placeholders";
 import type { Traced } from "../core/text/traced";
 import type { Subject } from "./subject";
 
+export interface OverrideCure {
+  /** What to put under each tool's `override`. */
+  readonly override: ReadonlyMap<Tool, DataMap>;
+  /** The top-level key that then goes. */
+  readonly moves?: string;
+  /** The tools that then lack a restriction which that key meant. */
+  readonly unlimited?: readonly Tool[];
+}
+
 export interface Fault {
   /** An offset into the file, or a piece of it. The default is its start. */
   readonly at?: number | Traced | undefined;
@@ -12,8 +21,8 @@ export interface Fault {
   readonly what: string;
   /** What the tool then does, to follow its name. */
   readonly effect: string;
-  /** A sentence, or what to put under each tool's `override`, and the top-level key that then goes. */
-  readonly cure: string | { readonly override: ReadonlyMap<Tool, DataMap>; readonly moves?: string };
+  /** A sentence, or a change to the source's frontmatter. */
+  readonly cure: string | OverrideCure;
   /** Faults of one source that share a topic are one mistake, whichever rules found them. */
   readonly topic?: "fields" | "required" | undefined;
   /** Where this case is graver or milder than the rule's own severity. */
@@ -73,8 +82,9 @@ export function lengthOf(text: string | undefined): number {
   return text === undefined ? 0 : text.length < 60 ? text.length : [...text].length;
 }
 
+/** A page about a folder of agents or commands, and none of them. */
 export function isReadme({ path }: Pick<Subject, "path">): boolean {
-  return /(?:^|\/)readme(?:\.\w+)?$/i.test(path);
+  return /(?:^|\/)readme(?:\.\w+)?$/i.test(path) || /\/(?:CLAUDE|AGENTS|GEMINI)\.md$/.test(path);
 }
 
 export function quoted(value: unknown): string {
@@ -93,13 +103,17 @@ export function inlineYaml(value: unknown): string {
     return `{ ${Object.entries(value)
       .map(([key, each]) => `${inlineYaml(key)}: ${inlineYaml(each)}`)
       .join(", ")} }`;
-  const isBare = typeof value === "string" && /^[a-z][\w/.-]*$/i.test(value) && !/^(?:true|false|null)$/i.test(value);
+  const isBare =
+    typeof value === "string" &&
+    !holdsUnknown(value) &&
+    /^[a-z][\w/.-]*$/i.test(value) &&
+    !/^(?:true|false|null)$/i.test(value);
   return withReferences(isBare ? value : JSON.stringify(value));
 }
 
 export function missingFields(subject: Subject, keys: readonly string[], effect: string): Fault | false {
   const missing = keys.filter((key) => lacks(subject, key));
-  const cure = `Add ${missing.map((key) => `\`${key}:\``).join(" and ")} to frontmatter that opens on line 1.`;
+  const cure = `Add ${missing.map((key) => `\`${key}:\``).join(" and ")} to the frontmatter, between two \`---\` lines that start on line 1.`;
   return missing.length > 0 && { what: `it has no ${missing.join(" and no ")}`, effect, cure, topic: "required" };
 }
 
@@ -112,4 +126,10 @@ export function outsideCode(markdown: string): string {
     fence = fence === "" ? marks : marks.startsWith(fence) ? "" : fence;
     return isCode ? " ".repeat(line.length) : line.replace(/``[^`]+``|`[^`]*`/g, (span) => " ".repeat(span.length));
   });
+}
+
+/** How to patch a settings file that Agloom renders. */
+export function overlayCure({ tool, path }: Subject, patch: DataMap): string {
+  const file = `.agloom/overlays/${tool}/${path.replace(/\.\w+$/, ".patch$&")}`;
+  return `Put \`${withReferences(JSON.stringify(patch))}\` in ${file}, beside any keys that it has.`;
 }

@@ -10,6 +10,7 @@ export interface Argument {
 export interface Call {
   readonly at: number;
   readonly args: readonly Argument[];
+  readonly isClosed: boolean;
 }
 
 interface Token {
@@ -68,5 +69,9 @@ export function callsOf(text: string, name: string): Call[] {
     if (depth === 1 && token.text === ",") calls.at(-1)?.args.push([]);
     else if (depth > 0) calls.at(-1)?.args.at(-1)?.push(token);
   });
-  return calls.map(({ at, args }) => ({ at, args: args.flatMap(argumentOf) }));
+  return calls.map(({ at, args }, index) => ({
+    at,
+    args: args.flatMap(argumentOf),
+    isClosed: depth === 0 || index < calls.length - 1,
+  }));
 }

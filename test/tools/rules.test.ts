@@ -41,7 +41,7 @@ const moveToOverride = (project, { path, message }) => {
   project.edit(path, "---\n", `---\n${override}\n`);
 };
 const putOverlay = (project, { message }) => {
-  const [text, path] = part(message, /Put `(.+)` in (\S+)\./);
+  const [text, path] = part(message, /Put `(.+)` in (\S+), beside/);
   project.write({ [path]: text });
 };
 const addKey = (project, { path, message }) => {
@@ -284,7 +284,10 @@ describeWith(TOOL_PATHS, "each rule that a tool can confirm", () => {
     const complains = prints("gemini mcp list", /Policy file error/);
     const project = await rendered(trusted(permissions("gemini", 'mcp:\n  - "docs:*": deny\n')));
     const [{ rule, message }] = await lint(project);
-    const [path, addition] = part(message, /copy (\S+) to ~\/\.gemini\/policies\/, and add `(.+)` to each rule/);
+    const [path, addition] = part(
+      message,
+      /copy these rules from (\S+) to .* ~\/\.gemini\/policies\/, and add `(.+)` to each rule/,
+    );
     expect([rule, await complains(project)]).toEqual(["gemini-policy", false]);
     const home = project.sibling("", { [path]: project.read(path) });
     expect(await complains(project)).toBe(true);

@@ -1,11 +1,12 @@
 import { type Role, type Tool, TOOLS } from "../../core/agent-files";
-import { type DataMap, isMap, markOf } from "../../core/formats/data";
-import { type Fault, isReadme, quoted, type Setting } from "../rule";
+import { type DataMap, get, isMap, markOf } from "../../core/formats/data";
+import { type Fault, inlineYaml, isReadme, quoted, type Setting } from "../rule";
 import { serversOf } from "../servers";
 import type { Subject } from "../subject";
-import { AGENT_KEYS, SKILL_KEYS, suggestKey } from "./claude-keys";
+import { AGENT_KEYS, cureForKey, SKILL_KEYS } from "./claude-keys";
 import { equivalentFor } from "./equivalents";
 import { type FieldTable, tablesFor } from "./tables";
+import { innermostFault } from "./types";
 
 export const TYPE_RULE = "field-type";
 const MOST_KEYS = 10;
@@ -21,23 +22,42 @@ export function takes(tool: Tool, role: Role, key: string, value: unknown): bool
       types.every(({ fits }) => fits(value)) &&
       !(key === "tools" && isMap(value))
     );
+  // Codex has keys of these names, but they mean something else.
+  if (tool === "codex" && (key === "tools" || key === "skills")) return false;
   return types.length > 0 && types.every(({ fits }) => fits(value));
 }
 
 /** A source's top-level key reaches every tool, so one that only some of them take belongs under their `override`. */
-function cureFor(subject: Subject, setting: Setting, key: string, value: unknown, otherwise: string): Fault["cure"] {
-  const { role, hasOverrides } = subject;
+function overrideCure(
+  subject: Subject,
+  setting: Setting,
+  key: string,
+  value: unknown,
+  at: Fault["at"],
+): Fault["cure"] | undefined {
+  const origin = (typeof at === "number" ? subject.text.slice(at, at + 1) : at)?.origin;
+  if (!subject.hasOverrides || !origin || value === null) return undefined;
+  const { text } = origin.source;
+  if (!text.startsWith(key, text.lastIndexOf("\n", origin.start) + 1)) {
+    const { entries } = equivalentFor(subject.tool, key, value);
+    return Object.keys(entries).length > 0 ? `Write \`${inlineYaml(entries).slice(2, -2)}\` in its place.` : undefined;
+  }
   const inUse = (Object.keys(TOOLS) as Tool[]).filter(
-    (tool) => tool === "claude" || setting.subjects(tool, role).length > 0,
+    (tool) => tool === "claude" || setting.subjects(tool, subject.role).length > 0,
   );
-  const takers = hasOverrides && value !== null ? inUse.filter((tool) => takes(tool, role, key, value)) : [];
-  if (takers.length === 0) return otherwise;
-  const others = takers.includes("claude") ? inUse.filter((tool) => !takers.includes(tool)) : [];
-  const entries = [
-    ...takers.map((tool) => [tool, { [key]: value }] as const),
-    ...others.map((tool) => [tool, equivalentFor(tool, key, value)] as const),
-  ];
-  return { moves: key, override: new Map(entries) };
+  const takers = inUse.filter((tool) => takes(tool, subject.role, key, value));
+  if (takers.length === 0) return undefined;
+  const others = inUse
+    .filter((tool) => !takers.includes(tool))
+    .map((tool) => ({ tool, ...equivalentFor(tool, key, value) }));
+  return {
+    moves: key,
+    override: new Map([
+      ...takers.map((tool) => [tool, { [key]: value }] as const),
+      ...others.map(({ tool, entries }) => [tool, entries] as const),
+    ]),
+    unlimited: others.filter(({ losesLimit }) => losesLimit).map(({ tool }) => tool),
+  };
 }
 
 function isRemoteAgent({ tool, role, fields, frontmatter }: Subject): boolean {
@@ -55,24 +75,19 @@ function faultsIn(table: FieldTable, subject: Subject, setting: Setting, fields:
       const type = Object.hasOwn(table.fields, key) ? table.fields[key] : undefined;
       if (type ? type.fits(value) || (takesNull && value === null) : closedBy === undefined || key === "override")
         return [];
+      const wrong = type && innermostFault(type, value);
+      const name = [key, ...(wrong?.route ?? [])].join(".");
+      const isEmpty = wrong?.route.reduce(get, value) === null;
       const at = subject.path.endsWith(".md") ? subject.offsetOf(key) : markOf(fields, key)?.()?.key;
-      const what = type
-        ? `${owner}${key} is ${value === null ? "empty" : `not ${type.expected}`}`
+      const what = wrong
+        ? `${owner}${name} is ${isEmpty ? "empty" : `not ${wrong.type.expected}`}`
         : `${quoted(key)} is no key of a ${TOOLS[subject.tool]} agent`;
-      const otherwise = type
-        ? `Make ${key} ${type.expected}, or remove it.`
-        : `${suggestKey(key, Object.keys(table.fields))}Remove ${key}.`;
-      const rule = (type ? owners?.[key] : closedBy) ?? TYPE_RULE;
+      const plain = wrong
+        ? `Make ${name} ${wrong.type.expected}, or remove it.`
+        : cureForKey(key, Object.keys(table.fields), `Remove ${key}.`);
+      const cure = (table.server ? undefined : overrideCure(subject, setting, key, value, at)) ?? plain;
       return [
-        {
-          rule,
-          at,
-          what,
-          effect,
-          severity,
-          topic: "fields",
-          cure: table.server ? otherwise : cureFor(subject, setting, key, value, otherwise),
-        },
+        { rule: (type ? owners?.[key] : closedBy) ?? TYPE_RULE, at, what, effect, severity, topic: "fields", cure },
       ];
     })
     .slice(0, MOST_KEYS);

@@ -20,11 +20,11 @@ export const SKILL_KEYS = (
   "shell metadata license compatibility disable-model-invocation user-invocable"
 ).split(" ");
 
-/** A near key, but never one that means the opposite. */
-export function suggestKey(key: string, known: readonly string[]): string {
-  if (/^allowed[-_]?tools$/i.test(key) && known.includes("tools")) return 'Did you mean "tools"? ';
-  return didYouMean(
-    key,
-    known.filter((each) => each.startsWith("dis") === key.startsWith("dis")),
-  );
+export const MISNAMED_TOOLS = /^allowed[-_]?tools$/i;
+
+/** For an unknown key: a near one, but never one that means the opposite, and never for OpenCode's `mode`. */
+export function cureForKey(key: string, known: readonly string[], otherwise: string): string {
+  if (MISNAMED_TOOLS.test(key) && known.includes("tools")) return "Rename it to `tools`.";
+  const candidates = key === "mode" ? [] : known.filter((each) => each.startsWith("dis") === key.startsWith("dis"));
+  return didYouMean(key, candidates).trim() || otherwise;
 }

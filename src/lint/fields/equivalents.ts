@@ -24,17 +24,47 @@ export function toolNamesIn(value: unknown): string[] {
   return entries.map((entry) => entry.replace(/\(.*/s, "").trim()).filter(Boolean);
 }
 
-/** How another tool says what a key of Claude Code's says, so that a cure does not drop a restriction. */
-export function equivalentFor(tool: Tool, key: string, value: unknown): DataMap {
-  if (key === "maxTurns" && COUNT.fits(value))
-    return tool === "gemini" ? { max_turns: value } : tool === "codex" ? {} : { steps: value };
-  const known =
-    key === "tools"
-      ? toolNamesIn(value).flatMap((name) => [TOOL_NAMES.get(name) ?? []].filter((names) => names.length > 0))
-      : [];
-  if (known.length === 0) return {};
-  if (tool === "gemini") return { tools: known.map(([name]) => name) };
-  if (tool === "codex")
-    return known.some(([, name]) => name === "edit" || name === "bash") ? {} : { sandbox_mode: "read-only" };
-  return { tools: { "*": false, ...Object.fromEntries(known.map(([, name = ""]) => [name, true])) } };
+/** Claude Code's name for a tool that is written in lower case, or as another tool calls it. */
+export function claudeToolFor(name: string): string | undefined {
+  const all = [...TOOL_NAMES];
+  return (all.find(([own]) => own.toLowerCase() === name.toLowerCase()) ??
+    all.find(([, others]) => others.includes(name)))?.[0];
+}
+
+export interface Equivalent {
+  readonly entries: DataMap;
+  /** The key restricts the agent, and these entries restrict it less. */
+  readonly losesLimit: boolean;
+}
+
+const LIMITING_KEYS = ["tools", "disallowedTools", "permissionMode", "permission", "sandbox_mode"];
+
+function allowingOnly(tool: Tool, value: unknown): Equivalent {
+  // A tool that is allowed only for some arguments is left out, since the others could only allow all of it.
+  const whole = toolNamesIn(
+    isList(value)
+      ? value.filter((entry) => !/\(/.test(typeof entry === "string" ? entry : ""))
+      : String(value).replace(/\w+\([^()]*\)/g, ""),
+  );
+  const known = whole.map((name) => TOOL_NAMES.get(name)).filter((names) => names !== undefined);
+  if (known.length === 0) return { entries: {}, losesLimit: true };
+  if (tool === "gemini") return { entries: { tools: known.map(([name]) => name) }, losesLimit: false };
+  if (tool !== "codex")
+    return {
+      entries: { tools: { "*": false, ...Object.fromEntries(known.map(([, name]) => [name, true])) } },
+      losesLimit: false,
+    };
+  const writes = known.some(([, name]) => name === "edit" || name === "bash");
+  return { entries: writes ? {} : { sandbox_mode: "read-only" }, losesLimit: writes };
+}
+
+/** How another tool says what a key of Claude Code's says, so that a cure does not drop a restriction unseen. */
+export function equivalentFor(tool: Tool, key: string, value: unknown): Equivalent {
+  if (tool !== "claude" && key === "tools" && (isList(value) || typeof value === "string"))
+    return allowingOnly(tool, value);
+  const isTurns = key === "maxTurns" && COUNT.fits(value) && tool !== "codex";
+  return {
+    entries: isTurns ? { [tool === "gemini" ? "max_turns" : "steps"]: value } : {},
+    losesLimit: LIMITING_KEYS.includes(key),
+  };
 }

@@ -1,6 +1,7 @@
 import type { Role, Tool } from "../../core/agent-files";
 import type { Severity } from "../../core/diagnostic";
-import { type DataMap, isList, isStringList } from "../../core/formats/data";
+import { type DataMap, isStringList } from "../../core/formats/data";
+import { OTHER_CODEX_KEYS } from "./codex-keys";
 import {
   AMOUNT,
   ANY,
@@ -12,6 +13,7 @@ import {
   LIST,
   listOfType,
   MAP,
+  MAP_OR_EMPTY,
   mapOfType,
   mapWith,
   matching,
@@ -44,7 +46,10 @@ export interface FieldTable {
 }
 
 const ACTION = oneOf("allow ask deny");
-export const OPENCODE_PERMISSION = either(ACTION, mapOfType(either(ACTION, mapOfType(ACTION, "")), "a map of those"));
+export const OPENCODE_PERMISSION = either(
+  ACTION,
+  mapOfType(either(ACTION, mapOfType(ACTION, "a map of those")), "a map of those"),
+);
 /** Gemini knows its own tools and `mcp_server_tool`. New ones appear often, so the form is checked and not a list. */
 const GEMINI_TOOL = matching(
   /^(?:\*|glob|replace|mcp_\*|mcp_[^_\s]+_[\w*.:-]+|(?!mcp_)[a-z]+(?:_[a-z]+)+|discovered_tool_.+)$/,
@@ -86,20 +91,14 @@ const CODEX_SETTINGS = {
     STRING,
   ),
   model_reasoning_effort: TEXT,
-  skills: {
-    expected: MAP.expected,
-    fits: (value: unknown): boolean => MAP.fits(value) || (isList(value) && value.length === 0),
-  },
+  skills: MAP_OR_EMPTY,
   sandbox_mode: oneOf("read-only workspace-write danger-full-access"),
-  mcp_servers: mapOfType(mapWith(CODEX_SERVER, ""), "a map of servers"),
+  mcp_servers: mapOfType(mapWith(CODEX_SERVER), "a map of servers"),
   ...each(
     "tools features agents hooks history permissions profiles projects model_providers sandbox_workspace_write shell_environment_policy plugins apps memories",
     MAP,
   ),
-  ...each(
-    "approval_policy approvals_reviewer default_permissions model_verbosity model_reasoning_summary model_context_window model_auto_compact_token_limit plan_mode_reasoning_effort personality web_search notify tool_output_token_limit project_doc_fallback_filenames project_root_markers hide_agent_reasoning show_raw_agent_reasoning allow_login_shell",
-    ANY,
-  ),
+  ...each(OTHER_CODEX_KEYS, ANY),
   project_doc_max_bytes: SIZE,
 };
 
@@ -269,8 +268,8 @@ export const FIELD_TABLES: readonly FieldTable[] = [
       instructions: STRINGS,
       tools: OPENCODE_AGENT.tools,
       mcp: mapOfType(MAP, "a map of servers"),
-      agent: mapOfType(mapWith(OPENCODE_AGENT, ""), "a map of valid agents"),
-      command: mapOfType(mapWith(OPENCODE_COMMAND, ""), "a map of valid commands"),
+      agent: mapOfType(mapWith(OPENCODE_AGENT), "a map of valid agents"),
+      command: mapOfType(mapWith(OPENCODE_COMMAND), "a map of valid commands"),
     },
     effect: "will not start",
   },

@@ -1,6 +1,6 @@
 import { listed } from "../../core/text/wording";
 import { AGENT_CHOICES } from "../fields/claude-keys";
-import { toolNamesIn } from "../fields/equivalents";
+import { claudeToolFor, toolNamesIn } from "../fields/equivalents";
 import { type Fault, field, isReadme, missingFields, quoted, type Rule, setFor, textField } from "../rule";
 import type { Subject } from "../subject";
 
@@ -112,7 +112,11 @@ export const CLAUDE_AGENT_RULES: readonly Rule[] = [
       const isUseless =
         tools.length > 0 && !tools.some((tool) => TOOL_NAMES.includes(tool) || tool.startsWith("mcp__"));
       const what = `tools names no known tool (${listed(tools, 3)})`;
-      const cure = setFor(subject, { tools: ["Read", "Grep"] });
+      const own = tools.map(claudeToolFor).filter((name) => name !== undefined);
+      const cure =
+        own.length === tools.length
+          ? setFor(subject, { tools: own })
+          : "Use Claude Code's names, such as Read, Edit and Bash.";
       return isUseless && { at: subject.offsetOf("tools"), what, effect: "will leave the agent without tools", cure };
     },
   },

@@ -76,7 +76,8 @@ function serverFault({ name, fields: { type, url, command }, at }: Server): Faul
 function shapeFaults(subject: Subject): Faults {
   const { path, data, text } = subject;
   const effect = "will load no server from it";
-  if (path !== ".mcp.json") return { what: "it is not at the project's root", effect, cure: "Move it to .mcp.json." };
+  if (path !== ".mcp.json")
+    return { what: "it is not at the project's root", effect, cure: "Move its servers into .mcp.json." };
   if (!data)
     return {
       what: `it is not valid JSON${text.text.startsWith(BOM) ? " (it has a BOM)" : ""}`,

@@ -1,5 +1,5 @@
 import { groupBy } from "../../core/lazy";
-import { AGENT_KEYS, SKILL_KEYS, suggestKey } from "../fields/claude-keys";
+import { AGENT_KEYS, MISNAMED_TOOLS, cureForKey, SKILL_KEYS } from "../fields/claude-keys";
 import { type Fault, field, isReadme, lacks, lengthOf, quoted, type Rule, type Setting, textField } from "../rule";
 
 const SKILLS = ".claude/skills/";
@@ -30,6 +30,14 @@ function layoutFaults({ paths }: Setting): (Fault & { path: string })[] {
         },
       ];
     if (files.includes(main)) return [];
+    const grouped = files.filter((path) => path.endsWith("/SKILL.md"));
+    if (grouped.length > 0)
+      return grouped.map((path) => ({
+        path,
+        what: `it lies in the group folder ${name}`,
+        effect,
+        cure: `Move its folder up to ${SKILLS}.`,
+      }));
     const misplaced = files.find((path) => /\/skill\.md$/i.test(path) || path === `${SKILLS}${name}/${name}.md`);
     if (misplaced)
       return [
@@ -75,7 +83,8 @@ export const CLAUDE_SKILL_RULES: readonly Rule[] = [
         return {
           what: "it has no description",
           effect: "will use the first paragraph to decide when to load it",
-          cure: "Add `description:` to the frontmatter.",
+          cure: "Add `description:` to the frontmatter, between two `---` lines that start on line 1.",
+          topic: "required",
         };
       }
       const length = lengthOf(textField(subject, "description")) + lengthOf(textField(subject, "when_to_use"));
@@ -155,16 +164,16 @@ export const CLAUDE_SKILL_RULES: readonly Rule[] = [
       const known = subject.role === "agent" ? AGENT_KEYS : SKILL_KEYS;
       const unknown = Object.keys(subject.fields ?? {}).filter((key) => !known.includes(key) && key !== "override");
       return unknown.slice(0, 10).map((key) => {
-        const cure = `${suggestKey(key, known)}Remove it${subject.hasOverrides ? ", or move it under the `override` of the tool that reads it" : ""}.`;
-        // An agent whose list of tools is ignored gets every tool.
-        const opensUp = subject.role === "agent" && /^allowed[-_]?tools$/i.test(key);
-        const effect = opensUp ? "will ignore it, and give the agent every tool" : "will ignore it";
+        const removal = `Remove it${subject.hasOverrides ? ", or move it under the `override` of the tool that reads it" : ""}.`;
+        const isLimit = subject.role === "agent" && (MISNAMED_TOOLS.test(key) || /^disallowed/i.test(key));
+        const opensUp = isLimit && MISNAMED_TOOLS.test(key) && lacks(subject, "tools");
         return {
           at: subject.offsetOf(key),
           what: `the key ${quoted(key)} is unknown`,
-          effect,
-          cure: opensUp ? "Rename it to `tools`." : cure,
-          severity: opensUp ? "warning" : undefined,
+          effect: opensUp ? "will ignore it, and give the agent every tool" : "will ignore it",
+          cure: cureForKey(key, known, removal),
+          severity: isLimit ? "warning" : undefined,
+          topic: isLimit ? "fields" : undefined,
         };
       });
     },

@@ -1,5 +1,5 @@
-import { get } from "../../core/formats/data";
-import { folderOf, joinPath } from "../../core/paths";
+import { get, isMap } from "../../core/formats/data";
+import { folderOf, joinPath, nameOf } from "../../core/paths";
 import { fieldFaults } from "../fields/check";
 import {
   type Fault,
@@ -15,6 +15,7 @@ import {
 import { type Server, serversOf } from "../servers";
 import type { Subject } from "../subject";
 import { LONGEST_NAME } from "./agent-skills";
+import { tomlFault } from "./settings";
 
 const DEFAULT_DOC_BYTES = 32_768;
 const AGENT_KEYS = ["name", "description", "developer_instructions"];
@@ -44,17 +45,23 @@ function sizeFaults(subject: Subject, setting: Setting): Faults {
   };
 }
 
+/** Whether config.toml names the file as an agent's `config_file`. Its name and description may then stand there. */
+function isDeclared({ path }: Subject, setting: Setting): boolean {
+  const agents = get(setting.subject(".codex/config.toml")?.data?.data, "agents");
+  const files = Object.values(isMap(agents) ? agents : {}).map((agent) => get(agent, "config_file"));
+  return files.some((file) => typeof file === "string" && nameOf(file) === nameOf(path));
+}
+
 function agentFaults(subject: Subject, setting: Setting): Faults {
   const effect = "will not load the agent";
   if (isReadme(subject)) return false;
-  if (!subject.path.endsWith(".toml") || !subject.data) {
-    return {
-      what: `${subject.path} is not TOML`,
+  if (!subject.path.endsWith(".toml") || !subject.data)
+    return tomlFault(
+      subject,
       effect,
-      cure: "Write it as a .toml file, as Agloom's program does in `dialect: cli`.",
-    };
-  }
-  const missing = AGENT_KEYS.filter((key) => {
+      subject.hasOverrides ? "Use `dialect: cli`, which writes it as TOML." : "Write it as a .toml file.",
+    );
+  const missing = (isDeclared(subject, setting) ? [] : AGENT_KEYS).filter((key) => {
     const value = get(subject.data?.data, key);
     return typeof value !== "string" || value.trim() === "";
   });
@@ -62,7 +69,7 @@ function agentFaults(subject: Subject, setting: Setting): Faults {
   const cure = !subject.hasOverrides
     ? "Add the missing strings."
     : keys.length > 0
-      ? `Add ${keys.join(" and ")} to frontmatter that opens on line 1.`
+      ? `Add ${keys.join(" and ")} to the frontmatter, between two \`---\` lines that start on line 1.`
       : "Give the source a body.";
   return [
     missing.length > 0 && { what: `it has no ${missing.join(" and no ")}`, effect, cure, topic: "required" },

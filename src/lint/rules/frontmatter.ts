@@ -68,7 +68,7 @@ export const FRONTMATTER_RULES: readonly Rule[] = [
     id: CONFLICT_RULE,
     severity: "error",
     about: "The file has a merge's conflict markers, outside a code fence.",
-    roles: [...DOCUMENTS, "instructions", "mcp"],
+    roles: [...DOCUMENTS, "instructions", "mcp", "settings"],
     check: ({ text }) => {
       const at = findConflict(text.text, "outside-fences");
       return (

@@ -2,6 +2,7 @@ import { get, markOf } from "../../core/formats/data";
 import { fieldFaults } from "../fields/check";
 import { type Faults, isReadme, missingFields, quoted, type Rule, type Setting, textField } from "../rule";
 import type { Subject } from "../subject";
+import { tomlFault } from "./settings";
 
 function agentFaults(subject: Subject, setting: Setting): Faults {
   const { fields, frontmatter } = subject;
@@ -26,7 +27,7 @@ function commandFaults(subject: Subject): Faults {
   const effect = "will not load the command";
   if (isReadme(subject)) return false;
   if (!subject.path.endsWith(".toml") || !subject.data)
-    return { what: `${subject.path} is not TOML`, effect, cure: "Write it as a .toml file with a `prompt`." };
+    return tomlFault(subject, effect, "Write it as a .toml file with a `prompt`.");
   const { data } = subject.data;
   const description = get(data, "description");
   return [

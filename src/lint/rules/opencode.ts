@@ -1,30 +1,43 @@
-import { type DataMap, isList, isStringList } from "../../core/formats/data";
+import { TOOLS } from "../../core/agent-files";
+import { type DataMap, get, isList, isMap, isStringList, markOf, mapOf } from "../../core/formats/data";
 import { lazy } from "../../core/lazy";
-import { withReferences } from "../../core/text/placeholders";
 import { fieldFaults } from "../fields/check";
-import { type Fault, type Faults, quoted, type Rule, setFor, textField } from "../rule";
+import { type Fault, type Faults, overlayCure, quoted, type Rule, textField } from "../rule";
 import { type Server, serversOf } from "../servers";
 import type { Subject } from "../subject";
 
-const TOOLS = ["opencode", "kilocode"] as const;
-/** The server as OpenCode wants it. */
-function inOwnForm({ command, args, env, environment, url, headers }: DataMap): DataMap {
-  if (typeof url === "string" && command === undefined) return { type: "remote", url, headers };
-  return {
-    type: "local",
-    command: [command ?? [], isList(command) ? [] : (args ?? [])].flat(),
-    environment: environment ?? env,
-  };
+const FORKS = ["opencode", "kilocode"] as const;
+/** What the sources wrote of a value. The rest was merged in from disk, and may be a secret. */
+function publicPart(container: DataMap, key: string): unknown {
+  const value = get(container, key);
+  if (isMap(value)) return mapOf(Object.keys(value).map((inner) => [inner, publicPart(value, inner), undefined]));
+  const marks = isList(value) ? value.map((_, index) => markOf(value, index)) : [markOf(container, key)];
+  return marks.every((mark) => mark?.()?.value.pieces.some(({ origin, form }) => origin && form !== "layout"))
+    ? value
+    : undefined;
+}
+
+/** The fields that say how to reach a server, as OpenCode wants them. */
+function inOwnForm({ fields }: Server): DataMap {
+  const [command, args, env, url, headers] = ["command", "args", "env", "url", "headers"].map((key) =>
+    publicPart(fields, key),
+  );
+  if (url !== undefined && command === undefined) return { type: "remote", url, headers };
+  return { type: "local", command: [command ?? [], isList(command) ? [] : (args ?? [])].flat(), environment: env };
 }
 
 function cureFor(subject: Subject): string {
-  const { path, tool, isRendered } = subject;
-  // Only what a source wrote is public. A hand-written server may hold a secret.
+  const { tool, isRendered, data } = subject;
   const ours = isRendered ? serversOf(subject).filter((server) => server.at?.origin && faultOf(server)) : [];
-  if (ours.length === 0 || tool !== "opencode")
-    return `Give it \`type: local\`, a \`command\` list and its variables under \`environment\`, or \`type: remote\` and a \`url\`${ours.length > 0 ? `, in the overlay .agloom/overlays/${tool}/${path}` : ""}.`;
-  const patch = { mcp: Object.fromEntries(ours.map(({ name, fields }) => [name, { $set: inOwnForm(fields) }])) };
-  return `Put \`${withReferences(JSON.stringify(patch))}\` in .agloom/overlays/opencode/opencode.patch.json.`;
+  if (ours.length === 0)
+    return "Under `mcp`, give it `type: local`, a `command` list and its variables under `environment`, or `type: remote` and a `url`.";
+  const mcp = Object.fromEntries(
+    ours.map((server) => [server.name, { $unset: ["args", "env"], $merge: inOwnForm(server) }]),
+  );
+  // Agloom writes Kilo's servers under a key that Kilo does not read.
+  const patch =
+    get(data?.data, "mcpServers") === undefined ? { mcp } : { mcpServers: { $unset: Object.keys(mcp) }, mcp };
+  return `${overlayCure(subject, patch)} It replaces what the source says of these servers for ${TOOLS[tool]}, so change or delete them in both places.`;
 }
 
 function faultOf({ fields }: Server): Omit<Fault, "cure"> | undefined {
@@ -54,7 +67,7 @@ export const OPENCODE_RULES: readonly Rule[] = [
     id: "opencode-agent",
     isConfirmed: true,
     severity: "error",
-    tools: TOOLS,
+    tools: FORKS,
     roles: ["agent"],
     about: "`tools` is not a map of booleans, `color` is not `#rrggbb` or a theme colour, or `mode` is unknown.",
     check: (subject, setting) => fieldFaults(subject, setting, "opencode-agent"),
@@ -63,7 +76,7 @@ export const OPENCODE_RULES: readonly Rule[] = [
     id: "opencode-model",
     isSweeping: true,
     severity: "warning",
-    tools: TOOLS,
+    tools: FORKS,
     roles: ["agent"],
     about: "`model` is not `provider/id`.",
     check: (subject) => {
@@ -73,7 +86,7 @@ export const OPENCODE_RULES: readonly Rule[] = [
         at: subject.offsetOf("model"),
         what: `model is ${quoted(model)}, not provider/id`,
         effect: "will fail when the agent is used",
-        cure: setFor(subject, { model: "provider/id" }),
+        cure: `Name the model as the tool lists it${subject.hasOverrides ? ", under its own `override`" : ""}.`,
       };
     },
   },
@@ -81,7 +94,7 @@ export const OPENCODE_RULES: readonly Rule[] = [
     id: "opencode-mcp",
     isConfirmed: true,
     severity: "error",
-    tools: TOOLS,
+    tools: FORKS,
     roles: ["mcp"],
     about:
       "A server is neither `type: local` with a `command` list nor `type: remote` with a `url`. A warning for `env`, where OpenCode wants `environment`.",
@@ -90,7 +103,7 @@ export const OPENCODE_RULES: readonly Rule[] = [
   {
     id: "command-collision",
     severity: "error",
-    tools: [...TOOLS, "codex"],
+    tools: [...FORKS, "codex"],
     roles: ["command"],
     // The generator reports this one: without a render there is no file to judge.
     about:

@@ -1,10 +1,9 @@
 import { type DataMap, get, isList, isMap, isStringList, markOf } from "../../core/formats/data";
-import { withReferences } from "../../core/text/placeholders";
 import type { Traced } from "../../core/text/traced";
 import { plural } from "../../core/text/wording";
 import { OPENCODE_PERMISSION } from "../fields/tables";
 import { oneOf } from "../fields/types";
-import { type Fault, type Faults, quoted, type Rule } from "../rule";
+import { type Fault, type Faults, overlayCure, quoted, type Rule } from "../rule";
 import { callsOf, findStrayQuote } from "../starlark";
 import type { Subject } from "../subject";
 
@@ -23,7 +22,7 @@ function claudeRules({ data }: Subject, list: string): ReturnType<typeof itemsAt
 function claudeFaults(subject: Subject): Faults {
   return ["allow", "ask", "deny"].flatMap((list) =>
     claudeRules(subject, list).map(({ text, at }): Fault | false => {
-      const what = `the rule ${quoted(text.replace(/\(.*/s, "(…)"))}`;
+      const what = `the rule ${quoted(text.replace(/\(.*/s, "(…)").replace(/(?<=^[\w*-]*)[^\w*(-].*/s, "…"))}`;
       const effect = "will skip the rule";
       if (list === "allow" && /^(?:mcp__[^_]*|[^_(]*)\*/.test(text))
         return {
@@ -35,7 +34,7 @@ function claudeFaults(subject: Subject): Faults {
       if (!/^(?:mcp__[^()]+|[A-Z*][^()]*(?:\(.+\))?|\w+_\w+)$/s.test(text))
         return { at, what: `${what} is malformed`, effect, cure: "Write it as `Tool` or `Tool(pattern)`." };
       return (
-        /^Bash\(.*:\*.+\)$/.test(text) && {
+        /^Bash\(.*:\* .+\)$/.test(text) && {
           at,
           what: "a rule has `:*` before its end",
           effect: "may skip the whole file in some versions",
@@ -87,7 +86,8 @@ function codexFaults({ path, text: { text } }: Subject): Faults {
       effect,
       cure: "Write the command without quotes. Codex compares words after it has removed them.",
     };
-  return callsOf(text, "prefix_rule").flatMap(({ at, args }) => {
+  return callsOf(text, "prefix_rule").flatMap(({ at, args, isClosed }) => {
+    if (!isClosed) return [{ at, what: "a rule lacks its closing bracket", effect, cure: "Close it." }];
     const [pattern, decision] = ["pattern", "decision"].map((key) => args.find(({ name }) => name === key));
     const namesNoCommand = pattern
       ? "value" in pattern && !isCodexPattern(pattern.value)
@@ -124,13 +124,13 @@ function geminiFaults({ path, data }: Subject): Faults {
       at: markOf(first, "decision")?.()?.value,
       what: `${plural(strict.length, "rule")} to deny or ask ${strict.length === 1 ? "stands" : "stand"} in a project's policy file`,
       effect: "will not obey them: it does not read that file",
-      cure: `Have each user copy ${path} to ~/.gemini/policies/${lacksTool ? ', and add `toolName = "*"` to each rule that has none' : ""}.`,
+      cure: `Have each user copy these rules from ${path} to a file of their own in ~/.gemini/policies/${lacksTool ? ', and add `toolName = "*"` to each rule that has none' : ""}. They then hold in every project, so leave the allow rules out.`,
     }
   );
 }
 
-/** The overlay that puts Agloom's `file` rules where OpenCode looks for them. */
-function fileRulesCure({ isRendered }: Subject, rules: DataMap): string {
+/** Agloom's `file` rules as OpenCode wants them: under `read` and `edit`, after the rules that are there. */
+function fileRulesCure(subject: Subject, permission: DataMap, rules: DataMap): string {
   const mapped = (allowing: readonly string[]): DataMap =>
     Object.fromEntries(
       Object.entries(rules).map(([pattern, level]) => [
@@ -138,9 +138,16 @@ function fileRulesCure({ isRendered }: Subject, rules: DataMap): string {
         level === "ask" ? level : allowing.some((each) => each === level) ? "allow" : "deny",
       ]),
     );
-  const moved = { read: mapped(["read", "write", "allow"]), edit: mapped(["write", "allow"]) };
-  if (!isRendered) return `Write \`${JSON.stringify(moved).slice(1, -1)}\` in place of "file".`;
-  return `Put \`${withReferences(JSON.stringify({ permission: { $unset: ["file"], $merge: moved } }))}\` in .agloom/overlays/opencode/opencode.patch.json.`;
+  const held = (key: string): DataMap =>
+    typeof permission[key] === "string" ? { "*": permission[key] } : isMap(permission[key]) ? permission[key] : {};
+  const moved = {
+    read: { ...held("read"), ...mapped(["read", "write", "allow"]) },
+    edit: { ...held("edit"), ...mapped(["write", "allow"]) },
+  };
+  if (!subject.isRendered)
+    return `Write \`${JSON.stringify(moved).slice(1, -1)}\` in place of "file", "read" and "edit".`;
+  // Only these patterns go, so that a rule which the source gets later is reported in its turn.
+  return overlayCure(subject, { permission: { $merge: moved, file: { $unset: Object.keys(rules) } } });
 }
 
 function openCodeFaults(subject: Subject): Faults {
@@ -171,7 +178,8 @@ function openCodeFaults(subject: Subject): Faults {
           cure: "Use one of those three.",
         }
       );
-    const cure = fileRulesCure(subject, rules);
+    if (Object.keys(rules).length === 0) return false;
+    const cure = fileRulesCure(subject, permission, rules);
     return isBroken
       ? { at, what: "a file rule says read or write", effect, cure }
       : {

@@ -1,12 +1,24 @@
 import { isMap } from "../../core/formats/data";
+import { Format } from "../../core/formats/locate";
 import { formatName, formatOf, parseText, SyntaxFault } from "../../core/formats/parse";
 import { libraries } from "../../core/libraries";
 import { findConflict } from "../../core/text/conflicts";
 import { withoutBom } from "../../core/text/encoding";
 import { holdsUnknown } from "../../core/text/placeholders";
 import { fieldFaults, TYPE_RULE } from "../fields/check";
-import type { Faults, Rule } from "../rule";
+import type { Fault, Faults, Rule } from "../rule";
 import type { Subject } from "../subject";
+
+function faultOfSyntax(text: string, format: Format, effect: string): Fault | false {
+  try {
+    parseText(text, format);
+    return false;
+  } catch (thrown) {
+    if (!(thrown instanceof SyntaxFault)) throw thrown;
+    const what = `it is not valid ${formatName(format)} (${thrown.message})`;
+    return { at: Math.min(thrown.offset, text.trimEnd().length - 1), what, effect, cure: "Correct the syntax." };
+  }
+}
 
 function syntaxFault({ path, tool, text, data }: Subject): Faults {
   const format = formatOf(path);
@@ -22,18 +34,17 @@ function syntaxFault({ path, tool, text, data }: Subject): Faults {
   const plain = withoutBom(tool === "gemini" ? libraries.jsonc().stripComments(text.text, " ") : text.text);
   if (plain.trim() === "" && tool !== "gemini") return false;
   const effect = tool === "claude" ? "will ignore all of it" : "will not start";
-  try {
-    parseText(plain, format === "json" && (tool === "opencode" || tool === "kilocode") ? "jsonc" : format);
-    return !isMap(data?.data) && { what: "it does not hold a map", effect, cure: "Write it as `{ ... }`." };
-  } catch (thrown) {
-    if (!(thrown instanceof SyntaxFault)) throw thrown;
-    return {
-      at: Math.min(thrown.offset, plain.trimEnd().length - 1),
-      what: `it is not valid ${formatName(format)} (${thrown.message})`,
-      effect,
-      cure: "Correct the syntax.",
-    };
-  }
+  const isLenient = format === "json" && (tool === "opencode" || tool === "kilocode");
+  return (
+    faultOfSyntax(plain, isLenient ? "jsonc" : format, effect) ||
+    (!isMap(data?.data) && { what: "it does not hold a map", effect, cure: "Write it as `{ ... }`." })
+  );
+}
+
+/** For a folder from which a tool loads only TOML. Markdown there was meant to load too; any other file is a helper. */
+export function tomlFault({ path, text }: Subject, effect: string, cure: string): Fault | false {
+  if (!path.endsWith(".toml")) return path.endsWith(".md") && { what: `${path} is not TOML`, effect, cure };
+  return faultOfSyntax(withoutBom(text.text), "toml", effect);
 }
 
 export const SETTINGS_RULES: readonly Rule[] = [

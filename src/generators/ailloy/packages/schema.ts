@@ -15,6 +15,7 @@ function faultOf(entry: unknown, value: unknown): string | undefined {
   const text = isContainer(value) ? undefined : formatValue(value);
   if (type === "bool") return /^(?:true|false)$/i.test(text ?? "") ? undefined : "true or false";
   if (type === "int") return /^[-+]?\d+$/.test(text ?? "") ? undefined : "a whole number";
+  if (type === "list") return isMap(value) ? "a list" : undefined;
   if (type === "string") return text === undefined ? "a string" : undefined;
   const choices =
     type === "select" && isList(options)
