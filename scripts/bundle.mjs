@@ -21,10 +21,19 @@ async function bundle(name, entryName) {
     cache: false,
     transpileOnly: true,
     target: "es2022",
-    license: "licenses.txt",
+    license: "[id].licenses.txt",
+    // The action asks for no OIDC token, and that part of @actions/core would load a whole HTTP client at every start.
+    externals: { "./oidc-utils.js": "node:os" },
   };
   const { code, assets } = await ncc(join(root, "src", name, "index.ts"), options);
-  const extras = Object.entries(assets).map(([file, { source }]) => [`${name}/${file}`, source]);
+  const all = Object.entries(assets).map(([file, { source }]) => [`${name}/${file}`, source]);
+  // Each chunk has the licences of its own libraries.
+  const isLicences = ([file]) => file.endsWith("licenses.txt");
+  const licences = all
+    .filter(isLicences)
+    .sort()
+    .map(([, text]) => text);
+  const extras = [...all.filter((asset) => !isLicences(asset)), [`${name}/licenses.txt`, licences.join("\n")]];
   // js-yaml 3 looks for esprima at run time, for a tag that we never load. A bundle must not search node_modules.
   return [[`${name}/${entryName}`, code.replace(/[\w$]+\("esprima"\)/, "void 0")], ...extras];
 }

@@ -1,7 +1,7 @@
 import type { Content } from "../../core/content";
 import { attempt, type Diagnostic, isError } from "../../core/diagnostic";
 import type { Generator, GeneratorPlan, RenderMode, Write } from "../../core/generator";
-import { groupBy, lazy, remember } from "../../core/lazy";
+import { concatenated, groupBy, lazy, remember } from "../../core/lazy";
 import type { File, Tree } from "../../core/tree";
 
 export interface Rendered {
@@ -17,12 +17,14 @@ export interface NamedPlan extends GeneratorPlan {
 
 /** The plans of all generators for one revision. Nothing is rendered until an output is asked for. */
 export class OutputPlan {
-  private readonly writes = lazy(() => groupBy(this.plans.map((each) => each.writes).flat(), ({ path }) => path));
+  private readonly writes = lazy(() =>
+    groupBy(concatenated(this.plans.map((each) => each.writes)), ({ path }) => path),
+  );
   /** Outputs of one source follow each other, so that it is read and parsed once. */
   readonly paths = lazy((): readonly string[] => {
+    const bySource = groupBy(this.writes().values(), (writes) => writes[0]?.inputs[0]);
     const ordered: string[] = [];
-    for (const group of groupBy(this.writes().keys(), (path) => this.writes().get(path)?.[0]?.inputs[0]).values())
-      ordered.push(...group);
+    for (const group of bySource.values()) for (const writes of group) ordered.push(writes[0]?.path ?? "");
     return ordered;
   });
   private readonly allFolders = lazy(() => this.plans.flatMap((each) => each.folders));

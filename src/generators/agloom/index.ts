@@ -1,5 +1,6 @@
 import { attempt, ignoreErrors } from "../../core/diagnostic";
 import type { Generator, GeneratorPlan } from "../../core/generator";
+import { concatenated } from "../../core/lazy";
 import { joinPath } from "../../core/paths";
 import { filesUnder, type Tree } from "../../core/tree";
 import { type DialectContext, DIALECTS, withDialectRules } from "../dialects";
@@ -67,7 +68,8 @@ async function planTranspile(tree: Tree, context: DialectContext<AgloomOptions>)
     const content = new LayerContent(layer, sources, reader, context);
     return { layer, sources, content, mcp: readMcp(layer, report), permissions: readPermissions(layer, report) };
   });
-  const writesByAdapter = adapters.map((adapter) => {
+  const overlays = adapters.map((adapter) => overlayWrites(adapter, layers, context));
+  const writesByAdapter = adapters.map((adapter, index) => {
     warnOfLostServers(
       adapter,
       parts.map(({ mcp }) => mcp),
@@ -88,11 +90,11 @@ async function planTranspile(tree: Tree, context: DialectContext<AgloomOptions>)
       content.resources(adapter, "docs"),
       content.resources(adapter, "schemas"),
     ]);
-    return [...steps, overlayWrites(adapter, layers, context)].flat();
+    return concatenated([...steps, overlays[index] ?? []]);
   });
 
-  const writes = writesByAdapter.flat();
-  warnOfHiddenInstructions(writes, report);
+  const writes = concatenated(writesByAdapter);
+  warnOfHiddenInstructions(writes, overlays.flat(), report);
   const local = layers.filter(({ sources }) => !sources.pin);
   return {
     writes,

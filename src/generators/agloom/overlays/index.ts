@@ -58,16 +58,17 @@ export function overlayWrites(
 }
 
 /** `agloom init` copies a project's CLAUDE.md into an overlay, which from then on replaces whatever the instructions say. */
-export function warnOfHiddenInstructions(writes: readonly Write[], report: Reporter): void {
+export function warnOfHiddenInstructions(writes: readonly Write[], overlays: readonly Write[], report: Reporter): void {
   const isInstructions = ({ inputs: [main] }: Write): boolean =>
     main !== undefined && nameOf(main.path) === INSTRUCTIONS_FILE;
+  if (overlays.length === 0) return;
   const sources = new Map(writes.filter(isInstructions).map(({ path, inputs }) => [path, inputs[0]]));
   for (const {
     path,
     inputs: [overlay],
-  } of writes) {
+  } of overlays) {
     const source = sources.get(path);
-    if (!source || !overlay?.path.startsWith("overlays/") || nameOf(overlay.path) === INSTRUCTIONS_FILE) continue;
+    if (!source || !overlay || nameOf(overlay.path) === INSTRUCTIONS_FILE) continue;
     const name = source.tree.label(source.path);
     report(
       warning(
