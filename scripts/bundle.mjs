@@ -1,18 +1,11 @@
 // Builds the committed bundles. With --check it builds in memory and fails if dist/ differs.
+import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import ncc from "@vercel/ncc";
 
 const root = resolve(import.meta.dirname, "..");
 const dist = join(root, "dist");
-
-// Nearly all that a check allocates dies at once, so a young generation that stays small is faster and lighter.
-// Node 22 and later keep compiled code between runs, but only for files that are loaded after the call.
-const LAUNCHER = `#!/usr/bin/env node
-require("node:v8").setFlagsFromString("--semi-space-growth-factor=1");
-require("node:module").enableCompileCache?.();
-require("./main.js");
-`;
 
 async function bundle(name, entryName) {
   const options = {
@@ -38,9 +31,11 @@ async function bundle(name, entryName) {
   return [[`${name}/${entryName}`, code.replace(/[\w$]+\("esprima"\)/, "void 0")], ...extras];
 }
 
+const cli = await bundle("cli", "main.js");
+const hash = createHash("sha256").update(cli[0][1]).digest("hex").slice(0, 16);
 const files = new Map([
-  ["cli/index.js", LAUNCHER],
-  ...(await bundle("cli", "main.js")),
+  ["cli/index.js", readFileSync(join(root, "scripts/launcher.cjs"), "utf8").replace("BUNDLE_HASH", hash)],
+  ...cli,
   ...(process.argv.includes("--cli") ? [] : await bundle("action", "index.js")),
   // The bundles are CommonJS even when they are copied into a project that is not.
   ["package.json", '{ "type": "commonjs" }\n'],

@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, statSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { ACTION, runAction } from "../support/action";
@@ -77,3 +77,20 @@ test("the demo runs from the committed bundles", async () => {
     /src\/db\.ts was renamed to src\/store\.ts[^]*AGLOOM\.md:7 changed[^]*followed a rename[^]*are in sync\.\n$/,
   );
 });
+
+test.skipIf(!process.env.AGLOOM_TEST_NODE)(
+  "compiled code is kept between runs, and a cache that was cut short is made anew",
+  async () => {
+    const project = await synced(BASIC);
+    const cache = project.sibling("cache");
+    const env = { ...project.env, NODE_DISABLE_COMPILE_CACHE: undefined, NODE_COMPILE_CACHE: cache.dir };
+    const check = async () => (await run(process.env.AGLOOM_TEST_NODE, [CLI, "check"], { cwd: project.dir, env })).all;
+    const verdict = await check();
+    const [file] = Object.keys(cache.snapshot()).filter((path) => /agloom-drift-\w+-check$/.test(path));
+    const { ino, size } = statSync(cache.path(file));
+    expect([await check(), statSync(cache.path(file)).ino]).toEqual([verdict, ino]);
+    truncateSync(cache.path(file), 1000);
+    expect([verdict, await check()]).toEqual(Array(2).fill("All 3 generated files are in sync.\n"));
+    expect(statSync(cache.path(file)).size).toBeGreaterThan(size / 2);
+  },
+);
