@@ -1,12 +1,13 @@
 // Times whole processes. See docs/benchmark.md for the method.
 //
-//   npm run bench -- [--runs N] [--chart FILE] [--only REGEX] [small|large|huge|history|FOLDER[,RULESYNC_FOLDER] ...]
+//   npm run bench -- [--runs N] [--chart FILE] [--only REGEX] [small|large|huge|history|edits|FOLDER[,RULESYNC_FOLDER] ...]
 import { execFileSync, spawnSync } from "node:child_process";
 import * as fs from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { basename, join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { chartOf } from "./chart.mjs";
+import { writeAgents } from "./edits.mjs";
 import { makeLongHistory } from "./history.mjs";
 
 const SIZES = ["small", "large", "huge"];
@@ -94,6 +95,30 @@ function historyJobs() {
   };
 }
 
+/** Every output is changed by hand, in projects of two sizes. */
+function editJobs() {
+  const jobsAt = (count) => {
+    const cwd = join(scratch, `edits-${count}`);
+    const write = (folder, body) => () => writeAgents(cwd, `${folder}/agents`, count, body);
+    write(".agloom", "* One.")();
+    fs.writeFileSync(join(cwd, ".agloom/config.yml"), "adapters: [claude]\n");
+    run({ cwd, args: [cli, "fix"], extra: { XDG_STATE_HOME: scratch } });
+    commitAll(cwd);
+    const [files, check] = [count.toLocaleString("en-US"), { cwd, args: [cli, "check"], exits: [1] }];
+    return {
+      [`check, ${files} edited`]: { ...check, before: write(".claude", "* Two.") },
+      [`check, ${files} reformatted`]: { ...check, before: write(".claude", "- One.") },
+      [`adopt, ${files} edited`]: {
+        cwd,
+        args: [cli, "adopt"],
+        before: write(".claude", "* Two."),
+        after: write(".agloom", "* One."),
+      },
+    };
+  };
+  return { ...jobsAt(2000), ...jobsAt(8000) };
+}
+
 function jobsFor({ home, ours, theirs }, name) {
   const generate = theirs && name === "large" && `"${node}" "${rulesync()}" generate`;
   const base = ["--base", "HEAD~"];
@@ -168,8 +193,10 @@ try {
   console.log(
     "| project | process | median | peak memory | times the floor | faster than rulesync |\n| --- | --- | --: | --: | --: | --: |",
   );
-  const results = (positionals.length > 0 ? positionals : [...SIZES, "history"]).map((name) => {
-    const times = measure(name === "history" ? historyJobs() : jobsFor(prepare(name), name));
+  const results = (positionals.length > 0 ? positionals : [...SIZES, "history", "edits"]).map((name) => {
+    const times = measure(
+      name === "history" ? historyJobs() : name === "edits" ? editJobs() : jobsFor(prepare(name), name),
+    );
     const ratio = (a, b) => (a && b ? (a.median / b.median).toFixed(1) : "");
     for (const [label, time] of Object.entries(times)) {
       const cells = [

@@ -27,3 +27,10 @@ export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K,
 export function concatenated<T>(lists: readonly (readonly T[])[]): T[] {
   return ([] as T[]).concat(...lists);
 }
+
+/** Remembers the result for the last argument only. The outputs of one source follow each other, and most share their text. */
+export function rememberingLast<A, R>(compute: (argument: A) => R): (argument: A) => R {
+  let last: { argument: A; result: R } | undefined;
+  return (argument) =>
+    (last !== undefined && last.argument === argument ? last : (last = { argument, result: compute(argument) })).result;
+}

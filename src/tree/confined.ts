@@ -34,11 +34,15 @@ interface Resolved {
   readonly linked: boolean;
 }
 
+interface ResolvedFolder extends Resolved {
+  readonly entries: ReadonlyMap<string, Kind>;
+}
+
 const ROOT: Resolved = { path: "", kind: "folder", linked: false };
 
 /** Follows paths through a store one name at a time, so that no link is followed unseen and names match exactly. */
 class Resolver {
-  private readonly folders = new Map<string, Resolved>([["", ROOT]]);
+  private readonly folders = new Map<string, ResolvedFolder>();
 
   constructor(
     readonly store: Store,
@@ -49,14 +53,23 @@ class Resolver {
     if (path === "") return ROOT;
     const folder = folderOf(path);
     const name = nameOf(path);
-    let parent = this.folders.get(folder);
-    if (!parent) this.folders.set(folder, (parent = this.resolve(folder, links)));
-    const entries = parent.kind === "folder" ? this.store.list(parent.path) : NO_ENTRIES;
+    const parent = this.folder(folder, links);
+    const { entries } = parent;
     const stored = entries.has(name) ? name : otherSpelling(name, entries);
     const real = parent.path === folder && stored === name ? path : joinPath(parent.path, stored);
     const kind = entries.get(stored);
     if (kind !== "link") return { path: real, kind, linked: parent.linked };
     return { ...this.resolve(this.targetOf(real, links), links + 1), linked: true };
+  }
+
+  folder(path: string, links = 0): ResolvedFolder {
+    let found = this.folders.get(path);
+    if (!found) {
+      const { path: real, kind, linked } = this.resolve(path, links);
+      found = { path: real, kind, linked, entries: kind === "folder" ? this.store.list(real) : NO_ENTRIES };
+      this.folders.set(path, found);
+    }
+    return found;
   }
 
   private targetOf(link: string, links: number): string {
@@ -91,8 +104,7 @@ class ConfinedTree implements Tree {
   }
 
   list(folder: string): ReadonlyMap<string, Kind> {
-    const { path, kind } = this.find(folder);
-    const entries = kind === "folder" ? this.resolver.store.list(path) : NO_ENTRIES;
+    const { entries } = this.resolver.folder(this.inStore(folder));
     return entries.has(".git") ? new Map([...entries].filter(([name]) => name !== ".git")) : entries;
   }
 

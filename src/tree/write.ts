@@ -55,8 +55,12 @@ function refuseLink(path: string): never {
 function removeWithEmptiedFolders(root: string, path: string): void {
   rmSync(join(root, path), { force: true });
   for (let folder = folderOf(path); folder !== ""; folder = folderOf(folder)) {
-    if (readdirSync(join(root, folder)).length > 0) return;
-    rmdirSync(join(root, folder));
+    try {
+      rmdirSync(join(root, folder));
+    } catch {
+      // It holds other files.
+      return;
+    }
   }
 }
 

@@ -107,3 +107,16 @@ test.each([
   expect(await project.cli("adopt")).toMatchObject({ code: 1, stderr: expect.stringContaining(reason) });
   expect(project.snapshot()).toEqual(before);
 });
+
+test("git is asked a fixed number of times whether it ignores the sources that are not yet tracked", async () => {
+  const starts = async (count) => {
+    const names = Array.from({ length: count }, (_, at) => `a${at}.md`);
+    const project = await synced({ ...config(), "AGLOOM.md": "x\n" });
+    await project.write(Object.fromEntries(names.map((name) => [`.agloom/agents/${name}`, "One.\n"]))).fix();
+    project.write(Object.fromEntries(names.map((name) => [`.claude/agents/${name}`, "Two.\n"])));
+    const log = project.sibling("log");
+    await project.cli("adopt", { GIT_TRACE: log.path("trace") });
+    return log.read("trace").match(/check-ignore/g).length;
+  };
+  expect(await starts(6)).toBe(await starts(2));
+});

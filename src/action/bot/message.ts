@@ -14,7 +14,8 @@ const MOST_NAMES = 30;
 
 function written({ report, changes, adopted }: RepairCommit): FileReport[] {
   const paths = new Set(changes.map(({ path }) => path));
-  return report.files.filter(({ path }) => paths.has(path) && !adopted.includes(path));
+  for (const path of adopted) paths.delete(path);
+  return report.files.filter(({ path }) => paths.has(path));
 }
 
 /** What became of hand edits, as titles with their files. */

@@ -150,6 +150,7 @@ export async function repair(
   if (found.length === 0 && !isDry && call.has("require-staged")) found.push(...(await unstaged(session, checked)));
   const left = [...groupBy(found, ({ path }) => path).values()].flatMap((same) => same.slice(0, 1));
   const explained = new Set(modes.map(({ path }) => path));
+  const written = new Set(changes.map(({ path }) => path));
   terminal.diagnostics([
     ...(isDry ? [] : secretWarnings(checked, planned)),
     ...planned.warnings,
@@ -158,12 +159,7 @@ export async function repair(
     ...left
       .filter(({ path }) => !explained.has(path))
       .map(({ path, reason }) =>
-        warning(
-          "left",
-          { path },
-          changes.some((change) => change.path === path) ? "needs one more step" : "was left as it is",
-          reason,
-        ),
+        warning("left", { path }, written.has(path) ? "needs one more step" : "was left as it is", reason),
       ),
   ]);
   terminal.result(closingLine(checked, changes, left.length, isDry));

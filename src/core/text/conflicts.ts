@@ -1,3 +1,4 @@
+import { rememberingLast } from "../lazy";
 import { splitLines } from "./diff";
 
 export const CONFLICT_RULE = "conflict-markers";
@@ -11,9 +12,9 @@ export function isConflictMarker(line: string): boolean {
 }
 
 /** A quick test that nearly every file fails. */
-export function mayHoldConflict(content: Buffer | string): boolean {
-  return content.includes("<<<<<<<") || content.includes(">>>>>>> ");
-}
+export const mayHoldConflict = rememberingLast(
+  (content: Buffer | string): boolean => content.includes("<<<<<<<") || content.includes(">>>>>>> "),
+);
 
 /** The offset of the first line that opens or closes a conflict. In a code fence such a line may be an example. */
 export function findConflict(text: string, where: "anywhere" | "outside-fences"): number | undefined {

@@ -2,6 +2,8 @@ import type { Diagnostic } from "../../core/diagnostic";
 import { SETTINGS_FILE } from "../../core/settings";
 import type { ProjectComparison } from "../compare/compare-project";
 import type { ClassifiedFile } from ".";
+import { rememberingLast } from "../../core/lazy";
+import { OutputPlan } from "../plan/output-plan";
 
 /** What Prettier and its kind change: white space, list and emphasis markers, quotes, escapes and table rules. */
 const MARKUP = /[\s*_+\-\\'"|]/g;
@@ -12,11 +14,8 @@ function looksFormatted({ status, cause, redacted }: ClassifiedFile): boolean {
   return words(redacted.committed()) === words(redacted.rendered());
 }
 
-function formatterNote({ plan }: ProjectComparison): string {
-  const { folders } = plan;
-  const entries = plan
-    .paths()
-    .map((path) => folders.find((folder) => path.startsWith(`${folder}/`))?.concat("/") ?? path);
+const formatterNote = rememberingLast((plan: OutputPlan): string => {
+  const entries = plan.paths().map((path) => plan.folderAround(path)?.concat("/") ?? path);
   return [
     "Only white space or Markdown markers differ, so a formatter may be at work. It and a regeneration would undo each other for ever.",
     "Add these lines to .prettierignore:",
@@ -25,7 +24,7 @@ function formatterNote({ plan }: ProjectComparison): string {
       .slice(0, 30)
       .map((entry) => `  /${entry}`),
   ].join("\n");
-}
+});
 
 /** Advice on one file. Lines after the first that start with spaces are meant to be copied. */
 export function notesOn(file: ClassifiedFile, comparison: ProjectComparison, holdsUnknown: boolean): string[] {
@@ -35,12 +34,10 @@ export function notesOn(file: ClassifiedFile, comparison: ProjectComparison, hol
   const pattern = JSON.stringify(path.replace(/[*?[\]{}()!]/g, "\\$&"));
   return [
     obstacle ?? ownText,
-    status === "unmanaged" &&
-      comparison.plan.plans.some(({ removals }) => removals?.includes(path)) &&
-      "Your generator would delete it.",
+    status === "unmanaged" && comparison.plan.removals().has(path) && "Your generator would delete it.",
     holdsUnknown &&
       "This file holds a value that the check does not know, so it is left out of patches and suggestions.",
-    looksFormatted(file) && formatterNote(comparison),
+    looksFormatted(file) && formatterNote(comparison.plan),
     isCustomisable && `To keep your own version, add this line to ${SETTINGS_FILE}:\n  ignore: [${pattern}]`,
   ].filter((text) => typeof text === "string");
 }

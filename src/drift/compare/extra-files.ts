@@ -1,7 +1,7 @@
 import type { Content } from "../../core/content";
 import { attempt, type Diagnostic, ignoreErrors, type Reporter, warning } from "../../core/diagnostic";
 import { groupBy, lazy } from "../../core/lazy";
-import { composed, isWithin } from "../../core/paths";
+import { composed } from "../../core/paths";
 import { filesUnder } from "../../core/tree";
 import type { Project } from "../project";
 import { readCommitted } from "./compare-file";
@@ -44,10 +44,7 @@ export class ExtraFiles {
       ) ?? [];
     const isLinked = (folder: string): boolean => attempt(ignoreErrors, () => outputs.resolve(folder).linked) ?? true;
     const folders = groupBy(new Set(comparison.plan.folders), isLinked);
-    const inFolders = [
-      ...(folders.get(false) ?? []).flatMap(filesIn),
-      ...plans.flatMap(({ removals = [] }) => removals),
-    ];
+    const inFolders = [...(folders.get(false) ?? []).flatMap(filesIn), ...comparison.plan.removals()];
     // The folder that a link leads to may hold other things, so a file there can be an orphan but is not unmanaged.
     const possible = [
       ...(folders.get(true) ?? []).flatMap(filesIn),
@@ -83,7 +80,7 @@ export class ExtraFiles {
 
   /** A mirror may copy a folder of outputs. That does not make a source of an orphan there. */
   private mayBeLeftOver(path: string): boolean {
-    return this.doubted().has(path) || this.comparison.plan.folders.some((folder) => isWithin(folder, path));
+    return this.doubted().has(path) || this.comparison.plan.folderAround(path) !== undefined;
   }
 
   private ignoredAmong(paths: readonly string[]): Iterable<string> {
@@ -105,11 +102,11 @@ export class ExtraFiles {
         ...[...new Set(sources)].map(({ tree, path }) => tree.label(path)).filter((path) => !this.mayBeLeftOver(path)),
       ].map(composed),
     );
-    const { folders } = plan;
+
     const isOwnFile = (path: string): boolean => {
       const real = outputs.kind(path) === "file" ? writablePath(outputs, path) : undefined;
       // What a folder link shows of another output folder is judged at its real path.
-      const isShownTwice = real !== path && folders.some((folder) => isWithin(folder, real ?? ""));
+      const isShownTwice = real !== path && plan.folderAround(real ?? "") !== undefined;
       return real !== undefined && !taken.has(composed(real)) && !isShownTwice;
     };
     return unplanned.filter(

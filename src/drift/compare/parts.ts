@@ -91,9 +91,12 @@ export const placeKey = ({ kind, place }: Part): string => JSON.stringify([kind,
 
 /** A search for the part among `parts` that equals a committed one. */
 export function finderAmong(parts: readonly Part[]): (committed: Part) => Part | undefined {
-  const byPlace = groupBy(parts, placeKey);
+  const isText = ({ value }: Part): boolean => typeof value === "string" && !holdsUnknown(value);
+  // A list of rules may be long, so plain texts are looked up and only the rest is searched.
+  const byKey = groupBy(parts, (part) => (isText(part) ? partKey(part) : placeKey(part)));
   return (committed) =>
-    byPlace.get(placeKey(committed))?.find(({ value }) => dataEqual(value, committed.value, scalarFits));
+    (typeof committed.value === "string" ? byKey.get(partKey(committed))?.[0] : undefined) ??
+    byKey.get(placeKey(committed))?.find(({ value }) => dataEqual(value, committed.value, scalarFits));
 }
 
 /** The blocks of `former` that `committed` still holds as they were rendered, and that no render has now. */

@@ -1,6 +1,7 @@
 import { dataEqual, get, isContainer, isList } from "../../core/formats/data";
 import { type Format, locate, type Range, type Spot } from "../../core/formats/locate";
 import { serialise } from "../../core/formats/serialise";
+import { remember } from "../../core/lazy";
 import { libraries } from "../../core/libraries";
 import { withoutBom } from "../../core/text/encoding";
 import { parsedData } from "./equivalence";
@@ -40,27 +41,41 @@ function removeFromData(data: unknown, entries: readonly RemovedPart[]): Route[]
   return routes;
 }
 
-/** Cuts one member out of a JSON text with its comma, and touches no other byte. */
-function cutFromJson(text: string, route: Route): string {
-  const parent = route
-    .slice(0, -1)
-    .reduce<Spot | undefined>((spot, key) => spot?.children.get(String(key)), locate(text, "jsonc"));
-  const members = [...(parent?.children ?? [])];
-  const index = members.findIndex(([key]) => key === String(route.at(-1)));
-  const extent = (at: number): Range | undefined => {
-    const spot = members[at]?.[1];
-    return spot && [(spot.key ?? spot.value)[0], spot.value[1]];
-  };
-  const previous = extent(index - 1);
-  const own = extent(index);
-  const next = extent(index + 1);
-  if (!parent || !own) return text;
-  const [start, end] = next
-    ? [own[0], next[0]]
-    : previous
-      ? [previous[1], own[1]]
-      : [parent.value[0] + 1, parent.value[1] - 1];
-  return text.slice(0, start) + text.slice(end);
+/** The stretches that hold the removed members below `spot`, each with its comma, in order. */
+function cutsIn(spot: Spot, removed: ReadonlySet<Spot>): Range[] {
+  const members = [...spot.children.values()].sort((a, b) => a.value[0] - b.value[0]);
+  const lastKept = members.findLastIndex((member) => !removed.has(member));
+  const startOf = (index: number): number => (members[index]?.key ?? members[index]?.value)?.[0] ?? 0;
+  if (lastKept === -1) return members.length === 0 ? [] : [[spot.value[0] + 1, spot.value[1] - 1]];
+  const inner = members
+    .slice(0, lastKept + 1)
+    .flatMap((member, index): Range[] =>
+      removed.has(member) ? [[startOf(index), startOf(index + 1)]] : cutsIn(member, removed),
+    );
+  return [...inner, [members[lastKept]?.value[1] ?? 0, members.at(-1)?.value[1] ?? 0]];
+}
+
+/** Cuts members out of a JSON text, and touches no other byte. An index in a route counts the items that are left. */
+function cutFromJson(text: string, routes: readonly Route[]): string {
+  const root = locate(text, "jsonc");
+  const [removed, itemsLeft] = [new Set<Spot>(), new Map<Spot, Spot[]>()];
+  for (const route of routes) {
+    const last = route.at(-1) ?? "";
+    const parent = route.slice(0, -1).reduce<Spot | undefined>((spot, key) => spot?.children.get(String(key)), root);
+    const member =
+      parent &&
+      (typeof last === "string"
+        ? parent.children.get(last)
+        : remember(itemsLeft, parent, () => [...parent.children.values()]).splice(last, 1)[0]);
+    if (member) removed.add(member);
+  }
+  let at = 0;
+  const kept = (root ? cutsIn(root, removed) : []).map(([start, end]) => {
+    const stretch = text.slice(at, start);
+    at = end;
+    return stretch;
+  });
+  return kept.join("") + text.slice(at);
 }
 
 function cutFromYaml(text: string, routes: readonly Route[]): string {
@@ -78,7 +93,7 @@ export function removeEntries(path: string, original: string, format: Format, en
   if (Object.keys(data).length === 0) return "";
   let edited = "";
   try {
-    if (format !== "toml") edited = format === "yaml" ? cutFromYaml(text, routes) : routes.reduce(cutFromJson, text);
+    if (format !== "toml") edited = format === "yaml" ? cutFromYaml(text, routes) : cutFromJson(text, routes);
   } catch {
     // An alias whose anchor went cannot be written; the data can.
   }

@@ -49,7 +49,7 @@ export async function searchHistory(
   extra: ExtraFiles,
 ): Promise<HistoryResult> {
   const startExtra = (paths: readonly string[]): FileSearch[] => searchesForExtra(project, extra, paths);
-  const former: string[] = [];
+  const former = new Set<string>();
   const start = (): FileSearch[] => [
     ...searchesForOutputs(project, comparison, extra),
     ...startExtra([...extra.all, ...former]),
@@ -93,8 +93,8 @@ export async function searchHistory(
     const { files, isUnanswered, diagnostics } = await walk.run();
     // Whether people had a key before a source did shows only in the file's own commits, which this walk did not list.
     const listed = new Set(searches.map(({ path }) => path));
-    const late = files.filter(({ path, stale }) => stale.length > 0 && !listed.has(path) && !former.includes(path));
-    former.push(...late.map(({ path }) => path));
+    const late = files.filter(({ path, stale }) => stale.length > 0 && !listed.has(path) && !former.has(path));
+    for (const { path } of late) former.add(path);
     if (late.length > 0) continue;
     const missing = history.hasBase && base === undefined ? [BASE_MISSING] : [];
     if (!isUnanswered || !isCalledFor || !history.isShallow()) return resultOf(files, [...diagnostics, ...missing]);

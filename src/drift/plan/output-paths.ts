@@ -32,7 +32,8 @@ export function writablePaths(plan: OutputPlan, report: Reporter): string[] {
         ),
       );
     const spelling = composed(path).toLowerCase();
-    const twin = spellings.get(spelling);
+    if (spelling === path) return !fault;
+    const twin = plan.has(spelling) ? spelling : spellings.get(spelling);
     if (twin === undefined) spellings.set(spelling, path);
     else {
       const message = `the outputs ${twin} and ${path} differ only in letter case or accents, so macOS and Windows keep just one`;

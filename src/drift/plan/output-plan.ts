@@ -2,6 +2,7 @@ import type { Content } from "../../core/content";
 import { attempt, type Diagnostic, isError } from "../../core/diagnostic";
 import type { Generator, GeneratorPlan, RenderMode, Write } from "../../core/generator";
 import { concatenated, groupBy, lazy, remember } from "../../core/lazy";
+import { ancestorsOf } from "../../core/paths";
 import type { File, Tree } from "../../core/tree";
 
 export interface Rendered {
@@ -27,7 +28,9 @@ export class OutputPlan {
     for (const group of bySource.values()) for (const writes of group) ordered.push(writes[0]?.path ?? "");
     return ordered;
   });
-  private readonly allFolders = lazy(() => this.plans.flatMap((each) => each.folders));
+  /** Files that a generator would delete. */
+  readonly removals = lazy((): ReadonlySet<string> => new Set(this.plans.flatMap(({ removals = [] }) => removals)));
+  private readonly allFolders = lazy(() => new Set(this.plans.flatMap((each) => each.folders)));
   private readonly owned = new Map<NamedPlan, ReadonlySet<string>>();
   private readonly trees = lazy(() => {
     const trees = new Set<Tree>();
@@ -59,7 +62,12 @@ export class OutputPlan {
 
   /** Folders that hold only outputs. */
   get folders(): readonly string[] {
-    return this.allFolders();
+    return [...this.allFolders()];
+  }
+
+  /** The outermost of those folders that the path is or lies in. */
+  folderAround(path: string): string | undefined {
+    return [path, ...ancestorsOf(path)].findLast((folder) => this.allFolders().has(folder));
   }
 
   has(path: string): boolean {

@@ -1,6 +1,7 @@
 import { type Change, committedContent, type Content, losslessContent, textOf } from "../../core/content";
 import { attempt, ignoreErrors, isError } from "../../core/diagnostic";
 import { groupBy } from "../../core/lazy";
+import { climbsOut, isAbsolutePath } from "../../core/paths";
 import { splitLines } from "../../core/text/diff";
 import { encodeLossless } from "../../core/text/encoding";
 import { formatLocation, type Location, locationOf, type SourceEdit } from "../../core/text/origin";
@@ -115,6 +116,10 @@ export async function planAdoption(project: Project, { files, comparison }: Verd
       return [];
     }
   });
+  // Git is asked once which sources it ignores, and not for each edit.
+  project.ignoredByGit(
+    trials.flatMap(({ reads }) => [...reads]).filter((path) => !climbsOut(path) && !isAbsolutePath(path)),
+  );
   const accepted = (): Trial[] => trials.filter(({ path }) => !declined.has(path));
   const decline = (reasons: Iterable<readonly [string, string]>): void => {
     for (const [path, reason] of reasons) declined.set(path, reason);

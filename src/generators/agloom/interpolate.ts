@@ -1,5 +1,6 @@
 import { type Diagnostic, error, Problem } from "../../core/diagnostic";
 import type { Environment } from "../../core/environment";
+import { rememberingLast } from "../../core/lazy";
 import { enforce, MOST_ERRORS } from "../../core/limits";
 import { substituted, Traced } from "../../core/text/traced";
 import { didYouMean } from "../../core/text/wording";
@@ -88,9 +89,9 @@ const lookUpValue: Lookup = (name, { values }) => {
 
 const LOOKUPS: Readonly<Record<string, Lookup>> = { agloom: lookUpAgloom, env: lookUpEnv, values: lookUpValue };
 
-export function holdsReference({ text }: Traced): boolean {
-  return text.includes("${") && ANY_REFERENCE.test(text);
-}
+export const holdsReference = rememberingLast(
+  ({ text }: Traced): boolean => text.includes("${") && ANY_REFERENCE.test(text),
+);
 
 /** One pass over the text. Values are pasted as they are and never scanned again. */
 export function interpolate(text: Traced, scope: Scope): Traced {

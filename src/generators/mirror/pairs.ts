@@ -1,7 +1,7 @@
 import { attempt, fail, type Reporter } from "../../core/diagnostic";
 import type { PlanContext } from "../../core/generator";
-import { lazy } from "../../core/lazy";
-import { isDotenv, isWithin, joinPath } from "../../core/paths";
+import { lazy, remember } from "../../core/lazy";
+import { ancestorsOf, isDotenv, isWithin, joinPath } from "../../core/paths";
 import { filesUnder, type Tree } from "../../core/tree";
 import type { Mirror } from "./options";
 
@@ -14,6 +14,10 @@ export interface Pair {
 
 const RULE = "mirror";
 
+function indexByFolders(index: Map<string, string[]>, path: string): void {
+  for (const folder of ancestorsOf(path)) remember(index, folder, () => []).push(path);
+}
+
 /** Works out which files the mirrors copy. */
 export class Pairs {
   readonly byCopy = new Map<string, Pair>();
@@ -21,6 +25,12 @@ export class Pairs {
   readonly folders: string[] = [];
   /** The mirrors whose `from` is nowhere. */
   readonly idle: Mirror[] = [];
+  /** For each folder, the outputs so far that lie in it at any depth. */
+  private readonly outputsBelow = lazy(() => {
+    const index = new Map<string, string[]>();
+    for (const path of this.context.earlier.paths()) indexByFolders(index, path);
+    return index;
+  });
   private readonly sources = lazy(
     () =>
       new Set(
@@ -101,7 +111,7 @@ export class Pairs {
     const onDisk = revision.kept(
       this.filesIn(from, to).filter((path) => !isDotenv(path) && !isDotenv(tree.resolve(path).path)),
     );
-    const files = new Set([...onDisk, ...this.outputs().filter((path) => path.startsWith(`${from}/`))]);
+    const files = new Set([...onDisk, ...(this.outputsBelow().get(from) ?? [])]);
     if (files.size === 0) return false;
     if (mirror.after !== undefined)
       fail(RULE, mirror.at(), `"after" needs a file, but ${from} is a folder`, "Remove it, or mirror single files.");
@@ -146,6 +156,7 @@ export class Pairs {
         `${to} is a generator's source, so the mirror would overwrite what people edit`,
         "Mirror it the other way round.",
       );
+    indexByFolders(this.outputsBelow(), to);
     this.byCopy.set(to, pair);
   }
 }

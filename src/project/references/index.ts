@@ -53,6 +53,8 @@ function reported(project: OpenProject, plan: OutputPlan, found: readonly FoundR
   const { dir, settings } = project;
   const secrets = new Map<Source, string[]>();
   const writable = new Map<string, boolean>();
+  // Git is asked once which sources it ignores, and not for each edit.
+  project.ignoredByGit(found.flatMap(({ edits }) => edits.map(({ source }) => source.path)));
   const references = found.map(({ origin, gone, edits, ...rest }): ProjectReference => {
     const { source } = origin;
     const { start, end } = lineOrigin(source, lineAt(source, origin.start));
