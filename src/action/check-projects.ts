@@ -3,10 +3,11 @@ export function referenceScopeOf({ event }: Job): ReferenceScope {
   return event.name === "schedule" || event.name === "workflow_dispatch" ? "deep-history" : "usual";
 }
 
+import { Watcher } from "../drift/project";
 import { withAdoptionAdvice } from "../drift/repair/adopt";
 import { examine } from "../project/examine";
 import { below, type ProjectFolder } from "../project/folder";
-import { openProject } from "../project/open";
+import { OpenProject, openProject } from "../project/open";
 import type { ReferenceScope } from "../project/references";
 import type { CheckTarget } from "../project/target";
 import type { Job } from "./job";
@@ -17,6 +18,7 @@ export async function checkProjects(
   dirs: readonly ProjectFolder[],
   target: CheckTarget,
   references: ReferenceScope | "skip" = "skip",
+  watchersFor: (project: OpenProject) => readonly Watcher[] = () => [],
 ): Promise<CheckedProject[]> {
   const checked: CheckedProject[] = [];
 
@@ -28,9 +30,8 @@ export async function checkProjects(
       base,
       generate: job.inputs.generate,
       references: references === "skip" ? "off" : job.inputs.references,
-
-      forLint: job.inputs.lint !== "off" && target === "against-head",
     });
+    project.watchers.push(...watchersFor(project));
     const folder = dir.repository ? dir.prefix : (below(job.workspace, dir.path) ?? "");
     const isSecond = job.checkout !== undefined && dir.repository !== job.checkout.repository;
     const checkout = isSecond ? below(job.workspace, dir.root) : undefined;

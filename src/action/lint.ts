@@ -1,7 +1,8 @@
 import type { Diagnostic } from "../core/diagnostic";
 import { hasErrors, type StaleReference } from "../core/report";
 import { withoutRepeats } from "../lint/findings";
-import { lintProject } from "../project/lint";
+import { ProjectLint } from "../project/lint";
+import { OpenProject } from "../project/open";
 import { changedFiles } from "./event/changed-files";
 import type { Job } from "./job";
 import { type CheckedProject, relocateDiagnostic } from "./projects";
@@ -12,18 +13,21 @@ function isToldAsReference({ rule, path, line }: Diagnostic, references: readonl
 }
 
 /** On a pull request, only what its own sources cause. Under `lint: warn` nothing is an error. */
-export async function lintProjects(job: Job, projects: readonly CheckedProject[]): Promise<Diagnostic[]> {
+export async function lintProjects(
+  job: Job,
+  projects: readonly CheckedProject[],
+  lints: ReadonlyMap<OpenProject, ProjectLint>,
+): Promise<Diagnostic[]> {
   const { lint } = job.inputs;
-  const lintable = lint === "off" ? [] : projects.filter(({ verdict }) => !hasErrors(verdict));
-  const found = lintable.flatMap((checked) =>
-    lintProject(
-      checked.project,
-      checked.verdict.comparison,
-      new Set(checked.verdict.files.flatMap(({ status, path }) => (status === "orphan" ? [path] : []))),
-    )
-      .diagnostics.filter((each) => !isToldAsReference(each, checked.verdict.references))
-      .map((each) => relocateDiagnostic(checked, { ...each, namesRule: true })),
-  );
+  const found = projects
+    .filter(({ verdict }) => !hasErrors(verdict))
+    .flatMap((checked) => {
+      const { comparison, files, references } = checked.verdict;
+      const orphans = new Set(files.flatMap(({ status, path }) => (status === "orphan" ? [path] : [])));
+      return (lints.get(checked.project)?.finish(comparison, orphans).diagnostics ?? [])
+        .filter((each) => !isToldAsReference(each, references))
+        .map((each) => relocateDiagnostic(checked, { ...each, namesRule: true }));
+    });
   const changed = found.length > 0 ? await changedFiles(job, projects) : undefined;
   return withoutRepeats(found.filter(({ path = "" }) => changed?.has(path) ?? true)).map((each) =>
     lint === "warn" && each.severity === "error" ? { ...each, severity: "warning" } : each,

@@ -4,6 +4,7 @@ import { groupBy } from "../core/lazy";
 import { byBytes, climbsOut, joinPath, normalisePath } from "../core/paths";
 import { byPlace, type FileReport, hasErrors, type Report, type StaleReference } from "../core/report";
 import { listed } from "../core/text/wording";
+import { differencesSince } from "../git/changes";
 import type { Examination } from "../project/examine";
 import type { ProjectFolder } from "../project/folder";
 import type { OpenProject } from "../project/open";
@@ -33,7 +34,10 @@ export function workTreeNotes({ dir, project, verdict }: CheckedProject): Diagno
   if (!repository || hasErrors(verdict)) return [];
   const workTree = dir.tree(dir.workTree());
   const { outputs } = project.current;
-  const touched = repository.touchedSince(repository.head());
+  const head = repository.head();
+  const touched = new Set(
+    head === undefined ? [] : differencesSince(repository, head, "work-tree").map(({ path }) => path),
+  );
   const candidates = verdict.comparison.plan
     .paths()
     .filter((path) => touched.has(dir.inRoot(path)) || !project.isTracked(path));

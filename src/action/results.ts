@@ -8,6 +8,7 @@ import { writeArtifacts } from "./artifacts";
 import type { BotResult } from "./bot/result";
 import type { CheckedProject } from "./projects";
 import { printUntrusted, type Runner, temporaryFolder } from "./runner";
+import { RenderedFolder } from "./rendered";
 
 /** GitHub drops a summary over 1 MiB, and a job output over 1 MB, which it counts in UTF-16. */
 const SUMMARY_BYTES = 900_000;
@@ -33,6 +34,7 @@ export function publish(
   projects: readonly CheckedProject[],
   markdown: MarkdownOptions,
   outcome: BotResult,
+  rendered = new RenderedFolder(temporaryFolder(runner), []),
 ): void {
   printUntrusted(
     runner,
@@ -47,7 +49,7 @@ export function publish(
     drift: String(drift.length > 0),
     files: JSON.stringify(drift),
     report: reportOutput(report),
-    ...writeArtifacts(temporaryFolder(runner), report, projects),
+    ...writeArtifacts(temporaryFolder(runner), report, projects, rendered),
     commit: outcome.commit ?? "",
     "pull-request": String(outcome.pullRequest ?? ""),
   };

@@ -1,7 +1,9 @@
 import { type Diagnostic, distinct, isError } from "../core/diagnostic";
+import { remember } from "../core/lazy";
 import { fails, type FileReport, hasErrors, referenceFails } from "../core/report";
 import { SETTINGS_FILE } from "../core/settings";
-import { withLint } from "../project/lint";
+import { ProjectLint, withLint } from "../project/lint";
+import { OpenProject } from "../project/open";
 import { fullMessage } from "../report/json";
 import type { MarkdownOptions } from "../report/markdown";
 import { phraseMarkdown, prose } from "../report/markup";
@@ -16,6 +18,7 @@ import type { Job } from "./job";
 import { fullPatchPointer, linksOf } from "./links";
 import { lintProjects } from "./lint";
 import { type CheckedProject, combine, inRepository, relocateDiagnostic, workTreeNotes } from "./projects";
+import { RenderedFolder } from "./rendered";
 import { publish } from "./results";
 import { review } from "./review";
 import { warnOfLoosenedSettings } from "./review/loosened";
@@ -58,7 +61,12 @@ function markdownFor(job: Job, outcome: BotResult, prominent: readonly Diagnosti
 /** One run, top to bottom: check, repair, review, publish. Gives whether the job passes. */
 export async function run(job: Job): Promise<boolean> {
   const { inputs } = job;
-  const projects = await checkProjects(job, job.dirs, "against-head", referenceScopeOf(job));
+  const rendered = new RenderedFolder(job.temporary, job.dirs);
+  const lints = new Map<OpenProject, ProjectLint>();
+  const projects = await checkProjects(job, job.dirs, "against-head", referenceScopeOf(job), (project) => [
+    rendered.watcherFor(project.dir),
+    ...(inputs.lint === "off" ? [] : [remember(lints, project, () => new ProjectLint(project))]),
+  ]);
   const found = await withMergeDrift(job, combine(projects));
 
   const loosened = [
@@ -67,7 +75,7 @@ export async function run(job: Job): Promise<boolean> {
   ];
   const notes = projects.flatMap((checked) => workTreeNotes(checked).map((each) => relocateDiagnostic(checked, each)));
 
-  const lint = await lintProjects(job, projects);
+  const lint = await lintProjects(job, projects, lints);
 
   const outcome = hasErrors(found)
     ? nothingDone()
@@ -93,7 +101,7 @@ export async function run(job: Job): Promise<boolean> {
   const failures = await review(job, { report, markdown, pushed: outcome.commit, isRemarkable: loosened.length > 0 });
   const final = { ...report, diagnostics: [...failures, ...report.diagnostics] };
 
-  publish(job.runner, final, projects, markdown, outcome);
+  publish(job.runner, final, projects, markdown, outcome, rendered);
   annotate(job.runner.toolkit, final, {
     isFailing,
     failOn: inputs.failOn,

@@ -2,7 +2,7 @@ import { distinct, fail } from "../core/diagnostic";
 import { hasErrors, type Report, reportOfProblems } from "../core/report";
 import { compareInDialect } from "../drift/compare/dialect";
 import { withoutRepeats } from "../lint/findings";
-import { lintProject, withLint } from "../project/lint";
+import { ProjectLint, withLint } from "../project/lint";
 import { openProject } from "../project/open";
 import { formatLint } from "../report/lint";
 import { DOCUMENTS, reportOfThrown } from "./check";
@@ -17,11 +17,13 @@ export async function runLint(session: Session): Promise<number> {
   let isValid = false;
   const lintAll = async (): Promise<Report> => {
     const dir = openFolder(session);
-    const project = openProject(dir, { ...optionsOf(session, dir), target: "work-tree", forLint: true });
+    const project = openProject(dir, { ...optionsOf(session, dir), target: "work-tree" });
+    const lint = new ProjectLint(project);
+    project.watchers.push(lint);
     const comparison = await compareInDialect(project);
     const general = distinct(comparison.diagnostics).filter(({ rule }) => !BESIDE_THE_POINT.includes(rule));
     if (hasErrors({ diagnostics: general })) return reportOfProblems(general);
-    const { checked, diagnostics } = lintProject(project, comparison);
+    const { checked, diagnostics } = lint.finish(comparison);
     if (checked === 0 && diagnostics.length === 0 && !comparison.plan.isProject) {
       fail(
         "no-project",

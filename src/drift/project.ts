@@ -59,6 +59,12 @@ export interface WriteLog {
 /** Plans any revision of a project. `reveal` names the unknowns to fill from the real environment, if there is one. */
 export type Planner = (revision: Revision, reveal?: (unknown: Unknown) => boolean) => Promise<OutputPlan>;
 
+/** Has a use for renders, and takes them as they are compared so that none is made twice or kept. */
+export interface Watcher {
+  /** `isPlain`: the file is in sync, and holds nothing but this. */
+  see(plan: OutputPlan, path: string, expected: Content, isPlain: boolean): void;
+}
+
 /** All that the verdict needs from the world. */
 export interface Project {
   readonly current: Revision;
@@ -72,8 +78,8 @@ export interface Project {
   planner(dialect: string | undefined): Planner;
   /** The current revision with some sources changed, in memory. */
   withChanges(changes: readonly Change[]): Revision;
-  /** Names the outputs whose renders the comparison holds on to. The others are dropped once compared. */
-  readonly keeps: ((path: string) => boolean) | undefined;
+  /** Each render is shown to these, and then dropped. A check may compare more than one plan. */
+  readonly watchers: readonly Watcher[];
   isTracked(path: string): boolean;
   /** Those of the paths that git ignores and does not track. */
   ignoredByGit(paths: readonly string[]): ReadonlySet<string>;

@@ -1,3 +1,4 @@
+import { remember } from "../core/lazy";
 import type { Repository } from "./repository";
 
 /** One line of git's raw diff. */
@@ -53,9 +54,14 @@ function diffArguments(from: string, to: DiffTarget, options: readonly string[])
     : ["diff-index", ...(to === "index" ? ["--cached"] : []), ...RAW, ...options, from, "--"];
 }
 
-/** What differs from a commit. In the work tree that goes by timestamps. */
-export function differencesSince({ git }: Repository, from: string, to: DiffTarget): RawChange[] {
-  return parseRaw(git.text(diffArguments(from, to, ["--no-renames"])))[0]?.changes ?? [];
+const KNOWN_DIFFERENCES = new WeakMap<Repository, Map<string, readonly RawChange[]>>();
+
+/** What differs from a commit. In the work tree that goes by timestamps. Git is asked once for all projects. */
+export function differencesSince(repository: Repository, from: string, to: DiffTarget): readonly RawChange[] {
+  const known = KNOWN_DIFFERENCES.get(repository) ?? new Map<string, readonly RawChange[]>();
+  const args = diffArguments(from, to, ["--no-renames"]);
+  KNOWN_DIFFERENCES.set(repository, known);
+  return remember(known, args.join(" "), () => parseRaw(repository.git.text(args))[0]?.changes ?? []);
 }
 
 /** The commits behind `tip` that removed or changed a wanted file, newest first. With a base: its own, without merges. */

@@ -97,12 +97,6 @@ export class Repository {
     return /^refs\/heads\/(.+)/.exec(this.git.try(["symbolic-ref", "--quiet", "HEAD"]).stdout.toString())?.[1];
   }
 
-  /** The tracked files that may differ from a commit, going by their timestamps. No content is read or filtered. */
-  touchedSince(commit: string | undefined): Set<string> {
-    const args = ["diff-index", "--name-only", "-z", "--no-renames", "--ignore-submodules", commit ?? "", "--"];
-    return new Set(commit === undefined ? [] : fieldsOf(this.git.text(args)));
-  }
-
   /** The files that git neither tracks nor ignores. */
   untracked(): string[] {
     return fieldsOf(this.git.text(["ls-files", "--others", "--exclude-standard", "-z"])).filter(

@@ -1,6 +1,6 @@
 import type { Role, Tool } from "../core/agent-files";
 import { attempt, ignoreErrors } from "../core/diagnostic";
-import { groupBy, lazy, remember } from "../core/lazy";
+import { lazy, remember } from "../core/lazy";
 import { byBytes, climbsOut } from "../core/paths";
 import { readSource } from "../core/source";
 import type { Location } from "../core/text/origin";
@@ -15,6 +15,8 @@ export interface Rendering {
   readonly folders: readonly string[];
   text(path: string): Traced | undefined;
   sourceOf(path: string): Location | undefined;
+  /** The same value for the outputs of one source. */
+  groupOf(path: string): unknown;
   hasOverrides(path: string): boolean;
 }
 
@@ -36,17 +38,19 @@ function handWritten(tree: Tree, isRendered: (path: string) => boolean): string[
 export class LintFiles implements Setting {
   readonly paths: readonly string[];
   readonly folders: readonly string[];
+  /** The paths that have rules, with the outputs of one source together. */
+  readonly linted = new Map<string, { readonly tool: Tool; readonly role: Role }>();
   private readonly rendered: ReadonlySet<string>;
-  private readonly present: ReadonlySet<string>;
-  private readonly known = new Map<string, Subject | undefined>();
-  private readonly parsedBlocks = new Map<string, Frontmatter>();
-  readonly all = lazy(() =>
-    this.paths
-      .filter(isLintable)
-      .sort(byBytes)
-      .flatMap((path) => this.subject(path) ?? []),
-  );
-  private readonly byPlace = lazy(() => groupBy(this.all(), ({ tool, role }) => `${tool} ${role}`));
+  private readonly kinds = lazy(() => new Set(Array.from(this.linted.values(), ({ tool, role }) => `${tool} ${role}`)));
+  /** Many files are judged by the few settings and instructions, so those stay. */
+  private readonly lasting = new Map<string, Subject | undefined>();
+  private recent = new Map<string, Subject | undefined>();
+  private parsedBlocks = new Map<string, Frontmatter>();
+  private readonly firstAgents = new Map<string, string>();
+  private readonly skillNames = lazy(() => {
+    const skills = [...this.linted].filter(([, { tool, role }]) => tool === "claude" && role === "skill");
+    return new Map(skills.map(([path]) => [this.read(path, undefined, new Map())?.fields?.name, path]));
+  });
 
   constructor(
     private readonly tree: Tree,
@@ -55,32 +59,40 @@ export class LintFiles implements Setting {
     keep: (paths: readonly string[]) => readonly string[],
   ) {
     this.rendered = new Set(rendering.paths);
-    this.paths = [...rendering.paths, ...keep(handWritten(tree, (path) => this.rendered.has(path)))];
-    this.present = new Set(this.paths);
+    this.paths = [...rendering.paths, ...keep(handWritten(tree, (path) => this.rendered.has(path))).toSorted(byBytes)];
     this.folders = rendering.folders;
+    for (const path of this.paths) {
+      const place = lintedPlace(path);
+      if (place) this.linted.set(path, place);
+    }
   }
 
-  subject(path: string): Subject | undefined {
-    return remember(this.known, path, () => {
-      const place = this.present.has(path) ? lintedPlace(path) : undefined;
-      const text = place && this.traced(path);
-      return (
-        text &&
-        new Subject(
-          path,
-          place.tool,
-          place.role,
-          text,
-          this.rendering.hasOverrides(path),
-          this.rendered.has(path),
-          this.parsedBlocks,
-        )
-      );
-    });
+  /** `text` is its render, if that is at hand. */
+  subject(path: string, text?: () => Traced): Subject | undefined {
+    const role = this.linted.get(path)?.role;
+    const known = role === "agent" || role === "skill" || role === "command" ? this.recent : this.lasting;
+    return role && remember(known, path, () => this.read(path, text?.(), this.parsedBlocks));
   }
 
-  subjects(tool: Tool, role: Role): readonly Subject[] {
-    return this.byPlace().get(`${tool} ${role}`) ?? [];
+  groupOf(path: string): unknown {
+    return this.rendering.groupOf(path) ?? path;
+  }
+
+  /** Drops the agents, skills and commands that were read, so that a large project is never in memory at once. */
+  forget(): void {
+    [this.recent, this.parsedBlocks] = [new Map(), new Map()];
+  }
+
+  has(tool: Tool, role: Role): boolean {
+    return this.kinds().has(`${tool} ${role}`);
+  }
+
+  claimAgentName(name: string, path: string): string {
+    return remember(this.firstAgents, name, () => path);
+  }
+
+  skillNamed(name: string): Subject | undefined {
+    return this.subject(this.skillNames().get(name) ?? "");
   }
 
   text(path: string): string | undefined {
@@ -88,7 +100,7 @@ export class LintFiles implements Setting {
   }
 
   exists(path: string): boolean {
-    return this.present.has(path) || attempt(ignoreErrors, () => this.tree.kind(path)) !== undefined;
+    return this.rendered.has(path) || attempt(ignoreErrors, () => this.tree.kind(path)) !== undefined;
   }
 
   isOutside(path: string): boolean {
@@ -99,9 +111,26 @@ export class LintFiles implements Setting {
     return this.rendering.sourceOf(path) ?? { path };
   }
 
+  private read(path: string, rendered: Traced | undefined, blocks: Map<string, Frontmatter>): Subject | undefined {
+    const [place, text] = [this.linted.get(path), rendered ?? this.traced(path)];
+    return (
+      place &&
+      text &&
+      new Subject(
+        path,
+        place.tool,
+        place.role,
+        text,
+        this.rendering.hasOverrides(path),
+        this.rendered.has(path),
+        blocks,
+      )
+    );
+  }
+
   private traced(path: string): Traced | undefined {
     return (
-      this.rendering.text(path) ??
+      (this.rendered.has(path) ? this.rendering.text(path) : undefined) ??
       attempt(ignoreErrors, () => Traced.of(readSource({ tree: this.tree, path }, ignoreErrors)))
     );
   }

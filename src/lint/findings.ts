@@ -11,6 +11,8 @@ import { RULES } from "./rules";
 export interface Hit extends Fault {
   readonly rule: Rule;
   readonly tool: Tool;
+  /** The file that the tool loads. */
+  readonly output: string;
   readonly place: Location;
   /** Its source has an `override` key already. */
   readonly hasOverrideKey?: boolean;

@@ -1,9 +1,10 @@
 import { attempt, type Diagnostic } from "../core/diagnostic";
-import { groupBy } from "../core/lazy";
+import { remember } from "../core/lazy";
 import { byBytes } from "../core/paths";
 import type { Settings } from "../core/settings";
 import { CONFLICT_RULE } from "../core/text/conflicts";
 import { type Location, locationOf } from "../core/text/origin";
+import { Traced } from "../core/text/traced";
 import type { LintFiles } from "./files";
 import { findingsOf, type Hit } from "./findings";
 import type { Fault, Rule } from "./rule";
@@ -28,6 +29,8 @@ function hitsOf(rule: Rule, subject: Subject, files: LintFiles): Hit[] {
       ? [
           {
             ...fault,
+            at: undefined,
+            output: subject.path,
             rule,
             tool: subject.tool,
             place: placeOf(subject, fault.at, files),
@@ -38,35 +41,79 @@ function hitsOf(rule: Rule, subject: Subject, files: LintFiles): Hit[] {
   );
 }
 
-/** Judges each file as its tool will load it, and reports at the source, once per source and rule. */
-export function lint(files: LintFiles, levels: Settings["lint"]): Diagnostic[] {
-  const rules = RULES.filter(({ id }) => levels.get(id) !== "off");
-  const hits: Hit[] = [];
-  const problems: Diagnostic[] = [];
-  for (const [first, ...others] of groupBy(files.all(), ({ tool, role }) => `${tool} ${role}`).values()) {
-    const applying = rules.filter(
-      ({ tools, roles }) => first && (tools?.includes(first.tool) ?? true) && roles.includes(first.role),
-    );
-    for (const subject of first ? [first, ...others] : []) {
-      const judge = (): void => {
-        const own = applying.flatMap((rule) => hitsOf(rule, subject, files));
-        // Whatever else is wrong with a half-merged file comes from that.
-        const conflicts = own.filter(({ rule }) => rule.id === CONFLICT_RULE);
-        for (const hit of conflicts.length > 0 ? conflicts : own) hits.push(hit);
-      };
-      attempt((found) => problems.push(found), judge);
+/** Judges each file as its tool will load it, and reports at the source, once per source and mistake. */
+export class Linter {
+  private readonly rules: readonly Rule[];
+  private readonly rulesByKind = new Map<string, Rule[]>();
+  private readonly hits: Hit[] = [];
+  private readonly problems: Diagnostic[] = [];
+  private readonly added = new Set<string>();
+  /** The outputs of one source are judged together, since rules compare them. */
+  private waiting: { readonly group: unknown; readonly subjects: Subject[] } = { group: undefined, subjects: [] };
+  private checked = 0;
+
+  constructor(
+    private readonly files: LintFiles,
+    private readonly levels: Settings["lint"],
+  ) {
+    this.rules = RULES.filter(({ id }) => levels.get(id) !== "off");
+  }
+
+  /** `text` is its render, if that is at hand. */
+  add(path: string, text?: () => Traced): void {
+    const { files } = this;
+    if (!files.linted.has(path) || this.added.has(path)) return;
+    this.added.add(path);
+    if (files.groupOf(path) !== this.waiting.group) this.judgeWaiting(files.groupOf(path));
+    const subject = files.subject(path, text);
+    if (subject) this.waiting.subjects.push(subject);
+  }
+
+  /** Takes in the files that were not added, and gives the findings. */
+  finish(): { checked: number; diagnostics: Diagnostic[] } {
+    const { files, hits } = this;
+    for (const path of files.linted.keys()) this.add(path);
+    this.judgeWaiting(undefined);
+    for (const rule of this.rules) {
+      for (const fault of rule.checkPaths?.(files) ?? [])
+        hits.push({
+          ...fault,
+          rule,
+          output: fault.path,
+          tool: rule.tools?.[0] ?? "claude",
+          place: { line: 1, ...files.sourceOf(fault.path) },
+        });
     }
+    const findings = findingsOf(
+      hits.sort((a, b) => byBytes(a.output, b.output)),
+      this.levels,
+    );
+    const diagnostics = [...this.problems, ...findings].sort(
+      (a, b) => byBytes(a.path ?? "", b.path ?? "") || (a.line ?? 0) - (b.line ?? 0),
+    );
+    return { checked: this.checked, diagnostics };
   }
-  for (const rule of rules) {
-    for (const fault of rule.checkPaths?.(files) ?? [])
-      hits.push({
-        ...fault,
-        rule,
-        tool: rule.tools?.[0] ?? "claude",
-        place: { line: 1, ...files.sourceOf(fault.path) },
-      });
+
+  private judgeWaiting(nextGroup: unknown): void {
+    for (const subject of this.waiting.subjects)
+      attempt(
+        (found) => this.problems.push(found),
+        () => this.judge(subject),
+      );
+    this.waiting = { group: nextGroup, subjects: [] };
+    this.files.forget();
   }
-  return [...problems, ...findingsOf(hits, levels)].sort(
-    (a, b) => byBytes(a.path ?? "", b.path ?? "") || (a.line ?? 0) - (b.line ?? 0),
-  );
+
+  private judge(subject: Subject): void {
+    const { tool, role } = subject;
+    const applying = remember(this.rulesByKind, tool + role, () =>
+      this.rules.filter(({ tools, roles }) => (tools?.includes(tool) ?? true) && roles.includes(role)),
+    );
+    const own: Hit[] = [];
+    this.checked++;
+    for (const rule of applying) for (const hit of hitsOf(rule, subject, this.files)) own.push(hit);
+    // Whatever else is wrong with a half-merged file comes from that.
+    const conflicts = own.filter(({ rule }) => rule.id === CONFLICT_RULE);
+    for (const hit of conflicts.length > 0 ? conflicts : own) this.hits.push(hit);
+  }
 }

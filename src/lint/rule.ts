@@ -35,7 +35,11 @@ export interface Setting {
   /** Folders that a generator fills, even if it has nothing for them yet. */
   readonly folders: readonly string[];
   subject(path: string): Subject | undefined;
-  subjects(tool: Tool, role: Role): readonly Subject[];
+  has(tool: Tool, role: Role): boolean;
+  /** The path of the first of Claude Code's agents that was judged under this name. */
+  claimAgentName(name: string, path: string): string;
+  /** Claude Code's skill with this `name`. */
+  skillNamed(name: string): Subject | undefined;
   /** Any file's text. */
   text(path: string): string | undefined;
   exists(path: string): boolean;

@@ -3,7 +3,7 @@ import { type DataMap, isMap } from "../core/formats/data";
 import { findFrontmatter } from "../core/formats/frontmatter";
 import type { Range } from "../core/formats/locate";
 import { formatOf, tryParse } from "../core/formats/parse";
-import { remember } from "../core/lazy";
+import { remember, rememberingLast } from "../core/lazy";
 import { BOM } from "../core/text/encoding";
 import { Traced } from "../core/text/traced";
 
@@ -48,6 +48,7 @@ function readFrontmatter(block: string, path: string): Frontmatter {
 /** One file as one tool will load it. */
 export class Subject {
   private readonly block: Range | undefined;
+  private parsed: Frontmatter | undefined;
   private document: { data: unknown } | undefined | null = null;
 
   constructor(
@@ -66,8 +67,10 @@ export class Subject {
   }
 
   get frontmatter(): Frontmatter {
+    if (this.parsed) return this.parsed;
     const block = this.block && this.text.text.slice(...this.block);
-    return block === undefined ? NONE : remember(this.parsedBlocks, block, () => readFrontmatter(block, this.path));
+    return (this.parsed =
+      block === undefined ? NONE : remember(this.parsedBlocks, block, () => readFrontmatter(block, this.path)));
   }
 
   /** The frontmatter's keys. Nothing if it is broken, which is one rule's business and no other's. */
@@ -112,11 +115,13 @@ export class Subject {
     const broken = lines.find(([line]) => !tryParse(line, "frontmatter", this.path));
     return broken ? start + broken.index : 0;
   }
+}
 
-  /** The offset of the line after the first `count`, if there is one. */
-  offsetAfterLines(count: number): number | undefined {
+/** Finds the offset of the line after the first `count`, if a text has one. */
+export function finderOfLineAfter(count: number): (text: Traced) => number | undefined {
+  return rememberingLast(({ text }) => {
     let at = 0;
-    for (let line = 0; line < count && at !== -1; line++) at = this.text.text.indexOf("\n", at) + 1 || -1;
-    return at === -1 || at >= this.text.text.length ? undefined : at;
-  }
+    for (let line = 0; line < count && at !== -1; line++) at = text.indexOf("\n", at) + 1 || -1;
+    return at === -1 || at >= text.length ? undefined : at;
+  });
 }

@@ -1,43 +1,80 @@
-import { type Diagnostic, distinct } from "../core/diagnostic";
+import { Content } from "../core/content";
+import { attempt, type Diagnostic, distinct, ignoreErrors } from "../core/diagnostic";
 import { placeOf } from "../core/source";
 import { CONFLICT_RULE } from "../core/text/conflicts";
+import { compareFile } from "../drift/compare/compare-file";
+import { Traced } from "../core/text/traced";
 import type { ProjectComparison } from "../drift/compare/compare-project";
 import { ignoreMatcher } from "../drift/compare/exclusions";
-import type { Project } from "../drift/project";
-import { lint } from "../lint";
+import { OutputPlan } from "../drift/plan/output-plan";
+import type { Project, Watcher } from "../drift/project";
+import { Linter } from "../lint";
 import { LintFiles, type Rendering } from "../lint/files";
 
-/** Lints a project that was opened with `forLint`, so that its comparison kept the texts. */
-export function lintProject(
+function linterFor(
   project: Project,
-  { plan, kept, unrendered, diagnostics: general }: ProjectComparison,
-  /** Files that a repair will delete. */
-  orphans: ReadonlySet<string> = new Set(),
-): { checked: number; diagnostics: Diagnostic[] } {
+  plan: OutputPlan,
+  absent: ReadonlySet<string>,
+  orphans: ReadonlySet<string>,
+): Linter {
+  const { outputs } = project.current;
   const isIgnored = ignoreMatcher(project.settings);
+  const textOf = (path: string): Traced | undefined => {
+    const compared = attempt(ignoreErrors, () => compareFile(plan, path, outputs, ignoreErrors));
+    return (
+      compared && "expected" in compared ? compared.expected : plan.render(path, undefined, "as-tool").content
+    )?.traced();
+  };
   const rendering: Rendering = {
-    paths: plan.paths().filter((path) => !unrendered.has(path) && !isIgnored(path)),
+    paths: plan.paths().filter((path) => !absent.has(path) && !isIgnored(path)),
     folders: plan.folders,
-    text: (path) => (kept.get(path) ?? plan.render(path, undefined, "as-tool").content)?.traced(),
+    text: textOf,
     sourceOf: (path) => plan.inputsOf(path).slice(0, 1).map(placeOf)[0],
+    groupOf: (path) => plan.writesTo(path)[0]?.inputs[0],
     hasOverrides: (path) => plan.writesTo(path).at(-1)?.takesOverrides ?? false,
   };
   const counting = (paths: readonly string[]): string[] => {
     const gitIgnored = project.ignoredByGit(paths);
     const found = paths.filter((path) => !isIgnored(path) && !gitIgnored.has(path) && !orphans.has(path));
-    project.current.outputs.expect(() => found);
+    outputs.expect(() => found);
     return found;
   };
-  const files = new LintFiles(project.current.outputs, rendering, counting);
-  const diagnostics = lint(files, project.settings.lint);
-  // The check also finds markers in files that no rule reads, and in a committed file whose render has none.
-  const level = project.settings.lint.get(CONFLICT_RULE) ?? "error";
-  const linted = new Set(diagnostics.filter(({ rule }) => rule === CONFLICT_RULE).map(({ path }) => path));
-  const markers = distinct(general).filter(({ rule, path }) => rule === CONFLICT_RULE && !linted.has(path));
-  return {
-    checked: files.all().length,
-    diagnostics: [...diagnostics, ...(level === "off" ? [] : markers.map((found) => ({ ...found, severity: level })))],
-  };
+  return new Linter(new LintFiles(outputs, rendering, counting), project.settings.lint);
+}
+
+const NONE: ReadonlySet<string> = new Set();
+
+/** Lints each output while it is compared. That work is done again if the check ends with other files than it began with. */
+export class ProjectLint implements Watcher {
+  private begun: { readonly plan: OutputPlan; readonly linter: Linter } | undefined;
+
+  constructor(private readonly project: Project) {}
+
+  see(plan: OutputPlan, path: string, expected: Content): void {
+    this.begun ??= { plan, linter: linterFor(this.project, plan, NONE, NONE) };
+    if (this.begun.plan === plan) this.begun.linter.add(path, expected.traced);
+  }
+
+  /** `orphans` are the files that a repair will delete. */
+  finish(
+    { plan, unrendered, diagnostics: general }: ProjectComparison,
+    orphans = NONE,
+  ): { checked: number; diagnostics: Diagnostic[] } {
+    const { project, begun } = this;
+    const isSame = begun?.plan === plan && unrendered.size + orphans.size === 0;
+    const { checked, diagnostics } = (isSame ? begun.linter : linterFor(project, plan, unrendered, orphans)).finish();
+    // The check also finds markers in files that no rule reads, and in a committed file whose render has none.
+    const level = project.settings.lint.get(CONFLICT_RULE) ?? "error";
+    const linted = new Set(diagnostics.filter(({ rule }) => rule === CONFLICT_RULE).map(({ path }) => path));
+    const markers = distinct(general).filter(({ rule, path }) => rule === CONFLICT_RULE && !linted.has(path));
+    return {
+      checked,
+      diagnostics: [
+        ...diagnostics,
+        ...(level === "off" ? [] : markers.map((found) => ({ ...found, severity: level }))),
+      ],
+    };
+  }
 }
 
 /** Conflict markers are a warning to the check. Lint has its own word on those that a tool will load. */

@@ -1,14 +1,13 @@
 import { ignoreErrors } from "../core/diagnostic";
 import { type Environment, guardedEnvironment, realEnvironment } from "../core/environment";
 import { dialectsOf, type Program } from "../core/generator";
-import { lazy, remember } from "../core/lazy";
+import { lazy } from "../core/lazy";
 import { composed, folderOf, isWithin } from "../core/paths";
 import type { ReferenceLevel } from "../core/settings";
 import type { Unknown } from "../core/text/placeholders";
 import { OutputPlan } from "../drift/plan/output-plan";
-import type { Planner, Project, Revision } from "../drift/project";
+import type { Planner, Project, Revision, Watcher } from "../drift/project";
 import type { RawChange } from "../git/changes";
-import { isLintable } from "../lint/subject";
 import { withChanges } from "../tree/changed";
 import { submoduleAt } from "../tree/listed";
 import type { Store } from "../tree/store";
@@ -33,7 +32,7 @@ export interface OpenOptions {
   readonly generate?: string | undefined;
   /** Plans list every output, even where that takes another run of that command. */
   readonly listsAll?: boolean | undefined;
-  readonly forLint?: boolean | undefined;
+
   /** The commit id that the change is measured against. */
   readonly base?: string | undefined;
   readonly isForRepair?: boolean | undefined;
@@ -48,6 +47,7 @@ export function realEnvironmentOf(dir: ProjectFolder): Environment {
 
 /** A project, with how it was opened. */
 export interface OpenProject extends Project {
+  readonly watchers: Watcher[];
   readonly dir: ProjectFolder;
   readonly target: CheckTarget;
   readonly base: string | undefined;
@@ -64,17 +64,7 @@ export interface OpenProject extends Project {
 
 export function openProject(
   dir: ProjectFolder,
-  {
-    target,
-    allowEnv = [],
-    strict,
-    references,
-    base,
-    generate,
-    listsAll = false,
-    forLint,
-    isForRepair = false,
-  }: OpenOptions,
+  { target, allowEnv = [], strict, references, base, generate, listsAll = false, isForRepair = false }: OpenOptions,
 ): OpenProject {
   const { repository, runContext } = dir;
   const { outputs, tracked, ...stores } = storesOf(dir, target);
@@ -127,7 +117,7 @@ export function openProject(
   );
 
   const program = lazy(() => (generate === undefined ? undefined : programOf(project, generate)));
-  const diffs = new Map<string, readonly RawChange[]>();
+
   const planOf = (
     revision: Revision,
     dialect: string | undefined,
@@ -162,12 +152,12 @@ export function openProject(
     allowEnv,
     isTracked,
     isForRepair,
-    keeps: forLint ? isLintable : undefined,
+    watchers: [],
     progress: runContext.options.progress,
     dialects: generate === undefined ? dialectsOf(runContext.generators) : [],
     program,
     listAll: () => void (listsAll = true),
-    changesSince: (commit) => remember(diffs, commit, () => changesSince(dir, target, commit)),
+    changesSince: (commit) => changesSince(dir, target, commit),
     planner: (dialect) => async (revision, reveal) => {
       const plan = await planOf(revision, dialect, reveal);
       const unready =

@@ -56,7 +56,7 @@ export function diffTargetOf({ repository }: ProjectFolder, target: CheckTarget)
   return target === "staged" ? "index" : typeof target === "object" ? target : { commit: repository?.head() ?? "HEAD" };
 }
 
-export function changesSince(dir: ProjectFolder, target: CheckTarget, commit: string): RawChange[] {
+export function changesSince(dir: ProjectFolder, target: CheckTarget, commit: string): readonly RawChange[] {
   const to = diffTargetOf(dir, target);
   return !dir.repository || (typeof to === "object" && to.commit === commit)
     ? []

@@ -1,4 +1,5 @@
 import { driftOf, type FileReport, hasErrors, type Report } from "../../core/report";
+import { differencesSince } from "../../git/changes";
 import { obtainCommit } from "../../git/fetch";
 import { checkProjects } from "../check-projects";
 import type { Job } from "../job";
@@ -45,7 +46,9 @@ export async function withMergeDrift(job: Job, found: Report): Promise<Report> {
   // An earlier step that changed a source makes drift that no commit has.
   const inMerge = new Set(
     driftOf(
-      repository.touchedSince(head).size > 0 ? combine(await checkProjects(job, dirs, { commit: head })) : found,
+      differencesSince(repository, head, "work-tree").length > 0
+        ? combine(await checkProjects(job, dirs, { commit: head }))
+        : found,
     ).map(({ path }) => path),
   );
   const isOnlyInMerge = ({ path }: FileReport): boolean => !hasErrors(onBranch) && inMerge.has(path) && !own.has(path);

@@ -27,8 +27,7 @@ export interface ProjectComparison {
   readonly ignored: ReadonlyMap<string, FileComparison>;
   /** Planned paths that turned out to get no content. */
   readonly unrendered: ReadonlySet<string>;
-  /** The renders that the project asked to keep. */
-  readonly kept: ReadonlyMap<string, Content>;
+
   /** Where each linked output leads. */
   readonly links: ReadonlyMap<string, string>;
   /** The committed values of unknowns, each with its placeholder. */
@@ -61,7 +60,7 @@ export function compareProject(project: Project, plan: OutputPlan, planner: Plan
   const links = new Map<string, string>();
   const secrets = new Map<string, string>();
   const unrendered = new Set<string>();
-  const kept = new Map<string, Content>();
+
   let checked = plan.unlisted.filter((path) => !isIgnored(path)).length;
   let heldBytes = 0;
 
@@ -70,7 +69,9 @@ export function compareProject(project: Project, plan: OutputPlan, planner: Plan
     const isCompared = !gitIgnored.has(path);
     const compared = compareFile(plan, path, outputs, isCompared ? report : ignoreErrors);
     if (linked) links.set(path, target);
-    if ("expected" in compared && project.keeps?.(path)) kept.set(path, compared.expected);
+    if ("expected" in compared)
+      for (const watcher of project.watchers)
+        watcher.see(plan, path, compared.expected, compared.status === "in-sync" && !compared.extended);
     if (compared.status === "unrendered") unrendered.add(path);
     else if (compared.status === "uncompared" || (!isCompared && compared.status !== "in-sync"))
       unchecked.set(path, compared);
@@ -102,7 +103,7 @@ export function compareProject(project: Project, plan: OutputPlan, planner: Plan
       warning("nothing-compared", undefined, `nothing to compare: ${why}, so this only validates the sources`, remedy),
     );
   }
-  return { planner, plan, diagnostics, checked, notable, unchecked, ignored, unrendered, kept, links, secrets };
+  return { planner, plan, diagnostics, checked, notable, unchecked, ignored, unrendered, links, secrets };
 }
 
 /** The same with its git-ignored outputs among the notable ones. They must have no say in the choice of dialect. */

@@ -6,12 +6,10 @@ import type { Subject } from "../subject";
 import { AGENT_KEYS, cureForKey, SKILL_KEYS } from "./claude-keys";
 import { equivalentFor } from "./equivalents";
 import { type FieldTable, tablesFor } from "./tables";
-import { innermostFault } from "./types";
+import { FieldType, innermostFault } from "./types";
 
 export const TYPE_RULE = "field-type";
 const MOST_KEYS = 10;
-
-type Owned = Fault & { readonly rule: string };
 
 /** Whether a tool takes the key with that value. */
 export function takes(tool: Tool, role: Role, key: string, value: unknown): boolean {
@@ -42,9 +40,7 @@ function overrideCure(
     const { entries } = equivalentFor(subject.tool, key, value);
     return Object.keys(entries).length > 0 ? `Write \`${inlineYaml(entries).slice(2, -2)}\` in its place.` : undefined;
   }
-  const inUse = (Object.keys(TOOLS) as Tool[]).filter(
-    (tool) => tool === "claude" || setting.subjects(tool, subject.role).length > 0,
-  );
+  const inUse = (Object.keys(TOOLS) as Tool[]).filter((tool) => tool === "claude" || setting.has(tool, subject.role));
   const takers = inUse.filter((tool) => takes(tool, subject.role, key, value));
   if (takers.length === 0) return undefined;
   const others = inUse
@@ -68,50 +64,60 @@ function isRemoteAgent({ tool, role, fields, frontmatter }: Subject): boolean {
   );
 }
 
-function faultsIn(table: FieldTable, subject: Subject, setting: Setting, fields: DataMap, owner: string): Owned[] {
-  const { effect, severity, closedBy, owners, takesNull } = table;
-  return Object.entries(fields)
-    .flatMap(([key, value]): Owned[] => {
-      const type = Object.hasOwn(table.fields, key) ? table.fields[key] : undefined;
-      if (type ? type.fits(value) || (takesNull && value === null) : closedBy === undefined || key === "override")
-        return [];
-      const wrong = type && innermostFault(type, value);
-      const name = [key, ...(wrong?.route ?? [])].join(".");
-      const isEmpty = wrong?.route.reduce(get, value) === null;
-      const at = subject.path.endsWith(".md") ? subject.offsetOf(key) : markOf(fields, key)?.()?.key;
-      const what = wrong
-        ? `${owner}${name} is ${isEmpty ? "empty" : `not ${wrong.type.expected}`}`
-        : `${quoted(key)} is no key of a ${TOOLS[subject.tool]} agent`;
-      const plain = wrong
-        ? `Make ${name} ${wrong.type.expected}, or remove it.`
-        : cureForKey(key, Object.keys(table.fields), `Remove ${key}.`);
-      const cure = (table.server ? undefined : overrideCure(subject, setting, key, value, at)) ?? plain;
-      return [
-        { rule: (type ? owners?.[key] : closedBy) ?? TYPE_RULE, at, what, effect, severity, topic: "fields", cure },
-      ];
-    })
-    .slice(0, MOST_KEYS);
+function typeOfKey({ fields }: FieldTable, key: string): FieldType | undefined {
+  return Object.hasOwn(fields, key) ? fields[key] : undefined;
 }
 
-const known = new WeakMap<Subject, Owned[]>();
-
-/** The faults of a file's fields that one rule answers for. */
-export function fieldFaults(subject: Subject, setting: Setting, rule: string): Fault[] {
-  let all = known.get(subject);
-  if (!all) {
-    const data = subject.path.endsWith(".md") ? subject.fields : subject.data?.data;
-    const tables =
-      (isReadme(subject) && subject.tool !== "opencode") || isRemoteAgent(subject) || !isMap(data)
-        ? []
-        : tablesFor(subject.tool, subject.role);
-    all = tables.flatMap((table) =>
-      table.server
-        ? serversOf(subject).flatMap(({ name, fields }) =>
-            table.server?.(fields) ? faultsIn(table, subject, setting, fields, `server ${quoted(name)}: `) : [],
-          )
-        : faultsIn(table, subject, setting, data as DataMap, ""),
+function wrongKeys(table: FieldTable, fields: DataMap, rule: string): string[] {
+  const isWrong = (key: string): boolean => {
+    const type = typeOfKey(table, key);
+    if (!type) return table.closedBy === rule && key !== "override";
+    return (
+      (table.owners?.[key] ?? TYPE_RULE) === rule &&
+      !type.fits(fields[key]) &&
+      !(table.takesNull && fields[key] === null)
     );
-    known.set(subject, all);
+  };
+  return Object.keys(fields).filter(isWrong).slice(0, MOST_KEYS);
+}
+
+function faultAt(
+  table: FieldTable,
+  subject: Subject,
+  setting: Setting,
+  fields: DataMap,
+  key: string,
+  server: string | undefined,
+): Fault {
+  const [type, value] = [typeOfKey(table, key), fields[key]];
+  const wrong = type && innermostFault(type, value);
+  const name = [key, ...(wrong?.route ?? [])].join(".");
+  const isEmpty = wrong?.route.reduce(get, value) === null;
+  const at = subject.path.endsWith(".md") ? subject.offsetOf(key) : markOf(fields, key)?.()?.key;
+  const what = wrong
+    ? `${server === undefined ? "" : `server ${quoted(server)}: `}${name} is ${isEmpty ? "empty" : `not ${wrong.type.expected}`}`
+    : `${quoted(key)} is no key of a ${TOOLS[subject.tool]} agent`;
+  const plain = (): string =>
+    wrong
+      ? `Make ${name} ${wrong.type.expected}, or remove it.`
+      : cureForKey(key, Object.keys(table.fields), `Remove ${key}.`);
+  const cure = (table.server ? undefined : overrideCure(subject, setting, key, value, at)) ?? plain();
+  return { at, what, effect: table.effect, severity: table.severity, topic: "fields", cure };
+}
+
+/** Of the faults of a file's fields, those that one rule answers for. */
+export function fieldFaults(subject: Subject, setting: Setting, rule: string): Fault[] {
+  const tables = tablesFor(subject.tool, subject.role);
+  const data = tables.length === 0 ? undefined : subject.path.endsWith(".md") ? subject.fields : subject.data?.data;
+  if (!isMap(data) || isRemoteAgent(subject) || (subject.tool !== "opencode" && isReadme(subject))) return [];
+  const faults: Fault[] = [];
+  for (const table of tables) {
+    const servers = table.server
+      ? serversOf(subject).filter(({ fields }) => table.server?.(fields))
+      : [{ name: undefined, fields: data }];
+    for (const { name, fields } of servers)
+      for (const key of wrongKeys(table, fields, rule))
+        faults.push(faultAt(table, subject, setting, fields, key, name));
   }
-  return all.filter((fault) => fault.rule === rule);
+  return faults;
 }

@@ -1,6 +1,7 @@
 import type { Role, Tool } from "../../core/agent-files";
 import type { Severity } from "../../core/diagnostic";
 import { type DataMap, isStringList } from "../../core/formats/data";
+import { lazy, groupBy } from "../../core/lazy";
 import { OTHER_CODEX_KEYS } from "./codex-keys";
 import {
   AMOUNT,
@@ -289,6 +290,19 @@ export const FIELD_TABLES: readonly FieldTable[] = [
   },
 ];
 
+const BY_KIND = lazy(() =>
+  groupBy(
+    FIELD_TABLES.flatMap((table) =>
+      table.tools.flatMap((tool) => table.roles.map((role) => ({ kind: tool + role, table }))),
+    ),
+    ({ kind }) => kind,
+  ),
+);
+
 export function tablesFor(tool: Tool, role: Role): FieldTable[] {
-  return FIELD_TABLES.filter(({ tools, roles }) => tools.includes(tool) && roles.includes(role));
+  return (
+    BY_KIND()
+      .get(tool + role)
+      ?.map(({ table }) => table) ?? []
+  );
 }

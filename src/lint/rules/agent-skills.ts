@@ -2,11 +2,12 @@ import type { Tool } from "../../core/agent-files";
 import { folderOf, nameOf } from "../../core/paths";
 import { commonEnds } from "../../core/text/diff";
 import { type Faults, lacks, lengthOf, quoted, type Rule, type Setting, textField } from "../rule";
-import type { Subject } from "../subject";
+import { finderOfLineAfter, type Subject } from "../subject";
 
 export const LONGEST_NAME = 64;
 const LONGEST = { description: 1024, compatibility: 500 };
 const ADVISED_LINES = 500;
+const firstLineTooMany = finderOfLineAfter(ADVISED_LINES);
 
 /** The other tools' folders from which a tool loads skills too, and may prefer them. */
 const ALSO_READ: Partial<Record<Tool, readonly string[]>> = { gemini: [".agents"], opencode: [".claude", ".agents"] };
@@ -113,7 +114,7 @@ export const AGENT_SKILLS_RULES: readonly Rule[] = [
     roles: ["skill"],
     about: "`SKILL.md` is over 500 lines.",
     check: (subject) => {
-      const at = subject.offsetAfterLines(ADVISED_LINES);
+      const at = firstLineTooMany(subject.text);
       return (
         at !== undefined && {
           at,

@@ -38,14 +38,6 @@ function valueFaults(subject: Subject): (Fault | false)[] {
   ];
 }
 
-const firstByName = new WeakMap<readonly Subject[], Map<string | undefined, Subject>>();
-
-function firstNamed(agents: readonly Subject[], name: string): Subject | undefined {
-  if (!firstByName.has(agents))
-    firstByName.set(agents, new Map(agents.toReversed().map((agent) => [textField(agent, "name"), agent])));
-  return firstByName.get(agents)?.get(name);
-}
-
 const AGENT = { tools: ["claude"], roles: ["agent"] } as const;
 
 export const CLAUDE_AGENT_RULES: readonly Rule[] = [
@@ -89,11 +81,10 @@ export const CLAUDE_AGENT_RULES: readonly Rule[] = [
     about: "Two agents have the same `name`.",
     check: (subject, setting) => {
       const name = textField(subject, "name");
-      const first = name ? firstNamed(setting.subjects("claude", "agent"), name) : undefined;
-      const what = `the name ${quoted(name ?? "")} is also that of ${first?.path ?? ""}`;
+      const first = name ? setting.claimAgentName(name, subject.path) : subject.path;
+      const what = `the name ${quoted(name ?? "")} is also that of ${first}`;
       return (
-        first &&
-        first !== subject && {
+        first !== subject.path && {
           at: subject.offsetOf("name"),
           what,
           effect: "will load only one of them",
@@ -130,7 +121,7 @@ export const CLAUDE_AGENT_RULES: readonly Rule[] = [
         const skill =
           setting.subject(`.claude/skills/${name}/SKILL.md`) ??
           setting.subject(`.claude/commands/${name}.md`) ??
-          setting.subjects("claude", "skill").find((each) => textField(each, "name") === name);
+          setting.skillNamed(name);
         const at = subject.offsetOf("skills");
         const effect = "will not preload it";
         // A name with a colon belongs to a Claude Code plugin, which is not in the project.

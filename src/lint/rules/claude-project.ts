@@ -5,10 +5,11 @@ import { holdsUnknown } from "../../core/text/placeholders";
 import { TEXT } from "../fields/types";
 import { type Fault, type Faults, outsideCode, quoted, type Rule, type Setting } from "../rule";
 import { type Server, serversOf } from "../servers";
-import type { Subject } from "../subject";
+import { finderOfLineAfter, type Subject } from "../subject";
 
 const LARGEST_FILE = 4 * 1024 * 1024;
 const ADVISED_LINES = 200;
+const firstLineTooMany = finderOfLineAfter(ADVISED_LINES);
 const MOST_HOPS = 4;
 const REMOTE_TYPES = ["http", "streamable-http", "sse", "ws"];
 const RESERVED_SERVERS = ["workspace", "claude-in-chrome", "computer-use", "Claude Preview", "Claude Browser"];
@@ -101,7 +102,7 @@ export const CLAUDE_PROJECT_RULES: readonly Rule[] = [
       const cure = "Move detail into skills or nested files.";
       if (subject.text.bytes.length > LARGEST_FILE)
         return { what: `${subject.path} is over 4 MiB`, effect: "will skip it", cure };
-      const at = subject.offsetAfterLines(ADVISED_LINES);
+      const at = firstLineTooMany(subject.text);
       return (
         at !== undefined && {
           at,
