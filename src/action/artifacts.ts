@@ -10,12 +10,12 @@ import { type CheckedProject, combine } from "./projects";
 import { RenderedFolder, artifactFolder } from "./rendered";
 
 /** Writes the files that the outputs point at, into a new folder under `RUNNER_TEMP`. */
-export function writeArtifacts(
+export async function writeArtifacts(
   temporary: string,
   report: Report,
   projects: readonly CheckedProject[],
   rendered: RenderedFolder,
-): Record<"report-file" | "patch" | "sarif" | "rendered", string> {
+): Promise<Record<"report-file" | "patch" | "sarif" | "rendered", string>> {
   const folder = mkdtempSync(join(temporary, "agloom-drift-"));
   const paths = {
     "report-file": join(folder, "report.json"),
@@ -32,6 +32,6 @@ export function writeArtifacts(
   writeFileSync(paths["report-file"], `${formatJson(report)}\n`);
   writeFileSync(paths.patch, formatPatch(combine(placed).files, blobIdsFor(projects[0]?.dir.repository?.head())));
   writeFileSync(paths.sarif, formatSarif(report, VERSION));
-  rendered.finish(projects);
+  await rendered.finish(projects);
   return paths;
 }

@@ -21,7 +21,7 @@ export function main(runner: Runner): Promise<number> {
     } catch (thrown) {
       const report = reportOfProblems(diagnosticsOf(thrown));
       annotate(toolkit, report, { isFailing: () => true, failOn: "drift", urgent: new Set(report.diagnostics) });
-      publish(runner, report, [], {}, nothingDone());
+      await publish(runner, report, [], {}, nothingDone());
       return 1;
     }
   });

@@ -28,14 +28,14 @@ function reportOutput(report: Report): string {
 }
 
 /** The log, the job summary and the outputs. None of them needs a token. */
-export function publish(
+export async function publish(
   runner: Runner,
   report: Report,
   projects: readonly CheckedProject[],
   markdown: MarkdownOptions,
   outcome: BotResult,
   rendered = new RenderedFolder(temporaryFolder(runner), []),
-): void {
+): Promise<void> {
   printUntrusted(
     runner,
     formatDiagnostics(report.diagnostics) +
@@ -49,7 +49,7 @@ export function publish(
     drift: String(drift.length > 0),
     files: JSON.stringify(drift),
     report: reportOutput(report),
-    ...writeArtifacts(temporaryFolder(runner), report, projects, rendered),
+    ...(await writeArtifacts(temporaryFolder(runner), report, projects, rendered)),
     commit: outcome.commit ?? "",
     "pull-request": String(outcome.pullRequest ?? ""),
   };

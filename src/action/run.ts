@@ -101,7 +101,7 @@ export async function run(job: Job): Promise<boolean> {
   const failures = await review(job, { report, markdown, pushed: outcome.commit, isRemarkable: loosened.length > 0 });
   const final = { ...report, diagnostics: [...failures, ...report.diagnostics] };
 
-  publish(job.runner, final, projects, markdown, outcome, rendered);
+  await publish(job.runner, final, projects, markdown, outcome, rendered);
   annotate(job.runner.toolkit, final, {
     isFailing,
     failOn: inputs.failOn,

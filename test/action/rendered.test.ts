@@ -58,3 +58,15 @@ test("an orphan, which the repair deletes, causes no lint finding", async () => 
   project.write({ ".agloom/skills": null, ".agloom/commands/ship.md": "Ship it.\n" }).commit();
   expect(await rendered(project)).toMatchObject({ code: 1, warnings: [] });
 });
+
+test.each(["source", "bundle"])(
+  "several hundred files, which a second thread writes, are all there (%s)",
+  async (form) => {
+    const agents = Array.from({ length: 300 }, (_, at) => [`.agloom/agents/a${at}.md`, agent(`a${at}`)]);
+    const project = await synced({ ...config("claude, gemini"), ...Object.fromEntries(agents) });
+    const { files } = await project.render();
+    expect((await rendered(form === "bundle" ? project.bundled() : project)).files).toEqual(files);
+    project.write({ ".agloom/agents/z.md": "${values:absent}" });
+    expect((await rendered(project)).files).toEqual({});
+  },
+);

@@ -1,21 +1,19 @@
-import { linkSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { CheckedProject } from "./projects";
-import { ProjectFolder, below } from "../project/folder";
-import { Watcher } from "../drift/project";
-import { OutputPlan } from "../drift/plan/output-plan";
-import { Finding } from "../drift/finding";
-import { hasUnknowns } from "../drift/compare/equivalence";
-import { anyUnknowns, withReferences } from "../core/text/placeholders";
-import { encodeLossless } from "../core/text/encoding";
-import { hasErrors } from "../core/report";
-import { joinPath, folderOf } from "../core/paths";
-import { remember } from "../core/lazy";
-import { attempt, ignoreErrors } from "../core/diagnostic";
-import { Content, textOf } from "../core/content";
-
-/** A source has at most this many outputs with different bytes. */
-const REMEMBERED = 4;
+import { CheckedProject } from "../projects";
+import { ProjectFolder, below } from "../../project/folder";
+import { Watcher } from "../../drift/project";
+import { OutputPlan } from "../../drift/plan/output-plan";
+import { Finding } from "../../drift/finding";
+import { hasUnknowns } from "../../drift/compare/equivalence";
+import { anyUnknowns, withReferences } from "../../core/text/placeholders";
+import { encodeLossless } from "../../core/text/encoding";
+import { hasErrors } from "../../core/report";
+import { joinPath } from "../../core/paths";
+import { remember } from "../../core/lazy";
+import { attempt, ignoreErrors } from "../../core/diagnostic";
+import { Content, textOf } from "../../core/content";
+import { FolderWriter } from "./writer";
 
 /** With references where unknown values stand. */
 function shownBytes(content: Content, finding: Finding | undefined): Buffer {
@@ -34,16 +32,16 @@ export function artifactFolder(dir: ProjectFolder, all: readonly ProjectFolder[]
 /** The folder that the output `rendered` names. Files that are plainly in sync are written as they are compared. */
 export class RenderedFolder {
   readonly path: string;
-  private readonly folders = new Set<string>();
+  private readonly writer: FolderWriter;
   /** For each project, the first plan that was compared, and which of its outputs are written. */
   private readonly begun = new Map<ProjectFolder, { readonly plan: OutputPlan; readonly paths: Set<string> }>();
-  private recent: { readonly bytes: Buffer; readonly mode: number; readonly file: string }[] = [];
 
   constructor(
     temporary: string,
     private readonly dirs: readonly ProjectFolder[],
   ) {
     this.path = mkdtempSync(join(temporary, "agloom-rendered-"));
+    this.writer = new FolderWriter(this.path);
   }
 
   watcherFor(dir: ProjectFolder): Watcher {
@@ -59,10 +57,10 @@ export class RenderedFolder {
   }
 
   /** Writes the rest. A project with errors has no files here. */
-  finish(projects: readonly CheckedProject[]): void {
+  async finish(projects: readonly CheckedProject[]): Promise<void> {
     const valid = projects.filter(({ verdict }) => !hasErrors(verdict));
     const plans = new Set(valid.map(({ verdict }) => verdict.comparison.plan));
-    if ([...this.begun.values()].some(({ plan }) => !plans.has(plan))) this.clear();
+    if ([...this.begun.values()].some(({ plan }) => !plans.has(plan))) await this.clear();
     for (const {
       dir,
       verdict: { comparison, files },
@@ -78,40 +76,17 @@ export class RenderedFolder {
         if (content) this.write(joinPath(folder, path), content, findings.get(path));
       }
     }
+    await this.writer.finish();
   }
 
-  private clear(): void {
+  private async clear(): Promise<void> {
+    await this.writer.finish();
     rmSync(this.path, { recursive: true });
     mkdirSync(this.path);
     this.begun.clear();
-    this.folders.clear();
-    this.recent = [];
-  }
-
-  private makeFolder(folder: string): void {
-    if (folder === "" || this.folders.has(folder)) return;
-    this.makeFolder(folderOf(folder));
-    mkdirSync(`${this.path}/${folder}`, { recursive: true });
-    this.folders.add(folder);
   }
 
   private write(path: string, content: Content, finding: Finding | undefined): void {
-    const [file, bytes, mode] = [
-      `${this.path}/${path}`,
-      shownBytes(content, finding),
-      content.executable?.() ? 0o755 : 0o644,
-    ];
-    const twin = this.recent.find((each) => each.bytes === bytes && each.mode === mode);
-    this.makeFolder(folderOf(path));
-    try {
-      if (twin) return linkSync(twin.file, file);
-      writeFileSync(file, bytes, { mode, flag: "wx" });
-    } catch {
-      // The disk has no hard links, or the name is taken, perhaps by a link that must not be written through.
-      rmSync(file, { force: true });
-      writeFileSync(file, bytes, { mode });
-      this.recent = [];
-    }
-    this.recent = [{ bytes, mode, file }, ...this.recent.slice(0, REMEMBERED - 1)];
+    this.writer.add(path, shownBytes(content, finding), content.executable?.() ?? false);
   }
 }
