@@ -7,7 +7,7 @@ import { formatJson } from "../report/json";
 import { formatPatch } from "../report/patch";
 import { formatSarif } from "../report/sarif";
 import { type CheckedProject, combine } from "./projects";
-import { RenderedFolder, artifactFolder } from "./rendered";
+import { type RenderedFolder, artifactFolder } from "./rendered";
 
 /** Writes the files that the outputs point at, into a new folder under `RUNNER_TEMP`. */
 export async function writeArtifacts(

@@ -3,11 +3,11 @@ export function referenceScopeOf({ event }: Job): ReferenceScope {
   return event.name === "schedule" || event.name === "workflow_dispatch" ? "deep-history" : "usual";
 }
 
-import { Watcher } from "../drift/project";
+import { type Watcher } from "../drift/project";
 import { withAdoptionAdvice } from "../drift/repair/adopt";
 import { examine } from "../project/examine";
 import { below, type ProjectFolder } from "../project/folder";
-import { OpenProject, openProject } from "../project/open";
+import { type OpenProject, openProject } from "../project/open";
 import type { ReferenceScope } from "../project/references";
 import type { CheckTarget } from "../project/target";
 import type { Job } from "./job";

@@ -1,8 +1,8 @@
 import type { Diagnostic } from "../core/diagnostic";
 import { hasErrors, type StaleReference } from "../core/report";
 import { withoutRepeats } from "../lint/findings";
-import { ProjectLint } from "../project/lint";
-import { OpenProject } from "../project/open";
+import { type ProjectLint } from "../project/lint";
+import { type OpenProject } from "../project/open";
 import { changedFiles } from "./event/changed-files";
 import type { Job } from "./job";
 import { type CheckedProject, relocateDiagnostic } from "./projects";

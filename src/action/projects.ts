@@ -52,7 +52,7 @@ export function workTreeNotes({ dir, project, verdict }: CheckedProject): Diagno
   return [note("work-tree-differs", undefined, message, "Commit regenerated files to make them count.")];
 }
 
-export function relocateReference(checked: CheckedProject, reference: StaleReference): StaleReference {
+function relocateReference(checked: CheckedProject, reference: StaleReference): StaleReference {
   const { path, kind, gone } = reference;
   const moved = (name: string): string => (kind === "path" ? inRepository(checked, name) : name);
   const file = { ...gone.file, path: inRepository(checked, gone.file.path) };

@@ -58,8 +58,7 @@ export interface FileReport {
   readonly notes: readonly string[];
 }
 
-export const REFERENCE_KINDS = ["path", "script", "target"] as const;
-export type ReferenceKind = (typeof REFERENCE_KINDS)[number];
+export type ReferenceKind = "path" | "script" | "target";
 
 /** A line that names something which the repository has lost. */
 export interface StaleReference {

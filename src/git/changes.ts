@@ -21,7 +21,7 @@ export interface ChangingCommit {
 export type DiffTarget = "work-tree" | "index" | { readonly commit: string };
 
 /** How many commits are searched for what they removed. */
-export const MOST_COMMITS = 25_000;
+const MOST_COMMITS = 25_000;
 
 const RAW = ["--raw", "-z", "--no-abbrev", "--no-ext-diff", "--ignore-submodules=dirty"];
 const LOSSES = ["--no-renames", "--diff-filter=DMT"];

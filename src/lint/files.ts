@@ -6,7 +6,7 @@ import { readSource } from "../core/source";
 import type { Location } from "../core/text/origin";
 import { Traced } from "../core/text/traced";
 import { filesUnder, type Tree } from "../core/tree";
-import type { Setting } from "./rule";
+import type { ToolView } from "./rule";
 import { type Frontmatter, isLintable, lintedPlace, Subject } from "./subject";
 
 /** What the generators make. With no generator, it is empty. */
@@ -35,7 +35,7 @@ function handWritten(tree: Tree, isRendered: (path: string) => boolean): string[
 }
 
 /** The files that the tools will find. A rendered file stands in for the committed one, which may be stale. */
-export class LintFiles implements Setting {
+export class LintFiles implements ToolView {
   readonly paths: readonly string[];
   readonly folders: readonly string[];
   /** The paths that have rules, with the outputs of one source together. */
@@ -80,7 +80,8 @@ export class LintFiles implements Setting {
 
   /** Drops the agents, skills and commands that were read, so that a large project is never in memory at once. */
   forget(): void {
-    [this.recent, this.parsedBlocks] = [new Map(), new Map()];
+    this.recent = new Map();
+    this.parsedBlocks = new Map();
   }
 
   has(tool: Tool, role: Role): boolean {

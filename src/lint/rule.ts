@@ -30,7 +30,7 @@ export interface Fault {
 }
 
 /** The project as the tools will find it: rendered files, and hand-written ones where nothing is rendered. */
-export interface Setting {
+export interface ToolView {
   readonly paths: readonly string[];
   /** Folders that a generator fills, even if it has nothing for them yet. */
   readonly folders: readonly string[];
@@ -61,9 +61,9 @@ export interface Rule {
   /** All, if absent. */
   readonly tools?: readonly Tool[];
   readonly roles: readonly Role[];
-  readonly check?: (subject: Subject, setting: Setting) => Faults;
+  readonly check?: (subject: Subject, view: ToolView) => Faults;
   /** For a rule about which files there are, and not what one holds. */
-  readonly checkPaths?: (setting: Setting) => readonly (Fault & { readonly path: string })[];
+  readonly checkPaths?: (view: ToolView) => readonly (Fault & { readonly path: string })[];
 }
 
 /** A frontmatter value, unless it is absent, null, or not known to the check. */

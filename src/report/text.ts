@@ -23,7 +23,7 @@ function indented(text: string): string {
   return text.replace(/^(?=.)/gm, "  ");
 }
 
-export function frameLines(frame: Frame, paint: (carets: string) => string = (carets) => carets): string[] {
+function frameLines(frame: Frame, paint: (carets: string) => string = (carets) => carets): string[] {
   const gutter = String(frame.line);
   const shown = (text: string): string => visible(text.replaceAll("\t", " "));
   const lead = frame.text.slice(0, frame.column);

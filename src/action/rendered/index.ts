@@ -1,10 +1,10 @@
 import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { CheckedProject } from "../projects";
-import { ProjectFolder, below } from "../../project/folder";
-import { Watcher } from "../../drift/project";
-import { OutputPlan } from "../../drift/plan/output-plan";
-import { Finding } from "../../drift/finding";
+import { type CheckedProject } from "../projects";
+import { type ProjectFolder, below } from "../../project/folder";
+import { type Watcher } from "../../drift/project";
+import { type OutputPlan } from "../../drift/plan/output-plan";
+import { type Finding } from "../../drift/finding";
 import { hasUnknowns } from "../../drift/compare/equivalence";
 import { anyUnknowns, withReferences } from "../../core/text/placeholders";
 import { encodeLossless } from "../../core/text/encoding";
@@ -12,7 +12,7 @@ import { hasErrors } from "../../core/report";
 import { joinPath } from "../../core/paths";
 import { remember } from "../../core/lazy";
 import { attempt, ignoreErrors } from "../../core/diagnostic";
-import { Content, textOf } from "../../core/content";
+import { type Content, textOf } from "../../core/content";
 import { FolderWriter } from "./writer";
 
 /** With references where unknown values stand. */

@@ -40,7 +40,7 @@ function positionOf({ source, start }: Origin): string {
 }
 
 /** Renders one blank with its ingots, within one budget. */
-class Pouring {
+class BlankRenderer {
   private steps = 0;
   private depth = 0;
   private readonly open: string[] = [];
@@ -134,6 +134,6 @@ class Pouring {
 export function renderBlank(file: File, flux: DataMap, blankContext: BlankContext, report: Reporter): Traced {
   const blank = Traced.of(readSource(file, report, "keep"));
   if (!blank.text.includes("{{")) return blank;
-  const pouring = new Pouring(blank, blankContext, report);
-  return pouring.run(pouring.parse(blank), flux);
+  const renderer = new BlankRenderer(blank, blankContext, report);
+  return renderer.run(renderer.parse(blank), flux);
 }

@@ -13,7 +13,7 @@ import { type Mold, readMold } from "./manifest";
 import { oreDefaults, type Supplies, suppliesOf } from "./ores";
 import { identityOf, moldDependencies } from "./packages/dependencies";
 import type { Packages } from "./packages/resolve";
-import { warnOfBrokenSchema } from "./packages/schema";
+import { warnOfBrokenSchema } from "./flux-schema";
 import { writeOf } from "./write";
 import { readOptionalMap, readYamlMap } from "./yaml/documents";
 

@@ -50,15 +50,13 @@ async function planCasts(project: Tree, context: DialectContext<AilloyOptions>):
         at: record.pin,
       };
     }),
-    ...options.molds.map((mold): CastRequest => {
-      return {
-        ...mold,
-        identity: mold.source,
-        tree: () => Promise.resolve(context.folder(mold.source, mold.at)),
-        persistedValues: undefined,
-        valueFiles: mold.values,
-      };
-    }),
+    ...options.molds.map((mold): CastRequest => ({
+      ...mold,
+      identity: mold.source,
+      tree: () => Promise.resolve(context.folder(mold.source, mold.at)),
+      persistedValues: undefined,
+      valueFiles: mold.values,
+    })),
   ];
   const casts = await attemptAll(report, requests, (request, own) =>
     cast(request, { project, packages, context: { ...context, report: own } }),

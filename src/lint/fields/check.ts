@@ -1,12 +1,12 @@
 import { type Role, type Tool, TOOLS } from "../../core/agent-files";
 import { type DataMap, get, isMap, markOf } from "../../core/formats/data";
-import { type Fault, inlineYaml, isReadme, quoted, type Setting } from "../rule";
+import { type Fault, inlineYaml, isReadme, quoted, type ToolView } from "../rule";
 import { serversOf } from "../servers";
 import type { Subject } from "../subject";
 import { AGENT_KEYS, cureForKey, SKILL_KEYS } from "./claude-keys";
 import { equivalentFor } from "./equivalents";
 import { type FieldTable, tablesFor } from "./tables";
-import { FieldType, innermostFault } from "./types";
+import { type FieldType, innermostFault } from "./types";
 
 export const TYPE_RULE = "field-type";
 const MOST_KEYS = 10;
@@ -28,7 +28,7 @@ export function takes(tool: Tool, role: Role, key: string, value: unknown): bool
 /** A source's top-level key reaches every tool, so one that only some of them take belongs under their `override`. */
 function overrideCure(
   subject: Subject,
-  setting: Setting,
+  view: ToolView,
   key: string,
   value: unknown,
   at: Fault["at"],
@@ -40,7 +40,7 @@ function overrideCure(
     const { entries } = equivalentFor(subject.tool, key, value);
     return Object.keys(entries).length > 0 ? `Write \`${inlineYaml(entries).slice(2, -2)}\` in its place.` : undefined;
   }
-  const inUse = (Object.keys(TOOLS) as Tool[]).filter((tool) => tool === "claude" || setting.has(tool, subject.role));
+  const inUse = (Object.keys(TOOLS) as Tool[]).filter((tool) => tool === "claude" || view.has(tool, subject.role));
   const takers = inUse.filter((tool) => takes(tool, subject.role, key, value));
   if (takers.length === 0) return undefined;
   const others = inUse
@@ -84,7 +84,7 @@ function wrongKeys(table: FieldTable, fields: DataMap, rule: string): string[] {
 function faultAt(
   table: FieldTable,
   subject: Subject,
-  setting: Setting,
+  view: ToolView,
   fields: DataMap,
   key: string,
   server: string | undefined,
@@ -101,12 +101,12 @@ function faultAt(
     wrong
       ? `Make ${name} ${wrong.type.expected}, or remove it.`
       : cureForKey(key, Object.keys(table.fields), `Remove ${key}.`);
-  const cure = (table.server ? undefined : overrideCure(subject, setting, key, value, at)) ?? plain();
+  const cure = (table.server ? undefined : overrideCure(subject, view, key, value, at)) ?? plain();
   return { at, what, effect: table.effect, severity: table.severity, topic: "fields", cure };
 }
 
 /** Of the faults of a file's fields, those that one rule answers for. */
-export function fieldFaults(subject: Subject, setting: Setting, rule: string): Fault[] {
+export function fieldFaults(subject: Subject, view: ToolView, rule: string): Fault[] {
   const tables = tablesFor(subject.tool, subject.role);
   const data = tables.length === 0 ? undefined : subject.path.endsWith(".md") ? subject.fields : subject.data?.data;
   if (!isMap(data) || isRemoteAgent(subject) || (subject.tool !== "opencode" && isReadme(subject))) return [];
@@ -116,8 +116,7 @@ export function fieldFaults(subject: Subject, setting: Setting, rule: string): F
       ? serversOf(subject).filter(({ fields }) => table.server?.(fields))
       : [{ name: undefined, fields: data }];
     for (const { name, fields } of servers)
-      for (const key of wrongKeys(table, fields, rule))
-        faults.push(faultAt(table, subject, setting, fields, key, name));
+      for (const key of wrongKeys(table, fields, rule)) faults.push(faultAt(table, subject, view, fields, key, name));
   }
   return faults;
 }

@@ -105,7 +105,7 @@ const CODEX_SETTINGS = {
 
 const ALL_SERVERS = (): boolean => true;
 
-export const FIELD_TABLES: readonly FieldTable[] = [
+const FIELD_TABLES: readonly FieldTable[] = [
   {
     tools: ["claude"],
     roles: ["agent"],

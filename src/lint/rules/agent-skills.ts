@@ -1,7 +1,7 @@
 import type { Tool } from "../../core/agent-files";
 import { folderOf, nameOf } from "../../core/paths";
 import { commonEnds } from "../../core/text/diff";
-import { type Faults, lacks, lengthOf, quoted, type Rule, type Setting, textField } from "../rule";
+import { type Faults, lacks, lengthOf, quoted, type Rule, type ToolView, textField } from "../rule";
 import { finderOfLineAfter, type Subject } from "../subject";
 
 export const LONGEST_NAME = 64;
@@ -12,11 +12,11 @@ const firstLineTooMany = finderOfLineAfter(ADVISED_LINES);
 /** The other tools' folders from which a tool loads skills too, and may prefer them. */
 const ALSO_READ: Partial<Record<Tool, readonly string[]>> = { gemini: [".agents"], opencode: [".claude", ".agents"] };
 
-function shadowFaults(subject: Subject, setting: Setting): Faults {
+function shadowFaults(subject: Subject, view: ToolView): Faults {
   const { path, tool, text } = subject;
   const gist = (copy: string): string => copy.replace(/\.(?:claude|agents|codex|gemini|opencode)\//g, "");
   const rival = (ALSO_READ[tool] ?? [])
-    .flatMap((folder) => setting.subject(path.replace(/^[^/]+\/skills?/, `${folder}/skills`)) ?? [])
+    .flatMap((folder) => view.subject(path.replace(/^[^/]+\/skills?/, `${folder}/skills`)) ?? [])
     .find((other) => other.text.text !== text.text && gist(other.text.text) !== gist(text.text));
   return (
     rival && {

@@ -79,9 +79,9 @@ export const CLAUDE_AGENT_RULES: readonly Rule[] = [
     id: "agent-duplicate",
     severity: "error",
     about: "Two agents have the same `name`.",
-    check: (subject, setting) => {
+    check: (subject, view) => {
       const name = textField(subject, "name");
-      const first = name ? setting.claimAgentName(name, subject.path) : subject.path;
+      const first = name ? view.claimAgentName(name, subject.path) : subject.path;
       const what = `the name ${quoted(name ?? "")} is also that of ${first}`;
       return (
         first !== subject.path && {
@@ -116,12 +116,12 @@ export const CLAUDE_AGENT_RULES: readonly Rule[] = [
     id: "agent-skill-ref",
     severity: "warning",
     about: "An entry of `skills` is not in the project, or has `disable-model-invocation`.",
-    check: (subject, setting) =>
+    check: (subject, view) =>
       toolNamesIn(field(subject, "skills")).map((name) => {
         const skill =
-          setting.subject(`.claude/skills/${name}/SKILL.md`) ??
-          setting.subject(`.claude/commands/${name}.md`) ??
-          setting.skillNamed(name);
+          view.subject(`.claude/skills/${name}/SKILL.md`) ??
+          view.subject(`.claude/commands/${name}.md`) ??
+          view.skillNamed(name);
         const at = subject.offsetOf("skills");
         const effect = "will not preload it";
         // A name with a colon belongs to a Claude Code plugin, which is not in the project.

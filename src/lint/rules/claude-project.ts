@@ -3,7 +3,7 @@ import { folderOf, isAbsolutePath, joinPath, normalisePath } from "../../core/pa
 import { BOM } from "../../core/text/encoding";
 import { holdsUnknown } from "../../core/text/placeholders";
 import { TEXT } from "../fields/types";
-import { type Fault, type Faults, outsideCode, quoted, type Rule, type Setting } from "../rule";
+import { type Fault, type Faults, outsideCode, quoted, type Rule, type ToolView } from "../rule";
 import { type Server, serversOf } from "../servers";
 import { finderOfLineAfter, type Subject } from "../subject";
 
@@ -32,17 +32,17 @@ function importFault(
   target: string,
   hops: number,
   seen: Set<string>,
-  setting: Setting,
+  view: ToolView,
 ): Omit<Fault, "effect"> | undefined {
   const path = normalisePath(joinPath(folderOf(from), target));
   const through = hops > 1 ? ` (imported by ${from})` : "";
-  if (target.startsWith("~") || isAbsolutePath(target) || setting.isOutside(path)) {
+  if (target.startsWith("~") || isAbsolutePath(target) || view.isOutside(path)) {
     return {
       what: `@${target}${through} lies outside the repository`,
       cure: "Move the file into the repository, or the import into CLAUDE.local.md.",
     };
   }
-  if (!setting.exists(path))
+  if (!view.exists(path))
     return {
       what: `@${target}${through} does not exist`,
       cure: "Write the path relative to the importing file, or put it in backticks.",
@@ -51,9 +51,9 @@ function importFault(
   if (hops > MOST_HOPS)
     return { what: `@${target}${through} is more than ${MOST_HOPS} imports deep`, cure: "Import it directly." };
   seen.add(path);
-  const inner = /\.(?:md|markdown|txt)$/i.test(path) ? importsIn(setting.text(path) ?? "") : [];
+  const inner = /\.(?:md|markdown|txt)$/i.test(path) ? importsIn(view.text(path) ?? "") : [];
   return inner.reduce<Omit<Fault, "effect"> | undefined>(
-    (found, next) => found ?? importFault(path, next.target, hops + 1, seen, setting),
+    (found, next) => found ?? importFault(path, next.target, hops + 1, seen, view),
     undefined,
   );
 }
@@ -120,11 +120,11 @@ export const CLAUDE_PROJECT_RULES: readonly Rule[] = [
     tools: ["claude"],
     roles: ["instructions"],
     about: "An `@path` import is missing, outside the repository, or more than 4 imports deep.",
-    check: ({ path, text }, setting) => {
+    check: ({ path, text }, view) => {
       const imports = importsIn(text.text);
       const seen = new Set([path]);
       return imports.map(({ target, at }) => {
-        const fault = importFault(path, target, 1, seen, setting);
+        const fault = importFault(path, target, 1, seen, view);
         return fault && { ...fault, at, effect: "will not load it for everyone" };
       });
     },

@@ -1,11 +1,11 @@
 import { groupBy } from "../../core/lazy";
 import { AGENT_KEYS, MISNAMED_TOOLS, cureForKey, SKILL_KEYS } from "../fields/claude-keys";
-import { type Fault, field, isReadme, lacks, lengthOf, quoted, type Rule, type Setting, textField } from "../rule";
+import { type Fault, field, isReadme, lacks, lengthOf, quoted, type Rule, type ToolView, textField } from "../rule";
 
 const SKILLS = ".claude/skills/";
 const LONGEST_LISTING = 1536;
 
-function layoutFaults({ paths }: Setting): (Fault & { path: string })[] {
+function layoutFaults({ paths }: ToolView): (Fault & { path: string })[] {
   const byName = groupBy(
     paths.filter((path) => path.startsWith(SKILLS)),
     (path) => path.split("/")[2] ?? "",
@@ -143,10 +143,10 @@ export const CLAUDE_SKILL_RULES: readonly Rule[] = [
     tools: ["claude"],
     roles: ["command"],
     about: "A skill has the command's name.",
-    check: ({ path }, setting) => {
+    check: ({ path }, view) => {
       const name = path.slice(".claude/commands/".length, -".md".length);
       return (
-        setting.subject(`${SKILLS}${name}/SKILL.md`) && {
+        view.subject(`${SKILLS}${name}/SKILL.md`) && {
           what: `a skill is also named ${quoted(name)}`,
           effect: "will run the skill instead",
           cure: "Rename one.",

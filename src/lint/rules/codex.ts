@@ -9,7 +9,7 @@ import {
   missingFields,
   quoted,
   type Rule,
-  type Setting,
+  type ToolView,
   textField,
 } from "../rule";
 import { type Server, serversOf } from "../servers";
@@ -21,22 +21,22 @@ const DEFAULT_DOC_BYTES = 32_768;
 const AGENT_KEYS = ["name", "description", "developer_instructions"];
 
 /** OpenCode and Kilo read `AGENTS.md` too, and have no such limit. */
-function mayUseCodex({ paths, folders }: Setting): boolean {
+function mayUseCodex({ paths, folders }: ToolView): boolean {
   const uses = (pattern: RegExp): boolean => [folders, paths].some((all) => all.some((path) => pattern.test(path)));
   return uses(/^\.(?:codex|agents)\//) || !uses(/^\.?(?:opencode|kilo)[/.]/);
 }
 
-function sizeFaults(subject: Subject, setting: Setting): Faults {
+function sizeFaults(subject: Subject, view: ToolView): Faults {
   const documentIn = (folder: string): Subject | undefined =>
-    setting.subject(joinPath(folder, "AGENTS.override.md")) ?? setting.subject(joinPath(folder, "AGENTS.md"));
+    view.subject(joinPath(folder, "AGENTS.override.md")) ?? view.subject(joinPath(folder, "AGENTS.md"));
   const sizeAbove = (folder: string): number =>
     folder === "" ? 0 : (documentIn(folderOf(folder))?.text.bytes.length ?? 0) + sizeAbove(folderOf(folder));
-  const configured = get(setting.subject(".codex/config.toml")?.data?.data, "project_doc_max_bytes");
+  const configured = get(view.subject(".codex/config.toml")?.data?.data, "project_doc_max_bytes");
   const folder = folderOf(subject.path);
   const most = typeof configured === "number" ? configured : DEFAULT_DOC_BYTES;
   const above = sizeAbove(folder);
   const { bytes } = subject.text;
-  if (documentIn(folder) !== subject || above + bytes.length <= most || !mayUseCodex(setting)) return false;
+  if (documentIn(folder) !== subject || above + bytes.length <= most || !mayUseCodex(view)) return false;
   return {
     at: bytes.subarray(0, Math.max(0, most - above)).toString().length,
     what: `the AGENTS.md files down to ${subject.path} have ${above + bytes.length} bytes`,
@@ -46,13 +46,13 @@ function sizeFaults(subject: Subject, setting: Setting): Faults {
 }
 
 /** Whether config.toml names the file as an agent's `config_file`. Its name and description may then stand there. */
-function isDeclared({ path }: Subject, setting: Setting): boolean {
-  const agents = get(setting.subject(".codex/config.toml")?.data?.data, "agents");
+function isDeclared({ path }: Subject, view: ToolView): boolean {
+  const agents = get(view.subject(".codex/config.toml")?.data?.data, "agents");
   const files = Object.values(isMap(agents) ? agents : {}).map((agent) => get(agent, "config_file"));
   return files.some((file) => typeof file === "string" && nameOf(file) === nameOf(path));
 }
 
-function agentFaults(subject: Subject, setting: Setting): Faults {
+function agentFaults(subject: Subject, view: ToolView): Faults {
   const effect = "will not load the agent";
   if (isReadme(subject)) return false;
   if (!subject.path.endsWith(".toml") || !subject.data)
@@ -61,7 +61,7 @@ function agentFaults(subject: Subject, setting: Setting): Faults {
       effect,
       subject.hasOverrides ? "Use `dialect: cli`, which writes it as TOML." : "Write it as a .toml file.",
     );
-  const missing = (isDeclared(subject, setting) ? [] : AGENT_KEYS).filter((key) => {
+  const missing = (isDeclared(subject, view) ? [] : AGENT_KEYS).filter((key) => {
     const value = get(subject.data?.data, key);
     return typeof value !== "string" || value.trim() === "";
   });
@@ -73,7 +73,7 @@ function agentFaults(subject: Subject, setting: Setting): Faults {
       : "Give the source a body.";
   return [
     missing.length > 0 && { what: `it has no ${missing.join(" and no ")}`, effect, cure, topic: "required" },
-    ...fieldFaults(subject, setting, "codex-agent"),
+    ...fieldFaults(subject, view, "codex-agent"),
   ];
 }
 

@@ -1,10 +1,10 @@
 import { get, markOf } from "../../core/formats/data";
 import { fieldFaults } from "../fields/check";
-import { type Faults, isReadme, missingFields, quoted, type Rule, type Setting, textField } from "../rule";
+import { type Faults, isReadme, missingFields, quoted, type Rule, type ToolView, textField } from "../rule";
 import type { Subject } from "../subject";
 import { tomlFault } from "./settings";
 
-function agentFaults(subject: Subject, setting: Setting): Faults {
+function agentFaults(subject: Subject, view: ToolView): Faults {
   const { fields, frontmatter } = subject;
   const effect = "will not load the agent";
   if (!fields || frontmatter.isList || fields.kind === "remote" || "agent_card_url" in fields || isReadme(subject))
@@ -19,7 +19,7 @@ function agentFaults(subject: Subject, setting: Setting): Faults {
         effect,
         cure: "Use only a-z, 0-9, _ and -.",
       },
-    ...fieldFaults(subject, setting, "gemini-agent"),
+    ...fieldFaults(subject, view, "gemini-agent"),
   ];
 }
 

@@ -70,7 +70,7 @@ export const OPENCODE_RULES: readonly Rule[] = [
     tools: FORKS,
     roles: ["agent"],
     about: "`tools` is not a map of booleans, `color` is not `#rrggbb` or a theme colour, or `mode` is unknown.",
-    check: (subject, setting) => fieldFaults(subject, setting, "opencode-agent"),
+    check: (subject, view) => fieldFaults(subject, view, "opencode-agent"),
   },
   {
     id: "opencode-model",

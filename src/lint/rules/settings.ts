@@ -1,5 +1,5 @@
 import { isMap } from "../../core/formats/data";
-import { Format } from "../../core/formats/locate";
+import { type Format } from "../../core/formats/locate";
 import { formatName, formatOf, parseText, SyntaxFault } from "../../core/formats/parse";
 import { libraries } from "../../core/libraries";
 import { findConflict } from "../../core/text/conflicts";
@@ -55,7 +55,7 @@ export const SETTINGS_RULES: readonly Rule[] = [
     roles: ["agent", "skill", "command", "mcp", "settings"],
     about:
       "A field of an agent, skill, command, server or settings file has a type or value that the tool does not take. A warning where it only ignores the value.",
-    check: (subject, setting) => fieldFaults(subject, setting, TYPE_RULE),
+    check: (subject, view) => fieldFaults(subject, view, TYPE_RULE),
   },
   {
     id: "settings-syntax",

@@ -1,10 +1,10 @@
-import { attempt, ignoreErrors, type Reporter, unframed, warning } from "../../../core/diagnostic";
-import { type DataMap, get, isContainer, isList, isMap, placeOfEntry } from "../../../core/formats/data";
-import { listed } from "../../../core/text/wording";
-import { valueAt } from "../flux";
-import type { Mold } from "../manifest";
-import { formatValue } from "../template/format";
-import { readYaml } from "../yaml/documents";
+import { attempt, ignoreErrors, type Reporter, unframed, warning } from "../../core/diagnostic";
+import { type DataMap, get, isContainer, isList, isMap, placeOfEntry } from "../../core/formats/data";
+import { listed } from "../../core/text/wording";
+import { valueAt } from "./flux";
+import type { Mold } from "./manifest";
+import { formatValue } from "./template/format";
+import { readYaml } from "./yaml/documents";
 
 const SCHEMA_FILE = "flux.schema.yaml";
 const RULE = "flux-schema";
