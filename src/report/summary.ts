@@ -73,7 +73,11 @@ function nextStep(drift: readonly FileReport[]): Phrase {
   const byHand = projects.reduce((sum, each) => sum + each.byHand, 0);
   const run = commands.flatMap((each, index) => [index > 0 ? " and " : "Run ", each]);
   const why = projects.some(({ name }) => name === "adopt") ? " to keep the hand edits and regenerate the rest." : ".";
-  const move = byHand === 1 ? "Move the hand edit into its source" : `Move ${byHand} hand edits into their sources`;
+  const move = !drift.some(isEdited)
+    ? `Move what you want to keep into the ${byHand === 1 ? "source" : "sources"}`
+    : byHand === 1
+      ? "Move the hand edit into its source"
+      : `Move ${byHand} hand edits into their sources`;
   return [
     ...run,
     ...(run.length > 0 ? [why] : []),

@@ -187,3 +187,26 @@ test.each([
   await project.cli("fix", "--base", "HEAD~");
   expect(project.read("CLAUDE.md")).toContain("Own.");
 });
+
+test.each([
+  ["as one commit adds both", [{ "AGENTS.md": RULES, "CLAUDE.md": "Only for Claude.\n" }]],
+  ["as the copy comes later", [{ "AGENTS.md": RULES }, { "CLAUDE.md": "Only for Claude.\n" }]],
+  ["as the original comes later", [{ "CLAUDE.md": "Only for Claude.\n" }, { "AGENTS.md": RULES }]],
+  [
+    "as both come under a mirror that waits",
+    [
+      mirrors("from: AGENTS.md, to: CLAUDE.md, nested: true"),
+      { "AGENTS.md": RULES, "CLAUDE.md": "Only for Claude.\n" },
+    ],
+  ],
+])("a commit from before the files does not show that they matched, %s", async (_, steps) => {
+  const project = committed({ "README.md": "Shop\n", "web/AGENTS.md": RULES, "web/CLAUDE.md": RULES });
+  for (const files of steps) project.write(files).commit();
+  project.write(mirrors("from: AGENTS.md, to: CLAUDE.md, nested: true"));
+  for (const _ of ["uncommitted", "committed"]) {
+    expect((await project.check()).files).toMatchObject([{ path: "CLAUDE.md", cause: "unknown" }]);
+    expect((await project.cli("check")).stdout).toContain("Move what you want to keep into the source yourself");
+    expect([(await project.cli("fix")).code, project.read("CLAUDE.md")]).toEqual([1, "Only for Claude.\n"]);
+    project.commit();
+  }
+});

@@ -1,5 +1,5 @@
 import type { Content } from "../../core/content";
-import type { FileReport } from "../../core/report";
+import type { Cause, FileReport } from "../../core/report";
 import type { ProjectComparison } from "../compare/compare-project";
 import { ignoreMatcher } from "../compare/exclusions";
 import type { ExtraFiles } from "../compare/extra-files";
@@ -49,6 +49,19 @@ function obstacleOf(
     : `It is a link to ${target}, and nothing is written through a link. Remove the link, or \`ignore\` it.`;
 }
 
+/** Why a changed file may hold text that was never its source's. */
+function ownTextOf(
+  { plan }: ProjectComparison,
+  { path, committed, baseline }: FileHistory,
+  expected: Content | undefined,
+  cause: Cause,
+): string | undefined {
+  const hadOwnPart = baseline?.rendered?.shared === true && !expected?.shared;
+  const wasKeptEqual = baseline?.committed !== undefined && !baseline.isAssumed;
+  const hasMatched = !hadOwnPart && (cause === "source" || (cause !== "unknown" && (wasKeptEqual || !baseline)));
+  return committed && plan.writesTo(path).at(-1)?.ownText?.(committed, hasMatched);
+}
+
 /** A file's status and cause. Nothing if it is in sync after all. */
 export function classify(
   project: Project,
@@ -66,14 +79,10 @@ export function classify(
   const redacted = new RedactedDiff(comparison, history, expected);
   const values = merged ? new RedactedDiff(comparison, { ...history, committed: merged }, expected) : redacted;
   const drift = project.settings.strict || (status !== "formatting" && status !== "unmanaged");
-  const cause = causeOf(project, comparison, history, { ...found, merge }, redacted, earlier);
-  const { baseline } = history;
-  const hadOwnPart = baseline?.rendered?.shared === true && !expected?.shared;
-  const hasMatched = !hadOwnPart && (baseline?.isAssumed ? cause === "source" : cause !== "unknown");
-  const guard =
-    status === "changed" && history.committed
-      ? comparison.plan.writesTo(path).at(-1)?.ownText?.(history.committed, hasMatched)
-      : undefined;
+  const inHistory = causeOf(project, comparison, history, { ...found, merge }, redacted, earlier);
+  const guard = status === "changed" ? ownTextOf(comparison, history, expected, inHistory) : undefined;
+  // A revision from before the file existed does not show that anyone edited a copy.
+  const cause = guard && inHistory !== "source" && !history.baseline?.committed ? "unknown" : inHistory;
   return {
     path,
     status,
