@@ -67,6 +67,8 @@ export interface GeneratorPlan {
   readonly folders: readonly string[];
   /** Files that look like outputs of this generator, whether or not it writes them now. */
   possibleOutputs(outputs: Tree): readonly string[];
+  /** Where the source of such a file would be, so that history is asked when that went. */
+  formerSourceOf?(path: string): string | undefined;
   /** Outputs that hold a marked block of the tool's which no write accounts for. */
   withOtherBlocks?(outputs: Tree): readonly string[];
   /** Files and folders whose change can add or drop outputs anywhere. */

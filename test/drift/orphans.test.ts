@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { config, synced } from "../support/sandbox";
+import { config, Sandbox, synced } from "../support/sandbox";
 
 const FILES = {
   ...config("claude, gemini"),
@@ -141,5 +141,18 @@ test("a source file can become a folder and a file again, but a person's file is
   }
   expect((await project.write({ ".claude/docs/m": "mine", ".agloom/docs/m/a": "x" }).check()).rules).toEqual([
     "output-path",
+  ]);
+});
+
+test("an output that is older than its source is an orphan once that goes", async () => {
+  const [page, text] = ["---\nname: s\ndescription: d\n---\nBody.\n", "Web rules.\n"];
+  const project = new Sandbox({ ".claude/skills/s/SKILL.md": page, "web/CLAUDE.md": text });
+  project.commit();
+  project.write({ ...config(), ".agloom/skills/s/SKILL.md": page, "web/AGLOOM.md": text }).commit();
+  expect((await project.check()).files).toEqual([]);
+  project.write({ ".agloom/skills": null, "web/AGLOOM.md": null }).commit();
+  expect((await project.check()).brief).toEqual([
+    ".claude/skills/s/SKILL.md orphan source .agloom/skills/s/SKILL.md",
+    "web/CLAUDE.md orphan source web/AGLOOM.md",
   ]);
 });

@@ -203,10 +203,28 @@ test.each([
   const project = committed({ "README.md": "Shop\n", "web/AGENTS.md": RULES, "web/CLAUDE.md": RULES });
   for (const files of steps) project.write(files).commit();
   project.write(mirrors("from: AGENTS.md, to: CLAUDE.md, nested: true"));
-  for (const _ of ["uncommitted", "committed"]) {
-    expect((await project.check()).files).toMatchObject([{ path: "CLAUDE.md", cause: "unknown" }]);
+  for (const state of ["uncommitted", "committed"]) {
+    expect((await project.check()).files, state).toMatchObject([{ path: "CLAUDE.md", cause: "unknown" }]);
     expect((await project.cli("check")).stdout).toContain("Move what you want to keep into the source yourself");
     expect([(await project.cli("fix")).code, project.read("CLAUDE.md")]).toEqual([1, "Only for Claude.\n"]);
     project.commit();
   }
+});
+
+test.each([
+  ["nested", "from: AGENTS.md, to: CLAUDE.md, nested: true", "web/AGENTS.md", "web/CLAUDE.md"],
+  ["in a folder", "from: s, to: t", "s/b/SKILL.md", "t/b/SKILL.md"],
+])("a copy that is older than its mirror is an orphan once the original goes, %s", async (_, line, original, copy) => {
+  const kept = { "AGENTS.md": RULES, "CLAUDE.md": RULES, "s/a.md": "a\n", "t/a.md": "a\n" };
+  const project = committed({ ...kept, [copy]: "Old.\n" });
+  for (const files of [{ [original]: "Old.\n" }, mirrors(line), { [original]: null }, { "README.md": "x" }])
+    project.write(files).commit();
+  expect((await project.check()).brief).toEqual([`${copy} orphan source ${original}`]);
+  await project.fix();
+  expect(project.has(copy)).toBe(false);
+
+  const earlier = committed({ ...kept, [original]: "Old.\n", [copy]: "Old.\n" });
+  for (const files of [{ [original]: null }, mirrors(line)]) earlier.write(files).commit();
+  await earlier.fix();
+  expect(earlier.read(copy)).toBe("Old.\n");
 });

@@ -37,7 +37,7 @@ export class HistoryWalk {
   private readonly commitsTouching: Map<string, Commit[]>;
   /** The revisions just before a change to the configuration, which may have dropped outputs. */
   private readonly beforeConfigChanges: Set<string>;
-  /** For an output that git never held: the revisions just before its source came, or changed. */
+  /** For a file whose own commits may not show its render: the revisions just before its source came, or changed. */
   private readonly beforeSource = new Map<FileSearch, readonly string[]>();
   private readonly planned = new Map<string, Promise<PlannedRevision>>();
   private readonly gaps = new HistoryGaps();
@@ -57,13 +57,15 @@ export class HistoryWalk {
     const { plan } = comparison;
     const { configPaths } = plan;
     const paths = searches.map(({ path }) => path);
-    // A copy may have come to match by a change to its source alone.
-    const followsSource = ({ path, isIgnored }: FileSearch): boolean =>
-      isIgnored || plan.writesTo(path).some(({ ownText }) => ownText);
+    // A copy may have come to match by a change to its source alone, and a left-over file may be older than its source.
+    const followsSource = ({ path, isIgnored, expected }: FileSearch): boolean =>
+      isIgnored ||
+      (!expected && plan.mainSourceOf(path) !== undefined) ||
+      plan.writesTo(path).some(({ ownText }) => ownText);
     const missing = searches.filter((search) =>
       search.committed && followsSource(search) ? search.isOpen : !search.committed && !search.isIgnored,
     );
-    const sourceOf = ({ path }: FileSearch): string => plan.inputPaths(path)[0] ?? path;
+    const sourceOf = ({ path }: FileSearch): string => plan.mainSourceOf(path) ?? path;
     const log = history.log([...paths, ...missing.map(sourceOf), ...configPaths]);
     const configChanges = log.filter(({ changed }) =>
       changed.some((path) => configPaths.some((config) => isWithin(config, path))),

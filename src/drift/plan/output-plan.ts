@@ -117,6 +117,13 @@ export class OutputPlan {
     ];
   }
 
+  /** The main source of an output, or where that of a file which is no longer rendered may have been. */
+  mainSourceOf(path: string): string | undefined {
+    return this.has(path)
+      ? this.inputPaths(path)[0]
+      : this.plans.map((each) => each.formerSourceOf?.(path)).find(Boolean);
+  }
+
   /** Lets the trees fetch the sources of these outputs in one go. */
   expect(paths: readonly string[]): void {
     const byTree = lazy(() => groupBy(new Set(paths.flatMap((path) => this.inputsOf(path))), ({ tree }) => tree));

@@ -1,7 +1,7 @@
 import { attempt, ignoreErrors } from "../../core/diagnostic";
 import type { Generator, GeneratorPlan } from "../../core/generator";
 import { concatenated } from "../../core/lazy";
-import { joinPath } from "../../core/paths";
+import { folderOf, isWithin, joinPath, nameOf } from "../../core/paths";
 import { filesUnder, type Tree } from "../../core/tree";
 import { type DialectContext, DIALECTS, withDialectRules } from "../dialects";
 import { type Adapter, ADAPTERS } from "./adapters";
@@ -36,6 +36,19 @@ function possibleOutputs(outputs: Tree, searched: readonly string[], running: re
     ...settings.flatMap((path) => quietly(() => (outputs.kind(path) === "file" ? [path] : []))),
     ...idle.flatMap((folder) => quietly(() => filesUnder(outputs, folder).map((path) => `${folder}/${path}`))),
   ];
+}
+
+/** The project's own source that gives an output of this name. */
+function sourceInProject(path: string, adapters: readonly Adapter[]): string | undefined {
+  if (adapters.some(({ instructions }) => instructions === nameOf(path)))
+    return joinPath(folderOf(path), INSTRUCTIONS_FILE);
+  const [kind, folder] =
+    adapters.flatMap(({ folders }) => Object.entries(folders)).find(([, each]) => isWithin(each, path)) ?? [];
+  const name = path.slice(folder?.length);
+  return (
+    kind &&
+    `${SOURCE_FOLDER}/${kind}${kind === "agents" || kind === "commands" ? name.replace(/\.toml$/, ".md") : name}`
+  );
 }
 
 /** What `agloom transpile` writes, in its order: adapter by adapter, layer by layer, and overlays last. */
@@ -105,6 +118,7 @@ async function planTranspile(tree: Tree, context: DialectContext<AgloomOptions>)
     command: "agloom transpile",
     folders: foldersOf(adapters),
     possibleOutputs: (outputs) => possibleOutputs(outputs, parts.at(-1)?.sources.searched ?? [], adapters),
+    formerSourceOf: (path) => sourceInProject(path, adapters),
     configPaths: [CONFIG_FILE, ...local.map(({ sources }) => sources.label("overlays"))],
   };
 }

@@ -6,6 +6,12 @@ import { Copier } from "./copy";
 import { type Mirror, MIRROR_SETTINGS } from "./options";
 import { Pairs } from "./pairs";
 
+/** The file that the mirror would copy to this path, if any. */
+function originalOf({ from, to, isNested }: Mirror, path: string): string | undefined {
+  const at = `/${path}/`.indexOf(`/${to}/`);
+  return at === 0 || (isNested && at > 0) ? path.slice(0, at) + from + path.slice(at + to.length) : undefined;
+}
+
 async function planMirrors(tree: Tree, context: PlanContext<readonly Mirror[]>): Promise<GeneratorPlan | undefined> {
   const { options: own, revision, report } = context;
   // A mirror that is declared today is tried on earlier revisions too, to learn whether its two files ever matched.
@@ -44,6 +50,7 @@ async function planMirrors(tree: Tree, context: PlanContext<readonly Mirror[]>):
     writes: Array.from(pairs.byCopy.values(), (pair) => copier.writeFor(pair, assumed.has(pair.mirror))),
     folders: pairs.folders,
     possibleOutputs: (outputs) => own.flatMap((each) => formerCopies(each, outputs)),
+    formerSourceOf: (path) => own.map((each) => originalOf(each, path)).find(Boolean),
     configPaths: [],
   };
 }
