@@ -1,6 +1,6 @@
 import { mkdtempSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { type Report } from "../core/report";
+import type { Report } from "../core/report";
 import { VERSION } from "../core/version";
 import { blobIdsFor } from "../git/objects";
 import { formatJson } from "../report/json";

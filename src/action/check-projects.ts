@@ -3,7 +3,7 @@ export function referenceScopeOf({ event }: Job): ReferenceScope {
   return event.name === "schedule" || event.name === "workflow_dispatch" ? "deep-history" : "usual";
 }
 
-import { type Watcher } from "../drift/project";
+import type { Watcher } from "../drift/project";
 import { withAdoptionAdvice } from "../drift/repair/adopt";
 import { examine } from "../project/examine";
 import { below, type ProjectFolder } from "../project/folder";

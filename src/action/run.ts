@@ -3,7 +3,7 @@ import { remember } from "../core/lazy";
 import { fails, type FileReport, hasErrors, referenceFails } from "../core/report";
 import { SETTINGS_FILE } from "../core/settings";
 import { ProjectLint, withLint } from "../project/lint";
-import { type OpenProject } from "../project/open";
+import type { OpenProject } from "../project/open";
 import { fullMessage } from "../report/json";
 import type { MarkdownOptions } from "../report/markdown";
 import { phraseMarkdown, prose } from "../report/markup";

@@ -59,6 +59,9 @@ export interface ToolRecord {
   update(current: Buffer, written: ReadonlyMap<string, Buffer | undefined>): Buffer;
 }
 
+/** The warning on a folder of sources whose generator was not named. */
+export const UNUSED_SOURCES_RULE = "generate-missing";
+
 export interface GeneratorPlan {
   /** The project does not use this tool, and the plan only serves to notice what it left behind. */
   readonly isIdle?: boolean | undefined;

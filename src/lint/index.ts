@@ -4,7 +4,7 @@ import { byBytes } from "../core/paths";
 import type { Settings } from "../core/settings";
 import { CONFLICT_RULE } from "../core/text/conflicts";
 import { type Location, locationOf } from "../core/text/origin";
-import { type Traced } from "../core/text/traced";
+import type { Traced } from "../core/text/traced";
 import type { LintFiles } from "./files";
 import { findingsOf, type Hit } from "./findings";
 import type { Fault, Rule } from "./rule";

@@ -1,12 +1,12 @@
-import { type Content } from "../core/content";
+import type { Content } from "../core/content";
 import { attempt, type Diagnostic, distinct, ignoreErrors } from "../core/diagnostic";
 import { placeOf } from "../core/source";
 import { CONFLICT_RULE } from "../core/text/conflicts";
 import { compareFile } from "../drift/compare/compare-file";
-import { type Traced } from "../core/text/traced";
+import type { Traced } from "../core/text/traced";
 import type { ProjectComparison } from "../drift/compare/compare-project";
 import { ignoreMatcher } from "../drift/compare/exclusions";
-import { type OutputPlan } from "../drift/plan/output-plan";
+import type { OutputPlan } from "../drift/plan/output-plan";
 import type { Project, Watcher } from "../drift/project";
 import { Linter } from "../lint";
 import { LintFiles, type Rendering } from "../lint/files";

@@ -196,6 +196,29 @@ describe.skipIf(isWindows)("a project's own generator", () => {
     expect(await (await generated()).check()).toMatchObject({ code: 0, rules: ["generate-missing"] });
   });
 
+  test("without the command, a rename is followed only where no source names it", async () => {
+    const project = await generated({ "AGENTS.md": "Start at `src/app.ts`.\n" });
+    moveDb(project).git("mv", "src/app.ts", "src/main.ts");
+    const before = project.read("CLAUDE.md");
+    await project.fix("--follow-renames");
+    expect([project.read("CLAUDE.md"), project.read("AGENTS.md")]).toEqual([before, "Start at `src/main.ts`.\n"]);
+  });
+
+  test("a commit from before the sources rendered nothing, though the command fails there", async () => {
+    const project = new Sandbox({ "CLAUDE.md": "By hand.\n" });
+    project.commit();
+    project.write({ ".ruler/main.md": RULES }).commit();
+    expect(await project.check("--generate", "cp .ruler/main.md CLAUDE.md")).toMatchObject({ code: 1, rules: [] });
+  });
+
+  test("in sync, the action has the outputs in `rendered`, and lints them at their sources", async () => {
+    const project = await generated({ ".claude/agents/mine.md": CLERK.replace("clerk", "mine") });
+    const { outputs, errors } = await runAction(project, { inputs: { generate: "bash sync.sh", lint: "error" } });
+    expect(errors).toMatchObject([{ file: ".ruler/agents/old.md", title: "agloom-drift: agent-required" }]);
+    for (const path of ["CLAUDE.md", ".claude/agents/clerk.md"])
+      expect(readFileSync(`${outputs.rendered}/${path}`, "utf8")).toBe(project.read(path));
+  });
+
   test("the action checks HEAD, keeps what is printed inert, and refuses other events", async () => {
     const project = await generated();
     project.edit(".ruler/main.md", "tests", "checks").commit();

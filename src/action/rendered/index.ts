@@ -1,10 +1,10 @@
 import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { type CheckedProject } from "../projects";
+import type { CheckedProject } from "../projects";
 import { type ProjectFolder, below } from "../../project/folder";
-import { type Watcher } from "../../drift/project";
-import { type OutputPlan } from "../../drift/plan/output-plan";
-import { type Finding } from "../../drift/finding";
+import type { Watcher } from "../../drift/project";
+import type { OutputPlan } from "../../drift/plan/output-plan";
+import type { Finding } from "../../drift/finding";
 import { hasUnknowns } from "../../drift/compare/equivalence";
 import { anyUnknowns, withReferences } from "../../core/text/placeholders";
 import { encodeLossless } from "../../core/text/encoding";
@@ -13,6 +13,7 @@ import { joinPath } from "../../core/paths";
 import { remember } from "../../core/lazy";
 import { attempt, ignoreErrors } from "../../core/diagnostic";
 import { type Content, textOf } from "../../core/content";
+import { readCommitted } from "../../drift/compare/compare-file";
 import { FolderWriter } from "./writer";
 
 /** With references where unknown values stand. */
@@ -63,6 +64,7 @@ export class RenderedFolder {
     if ([...this.begun.values()].some(({ plan }) => !plans.has(plan))) await this.clear();
     for (const {
       dir,
+      project,
       verdict: { comparison, files },
     } of valid) {
       const findings = new Map(files.map((finding) => [finding.path, finding]));
@@ -74,6 +76,11 @@ export class RenderedFolder {
           : attempt(ignoreErrors, () => comparison.plan.render(path, undefined, "as-tool"));
         const content = known ?? (fresh?.failed ? undefined : fresh?.content);
         if (content) this.write(joinPath(folder, path), content, findings.get(path));
+      }
+      // To learn which of these are outputs, the project's generator would have to run again.
+      for (const path of comparison.plan.unlisted) {
+        const content = attempt(ignoreErrors, () => readCommitted(project.current.outputs, path));
+        if (content) this.write(joinPath(folder, path), content, undefined);
       }
     }
     await this.writer.finish();

@@ -3,7 +3,7 @@ import { SETTINGS_FILE } from "../../core/settings";
 import type { ProjectComparison } from "../compare/compare-project";
 import type { ClassifiedFile } from ".";
 import { rememberingLast } from "../../core/lazy";
-import { type OutputPlan } from "../plan/output-plan";
+import type { OutputPlan } from "../plan/output-plan";
 
 /** What Prettier and its kind change: white space, list and emphasis markers, quotes, escapes and table rules. */
 const MARKUP = /[\s*_+\-\\'"|]/g;

@@ -1,6 +1,13 @@
 import type { Change, Content } from "../../core/content";
-import { attempt, ignoreErrors, warning } from "../../core/diagnostic";
-import type { Generator, GeneratorPlan, PlanContext, Program, Write } from "../../core/generator";
+import { attempt, ignoreErrors, Problem, warning } from "../../core/diagnostic";
+import {
+  type Generator,
+  type GeneratorPlan,
+  type PlanContext,
+  type Program,
+  type Write,
+  UNUSED_SOURCES_RULE,
+} from "../../core/generator";
 import { lazy } from "../../core/lazy";
 import { extensionOf } from "../../core/paths";
 import { decodeLossless, encodeLossless, isBinary } from "../../core/text/encoding";
@@ -9,7 +16,7 @@ import type { Tree } from "../../core/tree";
 import { Aligner } from "./align";
 import { isMergedForm, mayRun, sourceChanges } from "./earlier";
 import { unpinnedNote } from "./pinning";
-import { Runs } from "./runs";
+import { type Earlier, Runs } from "./runs";
 import { OTHER_FOLDERS, SOURCES_SETTING } from "./sources";
 
 type Context = PlanContext<readonly string[]>;
@@ -22,10 +29,10 @@ function idlePlan(tree: Tree, { earlier, report }: Context): undefined {
   const message = "this folder holds a generator's sources, but nothing is compared with them";
   report(
     warning(
-      "generate-missing",
+      UNUSED_SOURCES_RULE,
       { path: folder },
       message,
-      "Name the generator's command in the action's `generate` input, or with `--generate`.",
+      "Name the generator's command in the action's `generate` input, or with `--generate`. Until then, make each change in this folder, and not in the files that it generates.",
     ),
   );
 }
@@ -128,10 +135,15 @@ async function planCommand(tree: Tree, context: Context): Promise<GeneratorPlan 
     (path) => !leftOver.has(path) && !mayRun(program, path),
   );
   const changes = sourceChanges(tree, program.tree, swapped);
+  // Many a generator fails without its sources, and a revision from before them rendered nothing.
+  const beforeSources = (thrown: unknown): Earlier => {
+    if (!(thrown instanceof Problem) || sourcesIn(revision.files()).length > 0) throw thrown;
+    return { outputs: [], folder: today.run.folder, isReused: false };
+  };
   const then =
     changes.length === 0
       ? { outputs: today.run.written, folder: today.run.folder, isReused: true }
-      : await runs.earlier(changes, question);
+      : await runs.earlier(changes, question).catch(beforeSources);
   const outputs = then.outputs.map((change) => {
     const committed = attempt(ignoreErrors, () => revision.outputs.read(change.path));
     return changes.length > 0 &&

@@ -23,6 +23,13 @@ export interface Outcome {
   readonly run: ProgramRun;
 }
 
+/** What the command makes of an earlier revision's sources. */
+export interface Earlier {
+  readonly outputs: readonly Change[];
+  readonly folder: string;
+  readonly isReused: boolean;
+}
+
 /** Each listed output is aligned with the sources, which a clean check of many should not pay for. */
 const MOST_LISTED_FREELY = 200;
 
@@ -85,10 +92,7 @@ export class Runs {
   }
 
   /** Which of the files in `question` an earlier revision rendered: they are deleted, and today's copy gets that revision's sources. */
-  async earlier(
-    sources: readonly Change[],
-    question: readonly string[],
-  ): Promise<{ outputs: Change[]; folder: string; isReused: boolean }> {
+  async earlier(sources: readonly Change[], question: readonly string[]): Promise<Earlier> {
     const before = this.made.size;
     const run = await this.run([...sources, ...question.map(deletion)]);
     const asked = new Set(question);

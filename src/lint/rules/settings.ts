@@ -1,5 +1,5 @@
 import { isMap } from "../../core/formats/data";
-import { type Format } from "../../core/formats/locate";
+import type { Format } from "../../core/formats/locate";
 import { formatName, formatOf, parseText, SyntaxFault } from "../../core/formats/parse";
 import { libraries } from "../../core/libraries";
 import { findConflict } from "../../core/text/conflicts";

@@ -1,5 +1,7 @@
 import type { Change } from "../../core/content";
-import { type Diagnostic, frameOf, type Reporter, warning } from "../../core/diagnostic";
+import { attempt, ignoreErrors, type Diagnostic, frameOf, type Reporter, warning } from "../../core/diagnostic";
+import { UNUSED_SOURCES_RULE } from "../../core/generator";
+import { filesUnder } from "../../core/tree";
 import { formatOf } from "../../core/formats/parse";
 import { remember } from "../../core/lazy";
 import { normalisePath } from "../../core/paths";
@@ -49,10 +51,20 @@ function isWritable(project: Project, edits: readonly SourceEdit[]): boolean {
   }
 }
 
+/** The texts of sources whose generator was not named. A file that repeats them may be its output, and must not be edited. */
+function unusedSources({ current: { sources } }: Project, plan: OutputPlan): string[] {
+  const textsIn = (folder: string): string[] =>
+    filesUnder(sources, folder).map((path) => sources.read(`${folder}/${path}`)?.toString() ?? "");
+  return plan.diagnostics.flatMap(({ rule, path = "" }) =>
+    rule === UNUSED_SOURCES_RULE ? (attempt(ignoreErrors, () => textsIn(path)) ?? []) : [],
+  );
+}
+
 function reported(project: OpenProject, plan: OutputPlan, found: readonly FoundReference[]): ProjectReference[] {
   const { dir, settings } = project;
   const secrets = new Map<Source, string[]>();
   const writable = new Map<string, boolean>();
+  const unused = found.length > 0 ? unusedSources(project, plan) : [];
   // Git is asked once which sources it ignores, and not for each edit.
   project.ignoredByGit(found.flatMap(({ edits }) => edits.map(({ source }) => source.path)));
   const references = found.map(({ origin, gone, edits, ...rest }): ProjectReference => {
@@ -65,6 +77,7 @@ function reported(project: OpenProject, plan: OutputPlan, found: readonly FoundR
     const isFollowable =
       edits.length > 0 &&
       !plan.isAligned(source.path) &&
+      !unused.some((text) => text.includes(rest.text)) &&
       remember(writable, source.path, () => isWritable(project, edits));
     return {
       ...rest,
