@@ -29,6 +29,7 @@ export async function checkProjects(
       allowEnv: job.inputs.allowEnv,
       base,
       generate: job.inputs.generate,
+      siblings: dirs,
       references: references === "skip" ? "off" : job.inputs.references,
     });
     project.watchers.push(...watchersFor(project));

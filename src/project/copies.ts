@@ -27,7 +27,8 @@ export async function divergedCopies(project: OpenProject, plan: OutputPlan): Pr
   } = project;
   const { repository } = dir;
   const isIgnored = ignoreMatcher(project.settings);
-  const counts = (path: string): boolean => isAgentFile(path) && !plan.has(path) && !isIgnored(path);
+  const counts = (path: string): boolean =>
+    isAgentFile(path) && !plan.has(path) && !isIgnored(path) && !project.isInInnerProject(path);
   const edited = project.program()
     ? []
     : (await changeLists(project))

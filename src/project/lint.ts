@@ -7,12 +7,13 @@ import type { Traced } from "../core/text/traced";
 import type { ProjectComparison } from "../drift/compare/compare-project";
 import { ignoreMatcher } from "../drift/compare/exclusions";
 import type { OutputPlan } from "../drift/plan/output-plan";
-import type { Project, Watcher } from "../drift/project";
+import type { Watcher } from "../drift/project";
 import { Linter } from "../lint";
 import { LintFiles, type Rendering } from "../lint/files";
+import type { OpenProject } from "./open";
 
 function linterFor(
-  project: Project,
+  project: OpenProject,
   plan: OutputPlan,
   absent: ReadonlySet<string>,
   orphans: ReadonlySet<string>,
@@ -35,7 +36,9 @@ function linterFor(
   };
   const counting = (paths: readonly string[]): string[] => {
     const gitIgnored = project.ignoredByGit(paths);
-    const found = paths.filter((path) => !isIgnored(path) && !gitIgnored.has(path) && !orphans.has(path));
+    const found = paths.filter(
+      (path) => !isIgnored(path) && !gitIgnored.has(path) && !orphans.has(path) && !project.isInInnerProject(path),
+    );
     outputs.expect(() => found);
     return found;
   };
@@ -48,7 +51,7 @@ const NONE: ReadonlySet<string> = new Set();
 export class ProjectLint implements Watcher {
   private begun: { readonly plan: OutputPlan; readonly linter: Linter } | undefined;
 
-  constructor(private readonly project: Project) {}
+  constructor(private readonly project: OpenProject) {}
 
   see(plan: OutputPlan, path: string, expected: Content): void {
     this.begun ??= { plan, linter: linterFor(this.project, plan, NONE, NONE) };

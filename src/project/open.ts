@@ -2,7 +2,7 @@ import { ignoreErrors } from "../core/diagnostic";
 import { type Environment, guardedEnvironment, realEnvironment } from "../core/environment";
 import { dialectsOf, type Program } from "../core/generator";
 import { lazy } from "../core/lazy";
-import { composed, folderOf, isWithin } from "../core/paths";
+import { ancestorsOf, composed, folderOf, isWithin } from "../core/paths";
 import type { ReferenceLevel } from "../core/settings";
 import type { Unknown } from "../core/text/placeholders";
 import { OutputPlan } from "../drift/plan/output-plan";
@@ -12,10 +12,10 @@ import { withChanges } from "../tree/changed";
 import { submoduleAt } from "../tree/listed";
 import type { Store } from "../tree/store";
 import { changedAmong } from "./change";
-import type { ProjectFolder } from "./folder";
+import { below, type ProjectFolder } from "./folder";
 import { ProjectHistory } from "./history";
 import { IgnoredPaths } from "./ignored";
-import { whyNotPlain } from "./plain";
+import { projectsBelow, whyNotPlain } from "./plain";
 import { planOutputs, stateOf } from "./planner";
 import { programOf } from "./program";
 import { readSettings } from "./settings";
@@ -36,6 +36,8 @@ export interface OpenOptions {
   /** The commit id that the change is measured against. */
   readonly base?: string | undefined;
   readonly isForRepair?: boolean | undefined;
+  /** All folders that this run checks. */
+  readonly siblings?: readonly ProjectFolder[] | undefined;
 }
 
 /** The process environment and `.env`, as Agloom reads them. */
@@ -55,6 +57,10 @@ export interface OpenProject extends Project {
   readonly allFiles: () => readonly string[];
   /** Those below the project, from its folder. */
   readonly ownFiles: () => readonly string[];
+  /** The folders below it that this run checks as projects of their own. */
+  readonly checkedApart: readonly string[];
+  /** Whether the file lies in such a folder, or in one that has a generator of its own. */
+  isInInnerProject(path: string): boolean;
   readonly program: () => Program | undefined;
   /** From now on, plans list every output. */
   listAll(): void;
@@ -64,7 +70,17 @@ export interface OpenProject extends Project {
 
 export function openProject(
   dir: ProjectFolder,
-  { target, allowEnv = [], strict, references, base, generate, listsAll = false, isForRepair = false }: OpenOptions,
+  {
+    target,
+    allowEnv = [],
+    strict,
+    references,
+    base,
+    generate,
+    listsAll = false,
+    isForRepair = false,
+    siblings = [],
+  }: OpenOptions,
 ): OpenProject {
   const { repository, runContext } = dir;
   const { outputs, tracked, ...stores } = storesOf(dir, target);
@@ -116,6 +132,8 @@ export function openProject(
           .map((path) => dir.inProject(path)),
   );
 
+  const checkedApart = siblings.map(({ path }) => below(dir.path, path) ?? "").filter(Boolean);
+  const inner = lazy(() => new Set([...checkedApart, ...projectsBelow(project)]));
   const program = lazy(() => (generate === undefined ? undefined : programOf(project, generate)));
 
   const planOf = (
@@ -139,6 +157,8 @@ export function openProject(
     base,
     allFiles,
     ownFiles,
+    checkedApart,
+    isInInnerProject: (path) => ancestorsOf(path).some((folder) => /^[^.]/.test(folder) && inner().has(folder)),
     current,
     settings: {
       ...settings,

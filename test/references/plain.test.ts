@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { runAction } from "../support/action";
 import { CODE, moveDb, plain } from "../support/plain";
 import { config, Sandbox, synced } from "../support/sandbox";
 
@@ -50,4 +51,32 @@ test("a change that removes the generator is told so, and its former outputs sta
   expect(await project.check("--base", "HEAD~")).toMatchObject({ code: 0, files: [], rules: ["checks-less"] });
   await project.fix("--base", "HEAD~");
   expect([project.has("CLAUDE.md"), (await project.check()).rules]).toEqual([true, []]);
+});
+
+test("the top of a monorepo leaves a project below to its own settings, and says if nothing checks that", async () => {
+  const project = plain({
+    ...GUIDE,
+    "agloom-drift.yml": "",
+    "apps/a/agloom-drift.yml": "mirrors: [{ from: AGENTS.md, to: CLAUDE.md }]",
+    "apps/a/AGENTS.md": GUIDE["CLAUDE.md"],
+    "apps/a/CLAUDE.md": GUIDE["CLAUDE.md"],
+    "apps/b/agloom-drift.yml": "references: off",
+    "apps/b/AGENTS.md": "See `src/db.ts`.\n",
+  });
+  const before = project.resolve("HEAD");
+  moveDb(project)
+    .write({ "apps/a/AGENTS.md": `${GUIDE["CLAUDE.md"]}More.\n` })
+    .commit();
+  const pathsOf = (list) => list.map(({ path }) => path);
+
+  const alone = await project.check("--base", before);
+  expect([pathsOf(alone.references), alone.rules]).toEqual([["CLAUDE.md", "apps/b/AGENTS.md"], ["projects-unchecked"]]);
+  const all = JSON.parse(
+    (await runAction(project, { inputs: { path: ".\napps/*" }, payload: { before } })).outputs.report,
+  );
+  expect([pathsOf(all.references), pathsOf(all.files), all.diagnostics]).toEqual([
+    ["CLAUDE.md", "apps/a/AGENTS.md"],
+    ["apps/a/CLAUDE.md"],
+    [],
+  ]);
 });
