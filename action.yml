@@ -73,7 +73,7 @@ outputs:
   sarif:
     description: The path of the report as SARIF.
   rendered:
-    description: The path of a folder that holds every output.
+    description: The path of a folder that holds every output. With `generate` it also holds the other agent files, since one run does not tell them apart.
   commit:
     description: The SHA of the bot's commit, if there is one.
   pull-request:

@@ -9,7 +9,9 @@ const main = join(__dirname, "main.js");
 const nodeModule = require("node:module");
 nodeModule.enableCompileCache?.();
 const folder = nodeModule.getCompileCacheDir?.();
-const cache = folder && join(folder, `agloom-drift-e90ed388ac8d8895-${/^[a-z]{1,10}$/.exec(process.argv[2] ?? "") ?? ""}`);
+const cache = folder && join(folder, `agloom-drift-e5b721aa988249f8-${/^[a-z]{1,10}$/.exec(process.argv[2] ?? "") ?? ""}`);
+
+const crc32 = (bytes) => require("node:zlib").crc32(bytes);
 
 /** V8 runs what the cache holds unchecked, so it must be this user's own, and whole. */
 function readCache() {
@@ -17,7 +19,7 @@ function readCache() {
     const file = fs.openSync(cache, "r");
     const [{ uid }, bytes] = [fs.fstatSync(file), fs.readFileSync(file)];
     fs.closeSync(file);
-    return uid === (process.getuid?.() ?? uid) && bytes.readUInt32BE(0) === bytes.length
+    return uid === (process.getuid?.() ?? uid) && bytes.readUInt32BE(0) === crc32(bytes.subarray(8))
       ? bytes.subarray(8)
       : undefined;
   } catch {
@@ -29,7 +31,7 @@ function writeCache() {
   const temporary = `${cache}.${process.pid}`;
   try {
     const bytes = Buffer.concat([Buffer.alloc(8), script.createCachedData()]);
-    bytes.writeUInt32BE(bytes.length);
+    bytes.writeUInt32BE(crc32(bytes.subarray(8)));
     fs.writeFileSync(temporary, bytes, { flag: "wx", mode: 0o600, flush: true });
     fs.renameSync(temporary, cache);
   } catch {

@@ -47,7 +47,7 @@ export async function runExplain(session: Session): Promise<number> {
   return fail(
     "no-project",
     { path: basename(absolute) },
-    "is in no project: no folder above it has sources",
-    "Name a generated file.",
+    "is not generated: no folder above it has sources",
+    "Edit the file itself. If a command of your own makes it, name that with `--generate`.",
   );
 }

@@ -87,11 +87,16 @@ export function placeOfPath(path: string): { readonly tool: Tool; readonly role:
   return ANY_PLACE.test(path) ? PLACES().find(({ pattern }) => pattern.test(path)) : undefined;
 }
 
+/** The folder in which a tool has to start to read the path. */
+export function startFolderOf(path: string): string {
+  return path.startsWith(".") ? "" : path.slice(0, Math.max(0, path.search(OWN_PART)));
+}
+
 /** At any depth, since a tool also reads the files of the package that it works in. */
 export function isAgentFile(path: string): boolean {
   if (path.includes("node_modules/")) return false;
-  const at = path.startsWith(".") ? 0 : path.search(OWN_PART);
-  const own = at > 0 ? path.slice(at + 1) : path;
+  const start = startFolderOf(path);
+  const own = start === "" ? path : path.slice(start.length + 1);
   const isInHiddenFolder =
     /(?:^|\/)(?:AGENTS|CLAUDE|GEMINI)\.md$/.test(own) && /^\.(?:github|devcontainer)\//.test(own);
   return isInHiddenFolder || ANY_PLACE.test(own);

@@ -1,38 +1,14 @@
 import type { Role, Tool } from "../core/agent-files";
 import { attempt, ignoreErrors } from "../core/diagnostic";
 import { lazy, remember } from "../core/lazy";
-import { byBytes, climbsOut } from "../core/paths";
+import { climbsOut, joinPath } from "../core/paths";
 import { readSource } from "../core/source";
 import type { Location } from "../core/text/origin";
 import { Traced } from "../core/text/traced";
-import { filesUnder, type Tree } from "../core/tree";
+import type { Tree } from "../core/tree";
+import type { Rendering, StartFolder } from "./find";
 import type { ToolView } from "./rule";
-import { type Frontmatter, isLintable, lintedPlace, Subject } from "./subject";
-
-/** What the generators make. With no generator, it is empty. */
-export interface Rendering {
-  readonly paths: readonly string[];
-  readonly folders: readonly string[];
-  text(path: string): Traced | undefined;
-  sourceOf(path: string): Location | undefined;
-  /** The same value for the outputs of one source. */
-  groupOf(path: string): unknown;
-  hasOverrides(path: string): boolean;
-}
-
-const TOOL_FOLDERS = [".claude", ".agents", ".codex", ".gemini", ".opencode", ".kilo"];
-const LOADED_FOLDER = /^(?:agents?|skills?|commands?|rules|policies)(?:\/|$)/;
-
-function handWritten(tree: Tree, isRendered: (path: string) => boolean): string[] {
-  const under = (folder: string, enter: (path: string) => boolean): string[] =>
-    attempt(ignoreErrors, () => filesUnder(tree, folder, enter)) ?? [];
-  const isEntered = (path: string): boolean => !/(?:^|\/)node_modules$/.test(path);
-  const inTools = TOOL_FOLDERS.flatMap((folder) =>
-    under(folder, (path) => LOADED_FOLDER.test(path) && isEntered(path)).map((path) => `${folder}/${path}`),
-  );
-  const elsewhere = under("", (path) => !/(?:^|\/)\.[^/]*$/.test(path) && isEntered(path)).filter(isLintable);
-  return [...inTools, ...elsewhere].filter((path) => !isRendered(path));
-}
+import { type Frontmatter, lintedPlace, Subject } from "./subject";
 
 /** The files that the tools will find. A rendered file stands in for the committed one, which may be stale. */
 export class LintFiles implements ToolView {
@@ -40,7 +16,8 @@ export class LintFiles implements ToolView {
   readonly folders: readonly string[];
   /** The paths that have rules, with the outputs of one source together. */
   readonly linted = new Map<string, { readonly tool: Tool; readonly role: Role }>();
-  private readonly rendered: ReadonlySet<string>;
+  readonly inProject: (path: string) => string;
+  private readonly tree: Tree;
   private readonly kinds = lazy(() => new Set(Array.from(this.linted.values(), ({ tool, role }) => `${tool} ${role}`)));
   /** Many files are judged by the few settings and instructions, so those stay. */
   private readonly lasting = new Map<string, Subject | undefined>();
@@ -53,14 +30,17 @@ export class LintFiles implements ToolView {
   });
 
   constructor(
-    private readonly tree: Tree,
+    project: Tree,
     private readonly rendering: Rendering,
-    /** Those of the hand-written paths that count. */
-    keep: (paths: readonly string[]) => readonly string[],
+    /** The folder in which the tools are started, with the files that they find from there. */
+    { folder, paths }: StartFolder,
+    /** For a package's folder: the files at the project's top, whose skills the tools have too. */
+    private readonly top?: LintFiles,
   ) {
-    this.rendered = new Set(rendering.paths);
-    this.paths = [...rendering.paths, ...keep(handWritten(tree, (path) => this.rendered.has(path))).toSorted(byBytes)];
-    this.folders = rendering.folders;
+    this.tree = folder === "" ? project : project.within(folder);
+    this.inProject = (path) => joinPath(folder, path);
+    this.paths = paths;
+    this.folders = folder === "" ? rendering.folders : [];
     for (const path of this.paths) {
       const place = lintedPlace(path);
       if (place) this.linted.set(path, place);
@@ -75,7 +55,7 @@ export class LintFiles implements ToolView {
   }
 
   groupOf(path: string): unknown {
-    return this.rendering.groupOf(path) ?? path;
+    return this.rendering.groupOf(this.inProject(path)) ?? path;
   }
 
   /** Drops the agents, skills and commands that were read, so that a large project is never in memory at once. */
@@ -93,7 +73,11 @@ export class LintFiles implements ToolView {
   }
 
   skillNamed(name: string): Subject | undefined {
-    return this.subject(this.skillNames().get(name) ?? "");
+    return (
+      this.subject(this.skillNames().get(name) ?? "") ??
+      this.top?.subject(`.claude/skills/${name}/SKILL.md`) ??
+      this.top?.skillNamed(name)
+    );
   }
 
   text(path: string): string | undefined {
@@ -101,7 +85,7 @@ export class LintFiles implements ToolView {
   }
 
   exists(path: string): boolean {
-    return this.rendered.has(path) || attempt(ignoreErrors, () => this.tree.kind(path)) !== undefined;
+    return this.rendering.has(this.inProject(path)) || attempt(ignoreErrors, () => this.tree.kind(path)) !== undefined;
   }
 
   isOutside(path: string): boolean {
@@ -109,7 +93,7 @@ export class LintFiles implements ToolView {
   }
 
   sourceOf(path: string): Location {
-    return this.rendering.sourceOf(path) ?? { path };
+    return this.rendering.sourceOf(this.inProject(path)) ?? { path: this.inProject(path) };
   }
 
   private read(path: string, rendered: Traced | undefined, blocks: Map<string, Frontmatter>): Subject | undefined {
@@ -122,8 +106,8 @@ export class LintFiles implements ToolView {
         place.tool,
         place.role,
         text,
-        this.rendering.hasOverrides(path),
-        this.rendered.has(path),
+        this.rendering.hasOverrides(this.inProject(path)),
+        this.rendering.has(this.inProject(path)),
         blocks,
       )
     );
@@ -131,7 +115,7 @@ export class LintFiles implements ToolView {
 
   private traced(path: string): Traced | undefined {
     return (
-      (this.rendered.has(path) ? this.rendering.text(path) : undefined) ??
+      (this.rendering.has(this.inProject(path)) ? this.rendering.text(this.inProject(path)) : undefined) ??
       attempt(ignoreErrors, () => Traced.of(readSource({ tree: this.tree, path }, ignoreErrors)))
     );
   }

@@ -1,119 +1,45 @@
-import { attempt, type Diagnostic } from "../core/diagnostic";
-import { remember } from "../core/lazy";
+import type { Diagnostic } from "../core/diagnostic";
 import { byBytes } from "../core/paths";
 import type { Settings } from "../core/settings";
-import { CONFLICT_RULE } from "../core/text/conflicts";
-import { type Location, locationOf } from "../core/text/origin";
 import type { Traced } from "../core/text/traced";
-import type { LintFiles } from "./files";
-import { findingsOf, type Hit } from "./findings";
-import type { Fault, Rule } from "./rule";
-import { RULES } from "./rules";
-import type { Subject } from "./subject";
-
-/** The source line of a place in a rendered file. People's own part of a merged file is reported where it stands. */
-function placeOf({ path, text }: Subject, at: Fault["at"], files: LintFiles): Location {
-  if (at === undefined || at === 0) return { line: 1, ...files.sourceOf(path) };
-  const origin = (typeof at === "number" ? text.slice(at, at + 1) : at).origin;
-  if (origin) return locationOf(origin);
-  const offset = typeof at === "number" ? at : text.text.indexOf(at.text);
-  return { path, line: text.text.slice(0, Math.max(0, offset)).split("\n").length };
-}
-
-function hitsOf(rule: Rule, subject: Subject, files: LintFiles): Hit[] {
-  const found = rule.check?.(subject, files);
-  if (!found) return [];
-  const hasOverrideKey = (): boolean => /^override:/m.test(subject.text.slice(0, 1).origin?.source.text ?? "");
-  return ("what" in found ? [found] : found).flatMap((fault) =>
-    fault
-      ? [
-          {
-            ...fault,
-            at: undefined,
-            output: subject.path,
-            rule,
-            tool: subject.tool,
-            place: placeOf(subject, fault.at, files),
-            hasOverrideKey: typeof fault.cure !== "string" && hasOverrideKey(),
-          },
-        ]
-      : [],
-  );
-}
+import type { Tree } from "../core/tree";
+import { LintFiles } from "./files";
+import { type Rendering, startFolders } from "./find";
+import { findingsOf } from "./findings";
+import { FolderLinter } from "./folder";
 
 /** Judges each file as its tool will load it, and reports at the source, once per source and mistake. */
 export class Linter {
-  private readonly rules: readonly Rule[];
-  private readonly rulesByKind = new Map<string, Rule[]>();
-  private readonly hits: Hit[] = [];
-  private readonly problems: Diagnostic[] = [];
-  private readonly added = new Set<string>();
-  /** The outputs of one source are judged together, since rules compare them. */
-  private waiting: { readonly group: unknown; readonly subjects: Subject[] } = { group: undefined, subjects: [] };
-  private checked = 0;
+  private readonly folders: readonly [top: FolderLinter, ...packages: FolderLinter[]];
 
   constructor(
-    private readonly files: LintFiles,
+    tree: Tree,
+    rendering: Rendering,
+    /** Those of the hand-written paths that count. */
+    keep: (paths: readonly string[]) => readonly string[],
     private readonly levels: Settings["lint"],
   ) {
-    this.rules = RULES.filter(({ id }) => levels.get(id) !== "off");
+    const [top, ...packages] = startFolders(tree, rendering, keep);
+    const files = new LintFiles(tree, rendering, top);
+    this.folders = [
+      new FolderLinter(files, levels),
+      ...packages.map((each) => new FolderLinter(new LintFiles(tree, rendering, each, files), levels)),
+    ];
   }
 
-  /** `text` is its render, if that is at hand. */
-  add(path: string, text?: () => Traced): void {
-    const { files } = this;
-    if (!files.linted.has(path) || this.added.has(path)) return;
-    this.added.add(path);
-    if (files.groupOf(path) !== this.waiting.group) this.judgeWaiting(files.groupOf(path));
-    const subject = files.subject(path, text);
-    if (subject) this.waiting.subjects.push(subject);
+  /** Judges an output while its render is at hand. */
+  add(path: string, text: () => Traced): void {
+    this.folders[0].add(path, text);
   }
 
   /** Takes in the files that were not added, and gives the findings. */
   finish(): { checked: number; diagnostics: Diagnostic[] } {
-    const { files, hits } = this;
-    for (const path of files.linted.keys()) this.add(path);
-    this.judgeWaiting(undefined);
-    for (const rule of this.rules) {
-      for (const fault of rule.checkPaths?.(files) ?? [])
-        hits.push({
-          ...fault,
-          rule,
-          output: fault.path,
-          tool: rule.tools?.[0] ?? "claude",
-          place: { line: 1, ...files.sourceOf(fault.path) },
-        });
-    }
-    const findings = findingsOf(
-      hits.sort((a, b) => byBytes(a.output, b.output)),
-      this.levels,
-    );
-    const diagnostics = [...this.problems, ...findings].sort(
+    const { folders, levels } = this;
+    for (const folder of folders) folder.finish();
+    const hits = folders.flatMap((folder) => folder.hits).sort((a, b) => byBytes(a.output, b.output));
+    const diagnostics = [...folders.flatMap(({ problems }) => problems), ...findingsOf(hits, levels)].sort(
       (a, b) => byBytes(a.path ?? "", b.path ?? "") || (a.line ?? 0) - (b.line ?? 0),
     );
-    return { checked: this.checked, diagnostics };
-  }
-
-  private judgeWaiting(nextGroup: unknown): void {
-    for (const subject of this.waiting.subjects)
-      attempt(
-        (found) => this.problems.push(found),
-        () => this.judge(subject),
-      );
-    this.waiting = { group: nextGroup, subjects: [] };
-    this.files.forget();
-  }
-
-  private judge(subject: Subject): void {
-    const { tool, role } = subject;
-    const applying = remember(this.rulesByKind, tool + role, () =>
-      this.rules.filter(({ tools, roles }) => (tools?.includes(tool) ?? true) && roles.includes(role)),
-    );
-    const own: Hit[] = [];
-    this.checked++;
-    for (const rule of applying) for (const hit of hitsOf(rule, subject, this.files)) own.push(hit);
-    // Whatever else is wrong with a half-merged file comes from that.
-    const conflicts = own.filter(({ rule }) => rule.id === CONFLICT_RULE);
-    for (const hit of conflicts.length > 0 ? conflicts : own) this.hits.push(hit);
+    return { checked: folders.reduce((sum, { checked }) => sum + checked, 0), diagnostics };
   }
 }

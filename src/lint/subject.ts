@@ -17,10 +17,6 @@ export function lintedPlace(path: string): ReturnType<typeof placeOfPath> {
     : undefined;
 }
 
-export function isLintable(path: string): boolean {
-  return lintedPlace(path) !== undefined;
-}
-
 export interface Frontmatter {
   /** `loose` parses only once its one-line values are quoted, which the tools try. */
   readonly state: "none" | "valid" | "loose" | "invalid";

@@ -9,7 +9,7 @@ import { ignoreMatcher } from "../drift/compare/exclusions";
 import type { OutputPlan } from "../drift/plan/output-plan";
 import type { Watcher } from "../drift/project";
 import { Linter } from "../lint";
-import { LintFiles, type Rendering } from "../lint/files";
+import type { Rendering } from "../lint/find";
 import type { OpenProject } from "./open";
 
 function linterFor(
@@ -26,8 +26,10 @@ function linterFor(
       compared && "expected" in compared ? compared.expected : plan.render(path, undefined, "as-tool").content
     )?.traced();
   };
+  const isRendered = (path: string): boolean => plan.has(path) && !absent.has(path) && !isIgnored(path);
   const rendering: Rendering = {
-    paths: plan.paths().filter((path) => !absent.has(path) && !isIgnored(path)),
+    paths: plan.paths().filter(isRendered),
+    has: isRendered,
     folders: plan.folders,
     text: textOf,
     sourceOf: (path) => plan.inputsOf(path).slice(0, 1).map(placeOf)[0],
@@ -42,7 +44,7 @@ function linterFor(
     outputs.expect(() => found);
     return found;
   };
-  return new Linter(new LintFiles(outputs, rendering, counting), project.settings.lint);
+  return new Linter(outputs, rendering, counting, project.settings.lint);
 }
 
 const NONE: ReadonlySet<string> = new Set();

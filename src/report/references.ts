@@ -51,13 +51,20 @@ export function followCommand(reference: StaleReference): Phrase[number] {
   return command("fix --follow-renames", reference);
 }
 
+/** After the words on the loss, which may have given both names already. */
+function markAdvice(reference: StaleReference): Phrase {
+  const { text, replacement, gone, outcome } = reference;
+  if (outcome || text !== gone.name || replacement !== gone.successor) return lineAdvice(reference);
+  return [replacement === undefined ? "Update or delete this line." : "Write the new name on this line."];
+}
+
 /** What marks the lines: one mark for a whole folder, and otherwise one for each line. */
 export function referenceMarks(
   report: Report,
 ): { readonly at: StaleReference; readonly others: readonly StaleReference[]; readonly text: string }[] {
   return groupByLoss(report).flatMap(({ references, first, headline }) => {
     if (!first.gone.isFolder || references.length === 1)
-      return references.map((at) => ({ at, others: [], text: plainText([...lossOf(at), ". ", ...lineAdvice(at)]) }));
+      return references.map((at) => ({ at, others: [], text: plainText([...lossOf(at), ". ", ...markAdvice(at)]) }));
     const places = listed([...new Set(references.map(formatLocation))], 20);
     return [
       { at: first, others: references.slice(1), text: plainText([...headline, `: ${places}. `, ...lineAdvice(first)]) },

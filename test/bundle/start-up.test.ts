@@ -79,7 +79,7 @@ test("the demo runs from the committed bundles", async () => {
 });
 
 test.skipIf(!process.env.AGLOOM_TEST_NODE)(
-  "compiled code is kept between runs, and a cache that was cut short is made anew",
+  "compiled code is kept between runs, and a damaged cache is made anew",
   async () => {
     const project = await synced(BASIC);
     const cache = project.sibling("cache");
@@ -92,5 +92,7 @@ test.skipIf(!process.env.AGLOOM_TEST_NODE)(
     truncateSync(cache.path(file), 1000);
     expect([verdict, await check()]).toEqual(Array(2).fill("All 3 generated files are in sync.\n"));
     expect(statSync(cache.path(file)).size).toBeGreaterThan(size / 2);
+    cache.write({ [file]: readFileSync(cache.path(file)).fill(0, size >> 2, size >> 1) });
+    expect(await check()).toBe(verdict);
   },
 );

@@ -80,3 +80,32 @@ test("on a pull request only the sources that it changes are linted", async () =
     ).toEqual([".agloom/agents/b.md"]);
   }
 });
+
+test("a package's own tool files are linted, but not samples, plugins or another project", async () => {
+  const faulty = (folder) => ({ [`${folder}/.claude/agents/a.md`]: "Body.\n", [`${folder}/.mcp.json`]: "{bad" });
+  const project = new Sandbox({
+    ".claude/skills/shared/SKILL.md": "---\ndescription: d\n---\n",
+    ".claude/agents/b.md": "---\nname: b\ndescription: d\n---\n",
+    "packages/a/.claude/agents/b.md": "---\nname: b\ndescription: d\nskills: [shared]\n---\n",
+    "packages/a/.claude/skills/loose.md": "x\n",
+    ...faulty("packages/a"),
+    ...faulty("test/fixtures/bad"),
+    ...faulty("plugins/p"),
+    "plugins/p/.claude-plugin/plugin.json": "{}",
+    ...faulty("web"),
+    "web/.agloom/config.yml": "adapters: [claude]\n",
+  });
+  expect((await lint(project)).diagnostics.map(({ path, rule }) => `${path} ${rule}`)).toEqual([
+    "packages/a/.claude/agents/a.md agent-required",
+    "packages/a/.claude/skills/loose.md skill-layout",
+    "packages/a/.mcp.json mcp-shape",
+  ]);
+});
+
+test("a fault that a mirror copies into packages stands once, at its source", async () => {
+  const project = new Sandbox({
+    "agloom-drift.yml": "mirrors: [{ from: agents, to: [a/.claude/agents, b/.claude/agents] }]",
+    "agents/x.md": "Body.\n",
+  });
+  expect((await lint(project)).diagnostics).toMatchObject([{ path: "agents/x.md", rule: "agent-required" }]);
+});

@@ -98,7 +98,7 @@ async function stillWrong(session: Session, checked: CheckedWorkTree, hasChanged
 }
 
 function closingLine(
-  { project, verdict }: CheckedWorkTree,
+  { project, verdict, hasNewSources }: CheckedWorkTree,
   changes: readonly Change[],
   left: number,
   isDry: boolean,
@@ -110,7 +110,9 @@ function closingLine(
       : left > 0
         ? "Nothing was changed."
         : verdict.comparison.plan.isProject
-          ? "Nothing to do: every generated file is in sync."
+          ? hasNewSources
+            ? "Every generated file is in sync."
+            : "Nothing to do: every generated file is in sync."
           : "Nothing is generated here, so there is nothing to regenerate.";
   const isMerging = !isDry && changes.some(({ path }) => project.isUnmerged(path));
   const rest = left > 0 ? ` ${plural(left, "file")} still ${left === 1 ? "needs" : "need"} you.` : "";

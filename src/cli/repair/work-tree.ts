@@ -9,6 +9,8 @@ export interface CheckedWorkTree {
   readonly dir: ProjectFolder;
   readonly project: OpenProject;
   readonly verdict: Verdict;
+  /** This run has changed sources. */
+  readonly hasNewSources?: boolean;
 }
 
 export async function checkWorkTree(
@@ -36,8 +38,8 @@ export async function changeSources(
   if (changes.length === 0) return before;
   if (session.call.has("dry-run")) {
     const changed = { ...project, current: project.withChanges(changes) };
-    return { dir, project: changed, verdict: await check(changed) };
+    return { dir, project: changed, verdict: await check(changed), hasNewSources: true };
   }
   writeToWorkTree(session, dir, changes, () => false);
-  return checkWorkTree(session, true, true);
+  return { ...(await checkWorkTree(session, true, true)), hasNewSources: true };
 }

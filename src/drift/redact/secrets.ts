@@ -25,7 +25,7 @@ function warnOfTracked(path: string, value: string, { kind, reference, names }: 
   const isSecret =
     kind === "sensitive" || (kind === "environment" && names.some(looksLikeSecretName) && !isToolReference(value));
   if (!isSecret) return [];
-  const message = `is tracked by git and holds the value of ${kind === "sensitive" ? "the sensitive variable " : ""}${reference}`;
+  const message = `this file is tracked by git and holds the value of ${kind === "sensitive" ? "the sensitive variable " : ""}${reference}`;
   const rule = kind === "sensitive" ? "sensitive-committed" : "secret-committed";
   return [warning(rule, { path }, message, `${secretAdvice(path, names, true)} If it was pushed, replace the secret.`)];
 }

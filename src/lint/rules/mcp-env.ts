@@ -12,6 +12,7 @@ const FORMS = {
   $VAR: /(?<!\w)\$[A-Z_][A-Z0-9_]+\b/,
 };
 
+const FORM_NAMES = Object.keys(FORMS) as (keyof typeof FORMS)[];
 const NATIVE: Readonly<Record<Tool, { readonly forms: readonly (keyof typeof FORMS)[]; readonly advice: string }>> = {
   claude: { forms: ["${VAR}"], advice: "Claude Code expands ${VAR}." },
   gemini: { forms: ["${VAR}", "$VAR"], advice: "Gemini CLI expands ${VAR} and $VAR." },
@@ -26,24 +27,22 @@ const NATIVE: Readonly<Record<Tool, { readonly forms: readonly (keyof typeof FOR
 };
 const SHELLS = ["sh", "bash", "zsh", "dash", "pwsh", "powershell"];
 
+/** The reference as it is written, without what may be part of a password: a default, or the word after a bare `$`. */
+function shown(form: keyof typeof FORMS, value: string): string {
+  return form === "$VAR" ? form : (FORMS[form].exec(value)?.[0].replace(/:-.*/s, "}") ?? form);
+}
+
 function faultsIn(container: unknown, key: string, server: Server, tool: Tool, isForShell: boolean): Fault[] {
   const value = get(container, key);
   if (isContainer(value))
     return Object.keys(value).flatMap((inner) => faultsIn(value, inner, server, tool, isForShell));
-  const forms =
-    typeof value === "string"
-      ? Object.entries(FORMS)
-          .filter(([, pattern]) => pattern.test(value))
-          .map(([form]) => form)
-      : [];
-  const foreign = forms.filter(
-    (form) => !NATIVE[tool].forms.some((native) => native === form) && !(isForShell && /^\$\{?VAR/.test(form)),
-  );
+  const forms = FORM_NAMES.filter((form) => typeof value === "string" && FORMS[form].test(value));
+  const foreign = forms.filter((form) => !NATIVE[tool].forms.includes(form) && !(isForShell && /^\$\{?VAR/.test(form)));
   return foreign.map((form) => {
     const isRejected = tool === "kilocode" && form === "{env:VAR}";
     return {
       at: markOf(container as object, key)?.()?.value,
-      what: `server ${quoted(server.name)} uses ${form}`,
+      what: `server ${quoted(server.name)} uses ${shown(form, String(value))}`,
       effect: isRejected ? "will reject the file" : "will pass it on as it is written",
       cure: NATIVE[tool].advice,
       severity: isRejected ? "error" : undefined,
