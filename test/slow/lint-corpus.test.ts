@@ -11,7 +11,13 @@ describeWithShared("lint on the public collection", () => {
       (await lint(project)).diagnostics
         .filter(({ severity }) => severity === "error")
         .reduce((counts, { rule }) => ({ ...counts, [rule]: (counts[rule] ?? 0) + 1 }), {});
-    expect(await errors()).toEqual({ "codex-agent": 18, "gemini-agent": 17, "opencode-agent": 18, "codex-skill": 41, "opencode-mcp": 1 });
+    expect(await errors()).toEqual({
+      "codex-agent": 18,
+      "gemini-agent": 17,
+      "opencode-agent": 18,
+      "codex-skill": 41,
+      "opencode-mcp": 1,
+    });
     expect((await project.cli("lint")).stdout.split("\n").length).toBeLessThan(100);
     project.write(config());
     expect(await errors()).toEqual({});
