@@ -185,3 +185,64 @@ test("without history, a removed server's secret is still hidden by its name", a
   const { code, text } = await everythingShown(project.write({ ".git": null, ".agloom/mcp.yml": "mcpServers: {}" }));
   expect([code, text.includes("s3cret")]).toEqual([1, false]);
 });
+
+const listing = (args) => ({
+  ...config("claude, codex"),
+  ".agloom/mcp.yml": `mcpServers:\n  db:\n    command: db\n    args: [${args}]\n`,
+});
+
+test.each([
+  ["after it, in JSON", ".mcp.json", `"${SECRET}"`, `"${SECRET}",\n        "--safe"`, ["serve", SECRET, "--safe"]],
+  ["before it, in JSON", ".mcp.json", '"serve",', '"serve",\n        "--safe",', ["serve", "--safe", SECRET]],
+  ["after it, in TOML", ".codex/config.toml", `"${SECRET}"`, `"${SECRET}", "--safe"`, ["serve", SECRET, "--safe"]],
+])("an item that is typed beside an unknown is adopted as typed: %s", async (_, path, from, to, args) => {
+  const project = (await synced(listing('serve, "${env:KEY}"'), ENV)).edit(path, from, to);
+  const { text } = await everythingShown(project);
+  expect([text.includes("--safe"), text.includes(SECRET)]).toEqual([true, false]);
+  expect((await project.cli("adopt")).code).toBe(0);
+  expect(project.read(".agloom/mcp.yml")).not.toContain(SECRET);
+  expect(JSON.parse((await project.render(ENV)).files[".mcp.json"]).mcpServers.db.args).toEqual(args);
+  expect([project.json(".mcp.json").mcpServers.db.args, (await project.check()).code]).toEqual([args, 0]);
+});
+
+test("an item that looks like the one with the unknown does not become a second reference", async () => {
+  const project = await synced(listing('"--key=${env:KEY}"'), ENV);
+  project.edit(".mcp.json", `${SECRET}"`, `${SECRET}",\n        "--key=other"`);
+  const before = project.snapshot();
+  expect([(await project.cli("adopt")).code, project.snapshot()]).toEqual([1, before]);
+});
+
+test("in a list on one line, an unknown does not hide an item that its source has dropped", async () => {
+  const project = await synced(listing('"${env:KEY}", --write'), ENV);
+  project.write(listing('"${env:KEY}"')).commit();
+  expect((await project.check()).files).toMatchObject([
+    { path: ".codex/config.toml", cause: "source" },
+    { path: ".mcp.json" },
+  ]);
+  await project.fix();
+  expect(project.read(".codex/config.toml")).toContain(`args = [ "${SECRET}" ]`);
+});
+
+test("a conflict in a list keeps the value that both sides hold", async () => {
+  const project = await synced(listing('one, "${env:KEY}"'), ENV);
+  for (const [name, ...checkout] of [
+    ["two", "-b", "topic"],
+    ["three", "main"],
+  ]) {
+    project.git("checkout", ...checkout);
+    await project.write(listing(`${name}, "\${env:KEY}"`)).fix();
+    project.commit();
+  }
+  expect(() => project.git("merge", "topic")).toThrow();
+  project.write(listing('four, "${env:KEY}"')).git("add", ".agloom");
+  await project.fix();
+  expect(project.json(".mcp.json").mcpServers.db.args).toEqual(["four", SECRET]);
+  expect(project.read(".codex/config.toml")).toContain(`args = [ "four", "${SECRET}" ]`);
+});
+
+test("an item beside an unknown whose value has changed is hidden, since either may be the value", async () => {
+  const project = await synced(listing('serve, "${env:KEY}"'), ENV);
+  project.edit(".mcp.json", `"${SECRET}"`, '"rotated",\n        "--safe"');
+  expect((await everythingShown(project)).text).not.toContain("rotated");
+  expect((await project.cli("adopt")).code).toBe(1);
+});

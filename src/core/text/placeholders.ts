@@ -13,6 +13,9 @@ export interface Unknown {
 const PREFIX = `u${Math.random().toString(36).slice(2, 12).padEnd(10, "0")}n`;
 const PLACEHOLDER = new RegExp(`(${PREFIX}\\d+x)`, "g");
 
+/** A list on one line, in which an unknown must not pass for several items. */
+const TOML_LIST = /^\S+ = \[/;
+
 interface Registry {
   readonly placeholders: Map<string, string>;
   readonly unknowns: Map<string, Unknown>;
@@ -84,7 +87,8 @@ export function matchPlaceholders(pattern: string, text: string): [placeholder: 
     const next = isLast ? end : text.indexOf(literal, isPath ? at + 1 : at);
     if (next === -1 || (!isLast && next + literal.length > end)) return undefined;
     const value = text.slice(at, next);
-    if (value.includes("\n") || (isPath && !/^(?:[/\\]|[A-Za-z]:[/\\])/.test(value))) return undefined;
+    if (value.includes("\n") || (value.includes('", ') && TOML_LIST.test(first))) return undefined;
+    if (isPath && !/^(?:[/\\]|[A-Za-z]:[/\\])/.test(value)) return undefined;
     values.push([placeholder, value]);
     at = next + literal.length;
   }

@@ -14,6 +14,8 @@ import { parsedData, textFits } from "../compare/equivalence";
 import { logicalLines, withoutLineEnd } from "../compare/lines";
 
 const QUOTED = /"[^"\\]*(?:\\.[^"\\]*)*"/g;
+/** A shorter one may be there by chance. */
+const WHOLE_STRING = /^".{4,}"$/;
 const MOST_PAIRINGS = 250_000;
 
 /** A piece of a render that holds unknowns, and the committed text that stands in its place. */
@@ -32,6 +34,15 @@ function linePairs(patterns: readonly string[], lines: readonly string[]): Pair[
       const [index, rival] = isParallel && fitsAt(at) ? [at] : canSearch ? [...theirs.keys()].filter(fitsAt) : [];
       return index === undefined || rival !== undefined ? [] : [[pattern, theirs[index] ?? "", bStart + index]];
     });
+  });
+}
+
+/** In JSON a line gains or loses its comma when its neighbour changes, so that says nothing of which line it is. */
+function jsonLinePairs(patterns: readonly string[], lines: readonly string[]): Pair[] {
+  const bare = (all: readonly string[]): string[] => all.map((line) => line.replace(/,$/, ""));
+  return linePairs(bare(patterns), bare(lines)).map(([pattern, text, line = 0]) => {
+    const comma = lines[line]?.slice(text.length) ?? "";
+    return [pattern + comma, text + comma, line];
   });
 }
 
@@ -74,18 +85,25 @@ export class CommittedValues {
     private readonly path: string,
     committed: string,
     renders: readonly string[],
+    /** Those of the file's earlier versions. */
+    earlier: () => readonly CommittedValues[] = () => [],
   ) {
     const whole = renders.find((render) => textFits(path, render, committed));
     this.isExplained = whole !== undefined;
     const lines = logicalLines(path, withoutBom(committed)).map(withoutLineEnd);
     const data = parsedData(path, committed);
+    const pairLines = formatOf(path) === "json" ? jsonLinePairs : linePairs;
     const spell = formatOf(path) === "yaml" ? scalarText : (value: unknown): string => JSON.stringify(value);
     for (const render of (whole === undefined ? renders : [whole]).filter(holdsUnknown)) {
-      const byLine = linePairs(logicalLines(path, withoutBom(render)).map(withoutLineEnd), lines);
+      const byLine = pairLines(logicalLines(path, withoutBom(render)).map(withoutLineEnd), lines);
       for (const [pattern, , line = 0] of byLine) if (!this.patternAt.has(line)) this.patternAt.set(line, pattern);
       const rendered = data && parsedData(path, render);
       this.learn(rendered ? dataPairs(rendered.data, data.data, spell) : byLine);
     }
+    // In a list that has grown or shrunk, an item is known by the value that it had before.
+    const former = this.isExplained ? [] : earlier().flatMap(({ texts }) => [...texts]);
+    const pairs = former.flatMap(([pattern, texts]) => texts.map((text): Pair => [pattern, text]));
+    this.learn(pairs.filter(([, text]) => WHOLE_STRING.test(text) && committed.includes(text)));
   }
 
   /** `render` with each unknown's committed value. A placeholder stays where there is none, or more than one. */

@@ -21,6 +21,11 @@ export class RedactedDiff {
   );
   readonly rendered = lazy(() => this.redactor()?.rendered(this.textOf(this.expected)) ?? this.textOf(this.expected));
   private readonly renders = lazy(() => texts([this.expected, ...this.past().map(({ rendered }) => rendered)]));
+  private readonly earlier = lazy(() =>
+    this.past().flatMap(({ committed, rendered }) =>
+      hasUnknowns(rendered) ? [new CommittedValues(this.history.path, this.textOf(committed), texts([rendered]))] : [],
+    ),
+  );
   private readonly kept = lazy(() => this.valuesIn(this.history.committed));
   private readonly redactor = lazy(() => this.redactorFor(this.history.committed, this.kept));
 
@@ -84,7 +89,7 @@ export class RedactedDiff {
   }
 
   private valuesIn(content: Content | undefined): CommittedValues {
-    return new CommittedValues(this.history.path, this.textOf(content), this.renders());
+    return new CommittedValues(this.history.path, this.textOf(content), this.renders(), this.earlier);
   }
 
   private redactorFor(version: Content | undefined, kept: () => CommittedValues): Redactor | undefined {
@@ -96,9 +101,7 @@ export class RedactedDiff {
     const likely = suspects.filter(
       (value) => !kept().isWithin(value) && !freshRenders.some((text) => text.includes(value)),
     );
-    const former = past.flatMap(({ committed, rendered }) => [
-      ...new CommittedValues(path, this.textOf(committed), texts([rendered])).seen,
-    ]);
+    const former = this.earlier().flatMap(({ seen }) => [...seen]);
     return new Redactor({
       path,
       renders: this.renders(),

@@ -71,8 +71,15 @@ export class Redactor {
     this.hideValues = valueHider(evidence);
     this.publicLines = new Set(linesOf(freshRenders));
     this.patterns = patterns.filter(saysEnough).slice(0, MOST_PATTERNS);
-    const mustGuess =
-      isTooMany || (!kept.isExplained && patterns.some((pattern) => isLost(pattern) || !saysEnough(pattern)));
+    // A line that is nothing but an unknown fits any other, so only a value that the file had before shows where it is.
+    const unchanged = new Set(
+      [...kept.seen].flatMap(([value, placeholder]) =>
+        value.length >= SHORTEST.here && evidence.formerValues.get(value) === placeholder ? [placeholder] : [],
+      ),
+    );
+    const isPlaced = (pattern: string): boolean =>
+      saysEnough(pattern) ? !isLost(pattern) : placeholdersIn(pattern).every((each) => unchanged.has(each));
+    const mustGuess = isTooMany || (!kept.isExplained && !patterns.every(isPlaced));
     this.publicWords = mustGuess
       ? new Set(
           freshRenders.flatMap((text) =>

@@ -15,7 +15,8 @@ import type { Finding } from "../finding";
 import type { OutputPlan } from "../plan/output-plan";
 import type { Planner, Project } from "../project";
 import { candidatesFor } from "./candidates";
-import { CannotAdopt, IGNORED_SOURCE } from "./cannot-adopt";
+import { splitAtPlaceholders } from "../../core/text/placeholders";
+import { CannotAdopt, HOLDS_SECRET, IGNORED_SOURCE } from "./cannot-adopt";
 import { prove, proveTogether, Trial } from "./proof";
 import { changesFor, conflictsAmong } from "./source-changes";
 import { typedText } from "./typed-text";
@@ -46,6 +47,9 @@ function trialFor(project: Project, plan: OutputPlan, finding: Finding): Trial {
   const typed = typedText(finding);
   // People's own part of a merged file may hold secrets, which are hidden on both sides alike.
   const rendered = expected.shared ? withHidden(expected, finding.redacted.rendered()) : expected;
+  // A line that only looks like one with an unknown would be adopted as a second reference to it.
+  if (splitAtPlaceholders(typed).length > splitAtPlaceholders(textOf(rendered)).length)
+    throw new CannotAdopt(HOLDS_SECRET);
   return new Trial(project, plan, path, rendered, typed, candidatesFor(plan, path, rendered.traced(), typed));
 }
 
