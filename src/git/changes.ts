@@ -20,6 +20,8 @@ export interface ChangingCommit {
 /** The later side of a diff. */
 export type DiffTarget = "work-tree" | "index" | { readonly commit: string };
 
+type Filter = (path: string, status: string) => boolean;
+
 /** How many commits are searched for what they removed. */
 const MOST_COMMITS = 25_000;
 
@@ -28,7 +30,7 @@ const LOSSES = ["--no-renames", "--diff-filter=DMT"];
 const ARRIVALS = ["--find-renames", "-l2000", "--diff-filter=AR"];
 
 /** Any field that is no change starts a commit, with its id and parents. Changes before the first have a nameless one. */
-function parseRaw(output: string, isWanted: (path: string, status: string) => boolean = () => true): ChangingCommit[] {
+function parseRaw(output: string, isWanted: Filter = () => true): ChangingCommit[] {
   const commits: ChangingCommit[] = [{ id: "", parents: [], changes: [] }];
   let at = 0;
   const next = (): string => output.slice(at, (at = output.indexOf("\0", at) + 1 || output.length + 1) - 1);
@@ -64,12 +66,12 @@ export function differencesSince(repository: Repository, from: string, to: DiffT
   return remember(known, args.join(" "), () => parseRaw(repository.git.text(args))[0]?.changes ?? []);
 }
 
-/** The commits behind `tip` that removed or changed a wanted file, newest first. With a base: its own, without merges. */
-export function lossesInHistory(
+/** The commits behind `tip` with a wanted change, newest first. With a base: its own, without merges. */
+export function changesInHistory(
   { git }: Repository,
   tip: string,
   base: string | undefined,
-  isWanted: (path: string, status: string) => boolean,
+  isWanted: Filter,
 ): ChangingCommit[] {
   const range = base === undefined ? ["--diff-merges=first-parent", tip] : ["--no-merges", tip, `^${base}`];
   const args = [
@@ -79,7 +81,7 @@ export function lossesInHistory(
     "--no-relative",
     `--max-count=${MOST_COMMITS}`,
     ...RAW,
-    ...LOSSES,
+    "--no-renames",
     ...range,
     "--",
   ];
@@ -93,13 +95,22 @@ export function arrivalsSince({ git }: Repository, from: string, to: DiffTarget)
   return parseRaw(git.try(diffArguments(from, to, ARRIVALS)).stdout.toString())[0]?.changes ?? [];
 }
 
-/** The same for each commit against the parent given, from one run of git. */
-export function arrivalsIn(
-  { git }: Repository,
-  pairs: readonly (readonly [commit: string, parent: string])[],
-): Map<string, RawChange[]> {
-  if (pairs.length === 0) return new Map();
+type Pairs = readonly (readonly [commit: string, parent: string])[];
+
+/** The changes of each commit against the parent given, in order, from one run of git. */
+function changesIn({ git }: Repository, pairs: Pairs, options: readonly string[], isWanted?: Filter): RawChange[][] {
+  if (pairs.length === 0) return [];
   const input = pairs.map((pair) => `${pair.join(" ")}\n`).join("");
-  const output = git.try(["diff-tree", "--stdin", "-r", ...RAW, ...ARRIVALS], { input }).stdout.toString();
-  return new Map(parseRaw(output).map(({ id, changes }) => [id, changes]));
+  const output = git.try(["diff-tree", "--stdin", "--always", "-r", ...RAW, ...options], { input }).stdout.toString();
+  return parseRaw(output, isWanted)
+    .slice(1)
+    .map(({ changes }) => changes);
+}
+
+export function arrivalsIn(repository: Repository, pairs: Pairs): RawChange[][] {
+  return changesIn(repository, pairs, ARRIVALS);
+}
+
+export function lossesIn(repository: Repository, pairs: Pairs, isWanted: Filter): RawChange[][] {
+  return changesIn(repository, pairs, LOSSES, isWanted);
 }

@@ -1,3 +1,4 @@
+import { groupBy } from "../core/lazy";
 import { composed, isWithin } from "../core/paths";
 import type { StaleReference } from "../core/report";
 import { commonEnds } from "../core/text/diff";
@@ -76,8 +77,13 @@ export function describeSuspect(
 ): FoundReference | undefined {
   const [first] = losses;
   if (!first) return undefined;
-  const spellings = losses
-    .filter(({ step }) => step.isSummary === first.step.isSummary)
+  // A file that moved twice was lost from two places, and is spelt from the nearer one.
+  const byDestination = groupBy(
+    losses.filter(({ step }) => step.isSummary === first.step.isSummary),
+    (loss) => ("match" in loss && destinationOf(loss.match.lost, known)) || loss,
+  );
+  const spellings = [...byDestination.values()]
+    .flatMap((same) => same.slice(0, 1))
     .map((loss) => replacementFor(name, loss, known));
   // Exact matches are one file and its generated copies, of which git may follow only some.
   const areCopies = losses.every((loss) => "match" in loss && loss.match.from !== undefined);

@@ -9,8 +9,8 @@ import type { SearchedRepository } from "./repository";
 
 /** A line that names something, in the file that people edit. */
 export interface NamingLine {
-  /** From the repository's top. */
-  readonly path: string;
+  /** From the repository's top: that file, and then the output that it gives. */
+  readonly paths: readonly string[];
   /** Its text, cut where it names other things. Mending one of those does not make it a new line. */
   readonly parts: readonly string[];
 }
@@ -18,7 +18,7 @@ export interface NamingLine {
 /** How many removed agent files are tried as the earlier name of one. */
 const MOST_FORMER_FILES = 50;
 
-export function namingLine(path: string, origin: Origin, others: readonly Origin[]): NamingLine {
+export function namingLine(paths: readonly string[], origin: Origin, others: readonly Origin[]): NamingLine {
   const { source, start, end } = lineOrigin(origin.source, lineAt(origin.source, origin.start));
   const parts: string[] = [];
   let at = start;
@@ -29,7 +29,7 @@ export function namingLine(path: string, origin: Origin, others: readonly Origin
   }
   parts.push(source.text.slice(at, end));
   return {
-    path,
+    paths,
     parts: parts
       .map((part, index) => (index === parts.length - 1 ? bareEnd(part) : part))
       .map((part, index) => (index === 0 ? part.trimStart() : part)),
@@ -88,10 +88,12 @@ export class EarlierLines {
     }
   }
 
-  /** Whether the line stood at the commit, in its file or in one that has since been renamed to it. */
-  stood({ path, parts }: NamingLine, commit: string): boolean {
+  /** Whether the line stood at the commit, in its file or in one that it has since taken the place of. */
+  stood({ paths: [path = "", ...outputs], parts }: NamingLine, commit: string): boolean {
     const own = this.linesOf(commit, path);
-    const files = own ? [own] : this.formerFiles.flatMap((former) => this.linesOf(commit, former) ?? []);
+    const files = own
+      ? [own]
+      : [...outputs, ...this.formerFiles].flatMap((former) => this.linesOf(commit, former) ?? []);
     return files.some((lines) =>
       parts.length === 1 ? lines.has(parts[0] ?? "") : [...lines].some((line) => fitsParts(line, parts)),
     );

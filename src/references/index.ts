@@ -70,7 +70,7 @@ function confirmed(
   inRoot: ReferenceSearch["inRoot"],
 ): Suspect[] {
   if (suspects.length === 0) return [];
-  const fileOf = ({ mention }: Suspect): string => inRoot(mention.origin.source.path);
+  const filesOf = ({ mention }: Suspect): string[] => [...new Set([inRoot(mention.origin.source.path), mention.file])];
   // A line that went with its target, and came back later, was written after the removal.
   const around = ({ before, commit }: Step): string[] => (commit === undefined ? [before] : [before, commit]);
   const linkOf = (loss: Loss): FormerMatch | undefined =>
@@ -78,7 +78,9 @@ function confirmed(
   const earlier = new EarlierLines(
     repository,
     suspects.flatMap((suspect) =>
-      suspect.losses.flatMap(({ step }) => around(step).map((commit) => [commit, fileOf(suspect)] as const)),
+      suspect.losses.flatMap(({ step }) =>
+        around(step).flatMap((commit) => filesOf(suspect).map((path) => [commit, path] as const)),
+      ),
     ),
     suspects.flatMap(({ losses }) => losses.flatMap((loss) => linkOf(loss)?.lost.path ?? [])),
   );
@@ -90,7 +92,7 @@ function confirmed(
         .slice(0, MOST_NEIGHBOURS)
         .filter(({ name }) => !name.isPlainWord)
         .map((other) => other.origin),
-    ].map((others) => namingLine(fileOf(suspect), origin, others));
+    ].map((others) => namingLine(filesOf(suspect), origin, others));
     const holds = (loss: Loss): boolean => {
       const link = linkOf(loss);
       return (

@@ -41,7 +41,7 @@ export class LostTasks {
     const parsed = new Map<string, Manifest | undefined>();
     for (const { step, path, oldId, newId, status } of changes) {
       const at = (id: string): Manifest | undefined => remember(parsed, id, () => readManifest(path, read(id)));
-      const before = at(oldId);
+      const before = at(oldId) ?? readManifest(path, read(oldId), true);
       const after =
         status === "D"
           ? undefined

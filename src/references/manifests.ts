@@ -1,5 +1,6 @@
 import { get, isMap } from "../core/formats/data";
 import { lazy } from "../core/lazy";
+import { libraries } from "../core/libraries";
 import { LIMITS } from "../core/limits";
 import type { ReferenceKind } from "../core/report";
 import { withoutBom } from "../core/text/encoding";
@@ -28,12 +29,13 @@ export function manifestKind(path: string): ReferenceKind | undefined {
   return path.endsWith(".json") ? "script" : "target";
 }
 
-function readPackage(text: string): Manifest | undefined {
+function readPackage(text: string, isLenient: boolean): Manifest | undefined {
   let data: unknown;
   try {
     data = JSON.parse(withoutBom(text));
   } catch {
-    return undefined;
+    if (!isLenient) return undefined;
+    data = libraries.jsonc().parse(withoutBom(text));
   }
   const scripts = get(data, "scripts");
   const taskOf = (name: string, body: unknown): Task => ({
@@ -92,10 +94,10 @@ function readRecipes(text: string, isJust: boolean): Manifest {
   };
 }
 
-/** Nothing if it does not parse, for then nothing is known of its tasks. */
-export function readManifest(path: string, bytes: Buffer | undefined): Manifest | undefined {
+/** Nothing if it does not parse, for then it is not known which tasks it lacks. `isLenient` gives those that it shows. */
+export function readManifest(path: string, bytes: Buffer | undefined, isLenient = false): Manifest | undefined {
   if (!bytes || bytes.length > LIMITS.textSize.most) return undefined;
   return manifestKind(path) === "script"
-    ? readPackage(bytes.toString())
+    ? readPackage(bytes.toString(), isLenient)
     : readRecipes(bytes.toString(), /just(?:file)?$/i.test(path));
 }

@@ -13,6 +13,8 @@ import { originOf } from "./rewrite";
 export interface Mention {
   readonly name: Name;
   readonly origin: Origin;
+  /** The agent file, which may have been written by hand before it had that source. */
+  readonly file: string;
   /** The folders that a path may start from, the nearest first. */
   readonly folders: readonly string[];
   /** All mentions on its line, itself included. */
@@ -62,7 +64,13 @@ export function mentionsIn(
     const neighbours = remember(byLine, `${source}:${lineAt(origin.source, origin.start)}`, () => []);
     const entered =
       name.folder === undefined ? [] : folders.map((folder) => normalisePath(joinPath(folder, name.folder ?? "")));
-    const mention = { name, origin, folders: entered.length > 0 ? [...entered, ...folders] : folders, neighbours };
+    const mention = {
+      name,
+      origin,
+      file: path,
+      folders: entered.length > 0 ? [...entered, ...folders] : folders,
+      neighbours,
+    };
     neighbours.push(mention);
     return [mention];
   });

@@ -3,6 +3,7 @@ import { folderOf } from "../core/paths";
 import type { Report, StaleReference } from "../core/report";
 import { formatLocation } from "../core/text/origin";
 import { figure, listed, plural } from "../core/text/wording";
+import { isEdited } from "./causes";
 import { command, type Phrase, plainText } from "./phrase";
 
 /** One thing that is gone, however many lines name it. */
@@ -43,7 +44,8 @@ export function groupByLoss({ references }: Pick<Report, "references">): LossGro
 
 /** What is wrong with one line, or what was done to it. */
 export function lineAdvice({ text, replacement, outcome }: StaleReference): Phrase {
-  if (replacement === undefined) return [{ code: text }, " is gone. Update or delete the line."];
+  if (replacement === undefined)
+    return [{ code: text }, outcome ? " is named no longer." : " is gone. Update or delete the line."];
   return [{ code: text }, outcome ? " becomes " : " should now be ", { code: replacement }, "."];
 }
 
@@ -73,7 +75,7 @@ export function referenceMarks(
 }
 
 /** The count, and the command to run. Empty if no reference is stale. */
-export function referenceSummary({ references }: Report): Phrase {
+export function referenceSummary({ references, files }: Report): Phrase {
   const open = references.filter(({ outcome }) => !outcome);
   if (open.length === 0) {
     const isProposed = references.some(({ outcome }) => outcome === "proposed");
@@ -83,7 +85,9 @@ export function referenceSummary({ references }: Report): Phrase {
           `${plural(references.length, "reference")} ${isProposed ? (references.length === 1 ? "is" : "are") : references.length === 1 ? "was" : "were"} stale.`,
         ];
   }
-  const followable = open.filter(({ isFollowable }) => isFollowable);
+  // That command regenerates too, so it is not offered while it would overwrite a hand edit.
+  const holdsEdits = files.some((file) => file.status === "changed" && isEdited(file) && !file.outcome);
+  const followable = holdsEdits ? [] : open.filter(({ isFollowable }) => isFollowable);
   const count = `${plural(open.length, "reference")} ${open.length === 1 ? "is" : "are"} stale.`;
   const which =
     followable.length < open.length ? `${figure(followable.length)} of them` : open.length === 1 ? "it" : "them";

@@ -82,3 +82,13 @@ test("a pull request that lowers the level is told so", async () => {
   await push();
   expect(api.reviews[0].body).toContain("it lowers references to off");
 });
+
+test("a reference that an adopted edit mends does not fail the job, and the others are not followed unasked", async () => {
+  const files = { ...CODE, ...config(), "AGLOOM.md": `${LINE}\nStart at \`src/app.ts\`.\n` };
+  const { run, origin } = await botPullRequest((project) => {
+    moveDb(project).edit("CLAUDE.md", "src/db", "src/store/db").git("mv", "src/app.ts", "src/main.ts");
+  }, files);
+  const { errors } = await run({ inputs: { "hand-edits": "adopt", references: "error" } });
+  expect(errors).toMatchObject([{ file: "AGLOOM.md", line: "3" }]);
+  expect(origin.git("show", "topic:AGLOOM.md")).toMatch(/src\/store\/db.ts[^]*src\/app.ts/);
+});

@@ -115,3 +115,19 @@ test("a skill's renamed page is followed, though its orphans are still there", a
   await project.write({ ".agloom/skills/s/steps.md": null, ...page("flow") }).fix("--follow-renames");
   expect(project.read(".claude/skills/s/SKILL.md")).toBe("See [this](flow.md).\n");
 });
+
+test("a stale line is still found once its hand-written file has become an output", async () => {
+  const text = "Queries live in `src/db.ts`.\n";
+  const project = plain({ ".claude/commands/x.md": text });
+  moveDb(project).commit();
+  project.write({ ...config(), ".agloom/commands/x.md": text }).commit();
+  expect(await staleIn(project)).toEqual([".agloom/commands/x.md:1 src/db.ts -> src/store/db.ts"]);
+});
+
+test("the command that follows renames is not offered while it would overwrite a hand edit", async () => {
+  const project = moveDb(await synced({ ...CODE, ...config(), "AGLOOM.md": "Queries live in `src/db.ts`.\n\nEnd.\n" }));
+  project.edit("CLAUDE.md", "End", "Mine").commit();
+  expect((await project.cli("check")).stdout).not.toContain("agloom-drift fix");
+  await project.cli("adopt");
+  expect((await project.cli("check")).stdout).toContain("agloom-drift fix --follow-renames");
+});

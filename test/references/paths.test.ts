@@ -191,3 +191,26 @@ test("a line that went with its file, and was written again later, is not stale"
   project.write(GUIDE).commit();
   expect(await staleIn(project)).toEqual([]);
 });
+
+test.each([
+  ["a line of the branch that is merged in", "main", "topic"],
+  ["a line that comes in from the base", "topic", "main"],
+])("history finds %s, though the other side had moved the file", async (_, moving, writing) => {
+  const project = plain({ "CLAUDE.md": "Rules.\n" });
+  project.git("branch", "topic");
+  project.git("checkout", writing);
+  project.write({ "AGENTS.md": GUIDE["CLAUDE.md"] }).commit();
+  project.git("checkout", moving);
+  moveDb(project).commit();
+  project.git("merge", writing);
+  expect(await staleIn(project)).toEqual(["AGENTS.md:1 src/db.ts -> src/store/db.ts"]);
+});
+
+test("a file that moved with its agent file, and then again, has one replacement", async () => {
+  const project = plain(GUIDE);
+  project.write({ "app/README": "" }).git("mv", "src", "CLAUDE.md", "app");
+  project.commit();
+  project.git("mv", "app/src/db.ts", "app/src/store.ts");
+  project.commit();
+  expect(await staleIn(project)).toEqual(["app/CLAUDE.md:1 src/db.ts -> src/store.ts"]);
+});

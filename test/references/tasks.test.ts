@@ -58,3 +58,9 @@ test.each([
   project.commit();
   expect([uncommitted, await staleIn(project)]).toEqual(Array(2).fill(expected.map((text) => `CLAUDE.md:1 ${text}`)));
 });
+
+test("a script that goes while a broken manifest is mended is stale", async () => {
+  const project = plain({ "CLAUDE.md": "Run `npm run e2e`.\n" });
+  for (const text of ['{ "scripts": { "e2e": "x", }, }', "{}"]) project.write({ "package.json": text }).commit();
+  expect(await staleIn(project)).toEqual(["CLAUDE.md:1 e2e"]);
+});

@@ -7,7 +7,6 @@ import type { Repository } from "../../git/repository";
 import type { Checkout } from "../event/checkout";
 import { beyondBranch } from "../event/test-merge";
 import type { Job } from "../job";
-import { referenceKey } from "../projects";
 import { beyondBranchWarning, offBranch } from "./coverage";
 import { editRemarks, overwriteWarnings } from "./message";
 import { checksRemark, closedPull, notPushed, pushRepair, rejected } from "./push";
@@ -65,7 +64,7 @@ async function resultOf(
       .filter(({ path }) => !unrepaired.has(path))
       .map(({ path }) => [path, written.get(path) ?? "settled"] as const),
   );
-  for (const key of sent.followed.map(referenceKey)) repaired.set(key, "regenerated");
+  for (const key of sent.mended) repaired.set(key, "regenerated");
   const unexplained = driftOf(found).filter(
     ({ path, isOnlyInMerge, inherited }) => beyond.has(path) && (inherited || !isOnlyInMerge),
   );

@@ -23,6 +23,8 @@ export interface RepairCommit {
   readonly adopted: readonly string[];
   /** The references that were rewritten. */
   readonly followed: readonly StaleReference[];
+  /** The keys of those, and of the ones that an adopted edit has mended. */
+  readonly mended: readonly string[];
 }
 
 function whyKept({ isAdoptable }: Finding): string {
@@ -53,7 +55,12 @@ export async function planCommit(
   const isThere = ({ verdict }: CheckedProject): boolean =>
     !verdict.diagnostics.some(({ rule }) => rule === "no-project");
   // The bot's own pull request must outlive the push that broke a reference, so it looks past that push's base.
-  const scope = !followRenames ? "skip" : mode === "pull-request" ? "deep-history" : referenceScopeOf(job);
+  const scope =
+    followRenames && mode === "pull-request"
+      ? "deep-history"
+      : followRenames || handEdits === "adopt"
+        ? referenceScopeOf(job)
+        : "skip";
   let projects = (await checkProjects(job, dirs, { commit: parent }, scope)).filter(isThere);
   const report = combine(projects);
   const changes: Change[][] = [];
@@ -61,7 +68,7 @@ export async function planCommit(
   const adopted: string[] = [];
   const declined = new Map<string, string | undefined>();
   const warnings: Diagnostic[] = [];
-  if (hasErrors(report)) return { parent, report, changes: [], left, warnings, adopted, followed: [] };
+  if (hasErrors(report)) return { parent, report, changes: [], left, warnings, adopted, followed: [], mended: [] };
 
   for (const checked of handEdits === "adopt" ? projects : []) {
     const adoption = await planAdoption(checked.project, checked.verdict);
@@ -83,8 +90,14 @@ export async function planCommit(
   };
   if (adopted.length > 0) projects = await withChangedSources(scope);
 
-  const followed = combine(projects).references.filter(({ isFollowable }) => isFollowable);
-  for (const checked of projects)
+  const { references } = combine(projects);
+  const followed = references.filter(({ isFollowable }) => followRenames && isFollowable);
+  const remaining = new Set(references.map(referenceKey));
+  const mended = [
+    ...report.references.map(referenceKey).filter((key) => !remaining.has(key)),
+    ...followed.map(referenceKey),
+  ];
+  for (const checked of followRenames ? projects : [])
     changes.push(relocate(checked, followingRenames(checked.project, checked.verdict.references)));
   if (followed.length > 0) projects = await withChangedSources("skip");
 
@@ -113,6 +126,7 @@ export async function planCommit(
     report,
     changes: latest(changes),
     followed,
+    mended,
     left,
     warnings,
     adopted,
@@ -125,7 +139,7 @@ export function touchesWorkflows({ forge }: Job, { changes }: RepairCommit): boo
 
 /** The paths that the commit brings in sync, and how. */
 export function repairedBy(
-  { report, changes, left, adopted, followed }: RepairCommit,
+  { report, changes, left, adopted, mended }: RepairCommit,
   outcome: Outcome,
 ): Map<string, Outcome> {
   const unrepaired = new Set(left.map(({ path }) => path));
@@ -133,7 +147,7 @@ export function repairedBy(
   return new Map([
     ...[...drifted, ...changes].map(({ path }) => [path, outcome] as const),
     ...adopted.map((path) => [path, "adopted"] as const),
-    ...followed.map((each) => [referenceKey(each), outcome] as const),
+    ...mended.map((key) => [key, outcome] as const),
   ]);
 }
 

@@ -1,9 +1,10 @@
+import { isAgentFile } from "../../core/agent-files";
 import { attempt, ignoreErrors } from "../../core/diagnostic";
 import { groupBy, lazy } from "../../core/lazy";
 import { nameOf } from "../../core/paths";
 import type { Tree } from "../../core/tree";
 import type { History } from "../../drift/project";
-import { arrivalsIn, arrivalsSince, lossesInHistory } from "../../git/changes";
+import { arrivalsIn, arrivalsSince, changesInHistory, lossesIn } from "../../git/changes";
 import { ignoredByFiles, ignoredInWorkTree } from "../../git/ignore-rules";
 import { blobIdsFor } from "../../git/objects";
 import type { Repository } from "../../git/repository";
@@ -18,8 +19,37 @@ import { diffTargetOf, storesOf } from "../target";
 /** Past this many untracked files, none is read to see whether it is a moved one. */
 const MOST_UNTRACKED = 500;
 
+/** How many merges are also compared with the branch that they brought in. */
+const MOST_MERGES = 100;
+
 const isLoss = (path: string, status: string): boolean =>
   status === "D" || status === "T" || (status === "M" && manifestKind(path) !== undefined);
+
+/** One step for each commit. A merge that brought in agent files gets another, since their lines are older than it. */
+function loggedSteps(repository: Repository, head: string, base: string | undefined): Step[] {
+  const commits = changesInHistory(repository, head, base, (path, status) => isLoss(path, status) || isAgentFile(path));
+  const merges = commits
+    .flatMap(({ id, parents: [, other], changes }) =>
+      other !== undefined && changes.some(({ path }) => isAgentFile(path)) ? [[id, other] as const] : [],
+    )
+    .slice(0, MOST_MERGES);
+  const lostBySide = lossesIn(repository, merges, isLoss);
+  return [
+    ...commits.flatMap(({ id, parents: [before, other], changes }) =>
+      before === undefined
+        ? []
+        : [
+            {
+              before,
+              commit: id,
+              isSummary: other !== undefined,
+              files: changes.filter(({ path, status }) => isLoss(path, status)),
+            },
+          ],
+    ),
+    ...merges.map(([commit, before], index) => ({ before, commit, isSummary: true, files: lostBySide[index] ?? [] })),
+  ];
+}
 
 /** The steps that may have made a reference stale: since the base, or without one in all of history. Nothing if the base cannot be had. */
 export async function stepsOf(
@@ -34,10 +64,7 @@ export async function stepsOf(
     const files = project.changesSince(before);
     return { before, commit: undefined, isSummary, files: files.filter(({ path, status }) => isLoss(path, status)) };
   };
-  const logged = (base: string | undefined): Step[] =>
-    lossesInHistory(repository, head, base, isLoss).flatMap(({ id, parents: [before, other], changes }) =>
-      before === undefined ? [] : [{ before, commit: id, isSummary: other !== undefined, files: changes }],
-    );
+  const logged = (base: string | undefined): Step[] => loggedSteps(repository, head, base);
   if (named === undefined || named === head) {
     const steps = [since(head, false), ...(named === undefined ? logged(undefined) : [])];
     return steps.filter(({ files }) => files.length > 0);
@@ -94,17 +121,17 @@ export function searchedRepository(
     treesAt: (commits, paths) =>
       new Map(Array.from(repository.storesAt(commits, head, paths), ([commit, files]) => [commit, treeOf(files)])),
     arrivals(wanted) {
-      const inCommits = arrivalsIn(
+      const committed = wanted.filter(({ commit }) => commit);
+      const found = arrivalsIn(
         repository,
-        wanted.flatMap(({ commit, before }) => (commit ? [[commit, before] as const] : [])),
+        committed.map(({ commit = "", before }) => [commit, before]),
       );
+      const inCommits = new Map(committed.map((step, index) => [step, found[index]]));
       const uncommitted = (step: Step): TouchedFile[] => [
         ...arrivalsSince(repository, step.before, diffTargetOf(dir, target)),
         ...(target === "work-tree" ? untrackedArrivals(repository, tree, step, head) : []),
       ];
-      return new Map(
-        wanted.map((step) => [step, step.commit ? (inCommits.get(step.commit) ?? []) : uncommitted(step)]),
-      );
+      return new Map(wanted.map((step) => [step, step.commit ? (inCommits.get(step) ?? []) : uncommitted(step)]));
     },
   };
 }
