@@ -33,7 +33,12 @@ export async function runLint(session: Session): Promise<number> {
       );
     }
     isValid = !diagnostics.some(({ rule }) => rule === "limit");
-    return { checked, files: [], references: [], diagnostics: withLint(general, withoutRepeats(diagnostics)) };
+    return {
+      checked,
+      files: [],
+      references: [],
+      diagnostics: withLint([...general, ...project.inner.notes()], withoutRepeats(diagnostics)),
+    };
   };
   const report = await lintAll().catch(reportOfThrown);
 

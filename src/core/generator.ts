@@ -160,6 +160,8 @@ export interface PlannedState<Options = unknown> {
   files(): readonly string[];
   /** Those of the paths that lead to such a file. */
   kept(paths: readonly string[]): readonly string[];
+  /** Whether the path lies in a folder that has a generator of its own today. */
+  isInInnerProject(path: string): boolean;
   /** False only if all of history is there, and never had the path. */
   mayHaveExisted(path: string): Promise<boolean>;
 }

@@ -29,7 +29,7 @@ const TOOL_FOLDERS = [".claude", ".agents", ".codex", ".gemini", ".opencode", ".
 const LOADED_FOLDER = /^(?:agents?|skills?|commands?|rules|policies)(?:\/|$)/;
 /** Nobody starts a tool among samples, which may well be faulty or unfinished on purpose. */
 const SAMPLES =
-  /(?:^|[/_.-])(?:tests?|testdata|e2e|fixtures?|snapshots?|examples?|samples?|templates?|vendor|third.party)(?:[/_.-]|$)/i;
+  /(?:^|\/)_*(?:tests?|testdata|[\w-]*fixtures?|snapshots|examples?|samples?|templates?|vendor|third.party)_*(?:\/|$)/i;
 
 function handWritten(tree: Tree): string[] {
   const under = (folder: string, enter: (path: string) => boolean): string[] =>

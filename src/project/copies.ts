@@ -28,7 +28,7 @@ export async function divergedCopies(project: OpenProject, plan: OutputPlan): Pr
   const { repository } = dir;
   const isIgnored = ignoreMatcher(project.settings);
   const counts = (path: string): boolean =>
-    isAgentFile(path) && !plan.has(path) && !isIgnored(path) && !project.isInInnerProject(path);
+    isAgentFile(path) && !plan.has(path) && !isIgnored(path) && !project.inner.holds(path);
   const edited = project.program()
     ? []
     : (await changeLists(project))

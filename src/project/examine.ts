@@ -5,7 +5,6 @@ import { check, type Verdict } from "../drift/check";
 import type { ProjectComparison } from "../drift/compare/compare-project";
 import { divergedCopies } from "./copies";
 import type { OpenProject } from "./open";
-import { uncheckedBelow } from "./plain";
 import { type ProjectReference, type ReferenceScope, staleReferences } from "./references";
 import { agentFilePaths } from "./references/agent-files";
 
@@ -63,9 +62,10 @@ export async function examine(project: OpenProject, scope: ReferenceScope = "usu
     diagnostics: [
       ...((await hasLostGenerator(project, verdict.comparison)) ? [LOST_GENERATOR] : []),
       ...verdict.diagnostics,
-      ...(plan.isProject ? [] : uncheckedBelow(project)),
+
       ...(await divergedCopies(project, plan)),
       ...diagnostics,
+      ...project.inner.notes(),
     ],
   };
 }

@@ -39,7 +39,7 @@ function linterFor(
   const counting = (paths: readonly string[]): string[] => {
     const gitIgnored = project.ignoredByGit(paths);
     const found = paths.filter(
-      (path) => !isIgnored(path) && !gitIgnored.has(path) && !orphans.has(path) && !project.isInInnerProject(path),
+      (path) => !isIgnored(path) && !gitIgnored.has(path) && !orphans.has(path) && !project.inner.holds(path),
     );
     outputs.expect(() => found);
     return found;

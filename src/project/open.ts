@@ -2,7 +2,7 @@ import { ignoreErrors } from "../core/diagnostic";
 import { type Environment, guardedEnvironment, realEnvironment } from "../core/environment";
 import { dialectsOf, type Program } from "../core/generator";
 import { lazy } from "../core/lazy";
-import { ancestorsOf, composed, folderOf, isWithin } from "../core/paths";
+import { composed, folderOf, isWithin } from "../core/paths";
 import type { ReferenceLevel } from "../core/settings";
 import type { Unknown } from "../core/text/placeholders";
 import { OutputPlan } from "../drift/plan/output-plan";
@@ -15,7 +15,8 @@ import { changedAmong } from "./change";
 import { below, type ProjectFolder } from "./folder";
 import { ProjectHistory } from "./history";
 import { IgnoredPaths } from "./ignored";
-import { projectsBelow, whyNotPlain } from "./plain";
+import { InnerProjects } from "./inner";
+import { whyNotPlain } from "./plain";
 import { planOutputs, stateOf } from "./planner";
 import { programOf } from "./program";
 import { readSettings } from "./settings";
@@ -57,10 +58,7 @@ export interface OpenProject extends Project {
   readonly allFiles: () => readonly string[];
   /** Those below the project, from its folder. */
   readonly ownFiles: () => readonly string[];
-  /** The folders below it that this run checks as projects of their own. */
-  readonly checkedApart: readonly string[];
-  /** Whether the file lies in such a folder, or in one that has a generator of its own. */
-  isInInnerProject(path: string): boolean;
+  readonly inner: InnerProjects;
   readonly program: () => Program | undefined;
   /** From now on, plans list every output. */
   listAll(): void;
@@ -133,7 +131,7 @@ export function openProject(
   );
 
   const checkedApart = siblings.map(({ path }) => below(dir.path, path) ?? "").filter(Boolean);
-  const inner = lazy(() => new Set([...checkedApart, ...projectsBelow(project)]));
+  const inner = new InnerProjects(runContext.generators, current.sources, ownFiles, checkedApart);
   const program = lazy(() => (generate === undefined ? undefined : programOf(project, generate)));
 
   const planOf = (
@@ -157,8 +155,8 @@ export function openProject(
     base,
     allFiles,
     ownFiles,
-    checkedApart,
-    isInInnerProject: (path) => ancestorsOf(path).some((folder) => /^[^.]/.test(folder) && inner().has(folder)),
+    inner,
+    isInInnerProject: (path) => inner.generates(path),
     current,
     settings: {
       ...settings,

@@ -54,9 +54,17 @@ async function mayHaveExisted({ history }: Project, path: string): Promise<boole
 
 /** What a generator may know of a revision. Of an earlier one, git holds every file. */
 export function stateOf(project: OpenProject, { sources, outputs, changes = [] }: Revision): PlanRequest["revision"] {
+  const isInInnerProject = (path: string): boolean => project.isInInnerProject(path);
   if (outputs !== project.current.outputs) {
     const files = lazy(() => filesUnder(sources, ""));
-    return { outputs, changes, files, kept: (paths) => paths, mayHaveExisted: () => Promise.resolve(true) };
+    return {
+      outputs,
+      changes,
+      files,
+      isInInnerProject,
+      kept: (paths) => paths,
+      mayHaveExisted: () => Promise.resolve(true),
+    };
   }
   const kept = (paths: readonly string[]): string[] => {
     const real = new Map(paths.map((path) => [path, sources.resolve(path).path]));
@@ -65,5 +73,12 @@ export function stateOf(project: OpenProject, { sources, outputs, changes = [] }
     const ignored = wouldAdd ? project.ignoredByGit([...real.values()]) : undefined;
     return [...real].flatMap(([path, own]) => (isHeld(own) || (ignored && !ignored.has(own)) ? [path] : []));
   };
-  return { outputs, changes, files: project.ownFiles, kept, mayHaveExisted: (path) => mayHaveExisted(project, path) };
+  return {
+    outputs,
+    changes,
+    files: project.ownFiles,
+    isInInnerProject,
+    kept,
+    mayHaveExisted: (path) => mayHaveExisted(project, path),
+  };
 }

@@ -228,3 +228,25 @@ test.each([
   await earlier.fix();
   expect(earlier.read(copy)).toBe("Old.\n");
 });
+
+test("an outer project neither overwrites nor deletes the files of one inside it", async () => {
+  const project = await synced({
+    ...mirrors("from: AGENTS.md, to: CLAUDE.md, nested: true"),
+    "AGENTS.md": RULES,
+    "a/AGENTS.md": RULES,
+    "b/AGENTS.md": RULES,
+  });
+  const section = `${RULES}<!-- agent:claude -->\nOnly Claude.\n<!-- /agent:claude -->\n`;
+  project.write({
+    "a/.agloom/config.yml": "adapters: [claude, codex]\n",
+    "a/AGLOOM.md": section,
+    "b/AGENTS.md": null,
+    "b/agloom-drift.yml": "mirrors: [{ from: CLAUDE.md, to: GEMINI.md }]",
+  });
+  await project.fix("a");
+  project.commit();
+  const before = project.snapshot();
+  expect(await project.check("--base", "HEAD~")).toMatchObject({ code: 0, files: [], rules: ["projects-unchecked"] });
+  await project.fix("--base", "HEAD~");
+  expect(project.snapshot()).toEqual(before);
+});

@@ -89,16 +89,19 @@ test("a package's own tool files are linted, but not samples, plugins or another
     "packages/a/.claude/agents/b.md": "---\nname: b\ndescription: d\nskills: [shared]\n---\n",
     "packages/a/.claude/skills/loose.md": "x\n",
     ...faulty("packages/a"),
+    "packages/test-utils/.claude/agents/a.md": "Body.\n",
     ...faulty("test/fixtures/bad"),
     ...faulty("plugins/p"),
     "plugins/p/.claude-plugin/plugin.json": "{}",
     ...faulty("web"),
     "web/.agloom/config.yml": "adapters: [claude]\n",
   });
-  expect((await lint(project)).diagnostics.map(({ path, rule }) => `${path} ${rule}`)).toEqual([
+  expect((await lint(project)).diagnostics.map(({ path, rule }) => `${path ?? "."} ${rule}`)).toEqual([
+    ". projects-unchecked",
     "packages/a/.claude/agents/a.md agent-required",
     "packages/a/.claude/skills/loose.md skill-layout",
     "packages/a/.mcp.json mcp-shape",
+    "packages/test-utils/.claude/agents/a.md agent-required",
   ]);
 });
 

@@ -77,7 +77,7 @@ export class Pairs {
     if (found.length === 0) this.idle.push(mirror);
   }
 
-  /** Not those inside a mirrored folder, which gets its copies as a whole. */
+  /** Not those inside a mirrored folder, which gets its copies as a whole, nor those of another project. */
   private foldersWith(from: string): string[] {
     const wholes = this.mirrors.filter(({ isNested }) => !isNested).map(({ to }) => to);
     const folders = [...this.context.revision.files(), ...this.outputs()].flatMap((path) => {
@@ -86,7 +86,7 @@ export class Pairs {
         ? []
         : [path.slice(0, Math.max(0, at - 1))];
     });
-    return [...new Set(folders)];
+    return [...new Set(folders)].filter((folder) => !this.context.revision.isInInnerProject(joinPath(folder, from)));
   }
 
   /** Whether there is anything to copy in the folder. */

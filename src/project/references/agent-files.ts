@@ -26,7 +26,7 @@ export function agentFilePaths(project: OpenProject): string[] {
   return project
     .ownFiles()
     .flatMap((path) => (isAgentFile(path) || !attempt(ignoreErrors, () => mayLeadToSome(path)) ? [path] : behind(path)))
-    .filter((path) => isAgentFile(path) && !isIgnored(path) && !project.isInInnerProject(path));
+    .filter((path) => isAgentFile(path) && !isIgnored(path) && !project.inner.holds(path));
 }
 
 /**
