@@ -5,10 +5,10 @@ export function referenceScopeOf({ event }: Job): ReferenceScope {
 
 import type { Watcher } from "../drift/project";
 import { withAdoptionAdvice } from "../drift/repair/adopt";
-import { examine } from "../project/examine";
+import { examine } from "../project/checks/examine";
 import { below, type ProjectFolder } from "../project/folder";
 import { type OpenProject, openProject } from "../project/open";
-import type { ReferenceScope } from "../project/references";
+import type { ReferenceScope } from "../project/checks/references";
 import type { CheckTarget } from "../project/target";
 import type { Job } from "./job";
 import type { CheckedProject } from "./projects";

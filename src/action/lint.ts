@@ -2,7 +2,7 @@ import type { Diagnostic } from "../core/diagnostic";
 import { hasErrors, type StaleReference } from "../core/report";
 import { withoutRepeats } from "../lint/findings";
 import type { OutputPlan } from "../drift/plan/output-plan";
-import type { ProjectLint } from "../project/lint";
+import type { ProjectLint } from "../project/checks/lint";
 import type { OpenProject } from "../project/open";
 import { changedFiles } from "./event/changed-files";
 import type { Job } from "./job";

@@ -5,7 +5,7 @@ import { byBytes, climbsOut, joinPath, normalisePath } from "../core/paths";
 import { byPlace, type FileReport, hasErrors, type Report, type StaleReference } from "../core/report";
 import { listed } from "../core/text/wording";
 import { differencesSince } from "../git/changes";
-import type { Examination } from "../project/examine";
+import type { Examination } from "../project/checks/examine";
 import type { ProjectFolder } from "../project/folder";
 import type { OpenProject } from "../project/open";
 

@@ -2,7 +2,7 @@ import { type Diagnostic, distinct, isError } from "../core/diagnostic";
 import { remember } from "../core/lazy";
 import { fails, type FileReport, hasErrors, referenceFails } from "../core/report";
 import { SETTINGS_FILE } from "../core/settings";
-import { ProjectLint, withLint } from "../project/lint";
+import { ProjectLint, withLint } from "../project/checks/lint";
 import type { OpenProject } from "../project/open";
 import { fullMessage } from "../report/json";
 import type { MarkdownOptions } from "../report/markdown";

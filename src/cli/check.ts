@@ -4,7 +4,7 @@ import { REFERENCE_LEVELS } from "../core/settings";
 import { VERSION } from "../core/version";
 import { withAdoptionAdvice } from "../drift/repair/adopt";
 import { blobIdsFor } from "../git/objects";
-import { examine } from "../project/examine";
+import { examine } from "../project/checks/examine";
 import type { ProjectFolder } from "../project/folder";
 import { openProject } from "../project/open";
 import { formatJson } from "../report/json";

@@ -2,7 +2,7 @@ import { distinct, fail } from "../core/diagnostic";
 import { hasErrors, type Report, reportOfProblems } from "../core/report";
 import { compareInDialect } from "../drift/compare/dialect";
 import { withoutRepeats } from "../lint/findings";
-import { ProjectLint, withLint } from "../project/lint";
+import { ProjectLint, withLint } from "../project/checks/lint";
 import { openProject } from "../project/open";
 import { formatLint } from "../report/lint";
 import { DOCUMENTS, reportOfThrown } from "./check";

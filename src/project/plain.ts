@@ -4,7 +4,7 @@ import type { Generator } from "../core/generator";
 import { SETTINGS_FILE } from "../core/settings";
 import { listed } from "../core/text/wording";
 import type { OpenProject } from "./open";
-import { agentFilePaths } from "./references/agent-files";
+import { agentFilePaths } from "./checks/references/agent-files";
 
 /** The error for a folder that no generator has a use for. */
 export function noProject(generators: readonly Generator[]): Diagnostic {

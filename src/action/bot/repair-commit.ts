@@ -6,7 +6,7 @@ import { mayHoldEdits, notAdopted, planAdoption } from "../../drift/repair/adopt
 import { type LeftFile, planRepair } from "../../drift/repair/repair";
 import { writeCommit, writeTree } from "../../git/commit";
 import type { Repository } from "../../git/repository";
-import { followingRenames, type ReferenceScope } from "../../project/references";
+import { followingRenames, type ReferenceScope } from "../../project/checks/references";
 import { withGenerate } from "../../report/phrase";
 import { checkProjects, referenceScopeOf } from "../check-projects";
 import type { Job } from "../job";

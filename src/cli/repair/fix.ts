@@ -5,7 +5,7 @@ import { isInHead } from "../../drift/history/revisions";
 import type { Project } from "../../drift/project";
 import { cureByHand, withAdoptionAdvice } from "../../drift/repair/adopt";
 import type { OpenProject } from "../../project/open";
-import { followingRenames, staleReferences } from "../../project/references";
+import { followingRenames, staleReferences } from "../../project/checks/references";
 import { plainText } from "../../report/phrase";
 import { lineAdvice, REFERENCE_RULE } from "../../report/references";
 import { EXIT } from "../commands";

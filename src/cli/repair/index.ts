@@ -8,7 +8,7 @@ import { isInHead } from "../../drift/history/revisions";
 import type { Project } from "../../drift/project";
 import { renderTest } from "../../drift/repair/known-renders";
 import { type LeftFile, planRepair, type Repair } from "../../drift/repair/repair";
-import { staleReferences } from "../../project/references";
+import { staleReferences } from "../../project/checks/references";
 import { LocalState, type WrittenOutput } from "../../project/state";
 import { isEdited } from "../../report/causes";
 import { fullMessage } from "../../report/json";

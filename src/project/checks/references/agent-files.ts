@@ -1,14 +1,14 @@
-import { isAgentFile } from "../../core/agent-files";
-import { attempt, ignoreErrors, type Reporter } from "../../core/diagnostic";
-import { folderOf, nameOf } from "../../core/paths";
-import { readSource } from "../../core/source";
-import { Traced } from "../../core/text/traced";
-import { filesUnder, type Tree } from "../../core/tree";
-import { isTraceable } from "../../drift/compare/equivalence";
-import { ignoreMatcher } from "../../drift/compare/exclusions";
-import type { OutputPlan } from "../../drift/plan/output-plan";
-import type { AgentFile } from "../../references/repository";
-import type { OpenProject } from "../open";
+import { isAgentFile } from "../../../core/agent-files";
+import { attempt, ignoreErrors, type Reporter } from "../../../core/diagnostic";
+import { folderOf, nameOf } from "../../../core/paths";
+import { readSource } from "../../../core/source";
+import { Traced } from "../../../core/text/traced";
+import { filesUnder, type Tree } from "../../../core/tree";
+import { isTraceable } from "../../../drift/compare/equivalence";
+import { ignoreMatcher } from "../../../drift/compare/exclusions";
+import type { OutputPlan } from "../../../drift/plan/output-plan";
+import type { AgentFile } from "../../../references/repository";
+import type { OpenProject } from "../../open";
 
 /** The file as it is committed. Its source is the file itself, at its real path. */
 function asWritten(tree: Tree, path: string, report: Reporter): Traced | undefined {

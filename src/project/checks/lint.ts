@@ -1,16 +1,16 @@
-import type { Content } from "../core/content";
-import { attempt, type Diagnostic, distinct, ignoreErrors } from "../core/diagnostic";
-import { placeOf } from "../core/source";
-import { CONFLICT_RULE } from "../core/text/conflicts";
-import { compareFile } from "../drift/compare/compare-file";
-import type { Traced } from "../core/text/traced";
-import type { ProjectComparison } from "../drift/compare/compare-project";
-import { ignoreMatcher } from "../drift/compare/exclusions";
-import type { OutputPlan } from "../drift/plan/output-plan";
-import type { Watcher } from "../drift/project";
-import { Linter } from "../lint";
-import type { Rendering } from "../lint/find";
-import type { OpenProject } from "./open";
+import type { Content } from "../../core/content";
+import { attempt, type Diagnostic, distinct, ignoreErrors } from "../../core/diagnostic";
+import { placeOf } from "../../core/source";
+import { CONFLICT_RULE } from "../../core/text/conflicts";
+import { compareFile } from "../../drift/compare/compare-file";
+import type { Traced } from "../../core/text/traced";
+import type { ProjectComparison } from "../../drift/compare/compare-project";
+import { ignoreMatcher } from "../../drift/compare/exclusions";
+import type { OutputPlan } from "../../drift/plan/output-plan";
+import type { Watcher } from "../../drift/project";
+import { Linter } from "../../lint";
+import type { Rendering } from "../../lint/find";
+import type { OpenProject } from "../open";
 
 function linterFor(
   project: OpenProject,

@@ -1,20 +1,20 @@
-import { isAgentFile } from "../../core/agent-files";
-import { attempt, ignoreErrors } from "../../core/diagnostic";
-import { groupBy, lazy } from "../../core/lazy";
-import { nameOf } from "../../core/paths";
-import type { Tree } from "../../core/tree";
-import type { History } from "../../drift/project";
-import { arrivalsIn, arrivalsSince, changesInHistory, lossesIn } from "../../git/changes";
-import { ignoredByFiles, ignoredInWorkTree } from "../../git/ignore-rules";
-import { blobIdsFor } from "../../git/objects";
-import type { Repository } from "../../git/repository";
-import { manifestKind } from "../../references/manifests";
-import type { SearchedRepository, Step, TouchedFile } from "../../references/repository";
-import { MODES, submoduleAt } from "../../tree/listed";
-import type { Store } from "../../tree/store";
-import { startOfChange } from "../change";
-import type { OpenProject } from "../open";
-import { diffTargetOf, storesOf } from "../target";
+import { isAgentFile } from "../../../core/agent-files";
+import { attempt, ignoreErrors } from "../../../core/diagnostic";
+import { groupBy, lazy } from "../../../core/lazy";
+import { nameOf } from "../../../core/paths";
+import type { Tree } from "../../../core/tree";
+import type { History } from "../../../drift/project";
+import { arrivalsIn, arrivalsSince, changesInHistory, lossesIn } from "../../../git/changes";
+import { ignoredByFiles, ignoredInWorkTree } from "../../../git/ignore-rules";
+import { blobIdsFor } from "../../../git/objects";
+import type { Repository } from "../../../git/repository";
+import { manifestKind } from "../../../references/manifests";
+import type { SearchedRepository, Step, TouchedFile } from "../../../references/repository";
+import { MODES, submoduleAt } from "../../../tree/listed";
+import type { Store } from "../../../tree/store";
+import { startOfChange } from "../../change";
+import type { OpenProject } from "../../open";
+import { diffTargetOf, storesOf } from "../../target";
 
 /** Past this many untracked files, none is read to see whether it is a moved one. */
 const MOST_UNTRACKED = 500;

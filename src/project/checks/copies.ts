@@ -1,15 +1,15 @@
-import { isAgentFile } from "../core/agent-files";
-import { attempt, type Diagnostic, distinct, ignoreErrors, warning } from "../core/diagnostic";
-import { groupBy } from "../core/lazy";
-import { isWithin } from "../core/paths";
-import { SETTINGS_FILE } from "../core/settings";
-import { listed } from "../core/text/wording";
-import { ignoreMatcher } from "../drift/compare/exclusions";
-import type { OutputPlan } from "../drift/plan/output-plan";
-import { MODES } from "../tree/listed";
-import { changeLists } from "./change";
-import type { OpenProject } from "./open";
-import { storesOf } from "./target";
+import { isAgentFile } from "../../core/agent-files";
+import { attempt, type Diagnostic, distinct, ignoreErrors, warning } from "../../core/diagnostic";
+import { groupBy } from "../../core/lazy";
+import { isWithin } from "../../core/paths";
+import { SETTINGS_FILE } from "../../core/settings";
+import { listed } from "../../core/text/wording";
+import { ignoreMatcher } from "../../drift/compare/exclusions";
+import type { OutputPlan } from "../../drift/plan/output-plan";
+import { MODES } from "../../tree/listed";
+import { changeLists } from "../change";
+import type { OpenProject } from "../open";
+import { storesOf } from "../target";
 
 const MOST_WARNINGS = 5;
 

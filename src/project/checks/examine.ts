@@ -1,10 +1,10 @@
-import { warning } from "../core/diagnostic";
-import { hasErrors, type Report } from "../core/report";
-import { SETTINGS_FILE } from "../core/settings";
-import { check, type Verdict } from "../drift/check";
-import type { ProjectComparison } from "../drift/compare/compare-project";
+import { warning } from "../../core/diagnostic";
+import { hasErrors, type Report } from "../../core/report";
+import { SETTINGS_FILE } from "../../core/settings";
+import { check, type Verdict } from "../../drift/check";
+import type { ProjectComparison } from "../../drift/compare/compare-project";
 import { divergedCopies } from "./copies";
-import type { OpenProject } from "./open";
+import type { OpenProject } from "../open";
 import { type ProjectReference, type ReferenceScope, staleReferences } from "./references";
 import { agentFilePaths } from "./references/agent-files";
 
