@@ -31,11 +31,17 @@ export function findingOf(
   const wasExecutable = committed?.executable?.() ?? false;
   const before = { path: realPath ?? path, bytes: committed?.bytes(), executable: wasExecutable };
   const after = { path: before.path, bytes: expected?.bytes(), executable: expected?.executable?.() ?? wasExecutable };
+  // A program is asked for left-over outputs only by a change that deletes a source.
+  const isLeftOver =
+    status === "orphan" &&
+    file.history.atBase !== undefined &&
+    !comparison.plan.isCheap &&
+    !comparison.plan.removals().has(path);
   return {
     ...file,
     committed,
     sources,
-    base: needsBase ? (file.history.baseline ?? file.history.staleSince)?.commit : undefined,
+    base: needsBase || isLeftOver ? (file.history.baseline ?? file.history.staleSince)?.commit : undefined,
     isAdoptable: false,
     holdsOwnText: file.ownText !== undefined,
     generate: comparison.plan.plans.find(({ isAligned }) => isAligned)?.command,

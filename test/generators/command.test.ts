@@ -88,6 +88,53 @@ describe.skipIf(isWindows)("a project's own generator", () => {
     expect((await counted(project)).brief).toEqual([".claude/agents/old.md orphan source .ruler/agents/old.md"]);
   });
 
+  test("the advice for a committed orphan names the base that shows it", async () => {
+    const project = await generated();
+    project.write({ ".ruler/agents/old.md": null }).commit();
+    const [, base] = /agloom-drift fix[^`]* --base (\w+)/.exec(
+      (await project.cli("check", "--base", "HEAD~", ...FLAG)).stdout,
+    );
+    await project.fix("--base", base, ...FLAG);
+    expect(project.has(".claude/agents/old.md")).toBe(false);
+  });
+
+  test("a deleted agent file that was a source leaves an orphan, and the other copies stay", async () => {
+    const script =
+      "for f in $(find . -name AGENTS.md); do for to in CLAUDE GEMINI; do cmp -s $f ${f%/*}/$to.md || cp $f ${f%/*}/$to.md; done; done";
+    const project = new Sandbox({
+      "sync.sh": script,
+      "AGENTS.md": RULES,
+      "web/AGENTS.md": "The storefront is built with Vite.\n",
+    }).init();
+    await project.fix(...FLAG);
+    project.commit();
+    project.write({ "web/AGENTS.md": null }).edit("CLAUDE.md", "cents", "pence");
+    expect((await project.check(...FLAG)).files.map(({ path, status }) => `${path} ${status}`)).toEqual([
+      "CLAUDE.md changed",
+      "web/CLAUDE.md orphan",
+      "web/GEMINI.md orphan",
+    ]);
+  });
+
+  test.each([
+    ["its script", ["sync.sh", "generated", "made"], false],
+    ["its settings", ["ruler.toml", "1", "2"], false],
+    ["its package script", ["package.json", "sync.sh", "sync.sh -v"], false],
+    ["its version", ["package.json", "1.0.0", "2.0.0"], false],
+    ["another package", ["package.json", "3.0.0", "4.0.0"], true],
+    ["another source", [".ruler/agents/old.md", "soon", "never"], true],
+  ])("whether drift is inherited in a change to %s", async (_, edit, inherited) => {
+    const manifest = {
+      scripts: { sync: "bash sync.sh ruler" },
+      devDependencies: { "@a/ruler": "1.0.0", vite: "3.0.0" },
+    };
+    const project = await generated({ "package.json": JSON.stringify(manifest), "ruler.toml": "a = 1\n" });
+    project.edit("CLAUDE.md", "cents", "pence").commit();
+    project.edit(...edit).commit();
+    const { files } = await project.check("--base", "HEAD~", "--generate", "bash sync.sh # npm run sync");
+    expect(files.find(({ path }) => path === "CLAUDE.md")).toMatchObject({ inherited });
+  });
+
   test("what it deletes is an orphan only if it was rendered", async () => {
     const project = await generated({ "sync.sh": `rm -rf .claude\n${SCRIPT}` });
     project.write({ ".ruler/agents/old.md": null }).commit();

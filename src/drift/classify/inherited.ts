@@ -7,7 +7,7 @@ import type { FileHistory } from "../history/file-history";
 
 /** The base had the same file and the same render, so it had the same drift. */
 export function isInherited({ plan }: ProjectComparison, { path, committed, atBase }: FileHistory): boolean {
-  if (!atBase || atBase.isAssumed) return false;
+  if (!atBase || atBase.isAssumed || atBase.hadOtherProgram) return false;
   const same = (a: Content | undefined, b: Content | undefined): boolean =>
     a && b ? a.bytes().equals(b.bytes()) && (a.executable?.() ?? false) === (b.executable?.() ?? false) : a === b;
   const fresh = plan.render(path, undefined, "as-tool").content;

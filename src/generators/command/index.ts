@@ -1,3 +1,4 @@
+import { isAgentFile } from "../../core/agent-files";
 import type { Change, Content } from "../../core/content";
 import { attempt, ignoreErrors, Problem, warning } from "../../core/diagnostic";
 import {
@@ -14,7 +15,7 @@ import { decodeLossless, encodeLossless, isBinary } from "../../core/text/encodi
 import { Traced } from "../../core/text/traced";
 import type { Tree } from "../../core/tree";
 import { Aligner } from "./align";
-import { isMergedForm, mayRun, sourceChanges } from "./earlier";
+import { hadOtherProgram, isMergedForm, mayRun, sourceChanges } from "./earlier";
 import { unpinnedNote } from "./pinning";
 import { type Earlier, Runs } from "./runs";
 import { OTHER_FOLDERS, SOURCES_SETTING } from "./sources";
@@ -152,17 +153,26 @@ async function planCommand(tree: Tree, context: Context): Promise<GeneratorPlan 
       : change;
   });
   const files = revision.files().filter((path) => !leftOver.has(path));
+  const writes = writesOf(
+    outputs,
+    then.folder,
+    tree,
+    files,
+    changes.map(({ path }) => path),
+  );
+  // The run that lists outputs lacks the agent files that are sources, so what is made from those only seems left over.
+  const seemsLeftOver = (write: Write): boolean =>
+    runs.rule.isGuess &&
+    leftOver.has(write.path) &&
+    write.inputs.slice(0, 1).some(({ path }) => program.tree.kind(path) === "file");
+  const isContent = (path: string): boolean =>
+    known.has(path) || isAgentFile(path) || (runs.rule.matches(path) && !mayRun(program, path));
   return {
     ...plan,
-    writes: writesOf(
-      outputs,
-      then.folder,
-      tree,
-      files,
-      changes.map(({ path }) => path),
-    ),
+    writes: writes.filter((write) => !seemsLeftOver(write)),
     possibleOutputs: () => [],
     isReused: then.isReused,
+    hadOtherProgram: hadOtherProgram(tree, program, isContent),
   };
 }
 

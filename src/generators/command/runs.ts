@@ -43,9 +43,7 @@ export class Runs {
   private readonly agentFiles = lazy(() =>
     this.program.files().filter((path) => isAgentFile(path) && (this.rule.isGuess || !this.rule.matches(path))),
   );
-  private readonly hasLostSource = lazy(async () =>
-    (await this.program.removed()).some((path) => this.rule.matches(path) && !(this.rule.isGuess && isAgentFile(path))),
-  );
+  private readonly removed = lazy(() => this.program.removed());
 
   constructor(
     private readonly program: Program,
@@ -62,7 +60,7 @@ export class Runs {
     if (run.rewritten.length <= MOST_LISTED_FREELY)
       for (const path of run.rewritten) outputs.set(path, this.asItIs(path));
     const untouched = this.agentFiles().filter((path) => !outputs.has(path) && !gone.has(path));
-    const hasLostSource = await this.hasLostSource();
+    const hasLostSource = (await this.removed()).some((path) => this.rule.matches(path) && !outputs.has(path));
     if (!listsAll && !hasLostSource) return { outputs, unlisted: untouched, deleted: run.deleted, leftOver: [], run };
 
     const again = await this.run(this.agentFiles().map(deletion)).catch((thrown: unknown) => {
