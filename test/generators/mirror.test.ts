@@ -250,3 +250,35 @@ test("an outer project neither overwrites nor deletes the files of one inside it
   await project.fix("--base", "HEAD~");
   expect(project.snapshot()).toEqual(before);
 });
+
+test("a copy that matched only when its mirror was declared has matched", async () => {
+  const project = committed({ "AGENTS.md": "Old.\n", "CLAUDE.md": RULES });
+  project.write({ "AGENTS.md": RULES }).commit();
+  project.write(mirrors("from: AGENTS.md, to: CLAUDE.md")).commit();
+  for (const word of "abcdefg") project.write({ "AGENTS.md": `${RULES}${word}\n` }).commit();
+  expect((await project.check()).brief).toEqual(["CLAUDE.md changed source AGENTS.md:4"]);
+  expect([(await project.cli("fix")).code, project.read("CLAUDE.md")]).toEqual([0, `${RULES}g\n`]);
+});
+
+test("a copy that was deleted does not vouch for a later file of its name", async () => {
+  const project = committed({ "AGENTS.md": RULES, "CLAUDE.md": RULES });
+  for (const files of [{ "CLAUDE.md": null }, { "CLAUDE.md": "Mine.\n" }, mirrors("from: AGENTS.md, to: CLAUDE.md")])
+    project.write(files).commit();
+  expect((await project.check()).files).toMatchObject([{ path: "CLAUDE.md", cause: "unknown" }]);
+  expect([(await project.cli("fix")).code, project.read("CLAUDE.md")]).toEqual([1, "Mine.\n"]);
+});
+
+test("a copy with a head of its own is unmanaged once the original goes", async () => {
+  const [original, copy] = [`<!-- shared -->\n${RULES}`, `Mine.\n<!-- shared -->\n${RULES}`];
+  const project = committed({
+    ...mirrors('from: AGENTS.md, to: CLAUDE.md, nested: true, after: "<!-- shared -->"'),
+    "AGENTS.md": original,
+    "CLAUDE.md": copy,
+    "web/AGENTS.md": original,
+    "web/CLAUDE.md": copy,
+  });
+  project.write({ "web/AGENTS.md": null }).commit();
+  expect((await project.check()).files).toMatchObject([{ path: "web/CLAUDE.md", status: "unmanaged" }]);
+  await project.fix();
+  expect(project.read("web/CLAUDE.md")).toBe(copy);
+});

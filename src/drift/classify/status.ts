@@ -6,7 +6,7 @@ import { CONFLICT_RULE } from "../../core/text/conflicts";
 import { listed } from "../../core/text/wording";
 import type { ComparedFile, ProjectComparison } from "../compare/compare-project";
 import { parsedData } from "../compare/equivalence";
-import { removeParts, wholeFileKey } from "../compare/parts";
+import { partsOf, removeParts, wholeFileKey } from "../compare/parts";
 import { renderUntilStable, type StableRender } from "../compare/stable-render";
 import type { FileHistory } from "../history/file-history";
 import type { OutputPlan } from "../plan/output-plan";
@@ -77,7 +77,10 @@ export function statusOf(
   if (baseline || (stale.length > 0 && !basis) || isMergedRender() || isWritten())
     return { status: "orphan", expected: undefined, basis: undefined };
   if (stale.length > 0) return { status: "changed", expected: basis, basis };
-  const wasEditedSince = renders.some(({ rendered }) => !rendered?.shared);
+  // Of a shared file only our parts could go. A copy with a head of its own has none.
+  const wasEditedSince = renders.some(
+    ({ rendered }) => !rendered?.shared || (!formatOf(path) && partsOf(path, rendered).length === 0),
+  );
   return isUnmanaged || (wasEditedSince && !history.isIgnored)
     ? { status: "unmanaged", expected: committed, basis }
     : undefined;

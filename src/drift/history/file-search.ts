@@ -89,7 +89,11 @@ export class FileSearch {
   /** `isOwn` is false for a revision off the file's own line of commits, where its absence proves nothing. */
   visit(then: FileAtRevision, isOwn: boolean): void {
     const { rendered } = then;
-    if (then.isAssumed && (!this.expected || !then.wasInSync)) return;
+    if (then.isAssumed && (!this.expected || !then.wasInSync)) {
+      // An older file of that name says nothing about this one.
+      if (isOwn && this.expected && this.committed && !then.committed) this.seeksBaseline = false;
+      return;
+    }
     if (rendered) this.renders.push(then);
     if (isOwn && !this.isIgnored) this.settleDoubts(then);
     if (rendered?.shared) this.takeStaleParts(then, rendered, !this.isIgnored);

@@ -37,8 +37,8 @@ export class HistoryWalk {
   private readonly commitsTouching: Map<string, Commit[]>;
   /** The revisions just before a change to the configuration, which may have dropped outputs. */
   private readonly beforeConfigChanges: Set<string>;
-  /** For a file whose own commits may not show its render: the revisions just before its source came, or changed. */
-  private readonly beforeSource = new Map<FileSearch, readonly string[]>();
+  /** For a file whose own commits may not show its render: the revisions that declared it, and those just before its source came or changed. */
+  private readonly otherRevisions = new Map<FileSearch, readonly string[]>();
   private readonly planned = new Map<string, Promise<PlannedRevision>>();
   private readonly gaps = new HistoryGaps();
   private readonly atBase = new Map<FileSearch, FileAtRevision>();
@@ -82,16 +82,19 @@ export class HistoryWalk {
         : this.commitsTouching.has(search.path)
           ? []
           : changes.slice(-1);
-      this.beforeSource.set(
-        search,
-        chosen.flatMap(({ parent }) => parent ?? []),
-      );
+      // The commit that declared a copy may be the only one that shows it in sync.
+      const declaring =
+        search.committed && !search.isIgnored && changes.length > 0 ? configChanges.slice(0, MOST_CONFIG_CHANGES) : [];
+      this.otherRevisions.set(search, [
+        ...chosen.flatMap(({ parent }) => parent ?? []),
+        ...declaring.map(({ id }) => id),
+      ]);
     }
-    const parents = new Set([...this.beforeConfigChanges, ...[...this.beforeSource.values()].flat()]);
+    const wanted = new Set([...this.beforeConfigChanges, ...[...this.otherRevisions.values()].flat()]);
     const own = new Set(paths.flatMap((path) => this.commitsTouching.get(path) ?? []).map(({ id }) => id));
     const commits = log.flatMap(({ id, parent }) => [
-      ...(own.has(id) ? [id] : []),
-      ...(parent && parents.has(parent) ? [parent] : []),
+      ...(own.has(id) || wanted.has(id) ? [id] : []),
+      ...(parent && wanted.has(parent) ? [parent] : []),
     ]);
     this.order = newestFirst(history, commits, base);
   }
@@ -191,7 +194,7 @@ export class HistoryWalk {
   }
 
   private concerns(search: FileSearch, commit: string): boolean {
-    if (this.isOwn(search, commit) || commit === this.base || this.beforeSource.get(search)?.includes(commit))
+    if (this.isOwn(search, commit) || commit === this.base || this.otherRevisions.get(search)?.includes(commit))
       return true;
     const wasNeverCommitted = !search.committed && !this.commitsTouching.has(search.path);
     return this.beforeConfigChanges.has(commit) && (!search.expected || search.isIgnored || wasNeverCommitted);
