@@ -1,6 +1,6 @@
 import MarkdownIt from "markdown-it";
 import { expect, test } from "vitest";
-import { numbered, reviewedPullRequest } from "../support/situations";
+import { numbered, reviewedPullRequest, TWENTY_LINES } from "../support/situations";
 
 const html = (markdown) => new MarkdownIt({ html: true }).render(markdown);
 
@@ -13,7 +13,8 @@ test.each([
     ),
   ],
 ])("%s fits GitHub's limits, with every fence closed and a pointer to the patch", async (_, files) => {
-  const { project, api, push } = await reviewedPullRequest();
+  // The sources of a new folder would be one cause, with one annotation.
+  const { project, api, push } = await reviewedPullRequest({ ...TWENTY_LINES, ".agloom/agents/first.md": "First.\n" });
   project.write(files);
   const { summary, errors, outputs } = await push();
   for (const [text, limit] of [
