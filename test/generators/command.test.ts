@@ -118,21 +118,90 @@ describe.skipIf(isWindows)("a project's own generator", () => {
 
   test.each([
     ["its script", ["sync.sh", "generated", "made"], false],
+    ["a file that the script names", ["head.txt", "1", "2"], false],
     ["its settings", ["ruler.toml", "1", "2"], false],
     ["its package script", ["package.json", "sync.sh", "sync.sh -v"], false],
+    ["its recipe", ["Makefile", "-s agents", "--silent agents"], false],
     ["its version", ["package.json", "1.0.0", "2.0.0"], false],
     ["another package", ["package.json", "3.0.0", "4.0.0"], true],
+    ["another recipe", ["Makefile", "vite", "vite build"], true],
+    ["npm's settings", [".npmrc", "true", "false"], true],
     ["another source", [".ruler/agents/old.md", "soon", "never"], true],
-  ])("whether drift is inherited in a change to %s", async (_, edit, inherited) => {
+  ])("whether drift of unknown cause is inherited in a change to %s", async (_, edit, inherited) => {
     const manifest = {
-      scripts: { sync: "bash sync.sh ruler" },
+      scripts: { agents: "npm run sync", sync: 'bash "$PWD/sync.sh"' },
       devDependencies: { "@a/ruler": "1.0.0", vite: "3.0.0" },
     };
-    const project = await generated({ "package.json": JSON.stringify(manifest), "ruler.toml": "a = 1\n" });
-    project.edit("CLAUDE.md", "cents", "pence").commit();
+    const project = new Sandbox({
+      "package.json": JSON.stringify(manifest),
+      Makefile: "all: docs\ndocs:\n\tnpm run -s agents\nweb:\n\tvite\n",
+      ".npmrc": "fund=true\n",
+      "ruler.toml": "a = 1\n",
+      "head.txt": "1\n",
+      ".gitignore": "bin\n",
+      "bin/tool": "installed",
+      "sync.sh": `: ruler head.txt bin/tool\n${SCRIPT}`,
+      ".ruler/main.md": RULES,
+      ".ruler/agents/old.md": "Gone soon.\n",
+      "CLAUDE.md": "Never in sync.\n",
+    });
+    project.commit();
     project.edit(...edit).commit();
-    const { files } = await project.check("--base", "HEAD~", "--generate", "bash sync.sh # npm run sync");
+    const { files } = await project.check("--base", "HEAD~", "--generate", "bash < <(cat s*.sh) # make all");
     expect(files.find(({ path }) => path === "CLAUDE.md")).toMatchObject({ inherited });
+  });
+
+  test.each([
+    ["changes its output", "generated", "made", false],
+    ["leaves its output as it was", "touch", "touch -m", true],
+  ])("drift in a change to the script that %s", async (_, from, to, inherited) => {
+    const project = await generated();
+    project.edit("CLAUDE.md", "cents", "pence").commit();
+    project.edit("sync.sh", from, to).commit();
+    expect((await counted(project, "--base", "HEAD~")).files).toMatchObject([{ path: "CLAUDE.md", inherited }]);
+  });
+
+  test("an inner project's sources do not stop the guess at the outer one's", async () => {
+    const project = new Sandbox({
+      "AGENTS.md": RULES,
+      "CLAUDE.md": RULES,
+      "pkg/.agloom/config.yml": "adapters: [claude]\n",
+    });
+    project.commit();
+    project.edit("AGENTS.md", "tests", "checks").commit();
+    expect((await project.check("--base", "HEAD~", "--generate", "cp AGENTS.md CLAUDE.md")).files).toMatchObject([
+      { cause: "source", inherited: false },
+    ]);
+  });
+
+  test.each([
+    ["fails", "cat .claude/rules/*.md"],
+    ["writes nothing", "ls .claude/rules/*.md || exit 0; cat .claude/rules/*.md"],
+  ])("a renamed source leaves no orphan, if without its sources the command %s", async (_, gather) => {
+    const project = new Sandbox({
+      "sync.sh": `set -e; ${gather} > t; cmp -s t AGENTS.md || cp t AGENTS.md; rm t`,
+      ".claude/rules/a.md": RULES,
+      "AGENTS.md": RULES,
+    });
+    project.commit();
+    project.write({ ".claude/rules/a.md": null, ".claude/rules/b.md": RULES }).commit();
+    expect(await project.check("--base", "HEAD~", ...FLAG)).toMatchObject({
+      code: 0,
+      files: [],
+      checked: 2,
+      rules: [],
+    });
+  });
+
+  test("an orphan is found although another output has its text", async () => {
+    const files = Object.fromEntries(
+      ["a/AGENTS.md", "a/CLAUDE.md", "b/AGENTS.md", "b/CLAUDE.md"].map((path) => [path, RULES]),
+    );
+    const project = new Sandbox({ ...files, "sync.sh": "for f in */AGENTS.md; do cp $f ${f%/*}/CLAUDE.md; done" });
+    project.commit();
+    expect((await project.write({ "a/AGENTS.md": null }).check(...FLAG)).files).toMatchObject([
+      { path: "a/CLAUDE.md", status: "orphan" },
+    ]);
   });
 
   test("what it deletes is an orphan only if it was rendered", async () => {

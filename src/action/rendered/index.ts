@@ -78,7 +78,7 @@ export class RenderedFolder {
         if (content) this.write(joinPath(folder, path), content, findings.get(path));
       }
       // To learn which of these are outputs, the project's generator would have to run again.
-      for (const path of comparison.plan.unlisted) {
+      for (const path of comparison.plan.unlisted.filter((each) => findings.get(each)?.status !== "orphan")) {
         const content = attempt(ignoreErrors, () => readCommitted(project.current.outputs, path));
         if (content) this.write(joinPath(folder, path), content, undefined);
       }

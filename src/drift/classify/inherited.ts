@@ -6,8 +6,10 @@ import { sameMeaning } from "../compare/equivalence";
 import type { FileHistory } from "../history/file-history";
 
 /** The base had the same file and the same render, so it had the same drift. */
-export function isInherited({ plan }: ProjectComparison, { path, committed, atBase }: FileHistory): boolean {
-  if (!atBase || atBase.isAssumed || atBase.hadOtherProgram) return false;
+export function isInherited({ plan }: ProjectComparison, { path, committed, atBase, baseline }: FileHistory): boolean {
+  if (!atBase || atBase.isAssumed) return false;
+  // A baseline shows that today's generator still makes what the old one made.
+  if (atBase.hadOtherProgram && !baseline?.committed) return false;
   const same = (a: Content | undefined, b: Content | undefined): boolean =>
     a && b ? a.bytes().equals(b.bytes()) && (a.executable?.() ?? false) === (b.executable?.() ?? false) : a === b;
   const fresh = plan.render(path, undefined, "as-tool").content;

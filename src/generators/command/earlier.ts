@@ -4,9 +4,7 @@ import { get, isContainer, isList } from "../../core/formats/data";
 import { formatOf, tryParse } from "../../core/formats/parse";
 import type { Program } from "../../core/generator";
 import { byBytes, nameOf } from "../../core/paths";
-import { fingerprint } from "../../core/text/hash";
 import type { Tree } from "../../core/tree";
-import { fullText, manifestOf } from "./text";
 
 /** What turns today's sources into those of an earlier revision. No script or manifest is among them, so no older one runs. */
 export function sourceChanges(then: Tree, now: Tree, paths: Iterable<string>): Change[] {
@@ -53,31 +51,4 @@ export function mayRun({ command }: Program, path: string): boolean {
     (/\.(?:[cm]?[jt]s|sh|py|rb|pl)$/.test(path) &&
       (command.includes(nameOf(path)) || !/(?:^|\/)(?:skills?|hooks)\//.test(path)))
   );
-}
-
-/** What makes up the generator, as far as its command shows: scripts, packages, and settings named after them. */
-function makeUp(command: string, tree: Tree, isContent: (path: string) => boolean): string {
-  const manifest = manifestOf(tree);
-  const text = fullText(command, manifest);
-  const words = text.match(/[\w@./-]+/g) ?? [];
-  const names = new Set(words.map((word) => nameOf(word).replace(/@.*/, "")));
-  const isNamed = (file: string): boolean =>
-    names.has(/^\.?([^.]*?)(?:file|rc)?(?:\.|$)/.exec(file.toLowerCase())?.[1] ?? "");
-  const files = [
-    ...words.map((word) => word.replace(/^\.\//, "")),
-    ...[...tree.list("").keys()].filter(isNamed).sort(),
-  ].flatMap((path) => {
-    const bytes = isContent(path) ? undefined : attempt(ignoreErrors, () => tree.read(path));
-    return bytes ? [path, bytes.toString().replaceAll("\r\n", "\n")] : [];
-  });
-  const versions = ["dependencies", "devDependencies"].flatMap((kind) => {
-    const all = get(manifest, kind);
-    return isContainer(all) ? Object.entries(all).filter(([name]) => names.has(nameOf(name))) : [];
-  });
-  return fingerprint([text, files, versions]);
-}
-
-/** If so, what today's generator makes of that revision's sources is not what that revision rendered. */
-export function hadOtherProgram(then: Tree, { command, tree }: Program, isContent: (path: string) => boolean): boolean {
-  return makeUp(command, then, isContent) !== makeUp(command, tree, isContent);
 }

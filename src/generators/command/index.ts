@@ -1,5 +1,5 @@
 import { isAgentFile } from "../../core/agent-files";
-import type { Change, Content } from "../../core/content";
+import type { Change } from "../../core/content";
 import { attempt, ignoreErrors, Problem, warning } from "../../core/diagnostic";
 import {
   type Generator,
@@ -10,15 +10,15 @@ import {
   UNUSED_SOURCES_RULE,
 } from "../../core/generator";
 import { lazy } from "../../core/lazy";
-import { extensionOf } from "../../core/paths";
-import { decodeLossless, encodeLossless, isBinary } from "../../core/text/encoding";
-import { Traced } from "../../core/text/traced";
+import { folderOf, nameOf } from "../../core/paths";
 import type { Tree } from "../../core/tree";
 import { Aligner } from "./align";
-import { hadOtherProgram, isMergedForm, mayRun, sourceChanges } from "./earlier";
+import { isMergedForm, mayRun, sourceChanges } from "./earlier";
+import { hadOtherProgram } from "./make-up";
 import { unpinnedNote } from "./pinning";
 import { type Earlier, Runs } from "./runs";
 import { OTHER_FOLDERS, SOURCES_SETTING } from "./sources";
+import { contentOf, writeOf } from "./writes";
 
 type Context = PlanContext<readonly string[]>;
 
@@ -38,54 +38,12 @@ function idlePlan(tree: Tree, { earlier, report }: Context): undefined {
   );
 }
 
-/** The copy's own path differs from run to run, and stands for the project's. */
-function contentOf(
-  { path, bytes = Buffer.alloc(0), executable }: Change,
-  folder: string,
-  aligner: Aligner,
-  { environment }: Context,
-): Content {
-  const isText = !isBinary(bytes);
-  const own =
-    isText && bytes.includes(folder)
-      ? encodeLossless(decodeLossless(bytes).replaceAll(folder, () => environment.projectDir("${PROJECT_DIR}")))
-      : bytes;
-  const traced = lazy(() => {
-    const text = decodeLossless(own);
-    return isText ? new Traced(text, () => [aligner.align(path, text)]) : Traced.plain(text);
-  });
-  return { bytes: () => own, traced, executable: () => executable };
-}
-
-function writeOf(tree: Tree, path: string, content: Content, changedSources: readonly string[] = []): Write {
-  const inputs = lazy(() => {
-    const weights = new Map<string, number>();
-    for (const { origin, text } of content.traced().pieces)
-      if (origin) weights.set(origin.source.path, (weights.get(origin.source.path) ?? 0) + text.length);
-    const aligned = [...weights].sort(([, a], [, b]) => b - a).map(([source]) => source);
-    // An output that aligns with nothing can still be laid to the one source of its kind that changed.
-    const changed = changedSources.filter(
-      (source) => extensionOf(source).startsWith(".md") === extensionOf(path).startsWith(".md"),
-    );
-    return [...new Set([...aligned, ...(changed.length === 1 ? changed : [])])].map((source) => ({
-      tree,
-      path: source,
-    }));
-  });
-  return {
-    path,
-    get inputs() {
-      return inputs();
-    },
-    steps: "made by your generator; the source line is found by its text",
-    apply: () => content,
-  };
-}
-
 async function planCommand(tree: Tree, context: Context): Promise<GeneratorPlan | undefined> {
   const { program, revision, report } = context;
   if (!program) return idlePlan(tree, context);
-  const runs = RUNS.get(program) ?? new Runs(program, (revision.today ?? context).options);
+  const runs =
+    RUNS.get(program) ??
+    new Runs(program, (revision.today ?? context).options, (path) => revision.isInInnerProject(path));
   RUNS.set(program, runs);
   const today = await runs.today(context.listsAll);
   const known = new Set([...today.outputs.keys(), ...today.run.rewritten, ...today.deleted]);
@@ -130,7 +88,11 @@ async function planCommand(tree: Tree, context: Context): Promise<GeneratorPlan 
         ),
       ),
   );
-  const leftOver = new Set(today.leftOver.filter((path) => !runs.rule.isGuess || !read().has(path)));
+  const outputNames = new Set(Array.from(today.outputs.keys(), nameOf));
+  const bereft = new Set((await runs.removed()).map(folderOf));
+  const mayBeSource = (path: string): boolean =>
+    read().has(path) && !(outputNames.has(nameOf(path)) && bereft.has(folderOf(path)));
+  const leftOver = new Set(today.leftOver.filter((path) => !runs.rule.isGuess || !mayBeSource(path)));
   const question = [...today.run.written.map(({ path }) => path), ...today.deleted, ...leftOver];
   const swapped = sourcesIn([...program.files(), ...revision.files()]).filter(
     (path) => !leftOver.has(path) && !mayRun(program, path),
@@ -160,19 +122,17 @@ async function planCommand(tree: Tree, context: Context): Promise<GeneratorPlan 
     files,
     changes.map(({ path }) => path),
   );
-  // The run that lists outputs lacks the agent files that are sources, so what is made from those only seems left over.
-  const seemsLeftOver = (write: Write): boolean =>
-    runs.rule.isGuess &&
-    leftOver.has(write.path) &&
-    write.inputs.slice(0, 1).some(({ path }) => program.tree.kind(path) === "file");
+  const stillMade = await runs.stillMade(
+    today.isLeftOverDoubtful ? outputs.map(({ path }) => path).filter((path) => leftOver.has(path)) : [],
+  );
   const isContent = (path: string): boolean =>
     known.has(path) || isAgentFile(path) || (runs.rule.matches(path) && !mayRun(program, path));
   return {
     ...plan,
-    writes: writes.filter((write) => !seemsLeftOver(write)),
+    writes: writes.filter(({ path }) => !stillMade.has(path)),
     possibleOutputs: () => [],
     isReused: then.isReused,
-    hadOtherProgram: hadOtherProgram(tree, program, isContent),
+    hadOtherProgram: hadOtherProgram(tree, revision.files(), program, isContent),
   };
 }
 

@@ -20,6 +20,8 @@ export interface Outcome {
   readonly deleted: readonly string[];
   /** Agent files that nothing renders, after a change that deleted a source. */
   readonly leftOver: readonly string[];
+  /** The run that lists outputs failed, or may have lacked a source, so those may be outputs after all. */
+  readonly isLeftOverDoubtful?: boolean;
   readonly run: ProgramRun;
 }
 
@@ -35,6 +37,10 @@ const MOST_LISTED_FREELY = 200;
 
 const deletion = (path: string): Change => ({ path, bytes: undefined, executable: false });
 
+function unlessFailed(thrown: unknown): undefined {
+  if (!(thrown instanceof Problem)) throw thrown;
+}
+
 /** The runs of one project's command. None is made twice. */
 export class Runs {
   readonly rule: SourceRule;
@@ -43,13 +49,14 @@ export class Runs {
   private readonly agentFiles = lazy(() =>
     this.program.files().filter((path) => isAgentFile(path) && (this.rule.isGuess || !this.rule.matches(path))),
   );
-  private readonly removed = lazy(() => this.program.removed());
+  readonly removed = lazy(() => this.program.removed());
 
   constructor(
     private readonly program: Program,
     patterns: readonly string[],
+    isInInnerProject: (path: string) => boolean,
   ) {
-    this.rule = sourceRule(patterns, program.files());
+    this.rule = sourceRule(patterns, program.files(), isInInnerProject);
   }
 
   /** `listsAll` takes a second run, without the agent files: what comes back is an output. */
@@ -63,19 +70,13 @@ export class Runs {
     const hasLostSource = (await this.removed()).some((path) => this.rule.matches(path) && !outputs.has(path));
     if (!listsAll && !hasLostSource) return { outputs, unlisted: untouched, deleted: run.deleted, leftOver: [], run };
 
-    const again = await this.run(this.agentFiles().map(deletion)).catch((thrown: unknown) => {
-      if (!(thrown instanceof Problem)) throw thrown;
-    });
+    const again = await this.run(this.agentFiles().map(deletion)).catch(unlessFailed);
     const back = new Set(again?.written.map(({ path }) => path));
     for (const path of [...run.rewritten, ...untouched.filter((each) => back.has(each))])
       outputs.set(path, this.asItIs(path));
-    return {
-      outputs,
-      unlisted: [],
-      deleted: run.deleted,
-      leftOver: hasLostSource ? untouched.filter((path) => !outputs.has(path)) : [],
-      run,
-    };
+    const leftOver = hasLostSource ? untouched.filter((path) => !outputs.has(path)) : [];
+    const unlisted = outputs.size === 0 && !listsAll ? untouched : [];
+    return { outputs, unlisted, deleted: run.deleted, leftOver, isLeftOverDoubtful: this.rule.isGuess || !again, run };
   }
 
   /** The files that are tried out come out as they are, unless the command changes them. */
@@ -99,6 +100,13 @@ export class Runs {
       folder: run.folder,
       isReused: this.made.size === before,
     };
+  }
+
+  /** Those of the files that today's sources still give, or may give. */
+  async stillMade(paths: readonly string[]): Promise<ReadonlySet<string>> {
+    if (paths.length === 0) return new Set();
+    const run = await this.run(paths.map(deletion)).catch(unlessFailed);
+    return new Set(run?.written.map(({ path }) => path) ?? paths);
   }
 
   private asItIs(path: string): Change {

@@ -33,7 +33,11 @@ export interface SourceRule {
   readonly isGuess: boolean;
 }
 
-export function sourceRule(patterns: readonly string[], files: readonly string[]): SourceRule {
+export function sourceRule(
+  patterns: readonly string[],
+  files: readonly string[],
+  isInInnerProject: (path: string) => boolean,
+): SourceRule {
   if (patterns.length > 0) {
     const globs = patterns.flatMap((pattern) => [pattern, `${trimTrailing(pattern, "/")}/**`]);
     const matches = libraries.picomatch()(globs, { dot: true, windows: false });
@@ -41,7 +45,7 @@ export function sourceRule(patterns: readonly string[], files: readonly string[]
   }
   const isUsual = (path: string): boolean =>
     nameOf(path) === USUAL_NAME || USUAL.some((folder) => `/${path}`.includes(`/${folder}/`));
-  return files.some(isUsual)
+  return files.some((path) => isUsual(path) && !isInInnerProject(path))
     ? { matches: isUsual, isGuess: false }
-    : { matches: (path) => /^\.md[cx]?$/.test(extensionOf(path)), isGuess: true };
+    : { matches: (path) => isUsual(path) || /^\.md[cx]?$/.test(extensionOf(path)), isGuess: true };
 }

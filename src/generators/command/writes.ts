@@ -1,0 +1,52 @@
+import type { Change, Content } from "../../core/content";
+import type { PlanContext, Write } from "../../core/generator";
+import { lazy } from "../../core/lazy";
+import { extensionOf } from "../../core/paths";
+import { decodeLossless, encodeLossless, isBinary } from "../../core/text/encoding";
+import { Traced } from "../../core/text/traced";
+import type { Tree } from "../../core/tree";
+import type { Aligner } from "./align";
+
+/** The copy's own path differs from run to run, and stands for the project's. */
+export function contentOf(
+  { path, bytes = Buffer.alloc(0), executable }: Change,
+  folder: string,
+  aligner: Aligner,
+  { environment }: PlanContext,
+): Content {
+  const isText = !isBinary(bytes);
+  const own =
+    isText && bytes.includes(folder)
+      ? encodeLossless(decodeLossless(bytes).replaceAll(folder, () => environment.projectDir("${PROJECT_DIR}")))
+      : bytes;
+  const traced = lazy(() => {
+    const text = decodeLossless(own);
+    return isText ? new Traced(text, () => [aligner.align(path, text)]) : Traced.plain(text);
+  });
+  return { bytes: () => own, traced, executable: () => executable };
+}
+
+export function writeOf(tree: Tree, path: string, content: Content, changedSources: readonly string[] = []): Write {
+  const inputs = lazy(() => {
+    const weights = new Map<string, number>();
+    for (const { origin, text } of content.traced().pieces)
+      if (origin) weights.set(origin.source.path, (weights.get(origin.source.path) ?? 0) + text.length);
+    const aligned = [...weights].sort(([, a], [, b]) => b - a).map(([source]) => source);
+    // An output that aligns with nothing can still be laid to the one source of its kind that changed.
+    const changed = changedSources.filter(
+      (source) => extensionOf(source).startsWith(".md") === extensionOf(path).startsWith(".md"),
+    );
+    return [...new Set([...aligned, ...(changed.length === 1 ? changed : [])])].map((source) => ({
+      tree,
+      path: source,
+    }));
+  });
+  return {
+    path,
+    get inputs() {
+      return inputs();
+    },
+    steps: "made by your generator; the source line is found by its text",
+    apply: () => content,
+  };
+}
