@@ -1,4 +1,4 @@
-import { attempt, type Diagnostic, ignoreErrors, note } from "../core/diagnostic";
+import { attempt, type Diagnostic, ignoreErrors, note, warning } from "../core/diagnostic";
 import type { Generator } from "../core/generator";
 import { lazy } from "../core/lazy";
 import { ancestorsOf, folderOf } from "../core/paths";
@@ -6,13 +6,25 @@ import { SETTINGS_FILE } from "../core/settings";
 import { listed } from "../core/text/wording";
 import type { Tree } from "../core/tree";
 
+function hasGenerator(generators: readonly Generator[], sources: Tree, folder: string): boolean {
+  const has = (name: string): boolean => attempt(ignoreErrors, () => sources.kind(`${folder}/${name}`)) === "folder";
+  if (generators.some(({ markers }) => markers.some(has))) return true;
+  const text = attempt(ignoreErrors, () => sources.read(`${folder}/${SETTINGS_FILE}`)?.toString());
+  return (
+    text !== undefined &&
+    generators.some(
+      ({ settings, sources: { folders = [] } }) =>
+        folders.some(has) || Object.keys(settings.schema).some((key) => `\n${text}`.includes(`\n${key}:`)),
+    )
+  );
+}
+
 function foldersWithGenerator(generators: readonly Generator[], sources: Tree, files: readonly string[]): string[] {
   const markers = generators.flatMap(({ markers }) => markers.map((marker) => `/${marker}/`));
-  const keys = new RegExp(`^(?:${generators.flatMap(({ settings }) => Object.keys(settings.schema)).join("|")}):`, "m");
   return files.flatMap((path) => {
     if (path.includes("node_modules/")) return [];
     if (path.endsWith(`/${SETTINGS_FILE}`))
-      return keys.test(attempt(ignoreErrors, () => sources.read(path)?.toString()) ?? "") ? [folderOf(path)] : [];
+      return hasGenerator(generators, sources, folderOf(path)) ? [folderOf(path)] : [];
     return markers.filter((marker) => path.includes(marker)).map((marker) => path.slice(0, path.indexOf(marker)));
   });
 }
@@ -23,7 +35,7 @@ export class InnerProjects {
   private readonly passedOver = new Set<string>();
 
   constructor(
-    generators: readonly Generator[],
+    private readonly generators: readonly Generator[],
     sources: Tree,
     files: () => readonly string[],
     /** The folders that this run checks as projects of their own. */
@@ -39,8 +51,23 @@ export class InnerProjects {
     return folder !== undefined;
   }
 
+  /** The same for an earlier revision. */
+  generatedIn(sources: Tree, path: string): boolean {
+    return ancestorsOf(path).some(
+      (folder) => this.withGenerator().has(folder) && hasGenerator(this.generators, sources, folder),
+    );
+  }
+
   holds(path: string): boolean {
     return this.checkedApart.some((folder) => path.startsWith(`${folder}/`)) || this.generates(path);
+  }
+
+  /** For outputs of the outer project that have drifted inside one: each repair may undo the other's. */
+  overlaps(drifted: readonly string[]): Diagnostic[] {
+    const shared = drifted.filter((path) => this.generates(path));
+    const message = `this project generates ${listed(shared, 5)}, where another project has its own generator`;
+    const remedy = `If that project is in charge there, list its folder under \`ignore\` in this one's ${SETTINGS_FILE}.`;
+    return shared.length === 0 ? [] : [warning("projects-overlap", undefined, message, remedy)];
   }
 
   /** Tells of those whose files were passed over, unless this run checks them. */

@@ -282,3 +282,49 @@ test("a copy with a head of its own is unmanaged once the original goes", async 
   await project.fix();
   expect(project.read("web/CLAUDE.md")).toBe(copy);
 });
+
+test("a nested mirror passes over a package of another generator, even if that leaves nothing to copy", async () => {
+  const project = committed({
+    ...mirrors("from: AGENTS.md, to: CLAUDE.md, nested: true"),
+    "b/agloom-drift.yml": "",
+    "b/.rulesync/rules/a.md": RULES,
+    "b/AGENTS.md": RULES,
+    "b/CLAUDE.md": "For Claude.\n",
+  });
+  expect(await project.check()).toMatchObject({
+    code: 0,
+    files: [],
+    rules: ["nothing-compared", "projects-unchecked"],
+  });
+});
+
+test("an outer project's own output in an inner one is an orphan once its source goes", async () => {
+  const project = await synced({
+    ...config("claude"),
+    "AGLOOM.md": RULES,
+    "pkg/AGLOOM.md": RULES,
+    "pkg/agloom-drift.yml": "mirrors: [{ from: s, to: t }]",
+  });
+  project.write({ "pkg/AGLOOM.md": null }).commit();
+  expect((await project.check()).brief).toEqual(["pkg/CLAUDE.md orphan source pkg/AGLOOM.md"]);
+});
+
+test("an outer project's output stays if an inner one takes it over, and the warning on an overlap has a cure", async () => {
+  const project = await synced({
+    ...config("claude, gemini"),
+    "AGLOOM.md": RULES,
+    "a/AGLOOM.md": RULES,
+    "b/AGLOOM.md": RULES,
+  });
+  project.write({
+    "a/AGLOOM.md": null,
+    "a/agloom-drift.yml": "mirrors: [{ from: CLAUDE.md, to: GEMINI.md }]",
+    "b/.agloom/config.yml": "adapters: [claude]\n",
+    "b/GEMINI.md": null,
+  });
+  expect(await project.check()).toMatchObject({
+    files: [{ path: "b/GEMINI.md" }],
+    rules: ["projects-overlap", "projects-unchecked"],
+  });
+  expect(await project.write({ "agloom-drift.yml": 'ignore: ["b/**"]' }).check()).toMatchObject({ code: 0, files: [] });
+});

@@ -114,8 +114,7 @@ export class ExtraFiles {
         !taken.has(composed(path)) &&
         !isToolState(path) &&
         !this.isIgnored(path) &&
-        attempt(ignoreErrors, () => isOwnFile(path)) &&
-        (plan.folderAround(path) !== undefined || !this.project.isInInnerProject(path)),
+        attempt(ignoreErrors, () => isOwnFile(path)),
     );
   }
 }

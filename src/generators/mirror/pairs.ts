@@ -71,13 +71,15 @@ export class Pairs {
   }
 
   private add(mirror: Mirror): void {
-    const found = (mirror.isNested ? this.foldersWith(mirror.from) : [""]).filter((folder) =>
-      this.addIn(folder, mirror),
+    const all = mirror.isNested ? this.foldersWith(mirror.from) : [""];
+    const own = all.filter(
+      (folder) => folder === "" || !this.context.revision.isInInnerProject(joinPath(folder, mirror.from)),
     );
-    if (found.length === 0) this.idle.push(mirror);
+    const found = own.filter((folder) => this.addIn(folder, mirror));
+    if (found.length === 0 && own.length === all.length) this.idle.push(mirror);
   }
 
-  /** Not those inside a mirrored folder, which gets its copies as a whole, nor those of another project. */
+  /** Not those inside a mirrored folder, which gets its copies as a whole. */
   private foldersWith(from: string): string[] {
     const wholes = this.mirrors.filter(({ isNested }) => !isNested).map(({ to }) => to);
     const folders = [...this.context.revision.files(), ...this.outputs()].flatMap((path) => {
@@ -86,7 +88,7 @@ export class Pairs {
         ? []
         : [path.slice(0, Math.max(0, at - 1))];
     });
-    return [...new Set(folders)].filter((folder) => !this.context.revision.isInInnerProject(joinPath(folder, from)));
+    return [...new Set(folders)];
   }
 
   /** Whether there is anything to copy in the folder. */

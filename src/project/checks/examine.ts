@@ -62,7 +62,9 @@ export async function examine(project: OpenProject, scope: ReferenceScope = "usu
     diagnostics: [
       ...((await hasLostGenerator(project, verdict.comparison)) ? [LOST_GENERATOR] : []),
       ...verdict.diagnostics,
-
+      ...project.inner.overlaps(
+        verdict.files.filter(({ drift, path }) => drift && plan.has(path)).map(({ path }) => path),
+      ),
       ...(await divergedCopies(project, plan)),
       ...diagnostics,
       ...project.inner.notes(),
