@@ -89,8 +89,8 @@ export interface Project {
   readonly isForRepair: boolean;
   submoduleAround(path: string): string | undefined;
   isUnmerged(path: string): boolean;
-  /** Whether the path lies in a folder that has a generator of its own: today, or in these earlier sources. */
-  isInInnerProject(path: string, earlier?: Tree): boolean;
+  /** Whether the path lies in a folder that has a generator of its own. */
+  isInInnerProject(path: string): boolean;
   /** For a file that git lists as unmerged: the version that both sides started from. */
   commonAncestor(path: string): Buffer | undefined;
   /** Whether a source below these paths differs from `HEAD`, or else from the base. */

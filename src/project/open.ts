@@ -156,7 +156,7 @@ export function openProject(
     allFiles,
     ownFiles,
     inner,
-    isInInnerProject: (path, earlier) => (earlier ? inner.generatedIn(earlier, path) : inner.generates(path)),
+    isInInnerProject: (path) => inner.generates(path),
     current,
     settings: {
       ...settings,

@@ -1,4 +1,4 @@
-import { spawn } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test, vi } from "vitest";
@@ -125,6 +125,7 @@ describe.skipIf(isWindows)("a project's own generator", () => {
     ["its version", ["package.json", "1.0.0", "2.0.0"], false],
     ["another package", ["package.json", "3.0.0", "4.0.0"], true],
     ["another recipe", ["Makefile", "vite", "vite build"], true],
+    ["a file that a comment names", ["notes.txt", "1", "2"], true],
     ["npm's settings", [".npmrc", "true", "false"], true],
     ["another source", [".ruler/agents/old.md", "soon", "never"], true],
   ])("whether drift of unknown cause is inherited in a change to %s", async (_, edit, inherited) => {
@@ -138,9 +139,10 @@ describe.skipIf(isWindows)("a project's own generator", () => {
       ".npmrc": "fund=true\n",
       "ruler.toml": "a = 1\n",
       "head.txt": "1\n",
+      "notes.txt": "1\n",
       ".gitignore": "bin\n",
       "bin/tool": "installed",
-      "sync.sh": `: ruler head.txt bin/tool\n${SCRIPT}`,
+      "sync.sh": `: ruler head.txt bin/tool # notes.txt\n${SCRIPT}`,
       ".ruler/main.md": RULES,
       ".ruler/agents/old.md": "Gone soon.\n",
       "CLAUDE.md": "Never in sync.\n",
@@ -191,6 +193,51 @@ describe.skipIf(isWindows)("a project's own generator", () => {
       checked: 2,
       rules: [],
     });
+  });
+
+  test.each([{}, { "agloom-drift.yml": "sources: [src]" }])(
+    "a script that skips its work by a stamp loses no output, with %j",
+    async (settings) => {
+      const script =
+        'h=$(cat src/* | cksum); [ "$h" = "$(cat .stamp)" ] && exit 0; rm -rf .claude; mkdir -p .claude/rules; cp src/* .claude/rules; echo "$h" > .stamp';
+      const project = new Sandbox({ ...settings, "sync.sh": script, "src/a.md": RULES, "src/b.md": CLERK }).init();
+      await project.fix(...FLAG);
+      project.commit();
+      execFileSync("bash", ["sync.sh"], { cwd: project.write({ "src/b.md": null }).dir });
+      expect(await project.check(...FLAG)).toMatchObject({ code: 0, files: [] });
+    },
+  );
+
+  test("a script with a stamp keeps an output whose source was renamed", async () => {
+    const script = 'h=$(cksum src/*); [ "$h" = "$(cat .stamp)" ] && exit 0; cat src/* > AGENTS.md; echo "$h" > .stamp';
+    const project = new Sandbox({ "sync.sh": script, "src/a.md": RULES }).init();
+    await project.fix(...FLAG);
+    project.commit();
+    execFileSync("bash", ["sync.sh"], { cwd: project.write({ "src/a.md": null, "src/b.md": RULES }).dir });
+    expect(await project.check(...FLAG)).toMatchObject({ code: 0, files: [] });
+  });
+
+  test("a former output that is a source now is no orphan", async () => {
+    const script =
+      "for d in a b; do if [ -f $d/src.md ]; then cp $d/src.md $d/AGENTS.md; fi; cp $d/AGENTS.md $d/CLAUDE.md; done";
+    const project = new Sandbox({ "sync.sh": script, "a/src.md": RULES, "b/src.md": CLERK }).init();
+    await project.fix(...FLAG);
+    project.commit();
+    expect(await project.write({ "b/src.md": null }).check(...FLAG)).toMatchObject({ code: 0, files: [] });
+  });
+
+  test("drift stays inherited when other Markdown beside a source is deleted", async () => {
+    const project = new Sandbox({
+      "sync.sh": "cat */AGENTS.md > AGENTS.md",
+      "a/AGENTS.md": RULES,
+      "a/NOTES.md": "Notes.\n",
+      "b/AGENTS.md": CLERK,
+    }).init();
+    await project.fix(...FLAG);
+    project.commit();
+    project.edit("b/AGENTS.md", "journal", "ledger").commit();
+    project.write({ "a/NOTES.md": null }).commit();
+    expect((await project.check("--base", "HEAD~", ...FLAG)).files).toMatchObject([{ inherited: true }]);
   });
 
   test("an orphan is found although another output has its text", async () => {

@@ -1,5 +1,5 @@
 import { type Content, textOf } from "../../core/content";
-import { attempt, ignoreErrors, warning } from "../../core/diagnostic";
+import { warning } from "../../core/diagnostic";
 import { formatOf } from "../../core/formats/parse";
 import type { Status } from "../../core/report";
 import { CONFLICT_RULE } from "../../core/text/conflicts";
@@ -43,21 +43,6 @@ function statusOfConflict(
   };
 }
 
-/**
- * A former output in an inner project may be that project's now. It is ours only if it was made beside that
- * project, from a source that is gone.
- */
-function isHandedOver(project: Project, plan: OutputPlan, { path, baseline }: FileHistory): boolean {
-  if (plan.folderAround(path) !== undefined || !project.isInInnerProject(path)) return false;
-  const [source] = baseline?.inputs ?? [];
-  return (
-    !baseline ||
-    source === undefined ||
-    attempt(ignoreErrors, () => project.current.sources.kind(source)) !== undefined ||
-    !project.isInInnerProject(path, baseline.sources)
-  );
-}
-
 /** Nothing if the file is in sync, or is no business of ours. */
 export function statusOf(
   project: Project,
@@ -83,7 +68,6 @@ export function statusOf(
     if (isOursAlone) return { status, basis: undefined, ...renderUntilStable(plan, path, undefined) };
     return { ...(compared.expected.shared ? renderUntilStable(plan, path, basis) : compared), status, basis };
   }
-  if (isHandedOver(project, plan, history)) return undefined;
   const isMergedRender = (): boolean =>
     history.sides.every(({ rendered }) => !rendered?.shared) && mergeOf(history, undefined)?.edited.length === 0;
   const isWritten = (): boolean =>

@@ -114,7 +114,8 @@ export class ExtraFiles {
         !taken.has(composed(path)) &&
         !isToolState(path) &&
         !this.isIgnored(path) &&
-        attempt(ignoreErrors, () => isOwnFile(path)),
+        attempt(ignoreErrors, () => isOwnFile(path)) &&
+        (plan.folderAround(path) !== undefined || !this.project.isInInnerProject(path)),
     );
   }
 }

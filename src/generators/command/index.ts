@@ -10,10 +10,10 @@ import {
   UNUSED_SOURCES_RULE,
 } from "../../core/generator";
 import { lazy } from "../../core/lazy";
-import { folderOf, nameOf } from "../../core/paths";
 import type { Tree } from "../../core/tree";
 import { Aligner } from "./align";
 import { isMergedForm, mayRun, sourceChanges } from "./earlier";
+import { leftOverFiles, stillMadeAmong } from "./left-over";
 import { hadOtherProgram } from "./make-up";
 import { unpinnedNote } from "./pinning";
 import { type Earlier, Runs } from "./runs";
@@ -88,11 +88,7 @@ async function planCommand(tree: Tree, context: Context): Promise<GeneratorPlan 
         ),
       ),
   );
-  const outputNames = new Set(Array.from(today.outputs.keys(), nameOf));
-  const bereft = new Set((await runs.removed()).map(folderOf));
-  const mayBeSource = (path: string): boolean =>
-    read().has(path) && !(outputNames.has(nameOf(path)) && bereft.has(folderOf(path)));
-  const leftOver = new Set(today.leftOver.filter((path) => !runs.rule.isGuess || !mayBeSource(path)));
+  const leftOver = await leftOverFiles(runs, today, program.tree, read);
   const question = [...today.run.written.map(({ path }) => path), ...today.deleted, ...leftOver];
   const swapped = sourcesIn([...program.files(), ...revision.files()]).filter(
     (path) => !leftOver.has(path) && !mayRun(program, path),
@@ -122,8 +118,12 @@ async function planCommand(tree: Tree, context: Context): Promise<GeneratorPlan 
     files,
     changes.map(({ path }) => path),
   );
-  const stillMade = await runs.stillMade(
-    today.isLeftOverDoubtful ? outputs.map(({ path }) => path).filter((path) => leftOver.has(path)) : [],
+  const stillMade = await stillMadeAmong(
+    writes.filter(({ path }) => leftOver.has(path)),
+    runs,
+    today,
+    program.tree,
+    changes.some(({ bytes }) => !bytes),
   );
   const isContent = (path: string): boolean =>
     known.has(path) || isAgentFile(path) || (runs.rule.matches(path) && !mayRun(program, path));

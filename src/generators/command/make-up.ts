@@ -9,6 +9,7 @@ import type { Tree } from "../../core/tree";
 const RUNS_SCRIPTS = /\b(?:npm|pnpm|yarn|bun)\b([^\n;&|]*)/g;
 const RUNS_TARGETS = /\b(?:make|just|MAKE)\b([^\n;&|]*)/g;
 const RECIPE = /^@?([\w.-]+)[^\n:=]*:(?!=)(.*(?:\n[ \t].*)*)/gm;
+const COMMENT = /(?:^|[ \t])(?:#|\/\/|\/\*).*|^[ \t]*\* .*/gm;
 const TASK_FILES = ["Makefile", "GNUmakefile", "makefile", "justfile", "Justfile"];
 const SHELL_EXTENSIONS = ["", ".sh", ".bash"];
 const CODE = /\.(?:[cm]?[jt]s|py|rb|pl)$/;
@@ -34,9 +35,9 @@ function wordsOf(text: string): string[] {
   return text.match(/[\w@:./-]+/g) ?? [];
 }
 
-/** Without `./`, or a variable such as `$PWD/` in front. */
+/** Outside comments, and without `./` or a variable such as `$PWD/` in front. */
 function pathsIn(text: string): string[] {
-  return wordsOf(text.replace(/\$\{?\w+\}?\//g, " ")).map((word) => word.replace(/^\.?\//, ""));
+  return wordsOf(text.replace(COMMENT, "").replace(/\$\{?\w+\}?\//g, " ")).map((word) => word.replace(/^\.?\//, ""));
 }
 
 function manifestPart(kept: KeptFiles, key: string): [string, unknown][] {
