@@ -35,7 +35,7 @@ export class InnerProjects {
   private readonly passedOver = new Set<string>();
 
   constructor(
-    private readonly generators: readonly Generator[],
+    generators: readonly Generator[],
     sources: Tree,
     files: () => readonly string[],
     /** The folders that this run checks as projects of their own. */
@@ -49,13 +49,6 @@ export class InnerProjects {
     const folder = ancestorsOf(path).find((each) => /^[^.]/.test(each) && this.withGenerator().has(each));
     if (folder !== undefined) this.passedOver.add(folder);
     return folder !== undefined;
-  }
-
-  /** The same for an earlier revision. */
-  generatedIn(sources: Tree, path: string): boolean {
-    return ancestorsOf(path).some(
-      (folder) => this.withGenerator().has(folder) && hasGenerator(this.generators, sources, folder),
-    );
   }
 
   holds(path: string): boolean {

@@ -298,15 +298,14 @@ test("a nested mirror passes over a package of another generator, even if that l
   });
 });
 
-test("an outer project's own output in an inner one is an orphan once its source goes", async () => {
+test("an outer project's former output stays when it becomes an inner one's source", async () => {
   const project = await synced({
-    ...config("claude"),
-    "AGLOOM.md": RULES,
-    "pkg/AGLOOM.md": RULES,
-    "pkg/agloom-drift.yml": "mirrors: [{ from: s, to: t }]",
+    ...mirrors("from: docs/pkg.md, to: pkg/AGENTS.md"),
+    "docs/pkg.md": RULES,
+    "pkg/agloom-drift.yml": "mirrors: [{ from: AGENTS.md, to: CLAUDE.md }]",
   });
-  project.write({ "pkg/AGLOOM.md": null }).commit();
-  expect((await project.check()).brief).toEqual(["pkg/CLAUDE.md orphan source pkg/AGLOOM.md"]);
+  await project.write({ "docs/pkg.md": null }).fix();
+  expect(project.read("pkg/AGENTS.md")).toBe(RULES);
 });
 
 test("an outer project's output stays if an inner one takes it over, and the warning on an overlap has a cure", async () => {
