@@ -4,7 +4,7 @@ import { withoutRepeats } from "../lint/findings";
 import type { OutputPlan } from "../drift/plan/output-plan";
 import type { ProjectLint } from "../project/checks/lint";
 import type { OpenProject } from "../project/open";
-import { changedFiles } from "./event/changed-files";
+import type { ChangedFiles } from "./event/changed-files";
 import type { Job } from "./job";
 import { type CheckedProject, inRepository, relocateDiagnostic } from "./projects";
 
@@ -15,10 +15,9 @@ function isToldAsReference({ rule, path, line }: Diagnostic, references: readonl
 
 /** On a pull request, only what its own sources cause. */
 async function lintProject(
-  job: Job,
-  projects: readonly CheckedProject[],
   checked: CheckedProject,
   lint: ProjectLint,
+  changedFiles: ChangedFiles,
 ): Promise<Diagnostic[]> {
   const {
     project,
@@ -29,7 +28,7 @@ async function lintProject(
     const found = lint
       .finish({ ...comparison, plan }, orphans)
       .diagnostics.filter((each) => !isToldAsReference(each, references));
-    const changed = found.length > 0 ? await changedFiles(job, projects) : undefined;
+    const changed = found.length > 0 ? await changedFiles() : undefined;
     return found.filter(({ path = "" }) => changed?.has(inRepository(checked, path)) ?? true);
   };
   const found = await findingsIn(comparison.plan);
@@ -45,11 +44,12 @@ export async function lintProjects(
   job: Job,
   projects: readonly CheckedProject[],
   lints: ReadonlyMap<OpenProject, ProjectLint>,
+  changedFiles: ChangedFiles,
 ): Promise<Diagnostic[]> {
   const found: Diagnostic[] = [];
   for (const checked of projects) {
     const lint = hasErrors(checked.verdict) ? undefined : lints.get(checked.project);
-    for (const each of lint ? await lintProject(job, projects, checked, lint) : [])
+    for (const each of lint ? await lintProject(checked, lint, changedFiles) : [])
       found.push(relocateDiagnostic(checked, { ...each, namesRule: true }));
   }
   return withoutRepeats(found).map((each) =>

@@ -1,5 +1,5 @@
 import { type Diagnostic, distinct, isError } from "../core/diagnostic";
-import { remember } from "../core/lazy";
+import { lazy, remember } from "../core/lazy";
 import { fails, type FileReport, hasErrors, referenceFails } from "../core/report";
 import { SETTINGS_FILE } from "../core/settings";
 import { ProjectLint, withLint } from "../project/checks/lint";
@@ -12,7 +12,7 @@ import { runBot } from "./bot";
 import { OVERWRITE_RULE } from "./bot/message";
 import { type BotResult, nothingDone, withOutcomes } from "./bot/result";
 import { checkProjects, referenceScopeOf } from "./check-projects";
-import { changedFiles } from "./event/changed-files";
+import { type ChangedFiles, changedFiles } from "./event/changed-files";
 import { withMergeDrift } from "./event/test-merge";
 import type { Job } from "./job";
 import { fullPatchPointer, linksOf } from "./links";
@@ -25,9 +25,12 @@ import { warnOfLoosenedSettings } from "./review/loosened";
 
 const MOST_REMARKS = 10;
 
-async function settingsWarnings(job: Job, projects: readonly CheckedProject[]): Promise<Diagnostic[]> {
+async function settingsWarnings(
+  projects: readonly CheckedProject[],
+  changedFiles: ChangedFiles,
+): Promise<Diagnostic[]> {
   const warnings: Diagnostic[] = [];
-  const changed = await changedFiles(job, projects);
+  const changed = await changedFiles();
   for (const checked of projects) {
     if (!changed?.has(inRepository(checked, SETTINGS_FILE))) continue;
     warnings.push(...(await warnOfLoosenedSettings(checked)).map((found) => relocateDiagnostic(checked, found)));
@@ -69,13 +72,14 @@ export async function run(job: Job): Promise<boolean> {
   ]);
   const found = await withMergeDrift(job, combine(projects));
 
+  const changed = lazy(() => changedFiles(job, projects));
   const loosened = [
     ...found.diagnostics.filter(({ rule }) => rule === "checks-less"),
-    ...(await settingsWarnings(job, projects)),
+    ...(await settingsWarnings(projects, changed)),
   ];
   const notes = projects.flatMap((checked) => workTreeNotes(checked).map((each) => relocateDiagnostic(checked, each)));
 
-  const lint = await lintProjects(job, projects, lints);
+  const lint = await lintProjects(job, projects, lints, changed);
 
   const outcome = hasErrors(found)
     ? nothingDone()

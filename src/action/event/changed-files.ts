@@ -2,6 +2,9 @@ import { obtainCommit } from "../../git/fetch";
 import type { Job } from "../job";
 import type { CheckedProject } from "../projects";
 
+/** `changedFiles`, asked at most once in a run. */
+export type ChangedFiles = () => ReturnType<typeof changedFiles>;
+
 /** The paths that a pull request changes, there or in its merge queue. Nothing for other events, or if git cannot tell. */
 export async function changedFiles(
   { checkout, event }: Job,
