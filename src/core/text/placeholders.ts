@@ -1,4 +1,5 @@
 import { AsyncLocalStorage } from "node:async_hooks";
+import { isAbsolutePath } from "../paths";
 
 /** A value that a check must not have. A render holds a placeholder in its place, which matches any text within a line. */
 export interface Unknown {
@@ -88,7 +89,7 @@ export function matchPlaceholders(pattern: string, text: string): [placeholder: 
     if (next === -1 || (!isLast && next + literal.length > end)) return undefined;
     const value = text.slice(at, next);
     if (value.includes("\n") || (value.includes('", ') && TOML_LIST.test(first))) return undefined;
-    if (isPath && !/^(?:[/\\]|[A-Za-z]:[/\\])/.test(value)) return undefined;
+    if (isPath && !isAbsolutePath(value)) return undefined;
     values.push([placeholder, value]);
     at = next + literal.length;
   }
