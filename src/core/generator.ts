@@ -84,7 +84,7 @@ export interface GeneratorPlan {
   /** For a generator that is not cheap: this plan cost nothing new. */
   readonly isReused?: boolean | undefined;
   /** That revision had other scripts or settings than today's, with which this plan was made. */
-  readonly hadOtherProgram?: boolean | undefined;
+  readonly hadOtherProgram?: (() => boolean) | undefined;
   /** Its origins are guessed, so some of its text has none. */
   readonly isAligned?: boolean | undefined;
   /** For a generator whose writes do not name all that it reads. */

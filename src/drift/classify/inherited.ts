@@ -9,7 +9,7 @@ import type { FileHistory } from "../history/file-history";
 export function isInherited({ plan }: ProjectComparison, { path, committed, atBase, baseline }: FileHistory): boolean {
   if (!atBase || atBase.isAssumed) return false;
   // A baseline shows that today's generator still makes what the old one made.
-  if (atBase.hadOtherProgram && !baseline?.committed) return false;
+  if (!baseline?.committed && atBase.hadOtherProgram?.()) return false;
   const same = (a: Content | undefined, b: Content | undefined): boolean =>
     a && b ? a.bytes().equals(b.bytes()) && (a.executable?.() ?? false) === (b.executable?.() ?? false) : a === b;
   const fresh = plan.render(path, undefined, "as-tool").content;

@@ -31,7 +31,7 @@ export interface FileAtRevision {
   /** That revision did not ask for the file. It is rendered as today's settings would have it. */
   readonly isAssumed?: boolean;
   /** The generator has changed since, and this is what today's makes of that revision. */
-  readonly hadOtherProgram?: boolean;
+  readonly hadOtherProgram?: () => boolean;
   readonly wasInSync: boolean;
   /** Whether the file as it is now would have been in sync then. */
   readonly explainsCurrent: boolean;
@@ -82,7 +82,7 @@ export function readFileAt(
         .writesTo(path)
         .flatMap(({ takesOver, inputs }) => (takesOver ? inputs.map((input) => input.tree.label(input.path)) : [])),
       isAssumed: plan.writesTo(path).some(({ isAssumed }) => isAssumed),
-      hadOtherProgram: plan.plans.some(({ hadOtherProgram }) => hadOtherProgram),
+      hadOtherProgram: () => plan.plans.some(({ hadOtherProgram }) => hadOtherProgram?.()),
       wasInSync: rendered ? passes(compared) : !committed,
       explainsCurrent: rendered !== undefined && passes(compareContent(plan, path, current, ignoreErrors)),
     };

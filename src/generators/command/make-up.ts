@@ -2,6 +2,7 @@ import { attempt, ignoreErrors } from "../../core/diagnostic";
 import { get, isMap } from "../../core/formats/data";
 import { formatOf, tryParse } from "../../core/formats/parse";
 import type { Program } from "../../core/generator";
+import { lazy } from "../../core/lazy";
 import { extensionOf, nameOf } from "../../core/paths";
 import { fingerprint } from "../../core/text/hash";
 import type { Tree } from "../../core/tree";
@@ -17,12 +18,20 @@ const CODE = /\.(?:[cm]?[jt]s|py|rb|pl)$/;
 /** The files that a copy would hold. An installed program is none of them, so it differs from no revision. */
 class KeptFiles {
   readonly paths: ReadonlySet<string>;
+  private readonly manifest = lazy(
+    () => attempt(ignoreErrors, () => tryParse(this.text("package.json") ?? "", "json", "package.json"))?.data,
+  );
 
   constructor(
     private readonly tree: Tree,
     paths: readonly string[],
   ) {
     this.paths = new Set(paths);
+  }
+
+  manifestPart(key: string): [string, unknown][] {
+    const part = get(this.manifest(), key);
+    return isMap(part) ? Object.entries(part) : [];
   }
 
   text(path: string): string | undefined {
@@ -40,17 +49,9 @@ function pathsIn(text: string): string[] {
   return wordsOf(text.replace(COMMENT, "").replace(/\$\{?\w+\}?\//g, " ")).map((word) => word.replace(/^\.?\//, ""));
 }
 
-function manifestPart(kept: KeptFiles, key: string): [string, unknown][] {
-  const part = get(
-    attempt(ignoreErrors, () => tryParse(kept.text("package.json") ?? "", "json", "package.json"))?.data,
-    key,
-  );
-  return isMap(part) ? Object.entries(part) : [];
-}
-
 /** The command, and the package scripts, recipes and shell scripts that it leads to. */
 function shellTexts(command: string, kept: KeptFiles): string[] {
-  const scripts = new Map(manifestPart(kept, "scripts").map(([name, body]) => [name, String(body)]));
+  const scripts = new Map(kept.manifestPart("scripts").map(([name, body]) => [name, String(body)]));
   const tasks = TASK_FILES.map((name) => kept.text(name) ?? "").join("\n");
   // A recipe stands as a call of its prerequisites, and then its body.
   const recipes = new Map(Array.from(tasks.matchAll(RECIPE), ([, name = "", rest = ""]) => [name, `make ${rest}`]));
@@ -82,7 +83,7 @@ function makeUp(command: string, kept: KeptFiles, isContent: (path: string) => b
       const text = kept.text(path);
       return text === undefined ? [] : [path, text];
     });
-  const versions = [...manifestPart(kept, "dependencies"), ...manifestPart(kept, "devDependencies")].filter(([name]) =>
+  const versions = [...kept.manifestPart("dependencies"), ...kept.manifestPart("devDependencies")].filter(([name]) =>
     names.has(nameOf(name)),
   );
   return fingerprint([texts, files, versions]);

@@ -5,10 +5,12 @@ import { extensionOf } from "../../core/paths";
 import { decodeLossless, encodeLossless, isBinary } from "../../core/text/encoding";
 import { Traced } from "../../core/text/traced";
 import type { Tree } from "../../core/tree";
-import type { Aligner } from "./align";
+import { Aligner } from "./align";
+import type { Outcome } from "./runs";
+import type { SourceRule } from "./sources";
 
 /** The copy's own path differs from run to run, and stands for the project's. */
-export function contentOf(
+function contentOf(
   { path, bytes = Buffer.alloc(0), executable }: Change,
   folder: string,
   aligner: Aligner,
@@ -26,7 +28,7 @@ export function contentOf(
   return { bytes: () => own, traced, executable: () => executable };
 }
 
-export function writeOf(tree: Tree, path: string, content: Content, changedSources: readonly string[] = []): Write {
+function writeOf(tree: Tree, path: string, content: Content, changedSources: readonly string[] = []): Write {
   const inputs = lazy(() => {
     const weights = new Map<string, number>();
     for (const { origin, text } of content.traced().pieces)
@@ -49,4 +51,35 @@ export function writeOf(tree: Tree, path: string, content: Content, changedSourc
     steps: "made by your generator; the source line is found by its text",
     apply: () => content,
   };
+}
+
+/** Turns what a run wrote into writes, whose lines are aligned with the sources. */
+export class WriteMaker {
+  /** The files that the command touches today. None of them is a source. */
+  readonly known: ReadonlySet<string>;
+
+  constructor(
+    private readonly context: PlanContext,
+    private readonly rule: SourceRule,
+    today: Outcome,
+  ) {
+    this.known = new Set([...today.outputs.keys(), ...today.run.rewritten, ...today.deleted]);
+  }
+
+  sourcesIn(files: readonly string[]): string[] {
+    return files.filter((path) => this.rule.matches(path) && !this.known.has(path));
+  }
+
+  writesOf(
+    outputs: Iterable<Change>,
+    folder: string,
+    from: Tree,
+    files: readonly string[],
+    changed?: readonly string[],
+  ): Write[] {
+    const aligner = new Aligner(from, this.sourcesIn(files));
+    return Array.from(outputs, (change) =>
+      writeOf(from, change.path, contentOf(change, folder, aligner, this.context), changed),
+    );
+  }
 }

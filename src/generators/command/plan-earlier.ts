@@ -1,0 +1,76 @@
+import { isAgentFile } from "../../core/agent-files";
+import { attempt, ignoreErrors, Problem } from "../../core/diagnostic";
+import type { GeneratorPlan, PlanContext, Program } from "../../core/generator";
+import { lazy } from "../../core/lazy";
+import type { Tree } from "../../core/tree";
+import { isMergedForm, mayRun, sourceChanges } from "./earlier";
+import { leftOverFiles, stillMadeAmong } from "./left-over";
+import { hadOtherProgram } from "./make-up";
+import type { Earlier, Outcome, Runs } from "./runs";
+import { WriteMaker } from "./writes";
+
+/** What today's command makes of an earlier revision's sources, for the files that are in question today. */
+export async function planEarlier(
+  tree: Tree,
+  context: PlanContext,
+  program: Program,
+  runs: Runs,
+  today: Outcome,
+): Promise<Omit<GeneratorPlan, "folders" | "configPaths">> {
+  const { revision } = context;
+  const maker = new WriteMaker(context, runs.rule, today);
+  // Without named sources, an agent file that nothing renders may be what the others are made from.
+  const read = lazy(
+    () =>
+      new Set(
+        maker
+          .writesOf(today.outputs.values(), today.run.folder, program.tree, program.files())
+          .flatMap(({ inputs }) => inputs.map(({ path }) => path)),
+      ),
+  );
+  const leftOver = await leftOverFiles(runs, today, program.tree, read);
+  const question = [...today.run.written.map(({ path }) => path), ...today.deleted, ...leftOver];
+  const swapped = maker
+    .sourcesIn([...program.files(), ...revision.files()])
+    .filter((path) => !leftOver.has(path) && !mayRun(program, path));
+  const changes = sourceChanges(tree, program.tree, swapped);
+  // Many a generator fails without its sources, and a revision from before them rendered nothing.
+  const beforeSources = (thrown: unknown): Earlier => {
+    if (!(thrown instanceof Problem) || maker.sourcesIn(revision.files()).length > 0) throw thrown;
+    return { outputs: [], folder: today.run.folder, isReused: false };
+  };
+  const then =
+    changes.length === 0
+      ? { outputs: today.run.written, folder: today.run.folder, isReused: true }
+      : await runs.earlier(changes, question).catch(beforeSources);
+  const outputs = then.outputs.map((change) => {
+    const committed = attempt(ignoreErrors, () => revision.outputs.read(change.path));
+    return changes.length > 0 &&
+      isMergedForm(change.path, committed, change.bytes, today.outputs.get(change.path)?.bytes)
+      ? { ...change, bytes: committed }
+      : change;
+  });
+  const files = revision.files().filter((path) => !leftOver.has(path));
+  const writes = maker.writesOf(
+    outputs,
+    then.folder,
+    tree,
+    files,
+    changes.map(({ path }) => path),
+  );
+  const stillMade = await stillMadeAmong(
+    writes.filter(({ path }) => leftOver.has(path)),
+    runs,
+    today,
+    program.tree,
+    changes.some(({ bytes }) => !bytes),
+  );
+  const isContent = (path: string): boolean =>
+    maker.known.has(path) || isAgentFile(path) || (runs.rule.matches(path) && !mayRun(program, path));
+  return {
+    writes: writes.filter(({ path }) => !stillMade.has(path)),
+    possibleOutputs: () => [],
+    isReused: then.isReused,
+    hadOtherProgram: lazy(() => hadOtherProgram(tree, revision.files(), program, isContent)),
+  };
+}
