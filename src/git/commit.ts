@@ -4,6 +4,7 @@ import type { Change } from "../core/content";
 import { fail } from "../core/diagnostic";
 import { folderOf } from "../core/paths";
 import { MODES } from "../tree/listed";
+import { looseObject } from "./loose";
 import { blobIdsFor } from "./objects";
 import type { Repository } from "./repository";
 
@@ -19,8 +20,9 @@ export interface CommitRecord {
 }
 
 /** From the object itself, so that it has its parents even at the edge of a shallow clone. */
-export function readCommit({ git }: Repository, commit: string): CommitRecord {
-  const text = git.text(["cat-file", "commit", commit]);
+export function readCommit(repository: Repository, commit: string): CommitRecord {
+  const text =
+    looseObject(repository.gitFolder, "commit", commit)?.toString() ?? repository.answer("cat-file", "commit", commit);
   const headerEnd = text.includes("\n\n") ? text.indexOf("\n\n") : text.length;
   const field = (name: string): string[] =>
     Array.from(text.slice(0, headerEnd).matchAll(new RegExp(`^${name} (\\w+)$`, "gm")), (match) => match[1] ?? "");
@@ -93,6 +95,6 @@ export function rawDifference({ git }: Repository, from: string, to: string): st
   return git.text(["diff-tree", "-r", "-z", "--no-renames", "--no-abbrev", from, to]);
 }
 
-export function isAncestor({ git }: Repository, older: string, newer: string): boolean {
-  return git.try(["merge-base", "--is-ancestor", older, newer]).ok;
+export function isAncestor(repository: Repository, older: string, newer: string): boolean {
+  return repository.ask("merge-base", "--is-ancestor", older, newer) !== undefined;
 }

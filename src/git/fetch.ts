@@ -17,19 +17,27 @@ const FETCH_OBJECTS_ONLY = [
   "--refmap=",
 ] as const;
 
-export function isShallow({ git }: Repository): boolean {
-  return git.text(["rev-parse", "--is-shallow-repository"]).trim() === "true";
+/** The file that lists the edges of a shallow clone. A linked work tree shares that of its repository. */
+function shallowFile(repository: Repository): string {
+  const { root, gitFolder } = repository;
+  return existsSync(`${gitFolder}/objects`)
+    ? `${gitFolder}/shallow`
+    : resolve(root, repository.answer("rev-parse", "--git-path", "shallow").trim());
+}
+
+export function isShallow(repository: Repository): boolean {
+  return existsSync(shallowFile(repository));
 }
 
 /**
  * Runs a fetch that has a depth. Git marks the commits at that depth as having no parents, even where the clone has
  * them, which would shorten its history. Those marks are taken away again.
  */
-async function keepingHistory<T>({ git, root }: Repository, fetch: () => Promise<T>): Promise<T> {
-  const file = resolve(root, git.text(["rev-parse", "--git-path", "shallow"]).trim());
+async function keepingHistory<T>(repository: Repository, fetch: () => Promise<T>): Promise<T> {
+  const file = shallowFile(repository);
   const edges = (): string[] => (existsSync(file) ? readFileSync(file, "utf8").split("\n").filter(Boolean) : []);
   const before = new Set(edges());
-  const held = new Set(git.text(["rev-list", "--ignore-missing", "--all", "HEAD", "--"]).split("\n"));
+  const held = new Set(repository.git.text(["rev-list", "--ignore-missing", "--all", "HEAD", "--"]).split("\n"));
   const result = await fetch();
   const kept = edges().filter((commit) => before.has(commit) || !held.has(commit));
   if (kept.length < edges().length) {
@@ -56,7 +64,7 @@ export async function fetchCommits(
     }
     return false;
   };
-  return options.length > 0 ? keepingHistory(repository, fetch) : fetch();
+  return (options.length > 0 ? keepingHistory(repository, fetch) : fetch()).finally(() => repository.forgetAnswers());
 }
 
 /** Whether the clone has the commit and its files, if need be after fetching just that one. */

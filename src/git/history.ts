@@ -58,13 +58,12 @@ export class GitHistory {
   }
 
   mergeBase(other: string): string | undefined {
-    const result = this.repository.git.try(["merge-base", this.tip, other]);
-    return result.ok ? result.stdout.toString().trim() : undefined;
+    return this.repository.ask("merge-base", this.tip, other)?.trim();
   }
 
   /** The commits that `base` lacks. */
   since(base: string): Set<string> {
-    return new Set(this.repository.git.text(["rev-list", this.tip, `^${base}`, "--"]).split("\n"));
+    return new Set(this.repository.answer("rev-list", this.tip, `^${base}`, "--").split("\n"));
   }
 
   /** What the remote can be asked for: the tip itself, or else, if the tip was never pushed, the clone's edges. */

@@ -29,6 +29,7 @@ export class GitBlobs implements Blobs {
     private readonly git: Git,
     /** In a partial clone: the remote that has the blobs which the clone lacks. */
     private readonly promisor: () => string | undefined = () => undefined,
+    private readonly loose: (id: string) => Buffer | undefined = () => undefined,
   ) {}
 
   expect(ids: Expected): void {
@@ -40,6 +41,8 @@ export class GitBlobs implements Blobs {
   }
 
   read(id: string, path: string): Buffer {
+    const loose = this.loaded.has(id) ? undefined : this.loose(id);
+    if (loose) this.loaded.set(id, loose);
     if (!this.loaded.has(id)) {
       for (const each of this.hints.splice(0).flatMap((ids) => ids()))
         if (!this.loaded.has(each)) this.expected.add(each);

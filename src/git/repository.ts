@@ -8,6 +8,7 @@ import { DiskStore } from "../tree/disk";
 import { type GitEntry, ListedStore, MODES, submoduleAt } from "../tree/listed";
 import type { Store } from "../tree/store";
 import { anchored, folderWithGit, looseHead } from "./discovery";
+import { looseObject } from "./loose";
 import { GitBlobs, listCommit } from "./objects";
 import { fewPathspecs } from "./pathspecs";
 import { fieldsOf, Git, type GitConfig } from "./run";
@@ -33,6 +34,7 @@ export class Repository {
   readonly index = lazy(() => readIndex(this.listing?.toString() ?? this.git.text(LIST_INDEX)));
   readonly settings = lazy(() => readSettings(this.git));
   private readonly listings = new Map<string, ListedStore>();
+  private readonly answers = new Map<string, string | undefined>();
   private readonly composedNames = lazy(() => new Set(Array.from(this.index().entries.keys(), composed)));
 
   private constructor(
@@ -48,6 +50,7 @@ export class Repository {
         [...this.settings()].flatMap(([key, value]) =>
           value === "true" ? (/^remote\.(.*)\.promisor$/.exec(key)?.[1] ?? []) : [],
         )[0],
+      (id) => looseObject(gitFolder, "blob", id),
     );
     this.disk = new DiskStore(root);
   }
@@ -88,8 +91,26 @@ export class Repository {
   }
 
   commitOf(ref: string): string | undefined {
-    const result = this.git.try(["rev-parse", "--quiet", "--verify", "--end-of-options", `${ref}^{commit}`]);
-    return result.ok ? result.stdout.toString().trim() : undefined;
+    if (looseObject(this.gitFolder, "commit", ref)) return ref;
+    return this.ask("rev-parse", "--quiet", "--verify", "--end-of-options", `${ref}^{commit}`)?.trim();
+  }
+
+  /** What git prints for a question about commits, or nothing if it fails. Only a fetch can change the answer. */
+  ask(...args: string[]): string | undefined {
+    return remember(this.answers, args.join("\0"), () => {
+      const result = this.git.try(args);
+      return result.ok ? result.stdout.toString() : undefined;
+    });
+  }
+
+  /** The same for a question that must have an answer. */
+  answer(...args: string[]): string {
+    return this.ask(...args) ?? this.git.text(args);
+  }
+
+  /** To be called after a fetch. */
+  forgetAnswers(): void {
+    this.answers.clear();
   }
 
   /** Nothing if `HEAD` is detached. */
@@ -137,7 +158,7 @@ export class Repository {
   }
 
   changedBetween(from: string, to: string): Set<string> {
-    return new Set(fieldsOf(this.git.text(["diff-tree", "-r", "-z", "--name-only", "--no-renames", from, to])));
+    return new Set(fieldsOf(this.answer("diff-tree", "-r", "-z", "--name-only", "--no-renames", from, to)));
   }
 
   /** The files of a commit; none before the first one. */

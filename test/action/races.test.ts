@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { botPullRequest, BRANCH, bundled, nightly } from "../support/situations";
+import { botPullRequest, BRANCH, nightly } from "../support/situations";
 
 test.each([
   [1, 0, 2],
@@ -7,7 +7,7 @@ test.each([
 ])(
   "when the branch moves under %i pushes, it renders again a bounded number of times",
   async (moves, code, attempts) => {
-    const { project, github, origin, run } = await bundled(botPullRequest)();
+    const { project, github, origin, run } = await botPullRequest();
     let seen = 0;
     github.beforeGit = ({ method, url }) => {
       if (method !== "GET" || !url.includes("receive-pack") || seen++ >= moves) return false;
@@ -21,7 +21,7 @@ test.each([
 );
 
 test("the lease protects a commit that arrives during the run", async () => {
-  const { project, github, run, tip } = await bundled(nightly)();
+  const { project, github, run, tip } = await nightly();
   await run();
   const theirs = project.edit("AGLOOM.md", "one", "1").commit();
   github.beforeGit = ({ url }) =>
