@@ -1,3 +1,4 @@
+import { existsSync, readFileSync, statfsSync } from "node:fs";
 import { defineConfig } from "vitest/config";
 
 const SLOW = "test/slow/**/*.test.ts";
@@ -5,6 +6,14 @@ const REAL = "test/real/**/*.test.ts";
 const TOOLS = "test/tools/**/*.test.ts";
 /** These run whole projects, so the quick suite plays only their first cases. */
 const PROPERTIES = ["test/trust/**/*properties.test.ts", "test/**/overlays.test.ts"];
+
+/** Scratch repositories are quicker in memory, where Linux has room for them and lets their scripts run. */
+function inMemory(folder = "/dev/shm") {
+  const mounts = existsSync("/proc/mounts") ? readFileSync("/proc/mounts", "utf8").split("\n") : [];
+  const mount = mounts.findLast((line) => line.includes(` ${folder} tmpfs rw`));
+  const { bavail, bsize } = mount && !mount.includes("noexec") ? statfsSync(folder) : {};
+  return bavail * bsize > 2 ** 30 ? { TMPDIR: folder } : {};
+}
 
 export default defineConfig({
   // The inlined package below has source maps without their sources, and each would get a warning.
@@ -19,7 +28,16 @@ export default defineConfig({
     // It imports JSON in a way that only a bundler accepts.
     server: { deps: { inline: ["@actions/workflow-parser"] } },
     projects: [
-      { extends: true, test: { name: "quick", include: ["test/**/*.test.ts"], exclude: [SLOW, REAL, TOOLS] } },
+      {
+        extends: true,
+        test: {
+          name: "quick",
+          include: ["test/**/*.test.ts"],
+          exclude: [SLOW, REAL, TOOLS],
+          setupFiles: ["test/support/starter.ts"],
+          env: inMemory(),
+        },
+      },
       { extends: true, test: { name: "tools", include: [TOOLS], testTimeout: 1_200_000 } },
       { extends: true, test: { name: "real", include: [REAL] } },
       { extends: true, test: { name: "screenshot", include: ["test/support/screenshot.ts"] } },

@@ -16,7 +16,7 @@ async function overHttp({ dir, env }, ...args) {
 test("a second checkout keeps its own credential, and its files keep their place", async () => {
   const project = stale(await synced(FIVE_LINES));
   project.commit();
-  const github = await GitHub.start(project);
+  const github = await GitHub.start(project, { servesFetches: true });
   const other = project.sibling("other", { ...FIVE_LINES, ...config(), ".agloom/agents/old.md": "x\n" }).init();
   await other.fix();
   other.commit();
@@ -58,7 +58,7 @@ test("a sparse checkout fetches what it lacks in a few requests", async () => {
     Array.from({ length: 30 }, (_, at) => [`.agloom/agents/a${at}.md`, `Agent ${at}\n`]),
   );
   const project = await synced({ ...FIVE_LINES, ...agents });
-  const github = await GitHub.start(project);
+  const github = await GitHub.start(project, { servesFetches: true });
   const workspace = project.sibling("sparse").bundled();
   await overHttp(workspace, "clone", "--sparse", "--filter=blob:none", `${github.url}/acme/ledger`, ".");
   github.gitRequests.length = 0;

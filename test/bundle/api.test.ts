@@ -44,7 +44,7 @@ test("rate limits and server errors are tried again, within a bound, and never p
 });
 
 test("a server error after the pull request was made does not make a second", async () => {
-  const { api, run } = await bundled(nightly)();
+  const { api, run } = await nightly();
   api.faults.push({ route: "POST pulls", status: 502, after: true });
   expect([(await run()).outputs["pull-request"], api.pulls.length]).toEqual(["1", 1]);
 });
@@ -53,7 +53,7 @@ test("a signed commit of many files takes few calls", async () => {
   const agents = Object.fromEntries(
     Array.from({ length: 50 }, (_, index) => [`.agloom/agents/a${index}.md`, `é ${index}\n`]),
   );
-  const { run, changed } = await bundled(botPullRequest)((p) => p.write(agents));
+  const { run, changed } = await botPullRequest((p) => p.write(agents));
   const { calls } = await run({ inputs: { "sign-commits": true, comment: false } });
   expect([calls, changed().split("\n").length]).toEqual([
     ["GET pull", "POST git/trees", "POST git/commits", "PATCH git/refs"],

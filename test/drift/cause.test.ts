@@ -52,7 +52,7 @@ test("a one-commit checkout is deepened, and moves no branch, index or file", as
   const project = await synced(BASIC);
   project.edit("CLAUDE.md", "two", "2").commit();
   for (let count = 0; count < 40; count++) project.git("commit", "--allow-empty", "-m", "Later");
-  const clone = await (await GitHub.start(project)).checkout("refs/heads/main");
+  const clone = await (await GitHub.start(project, { servesFetches: true })).checkout("refs/heads/main");
   const state = () => [
     clone.git("for-each-ref"),
     clone.read(".git/index"),
@@ -67,7 +67,7 @@ test("a one-commit checkout is deepened, and moves no branch, index or file", as
 test("history that cannot be had gives unknown and a warning that names fetch-depth", async () => {
   const project = await synced(BASIC);
   project.edit("AGLOOM.md", "two", "2").commit();
-  const github = await GitHub.start(project);
+  const github = await GitHub.start(project, { servesFetches: true });
   const clone = await github.checkout("refs/heads/main");
   github.stop();
   expect(await clone.check()).toMatchObject({

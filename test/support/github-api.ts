@@ -1,6 +1,6 @@
-import { execFileSync } from "node:child_process";
 import { TOKEN } from "./action";
 import { graphqlViolations, restViolations } from "./github-schemas";
+import { git } from "./sandbox";
 
 const REPO = "/repos/{owner}/{repo}";
 const PULL = `${REPO}/pulls/{pull_number}`;
@@ -45,14 +45,9 @@ export class GitHubApi {
 
   git(args, input, env) {
     const { origin } = this.github;
-    return execFileSync("git", args, {
-      cwd: origin.dir,
-      env: { ...origin.env, ...env },
-      input,
-      encoding: "utf8",
-      stdio: "pipe",
-      maxBuffer: 1 << 28,
-    }).replace(/\n$/, "");
+    return git(args, { cwd: origin.dir, env: { ...origin.env, ...env }, input })
+      .toString()
+      .replace(/\n$/, "");
   }
 
   tip(branch) {

@@ -1,14 +1,22 @@
-import { spawn } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import * as fs from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { expect, onTestFinished } from "vitest";
 import { runAction, TOKEN } from "./action";
 import { GitHubApi } from "./github-api";
-import { run } from "./sandbox";
 
 const REPOSITORY = "acme/ledger";
 export const basic = (token) => `basic ${Buffer.from(`x-access-token:${token}`).toString("base64")}`;
+
+/** What a forced push of these refs would leave. Copying is quicker than the five processes of a push. */
+function upload(source, bare, refs) {
+  const copy = (name, force) => fs.cpSync(source.path(`.git/${name}`), bare.path(name), { recursive: true, force });
+  if (source.has(".git/packed-refs") || source.has(".git/reftable"))
+    return source.git("push", "--force", bare.dir, ...refs.map((ref) => (ref === "refs" ? "refs/*:refs/*" : ref)));
+  copy("objects", false);
+  for (const ref of refs) copy(ref, true);
+}
 
 /** One GitHub on loopback: git over HTTP, and the API with GitHub's rules. */
 export class GitHub {
@@ -18,9 +26,11 @@ export class GitHub {
   beforeGit = () => false;
   permissions = { contents: "write", "pull-requests": "write" };
   checkouts = 0;
+  /** Whether checkouts fetch over HTTP too. That costs four times as much, so only a test that watches it asks. */
+  servesFetches = false;
 
-  static async start(owner) {
-    const github = new GitHub();
+  static async start(owner, options = {}) {
+    const github = Object.assign(new GitHub(), options);
     github.root = owner.sibling("github");
     const server = createServer((request, response) => void github.serve(request, response));
     await new Promise((ready) => server.listen(0, "127.0.0.1", ready));
@@ -39,9 +49,9 @@ export class GitHub {
   /** Makes a bare repository, and the remote `origin` of `source`, which pushes to it without HTTP. */
   host(name, source) {
     const bare = this.root.sibling(`github/${name}`);
-    bare.git("init", "--bare", `--object-format=${source.init().objectFormat}`);
+    bare.init("--bare", `--object-format=${source.init().objectFormat}`);
     source.addRemote(bare.dir);
-    source.git("push", "--tags", "origin", "refs/heads/*:refs/heads/*");
+    upload(source, bare, ["refs"]);
     return bare;
   }
 
@@ -57,7 +67,7 @@ export class GitHub {
 
   /** Pushes the owner's branch, opens its pull request if need be, and makes the test merge. */
   openPull(branch = this.owner.git("branch", "--show-current")) {
-    this.owner.git("push", "--force", "origin", "main", branch);
+    upload(this.owner, this.origin, ["refs/heads/main", `refs/heads/${branch}`]);
     const pull = this.api.pulls.find(({ head }) => head === branch) ?? this.api.addPull({ head: branch, base: "main" });
     this.makeTestMerge(pull);
     return pull;
@@ -65,11 +75,9 @@ export class GitHub {
 
   makeTestMerge({ number, head, base }) {
     const tree = this.origin.git("merge-tree", "--write-tree", base, head);
-    this.origin.git(
-      "update-ref",
-      `refs/pull/${number}/merge`,
-      this.origin.git("commit-tree", tree, "-p", base, "-p", head, "-m", "Merge"),
-    );
+    this.origin.write({
+      [`refs/pull/${number}/merge`]: this.origin.git("commit-tree", tree, "-p", base, "-p", head, "-m", "Merge"),
+    });
   }
 
   /** "Update branch": a merge of the base, made by the server. */
@@ -95,13 +103,13 @@ export class GitHub {
     const workspace = this.owner
       .sibling(`workspace-${++this.checkouts}`)
       .init(`--object-format=${this.owner.objectFormat}`);
-    workspace.addRemote(`${this.url}/${REPOSITORY}`);
-    const fetched = await run(
-      "git",
-      ["fetch", "--no-tags", "--depth=1", "origin", `+${ref}:refs/remotes/origin/checked`],
-      { cwd: workspace.dir, env: workspace.env },
-    );
-    expect(fetched.stderr).not.toContain("fatal");
+    const url = `${this.url}/${REPOSITORY}`;
+    workspace.addRemote(url);
+    if (!this.servesFetches && !this.owner.isBundled) {
+      const shortcut = `[url ${JSON.stringify(this.origin.dir)}]\ninsteadOf = ${url}\n[url "${url}"]\npushInsteadOf = ${url}\n`;
+      fs.appendFileSync(workspace.path(".git/config"), shortcut);
+    }
+    workspace.git("fetch", "--no-tags", "--depth=1", this.origin.dir, `+${ref}:refs/remotes/origin/checked`);
     workspace.git("checkout", "--detach", "origin/checked");
     const [key, value] = [`http.${this.url}/.extraheader`, `AUTHORIZATION: ${basic("checkouts-own-token")}`];
     const file = join(workspace.home, `credentials-${this.checkouts}`);
@@ -177,7 +185,10 @@ export class GitHub {
 
   serveGit({ url, method, headers }, body, response) {
     const [path, query = ""] = url.split("?");
-    const backend = spawn("git", ["http-backend"], {
+    const { stdout: answer } = spawnSync("git", ["http-backend"], {
+      cwd: this.root.dir,
+      input: body,
+      maxBuffer: 1 << 28,
       env: {
         ...this.root.env,
         GIT_PROJECT_ROOT: this.root.dir,
@@ -190,19 +201,13 @@ export class GitHub {
         REQUEST_METHOD: method,
       },
     });
-    const chunks = [];
-    backend.stdin.on("error", () => {}).end(body);
-    backend.stdout.on("data", (chunk) => chunks.push(chunk));
-    backend.on("close", () => {
-      const answer = Buffer.concat(chunks);
-      const end = answer.indexOf("\r\n\r\n");
-      const { Status = "200", ...fields } = Object.fromEntries(
-        answer
-          .toString("latin1", 0, end)
-          .split("\r\n")
-          .map((line) => line.split(": ")),
-      );
-      response.writeHead(parseInt(Status), fields).end(answer.subarray(end + 4));
-    });
+    const end = answer.indexOf("\r\n\r\n");
+    const { Status = "200", ...fields } = Object.fromEntries(
+      answer
+        .toString("latin1", 0, end)
+        .split("\r\n")
+        .map((line) => line.split(": ")),
+    );
+    response.writeHead(parseInt(Status), fields).end(answer.subarray(end + 4));
   }
 }

@@ -1,4 +1,4 @@
-import { execFileSync, spawn } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import * as fs from "node:fs";
 import { tmpdir } from "node:os";
@@ -31,6 +31,31 @@ receivepack = true
 [uploadpack]
 allowAnySHA1InWant = true
 allowFilter = true`;
+
+/** What git prints. It throws if git fails. */
+export function git(args, options) {
+  const { status, stdout, stderr, error } = spawnSync("git", args, { ...options, maxBuffer: 1 << 28 });
+  if (status !== 0) throw error ?? new Error(`git ${args.join(" ")} failed:\n${stderr}${stdout}`);
+  return stdout;
+}
+
+/** What is below a folder, to make it again elsewhere. */
+function imageOf(folder) {
+  return fs.readdirSync(folder, { recursive: true }).map((name) => {
+    const stats = fs.lstatSync(join(folder, name));
+    return { name, mode: stats.mode, bytes: stats.isFile() ? fs.readFileSync(join(folder, name)) : undefined };
+  });
+}
+
+function restore(image, folder) {
+  fs.mkdirSync(folder, { recursive: true });
+  for (const { name, mode, bytes } of image)
+    if (bytes) fs.writeFileSync(join(folder, name), bytes, { mode });
+    else fs.mkdirSync(join(folder, name));
+}
+
+/** Repositories that git has made once in this process, by how it was asked to. */
+const prebuilt = new Map();
 
 export function scratch() {
   const folder = fs.realpathSync.native(fs.mkdtempSync(join(tmpdir(), "drift-test-")));
@@ -142,17 +167,17 @@ export class Sandbox {
   }
 
   git(...args) {
-    return execFileSync("git", args, {
-      cwd: this.dir,
-      env: this.env,
-      encoding: "utf8",
-      stdio: "pipe",
-      maxBuffer: 1 << 28,
-    }).trim();
+    return git(args, { cwd: this.dir, env: this.env }).toString().trim();
   }
 
   init(...options) {
-    if (!this.has(".git")) this.git("init", ...options);
+    const [key, folder] = [options.join(), options.includes("--bare") ? this.dir : this.path(".git")];
+    if (this.has(".git")) return this;
+    if (prebuilt.has(key)) restore(prebuilt.get(key), folder);
+    else {
+      this.git("init", ...options);
+      prebuilt.set(key, imageOf(folder));
+    }
     return this;
   }
 
@@ -236,9 +261,18 @@ export const config = (adapters = "claude", rest = "") => ({
 
 /** A repository whose last commit is in sync. */
 export async function synced(files, env = {}) {
+  const key = JSON.stringify([files, env]);
+  if (prebuilt.has(key)) {
+    const copy = new Sandbox();
+    restore(prebuilt.get(key), copy.dir);
+    copy.git("update-index", "--refresh");
+    return copy;
+  }
   const project = new Sandbox(files).init();
   await project.fix(env);
   project.commit("Start in sync");
+  // A link, a file outside the project or the project's own path would not survive the copy.
+  if (!/"link"|"\.\.\/|PROJECT_DIR/.test(key)) prebuilt.set(key, imageOf(project.dir));
   return project;
 }
 

@@ -60,7 +60,7 @@ test.skipIf(isWindows).each(Object.keys(ATTACKS))(
   "a pull request that %s gets no planted value anywhere, in any mode",
   async (name) => {
     const project = await synced(BASIC);
-    const github = await GitHub.start(project);
+    const github = await GitHub.start(project, { servesFetches: true });
     project.git("checkout", "-b", "topic");
     project.write(ATTACKS[name]).commit();
     const pull = github.openPull();
