@@ -41,7 +41,7 @@ function ofDiagnostic(found: Diagnostic): Annotation {
 
 function ofDrift(report: Report, { isFailing }: Weights): Annotation[] {
   return groupByCause(report).map(({ first, files, source, headline, advice, namesFile }) => {
-    const isRepaired = first.outcome !== undefined;
+    const isRepaired = first.resolution !== undefined;
     const todo = first.holdsOwnText
       ? first.notes.slice(0, 1)
       : advice.length > 0 || !first.drift
@@ -51,7 +51,7 @@ function ofDrift(report: Report, { isFailing }: Weights): Annotation[] {
     const text = [cause, isRepaired ? "" : plainText(todo)].filter(Boolean).join("\n");
     const level = files.some(isFailing) ? "error" : first.drift && !isRepaired ? "warning" : "note";
     const title = first.drift
-      ? `Generated files ${isRepaired && first.outcome !== "proposed" ? "had" : "have"} drifted`
+      ? `Generated files ${isRepaired && first.resolution !== "proposed" ? "had" : "have"} drifted`
       : `agloom-drift: ${first.status}`;
     return { level, title, text, at: first.checkout === undefined ? (source ?? { path: first.path }) : {} };
   });
@@ -59,7 +59,7 @@ function ofDrift(report: Report, { isFailing }: Weights): Annotation[] {
 
 function ofReferences(report: Report, { failOn }: Weights): Annotation[] {
   return referenceMarks(report).map(({ at, text }) => ({
-    level: referenceFails(at, failOn) ? "error" : at.outcome ? "note" : "warning",
+    level: referenceFails(at, failOn) ? "error" : at.resolution ? "note" : "warning",
     title: `agloom-drift: ${REFERENCE_RULE}`,
     text,
     at,

@@ -10,7 +10,7 @@ import { phraseMarkdown, prose } from "../report/markup";
 import { annotate } from "./annotations";
 import { runBot } from "./bot";
 import { OVERWRITE_RULE } from "./bot/message";
-import { type BotResult, nothingDone, withOutcomes } from "./bot/result";
+import { type BotResult, nothingDone, withResolutions } from "./bot/result";
 import { checkProjects, referenceScopeOf } from "./check-projects";
 import { type ChangedFiles, changedFiles } from "./event/changed-files";
 import { withMergeDrift } from "./event/test-merge";
@@ -85,12 +85,12 @@ export async function run(job: Job): Promise<boolean> {
     ? nothingDone()
     : await runBot(job, { ...found, files: found.files.filter(({ checkout }) => checkout === undefined) });
   const report = {
-    ...withOutcomes(found, outcome.repaired),
+    ...withResolutions(found, outcome.repaired),
     plain:
       found.plain && inputs.lint !== "off" ? { ...found.plain, checks: [...found.plain.checks, "lint"] } : found.plain,
     diagnostics: distinct([...outcome.diagnostics, ...loosened, ...withLint([...found.diagnostics, ...notes], lint)]),
   };
-  const isFailing = (file: FileReport): boolean => fails(file, inputs.failOn) && !file.outcome;
+  const isFailing = (file: FileReport): boolean => fails(file, inputs.failOn) && !file.resolution;
   const passes =
     !hasErrors(report) &&
     !report.files.some(isFailing) &&

@@ -37,7 +37,7 @@ export interface Write {
   /** Whether the source can give this output values of its own, with `override`. */
   readonly takesOverrides?: boolean;
   /** Its keys and items go with their source, even those that people had put in the file before the source had them. */
-  readonly takesOver?: boolean;
+  readonly ownsExistingKeys?: boolean;
   /**
    * Gives `previous` back to write nothing. Throws a `Problem`: with errors for bad input, or with only a warning
    * where the result cannot be known or would lose people's data.

@@ -10,7 +10,7 @@ export type Status = (typeof STATUSES)[number];
 export type Cause = (typeof CAUSES)[number];
 
 /** What the bot did: it pushed the repair, proposed it, moved the edit into its source, or found the branch already repaired. */
-export type Outcome = "regenerated" | "proposed" | "adopted" | "settled";
+export type Resolution = "regenerated" | "proposed" | "adopted" | "settled";
 
 /** The committed file (`a`) against the render (`b`). Unknown values stand as their references on both sides. */
 export interface LineDiff {
@@ -53,7 +53,7 @@ export interface FileReport {
   readonly regenerate?: string | undefined;
   /** The pull request's own head is in sync here, and its merge with the base is not. */
   readonly isOnlyInMerge?: boolean | undefined;
-  readonly outcome?: Outcome | undefined;
+  readonly resolution?: Resolution | undefined;
   /** More that the reader should know, as sentences. */
   readonly notes: readonly string[];
 }
@@ -84,7 +84,7 @@ export interface StaleReference {
   /** The project's folder, as a command needs it, if that is not the current one. */
   readonly folder?: string | undefined;
   readonly generate?: string | undefined;
-  readonly outcome?: Outcome | undefined;
+  readonly resolution?: Resolution | undefined;
 }
 
 export interface Report {
@@ -110,8 +110,8 @@ export function fails({ drift, inherited }: FileReport, failOn: (typeof FAIL_ON)
   return drift && (failOn === "drift" || (failOn === "new-drift" && !inherited));
 }
 
-export function referenceFails({ isError, outcome }: StaleReference, failOn: (typeof FAIL_ON)[number]): boolean {
-  return isError && !outcome && failOn !== "never";
+export function referenceFails({ isError, resolution }: StaleReference, failOn: (typeof FAIL_ON)[number]): boolean {
+  return isError && !resolution && failOn !== "never";
 }
 
 /** Whether errors kept the check from looking at any file. */

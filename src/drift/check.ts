@@ -10,19 +10,20 @@ import { blockedPaths } from "./compare/blocked-paths";
 import { type ProjectComparison, withIgnoredOutputs } from "./compare/compare-project";
 import { compareInDialect } from "./compare/dialect";
 import { ExtraFiles } from "./compare/extra-files";
-import { type Finding, findingOf } from "./finding";
+import { type DriftedFile, driftedFileOf } from "./drifted-file";
 import { searchHistory } from "./history/search";
 import type { Project } from "./project";
 
-export interface Verdict extends Pick<Report, "checked" | "diagnostics"> {
-  readonly files: readonly Finding[];
+/** How the outputs of one project stand to their sources. */
+export interface Drift extends Pick<Report, "checked" | "diagnostics"> {
+  readonly files: readonly DriftedFile[];
   /** For a repair: drift that `check` reports only with a base, and that must therefore stay. */
-  readonly unreported: readonly Finding[];
+  readonly unreported: readonly DriftedFile[];
   readonly comparison: ProjectComparison;
 }
 
-/** The whole verdict. Each step has its folder. */
-export async function check(project: Project): Promise<Verdict> {
+/** The whole check for drift. Each step has its folder. */
+export async function check(project: Project): Promise<Drift> {
   const comparison = withIgnoredOutputs(await compareInDialect(project));
   const nothing = { checked: 0, files: [], unreported: [], comparison };
   if (hasErrors(comparison) || !comparison.plan.isProject)
@@ -34,11 +35,11 @@ export async function check(project: Project): Promise<Verdict> {
   const classified = history.files.flatMap((file) => classify(project, comparison, file, extra, earlier) ?? []);
   const findings = classified
     .map((file) =>
-      findingOf(comparison, file, attribute(project, comparison.plan, file), history.needingBase.has(file.path)),
+      driftedFileOf(comparison, file, attribute(project, comparison.plan, file), history.needingBase.has(file.path)),
     )
     .sort((a, b) => byBytes(a.path, b.path));
 
-  const isReported = ({ path }: Finding): boolean => history.hasBase || !history.needingBase.has(path);
+  const isReported = ({ path }: DriftedFile): boolean => history.hasBase || !history.needingBase.has(path);
   const files = withSourceMoves(project, comparison.plan, findings.filter(isReported));
   const blocked = blockedPaths(project.current.outputs, files);
   const diagnostics = distinct([

@@ -79,18 +79,18 @@ export function findingsOf(hits: readonly Hit[], levels: Settings["lint"]): Diag
   );
 }
 
-const MOST_OF_A_SWEEP = 10;
+const MOST_REPEATS = 10;
 
 /** A warning that fits file after file for one reason would teach people to ignore lint, so it stands once. */
 export function withoutRepeats(findings: readonly Diagnostic[]): Diagnostic[] {
-  const sweeping = new Set(RULES.filter(({ isSweeping }) => isSweeping).map(({ id }) => id));
+  const toldOnce = new Set(RULES.filter(({ isToldOnce }) => isToldOnce).map(({ id }) => id));
   const runs = groupBy(
-    findings.filter(({ rule, severity }) => sweeping.has(rule) && severity !== "error"),
+    findings.filter(({ rule, severity }) => toldOnce.has(rule) && severity !== "error"),
     ({ rule }) => rule,
   );
   return findings.flatMap((found) => {
     const run = found.severity === "error" ? [] : (runs.get(found.rule) ?? []);
-    if (run.length <= MOST_OF_A_SWEEP) return [found];
+    if (run.length <= MOST_REPEATS) return [found];
     return found === run[0]
       ? [{ ...found, message: `${found.message}. ${figure(run.length - 1)} more files have the same fault` }]
       : [];

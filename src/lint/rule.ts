@@ -57,7 +57,7 @@ export interface Rule {
   /** Whether `npm run test:tools` sees a tool do what the rule says. If not, it rests on documents. */
   readonly isConfirmed?: boolean;
   /** It can fit every file of a project for one reason, so a long run of it is told once. */
-  readonly isSweeping?: boolean;
+  readonly isToldOnce?: boolean;
   /** All, if absent. */
   readonly tools?: readonly Tool[];
   readonly roles: readonly Role[];

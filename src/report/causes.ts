@@ -1,5 +1,5 @@
 import { groupBy } from "../core/lazy";
-import type { FileReport, Outcome, Report } from "../core/report";
+import type { FileReport, Resolution, Report } from "../core/report";
 import { formatLocation, type Location } from "../core/text/origin";
 import { plural } from "../core/text/wording";
 import { command, type Phrase } from "./phrase";
@@ -31,10 +31,10 @@ function editedPlace({ path, status, diff }: FileReport): Location {
 }
 
 function keyOf(file: FileReport): string {
-  const { status, cause, sources, inherited, path, drift, folder, sourceMove, outcome, isOnlyInMerge } = file;
-  if (status === "unmanaged" || status === "formatting") return JSON.stringify([status, drift, folder, outcome]);
+  const { status, cause, sources, inherited, path, drift, folder, sourceMove, resolution, isOnlyInMerge } = file;
+  if (status === "unmanaged" || status === "formatting") return JSON.stringify([status, drift, folder, resolution]);
   const at = isEdited(file) || file.holdsOwnText ? path : (sourceMove?.to ?? sources[0]?.path);
-  return JSON.stringify([cause, inherited, outcome, isOnlyInMerge, file.checkout, at]);
+  return JSON.stringify([cause, inherited, resolution, isOnlyInMerge, file.checkout, at]);
 }
 
 /** Of the files of one source, those that have a line of it in common share their cause. */
@@ -71,14 +71,15 @@ function eventOf({ sourceMove: move, sources: [source] }: FileReport): Phrase {
 }
 
 /** For what the bot has dealt with. There is nothing left to advise. */
-function doneWords(files: readonly FileReport[], first: FileReport, outcome: Outcome): Phrase {
+function doneWords(files: readonly FileReport[], first: FileReport, resolution: Resolution): Phrase {
   const source = first.sources[0] ?? UNPLACED;
   const count = plural(files.length, "generated file");
   const verb = files.every(({ status }) => status === "orphan") ? "delete" : "regenerate";
-  if (outcome === "adopted") return [editedPlace(first), " was edited by hand, and the bot moved the edit to ", source];
-  if (outcome === "settled") return [`${count} had drifted from `, source];
+  if (resolution === "adopted")
+    return [editedPlace(first), " was edited by hand, and the bot moved the edit to ", source];
+  if (resolution === "settled") return [`${count} had drifted from `, source];
   const act = (what: string, how = verb): string =>
-    outcome === "proposed" ? `the pull request ${how}s ${what}` : `the bot ${how}d ${what}`;
+    resolution === "proposed" ? `the pull request ${how}s ${what}` : `the bot ${how}d ${what}`;
   if (isEdited(first))
     return first.status === "missing"
       ? [{ path: first.path }, ` was deleted by hand, and ${act("it", "restore")}`]
@@ -94,7 +95,7 @@ function wordsFor(files: readonly FileReport[], first: FileReport): Pick<CauseGr
   const sourceFile = first.sources[0] ? { path: first.sources[0].path } : UNPLACED;
   const count = plural(files.length, "generated file");
   const isOne = files.length === 1;
-  if (first.outcome) return { headline: doneWords(files, first, first.outcome), advice: [] };
+  if (first.resolution) return { headline: doneWords(files, first, first.resolution), advice: [] };
   if (first.isOnlyInMerge && first.inherited)
     return {
       headline: [`${count} ${isOne ? "does" : "do"} not match `, source],
@@ -200,10 +201,10 @@ export function sameDiffs({ files }: CauseGroup): FileReport[][] {
     ...groupBy(
       // An adopted edit stays, and a bare rename changes no text, so their diffs would mislead.
       files.filter(
-        ({ drift, status, outcome, sourceMove }) =>
+        ({ drift, status, resolution, sourceMove }) =>
           drift &&
           status !== "unmanaged" &&
-          outcome !== "adopted" &&
+          resolution !== "adopted" &&
           (sourceMove?.from === undefined || (sourceMove.isEdited && status === "missing")),
       ),
       changeOf,
@@ -213,13 +214,15 @@ export function sameDiffs({ files }: CauseGroup): FileReport[][] {
 
 /** Which side of the diff is the person's. */
 export function legendOf({ first }: CauseGroup): string | undefined {
-  if (!isEdited(first) || first.status !== "changed" || first.outcome === "adopted") return undefined;
+  if (!isEdited(first) || first.status !== "changed" || first.resolution === "adopted") return undefined;
   return "Lines with - are the file as it was edited. Lines with + are what its source gives.";
 }
 
 /** Each note once, with the files that it is about. */
 export function notesOf({ files }: Pick<CauseGroup, "files">): [note: string, paths: string[]][] {
-  const pairs = files.flatMap(({ path, notes, outcome }) => (outcome ? [] : notes).map((note) => ({ note, path })));
+  const pairs = files.flatMap(({ path, notes, resolution }) =>
+    (resolution ? [] : notes).map((note) => ({ note, path })),
+  );
   return Array.from(
     groupBy(pairs, ({ note }) => note),
     ([note, about]) => [note, about.map(({ path }) => path)],

@@ -41,17 +41,17 @@ export function cleanTitle({ plain, checked }: Report): string {
 
 function titleOf(report: Report, passes: boolean): string {
   const drift = driftOf(report);
-  const open = drift.filter(({ outcome }) => !outcome);
+  const open = drift.filter(({ resolution }) => !resolution);
   if (open.length > 0 && !passes) return "❌ Generated files have drifted from their sources";
   if (hasErrors(report)) return "❌ The check found errors";
-  const stale = report.references.filter(({ outcome }) => !outcome || outcome === "proposed");
+  const stale = report.references.filter(({ resolution }) => !resolution || resolution === "proposed");
   if (stale.length > 0)
     return `${!passes && stale.some(({ isError }) => isError) ? "❌" : "⚠️"} Agent files name something that is gone`;
   if (open.length > 0)
     return open.every(({ inherited }) => inherited)
       ? "⚠️ This change passes, but generated files had drifted before it"
       : "⚠️ Generated files have drifted, which this check allows";
-  if (drift.some(({ outcome }) => outcome === "proposed"))
+  if (drift.some(({ resolution }) => resolution === "proposed"))
     return "⚠️ Generated files have drifted, and a pull request repairs them";
   if (drift.length > 0) return "✅ Generated files had drifted, and are repaired";
   return report.references.length > 0
@@ -67,7 +67,7 @@ function headingOf(report: Report, { passes = false, install }: MarkdownOptions)
   const heading = `### ${titleOf(report, passes)}\n\n${phraseMarkdown(summaryOf(report))}`;
   const steps = withoutOurCommand(report);
   if (steps.length === 0)
-    return report.references.some(({ isFollowable, outcome }) => isFollowable && !outcome) && getting
+    return report.references.some(({ isFollowable, resolution }) => isFollowable && !resolution) && getting
       ? `${heading}\n\nOr edit the lines as shown below.${getting}`
       : heading;
   return `${heading} Then commit the result.${install === undefined ? "" : `\n\nWith nothing new to install: ${phraseMarkdown(steps)}.${getting}`}`;

@@ -26,14 +26,14 @@ function lossOf({ kind, gone: { name, isFolder, successor } }: StaleReference): 
   ];
 }
 
-function consequence({ outcome }: StaleReference, count: number): string {
+function consequence({ resolution }: StaleReference, count: number): string {
   const lines = plural(count, "line");
-  if (outcome === "proposed") return `, so the pull request updates ${lines}`;
-  return outcome ? `, so the bot updated ${lines}` : `, but ${lines} still ${count === 1 ? "names" : "name"} it`;
+  if (resolution === "proposed") return `, so the pull request updates ${lines}`;
+  return resolution ? `, so the bot updated ${lines}` : `, but ${lines} still ${count === 1 ? "names" : "name"} it`;
 }
 
 export function groupByLoss({ references }: Pick<Report, "references">): LossGroup[] {
-  const groups = groupBy(references, ({ kind, gone, outcome }) => JSON.stringify([kind, gone.name, outcome]));
+  const groups = groupBy(references, ({ kind, gone, resolution }) => JSON.stringify([kind, gone.name, resolution]));
   return [...groups.values()].flatMap((same) =>
     same.slice(0, 1).map((first) => {
       const lines = new Set(same.map(formatLocation)).size;
@@ -43,10 +43,10 @@ export function groupByLoss({ references }: Pick<Report, "references">): LossGro
 }
 
 /** What is wrong with one line, or what was done to it. */
-export function lineAdvice({ text, replacement, outcome }: StaleReference): Phrase {
+export function lineAdvice({ text, replacement, resolution }: StaleReference): Phrase {
   if (replacement === undefined)
-    return [{ code: text }, outcome ? " is named no longer." : " is gone. Update or delete the line."];
-  return [{ code: text }, outcome ? " becomes " : " should now be ", { code: replacement }, "."];
+    return [{ code: text }, resolution ? " is named no longer." : " is gone. Update or delete the line."];
+  return [{ code: text }, resolution ? " becomes " : " should now be ", { code: replacement }, "."];
 }
 
 export function followCommand(reference: StaleReference): Phrase[number] {
@@ -55,8 +55,8 @@ export function followCommand(reference: StaleReference): Phrase[number] {
 
 /** After the words on the loss, which may have given both names already. */
 function markAdvice(reference: StaleReference): Phrase {
-  const { text, replacement, gone, outcome } = reference;
-  if (outcome || text !== gone.name || replacement !== gone.successor) return lineAdvice(reference);
+  const { text, replacement, gone, resolution } = reference;
+  if (resolution || text !== gone.name || replacement !== gone.successor) return lineAdvice(reference);
   return [replacement === undefined ? "Update or delete this line." : "Write the new name on this line."];
 }
 
@@ -76,9 +76,9 @@ export function referenceMarks(
 
 /** The count, and the command to run. Empty if no reference is stale. */
 export function referenceSummary({ references, files }: Report): Phrase {
-  const open = references.filter(({ outcome }) => !outcome);
+  const open = references.filter(({ resolution }) => !resolution);
   if (open.length === 0) {
-    const isProposed = references.some(({ outcome }) => outcome === "proposed");
+    const isProposed = references.some(({ resolution }) => resolution === "proposed");
     return references.length === 0
       ? []
       : [
@@ -86,7 +86,7 @@ export function referenceSummary({ references, files }: Report): Phrase {
         ];
   }
   // That command regenerates too, so it is not offered while it would overwrite a hand edit.
-  const holdsEdits = files.some((file) => file.status === "changed" && isEdited(file) && !file.outcome);
+  const holdsEdits = files.some((file) => file.status === "changed" && isEdited(file) && !file.resolution);
   const followable = holdsEdits ? [] : open.filter(({ isFollowable }) => isFollowable);
   const count = `${plural(open.length, "reference")} ${open.length === 1 ? "is" : "are"} stale.`;
   const which =

@@ -42,8 +42,8 @@ function driftSummary(report: Report): Phrase {
   }
   const total = report.checked + drift.filter(({ status }) => status === "orphan" || status === "unmanaged").length;
   const count = `${figure(drift.length)} of ${plural(Math.max(total, drift.length), "generated file")}`;
-  const open = drift.filter(({ outcome }) => !outcome);
-  const isPast = drift.every(({ outcome }) => outcome && outcome !== "proposed");
+  const open = drift.filter(({ resolution }) => !resolution);
+  const isPast = drift.every(({ resolution }) => resolution && resolution !== "proposed");
   const verdict = `${count} ${isPast ? "had" : drift.length === 1 ? "has" : "have"} drifted.`;
   const rest = open.length < drift.length ? ` The bot left ${figure(open.length)}.` : "";
   if (open.length === 0) return [verdict];
@@ -87,7 +87,7 @@ function nextStep(drift: readonly FileReport[]): Phrase {
 
 /** How to repair the drift without our command, where that loses nothing. */
 export function withoutOurCommand(report: Report): Phrase {
-  const open = driftOf(report).filter(({ outcome, isOnlyInMerge }) => !outcome && !isOnlyInMerge);
+  const open = driftOf(report).filter(({ resolution, isOnlyInMerge }) => !resolution && !isOnlyInMerge);
   const [orphans, stale] = [
     open.filter(({ status }) => status === "orphan"),
     open.filter(({ status }) => status !== "orphan"),

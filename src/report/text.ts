@@ -100,7 +100,9 @@ function lossText({ references, first, headline }: LossGroup, paint: Paint): str
     .slice(0, MOST.frames)
     .flatMap((reference) => [
       plainText([reference, ": ", ...lineAdvice(reference)]),
-      ...(reference.frame && !reference.outcome ? frameLines(reference.frame, (carets) => paint(style, carets)) : []),
+      ...(reference.frame && !reference.resolution
+        ? frameLines(reference.frame, (carets) => paint(style, carets))
+        : []),
     ]);
   const rest = references.slice(MOST.frames).map(formatLocation);
   const since = first.removedIn === undefined ? "" : ` (since commit ${first.removedIn.slice(0, 12)})`;
@@ -112,10 +114,10 @@ function lossText({ references, first, headline }: LossGroup, paint: Paint): str
 export function formatText(report: Report, paint: Paint = noColour): string {
   if (isStopped(report)) return "";
   const losses = groupByLoss(report).map((group) => lossText(group, paint));
-  const stale = report.references.filter(({ outcome }) => !outcome);
+  const stale = report.references.filter(({ resolution }) => !resolution);
   const entries = groupByCause(report).map((group, index) => groupText(group, index < MOST.entriesWithDiffs, paint));
   const style =
-    report.files.some(({ drift, outcome }) => drift && !outcome) || stale.some(({ isError }) => isError)
+    report.files.some(({ drift, resolution }) => drift && !resolution) || stale.some(({ isError }) => isError)
       ? "red"
       : stale.length > 0
         ? "yellow"

@@ -15,7 +15,7 @@ import { editRemarks, overwriteWarnings } from "./message";
 import { botTrailerAt } from "./ownership";
 import { notPushed, outcomeOf, pushRepair, rejected } from "./push";
 import { planCommit, type RepairCommit, repairedBy, warningsOn } from "./repair-commit";
-import { type BotResult, nothingDone, withOutcomes, workIn } from "./result";
+import { type BotResult, nothingDone, withResolutions, workIn } from "./result";
 import type { Trailer } from "./trailer";
 
 /** Keeps the bot's one branch and its one pull request. */
@@ -197,7 +197,7 @@ class BotPullRequest {
     const left = repair.left.slice(0, 10).map(({ path, reason }) => `${code(path)} is not included. ${prose(reason)}`);
     const upkeep =
       "This pull request is updated while the drift changes and closed once it is gone. A commit of your own on its branch stops that.";
-    const body = formatMarkdown(withOutcomes(repair.report, repairedBy(repair, "proposed")), {
+    const body = formatMarkdown(withResolutions(repair.report, repairedBy(repair, "proposed")), {
       heading,
       remarks: [
         ...editRemarks(repair).map((remark) => phraseMarkdown(remark)),

@@ -1,7 +1,7 @@
 import type { Change } from "../../core/content";
 import { type Diagnostic, warning } from "../../core/diagnostic";
-import { driftOf, hasErrors, type Outcome, type Report, type StaleReference } from "../../core/report";
-import type { Finding } from "../../drift/finding";
+import { driftOf, hasErrors, type Resolution, type Report, type StaleReference } from "../../core/report";
+import type { DriftedFile } from "../../drift/drifted-file";
 import { mayHoldEdits, notAdopted, planAdoption } from "../../drift/repair/adopt";
 import { type LeftFile, planRepair } from "../../drift/repair/repair";
 import { writeCommit, writeTree } from "../../git/commit";
@@ -27,7 +27,7 @@ export interface RepairCommit {
   readonly mended: readonly string[];
 }
 
-function whyKept({ isAdoptable }: Finding): string {
+function whyKept({ isAdoptable }: DriftedFile): string {
   const move = isAdoptable
     ? "Run `agloom-drift adopt` to move the edit into the source"
     : "Make the edit in the source";
@@ -102,7 +102,7 @@ export async function planCommit(
   if (followed.length > 0) projects = await withChangedSources("skip");
 
   for (const checked of projects) {
-    const spare = (finding: Finding): string | undefined => {
+    const spare = (finding: DriftedFile): string | undefined => {
       const path = inRepository(checked, finding.path);
       if (checked.project.submoduleAround(finding.realPath ?? finding.path) !== undefined)
         return "It lies in a submodule. Run `agloom-drift fix`, and commit it there.";
@@ -140,14 +140,14 @@ export function touchesWorkflows({ forge }: Job, { changes }: RepairCommit): boo
 /** The paths that the commit brings in sync, and how. */
 export function repairedBy(
   { report, changes, left, adopted, mended }: RepairCommit,
-  outcome: Outcome,
-): Map<string, Outcome> {
+  resolution: Resolution,
+): Map<string, Resolution> {
   const unrepaired = new Set(left.map(({ path }) => path));
   const drifted = changes.length === 0 ? [] : driftOf(report).filter(({ path }) => !unrepaired.has(path));
   return new Map([
-    ...[...drifted, ...changes].map(({ path }) => [path, outcome] as const),
+    ...[...drifted, ...changes].map(({ path }) => [path, resolution] as const),
     ...adopted.map((path) => [path, "adopted"] as const),
-    ...mended.map((key) => [key, outcome] as const),
+    ...mended.map((key) => [key, resolution] as const),
   ]);
 }
 

@@ -1,5 +1,5 @@
 import type { Diagnostic } from "../../core/diagnostic";
-import { driftOf, type Outcome, type Report } from "../../core/report";
+import { driftOf, type Resolution, type Report } from "../../core/report";
 import type { Phrase } from "../../report/phrase";
 import type { Inputs } from "../inputs";
 import { referenceKey } from "../projects";
@@ -8,7 +8,7 @@ import { referenceKey } from "../projects";
 export interface BotResult {
   /** The drifted paths and the keys of the references that count as repaired, and what became of each. */ readonly repaired: ReadonlyMap<
     string,
-    Outcome
+    Resolution
   >;
   readonly commit?: string | undefined;
   readonly pullRequest?: number | undefined;
@@ -21,14 +21,14 @@ export function nothingDone(...diagnostics: Diagnostic[]): BotResult {
   return { repaired: new Map(), diagnostics, remarks: [] };
 }
 
-export function withOutcomes(report: Report, repaired: BotResult["repaired"]): Report {
+export function withResolutions(report: Report, repaired: BotResult["repaired"]): Report {
   return {
     ...report,
     files: report.files.map((file) => ({
       ...file,
-      outcome: file.checkout === undefined ? repaired.get(file.path) : undefined,
+      resolution: file.checkout === undefined ? repaired.get(file.path) : undefined,
     })),
-    references: report.references.map((each) => ({ ...each, outcome: repaired.get(referenceKey(each)) })),
+    references: report.references.map((each) => ({ ...each, resolution: repaired.get(referenceKey(each)) })),
   };
 }
 

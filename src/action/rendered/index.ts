@@ -4,7 +4,7 @@ import type { CheckedProject } from "../projects";
 import { type ProjectFolder, below } from "../../project/folder";
 import type { Watcher } from "../../drift/project";
 import type { OutputPlan } from "../../drift/plan/output-plan";
-import type { Finding } from "../../drift/finding";
+import type { DriftedFile } from "../../drift/drifted-file";
 import { hasUnknowns } from "../../drift/compare/equivalence";
 import { anyUnknowns, withReferences } from "../../core/text/placeholders";
 import { encodeLossless } from "../../core/text/encoding";
@@ -17,7 +17,7 @@ import { readCommitted } from "../../drift/compare/compare-file";
 import { FolderWriter } from "./writer";
 
 /** With references where unknown values stand. */
-function shownBytes(content: Content, finding: Finding | undefined): Buffer {
+function shownBytes(content: Content, finding: DriftedFile | undefined): Buffer {
   if (!anyUnknowns()) return content.bytes();
   if (finding?.expected === content && finding.redacted.isRedacted())
     return encodeLossless(withReferences(finding.redacted.rendered()));
@@ -93,7 +93,7 @@ export class RenderedFolder {
     this.begun.clear();
   }
 
-  private write(path: string, content: Content, finding: Finding | undefined): void {
+  private write(path: string, content: Content, finding: DriftedFile | undefined): void {
     this.writer.add(path, shownBytes(content, finding), content.executable?.() ?? false);
   }
 }

@@ -13,7 +13,7 @@ export function onLoss(
 ): InlineComment[] {
   const { path, line: near } = first.gone.file;
   const file = files.get(path);
-  if (!file || first.outcome) return [];
+  if (!file || first.resolution) return [];
   const hunk = file.hunks.findLast(({ start }) => start <= (near ?? 0)) ?? file.hunks[0];
   const line = hunk && Math.min(Math.max(near ?? 0, hunk.start), hunk.end);
   const textWith = (links: LinkTo | undefined): string => {

@@ -2,7 +2,7 @@ import type { Change } from "../../core/content";
 import { type Diagnostic, warning } from "../../core/diagnostic";
 import { CONFLICT_RULE } from "../../core/text/conflicts";
 import { shellWord } from "../../core/text/wording";
-import type { Verdict } from "../../drift/check";
+import type { Drift } from "../../drift/check";
 import { secretAdvice } from "../../drift/redact/secrets";
 import type { LeftFile, Repair } from "../../drift/repair/repair";
 import { command } from "../../report/phrase";
@@ -77,7 +77,7 @@ export function leftOverWarnings({ verdict }: CheckedWorkTree, folder: string | 
 }
 
 /** The check's diagnostics, less the conflict markers in the files that are about to be dealt with. */
-export function beforeRepair({ diagnostics, files }: Verdict): Diagnostic[] {
+export function beforeRepair({ diagnostics, files }: Drift): Diagnostic[] {
   const drifted = new Set(files.map(({ path }) => path));
   return diagnostics.filter(({ rule, path = "" }) => rule !== CONFLICT_RULE || !drifted.has(path));
 }

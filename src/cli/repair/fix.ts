@@ -1,6 +1,6 @@
 import { warning } from "../../core/diagnostic";
 import { hasErrors } from "../../core/report";
-import type { Finding } from "../../drift/finding";
+import type { DriftedFile } from "../../drift/drifted-file";
 import { isInHead } from "../../drift/history/revisions";
 import type { Project } from "../../drift/project";
 import { cureByHand, withAdoptionAdvice } from "../../drift/repair/adopt";
@@ -16,7 +16,7 @@ import { changeSources, type CheckedWorkTree, checkWorkTree } from "./work-tree"
 
 function isUncommittedEdit(
   project: Project,
-  { path, status, cause, committed, merge, history, expected }: Finding,
+  { path, status, cause, committed, merge, history, expected }: DriftedFile,
 ): boolean {
   if (status !== "changed" || cause === "source" || !committed || isInHead(project, path, committed.bytes()))
     return false;
@@ -30,7 +30,7 @@ function isUncommittedEdit(
   );
 }
 
-function reasonToLeave(finding: Finding): string {
+function reasonToLeave(finding: DriftedFile): string {
   const cure = finding.isAdoptable
     ? "Run `agloom-drift adopt` to move it into the source, or `agloom-drift fix --discard-edits` to drop it."
     : cureByHand(finding);
@@ -50,7 +50,7 @@ async function followRenames(session: Session, checked: CheckedWorkTree): Promis
   const verb = call.has("dry-run") ? "would follow" : "followed";
   for (const reference of references.filter(({ isFollowable }) => isFollowable))
     terminal.result(
-      `${plainText([`${verb} a rename in `, reference, ": ", ...lineAdvice({ ...reference, outcome: "regenerated" })])}\n`,
+      `${plainText([`${verb} a rename in `, reference, ": ", ...lineAdvice({ ...reference, resolution: "regenerated" })])}\n`,
     );
   const left = references.filter(({ isFollowable }) => !isFollowable);
   terminal.diagnostics([

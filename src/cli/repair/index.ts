@@ -3,7 +3,7 @@ import { isError, warning } from "../../core/diagnostic";
 import { groupBy } from "../../core/lazy";
 import { plural } from "../../core/text/wording";
 import { ownedParts } from "../../drift/compare/parts";
-import type { Finding } from "../../drift/finding";
+import type { DriftedFile } from "../../drift/drifted-file";
 import { isInHead } from "../../drift/history/revisions";
 import type { Project } from "../../drift/project";
 import { renderTest } from "../../drift/repair/known-renders";
@@ -25,7 +25,7 @@ import { type CheckedWorkTree, checkWorkTree } from "./work-tree";
 const MOST_LISTED = 50;
 
 /** The commits that hold what is about to be overwritten, if someone may have typed it. */
-function holdersOf(project: Project, finding: Finding | undefined): string[] {
+function holdersOf(project: Project, finding: DriftedFile | undefined): string[] {
   if (!finding?.committed || !(isEdited(finding) || finding.cause === "unknown")) return [];
   const { path, committed, merge, history } = finding;
   if (isInHead(project, path, committed.bytes())) return [history.lastCommit ?? []].flat();
@@ -123,7 +123,7 @@ function closingLine(
 export async function repair(
   session: Session,
   checked: CheckedWorkTree,
-  spare: (finding: Finding) => string | undefined,
+  spare: (finding: DriftedFile) => string | undefined,
 ): Promise<number> {
   const { terminal, call } = session;
   const { dir, project, verdict } = checked;

@@ -1,5 +1,5 @@
 import type { Change } from "../../core/content";
-import { check, type Verdict } from "../../drift/check";
+import { check, type Drift } from "../../drift/check";
 import type { ProjectFolder } from "../../project/folder";
 import { openProject, type OpenProject } from "../../project/open";
 import { openFolder, optionsOf, type Session } from "../session";
@@ -8,7 +8,7 @@ import { writeToWorkTree } from "../writing";
 export interface CheckedWorkTree {
   readonly dir: ProjectFolder;
   readonly project: OpenProject;
-  readonly verdict: Verdict;
+  readonly verdict: Drift;
   /** This run has changed sources. */
   readonly hasNewSources?: boolean;
 }

@@ -4,7 +4,7 @@ import { folderOf } from "../../core/paths";
 import type { FileReport } from "../../core/report";
 import { commonEnds, splitLines } from "../../core/text/diff";
 import type { Tree } from "../../core/tree";
-import type { Finding } from "../finding";
+import type { DriftedFile } from "../drifted-file";
 import type { OutputPlan } from "../plan/output-plan";
 import type { Project } from "../project";
 
@@ -45,10 +45,14 @@ function asOneMove(moves: readonly SourceMove[]): SourceMove | undefined {
 }
 
 /** Marks the files whose main source is new or was renamed, so that all of them read as one cause. */
-export function withSourceMoves({ current }: Project, plan: OutputPlan, findings: readonly Finding[]): Finding[] {
+export function withSourceMoves(
+  { current }: Project,
+  plan: OutputPlan,
+  findings: readonly DriftedFile[],
+): DriftedFile[] {
   const newFolders = new Map<string, string>();
   const [added, removed] = [new Map<string, string>(), new Map<string, string>()];
-  const sourceOf = ({ path, status, cause, history }: Finding): string | undefined =>
+  const sourceOf = ({ path, status, cause, history }: DriftedFile): string | undefined =>
     cause !== "source"
       ? undefined
       : status === "missing"

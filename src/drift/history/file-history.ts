@@ -27,7 +27,7 @@ export interface FileAtRevision {
   /** The paths of its sources, the main one first. */
   readonly inputs: readonly string[];
   /** Those of its sources whose keys are ours, whoever had them first. */
-  readonly takingOver: readonly string[];
+  readonly ownersOfExistingKeys: readonly string[];
   /** That revision did not ask for the file. It is rendered as today's settings would have it. */
   readonly isAssumed?: boolean;
   /** The generator has changed since, and this is what today's makes of that revision. */
@@ -78,9 +78,11 @@ export function readFileAt(
       rendered,
       fresh: rendered?.shared ? plan.render(path, undefined, "as-tool").content : rendered,
       inputs: plan.inputPaths(path),
-      takingOver: plan
+      ownersOfExistingKeys: plan
         .writesTo(path)
-        .flatMap(({ takesOver, inputs }) => (takesOver ? inputs.map((input) => input.tree.label(input.path)) : [])),
+        .flatMap(({ ownsExistingKeys, inputs }) =>
+          ownsExistingKeys ? inputs.map((input) => input.tree.label(input.path)) : [],
+        ),
       isAssumed: plan.writesTo(path).some(({ isAssumed }) => isAssumed),
       hadOtherProgram: () => plan.plans.some(({ hadOtherProgram }) => hadOtherProgram?.()),
       wasInSync: rendered ? passes(compared) : !committed,
@@ -108,7 +110,7 @@ export function readLastWrite(
     sources: current.sources,
     ...texts,
     inputs: [],
-    takingOver: [path],
+    ownersOfExistingKeys: [path],
     wasInSync: true,
     explainsCurrent,
   };

@@ -172,7 +172,7 @@ export class FileSearch {
       if (!ours) return true;
       const stale = { ...part, theirDepth: ours.theirDepth };
       found.push(stale);
-      if (mayDoubt && !then.takingOver.includes(ours.source ?? "")) this.doubted.push(stale);
+      if (mayDoubt && !then.ownersOfExistingKeys.includes(ours.source ?? "")) this.doubted.push(stale);
       return false;
     });
     for (const part of found) this.stale.push(part);

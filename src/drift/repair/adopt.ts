@@ -6,12 +6,12 @@ import { splitLines } from "../../core/text/diff";
 import { encodeLossless } from "../../core/text/encoding";
 import { formatLocation, type Location, locationOf, type SourceEdit } from "../../core/text/origin";
 import { Traced } from "../../core/text/traced";
-import type { Verdict } from "../check";
+import type { Drift } from "../check";
 import { losesEdits } from "../classify/lost-edits";
 import { compareContent, compareFile, passes } from "../compare/compare-file";
 import { isText, isTraceable, modeDiffers, sameLines } from "../compare/equivalence";
 import { offsetsOf } from "../compare/lines";
-import type { Finding } from "../finding";
+import type { DriftedFile } from "../drifted-file";
 import type { OutputPlan } from "../plan/output-plan";
 import type { Planner, Project } from "../project";
 import { candidatesFor } from "./candidates";
@@ -35,11 +35,11 @@ export interface Adoption {
 }
 
 /** A changed file that may hold something which no source has. */
-export function mayHoldEdits({ status, cause, drift }: Finding): boolean {
+export function mayHoldEdits({ status, cause, drift }: DriftedFile): boolean {
   return drift && status === "changed" && cause !== "source";
 }
 
-function trialFor(project: Project, plan: OutputPlan, finding: Finding): Trial {
+function trialFor(project: Project, plan: OutputPlan, finding: DriftedFile): Trial {
   const { path, committed, expected } = finding;
   if (!committed || !expected || !isText(committed) || !isTraceable(expected))
     throw new CannotAdopt("it is not a text file of a size that can be traced");
@@ -103,7 +103,7 @@ async function objectionsTo(
 }
 
 /** Works out how to move hand edits into the sources. Nothing is written here. */
-export async function planAdoption(project: Project, { files, comparison }: Verdict): Promise<Adoption> {
+export async function planAdoption(project: Project, { files, comparison }: Drift): Promise<Adoption> {
   const { plan, planner } = comparison;
   const declined = new Map<string, string>();
   // A link to another output is adopted as that one.
@@ -154,12 +154,12 @@ export async function planAdoption(project: Project, { files, comparison }: Verd
 }
 
 /** Tells, of each hand edit, whether `adopt` would move it, so that advice offers that only where it works. */
-export async function withAdoptionAdvice<V extends Verdict>(project: Project, verdict: V): Promise<V> {
+export async function withAdoptionAdvice<V extends Drift>(project: Project, verdict: V): Promise<V> {
   const files = verdict.files.filter((file) => mayHoldEdits(file) && file.cause !== "unknown");
   if (files.length === 0) return verdict;
   const { adopted, declined } = await planAdoption(project, { ...verdict, files });
   const paths = new Set(adopted.map(({ path }) => path));
-  const advised = (file: Finding): Finding => {
+  const advised = (file: DriftedFile): DriftedFile => {
     const reason = file.isRemote ? undefined : declined.get(file.path);
     const notes = reason === undefined ? file.notes : [...file.notes, `The edit cannot be moved for you: ${reason}.`];
     return {
@@ -172,13 +172,13 @@ export async function withAdoptionAdvice<V extends Verdict>(project: Project, ve
 }
 
 /** What a person can do about an edit that stays where it is. */
-export function cureByHand({ sources: [source], isRemote }: Finding): string {
+export function cureByHand({ sources: [source], isRemote }: DriftedFile): string {
   if (isRemote) return "Change it in that repository, or list the file under `ignore`.";
   return `Make the edit ${source ? `at ${formatLocation(source)}` : "in its source"} yourself, then run \`agloom-drift fix --discard-edits\`.`;
 }
 
 /** Why `adopt`, or the bot when it adopts, leaves a file. Nothing if it does not. */
-export function notAdopted({ declined }: Adoption, finding: Finding): string | undefined {
+export function notAdopted({ declined }: Adoption, finding: DriftedFile): string | undefined {
   const reason = declined.get(finding.path);
   const unignore =
     "Change .gitignore so that git keeps that file, and run `agloom-drift adopt` again. A pattern for outputs should start with a slash.";
@@ -186,9 +186,9 @@ export function notAdopted({ declined }: Adoption, finding: Finding): string | u
 }
 
 /** The verdict on the adopted sources. An adopted file holds no edit any more, and gets the render's last line end. */
-export function afterAdoption(verdict: Verdict, { adopted }: Adoption): Verdict {
+export function afterAdoption(verdict: Drift, { adopted }: Adoption): Drift {
   const paths = new Set(adopted.map(({ path }) => path));
-  const settled = (file: Finding): Finding => {
+  const settled = (file: DriftedFile): DriftedFile => {
     const { path, expected, committed } = file;
     return {
       ...file,

@@ -8,7 +8,7 @@ import { conflictSides } from "../../core/text/conflicts";
 import { withReferences } from "../../core/text/placeholders";
 import { listed } from "../../core/text/wording";
 import { parsedData } from "../compare/equivalence";
-import type { Finding } from "../finding";
+import type { DriftedFile } from "../drifted-file";
 
 /** Lists whose every item forbids something, in any tool's settings or frontmatter. */
 const DENY_LISTS = new Set(["deny", "disallowedTools", "excludeTools", "disabled_tools", "exclude"]);
@@ -36,7 +36,7 @@ function denyRulesIn(path: string, text: string): string[] {
 }
 
 /** Names the deny rules that a repair of the file takes away, and that no source ever rendered. */
-export function droppedDenyRules({ path, redacted, history }: Finding): Diagnostic[] {
+export function droppedDenyRules({ path, redacted, history }: DriftedFile): Diagnostic[] {
   const held = /deny|forbidden|disallowed|exclude|disabled_/.test(redacted.committed())
     ? denyRulesIn(path, redacted.committed())
     : [];

@@ -1,13 +1,13 @@
 import { committedContent } from "../../core/content";
 import { sameMeaning } from "../compare/equivalence";
 import { wholeFileKey } from "../compare/parts";
-import type { Finding } from "../finding";
+import type { DriftedFile } from "../drifted-file";
 import type { Project } from "../project";
 
 /** A test for bytes that hold nothing but a render of the path: one that history shows, or that `fix` wrote. */
 export function renderTest(
   { writeLog }: Pick<Project, "writeLog">,
-  files: readonly Finding[],
+  files: readonly DriftedFile[],
 ): (path: string, bytes: Buffer) => boolean {
   const findings = new Map(files.map((finding) => [finding.realPath, finding]));
   return (realPath, bytes) => {

@@ -4,14 +4,14 @@ import { remember } from "../../core/lazy";
 import { byBytes } from "../../core/paths";
 import { decodeLossless } from "../../core/text/encoding";
 import { type Unknown, unknownsIn } from "../../core/text/placeholders";
-import type { Verdict } from "../check";
+import type { Drift } from "../check";
 import { compareContent, type FileComparison, passes, readCommitted } from "../compare/compare-file";
 import type { ProjectComparison } from "../compare/compare-project";
 import { hasUnknowns } from "../compare/equivalence";
 import { ignoreMatcher } from "../compare/exclusions";
 import { writablePath } from "../compare/links";
 import { renderUntilStable } from "../compare/stable-render";
-import type { Finding } from "../finding";
+import type { DriftedFile } from "../drifted-file";
 import type { OutputPlan } from "../plan/output-plan";
 import type { Project } from "../project";
 import { RedactedDiff } from "../redact/redacted-diff";
@@ -35,14 +35,14 @@ export interface Repair {
 
 export interface RepairPolicy {
   /** Why a file is to be left as it is, if so. */
-  spare(finding: Finding): string | undefined;
+  spare(finding: DriftedFile): string | undefined;
   /** A local repair also writes git-ignored outputs, and takes from the environment what no file holds. */
   readonly local: boolean;
   readonly discardsOwnText?: boolean | undefined;
 }
 
 /** What a repair needs to know of one file. */
-type Target = Pick<Finding, "path" | "committed" | "expected" | "basis" | "fill">;
+type Target = Pick<DriftedFile, "path" | "committed" | "expected" | "basis" | "fill">;
 
 const UNMANAGED = "No source renders it, and it is never deleted. Move it into the sources, delete it, or `ignore` it.";
 
@@ -136,7 +136,7 @@ class RepairPlanner {
 /** The changes that bring a project in sync. Nothing is written here. */
 export async function planRepair(
   project: Project,
-  { comparison, files }: Verdict,
+  { comparison, files }: Drift,
   policy: RepairPolicy,
 ): Promise<Repair> {
   const { plan, unchecked, ignored } = comparison;
@@ -182,7 +182,7 @@ export async function planRepair(
 }
 
 /** Why an orphan stays: it may be the only file with a value that its successor needs, as after a rename of the source. */
-function lastHolder({ status, redacted }: Finding, wanting: ReadonlyMap<string, string>): string | undefined {
+function lastHolder({ status, redacted }: DriftedFile, wanting: ReadonlyMap<string, string>): string | undefined {
   const held = status === "orphan" && wanting.size > 0 ? unknownsIn(redacted.committed()) : [];
   const needed = held.find(({ reference }) => wanting.has(reference))?.reference;
   return (

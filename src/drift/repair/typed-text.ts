@@ -5,7 +5,7 @@ import { findConflict } from "../../core/text/conflicts";
 import { diffSequences, type Edit } from "../../core/text/diff";
 import { parsedData } from "../compare/equivalence";
 import { logicalLines, withoutLineEnd } from "../compare/lines";
-import type { Finding } from "../finding";
+import type { DriftedFile } from "../drifted-file";
 import { CannotAdopt } from "./cannot-adopt";
 
 const SAME_LINES = "its source changed on the same lines, so the edit cannot be told from stale text";
@@ -82,7 +82,7 @@ function mergeTexts(path: string, base: string, typed: string, rendered: string)
 }
 
 /** The render that the person started from: of those since the baseline, the one nearest to what they typed. */
-function baseOf({ path, history, redacted, merge }: Finding, typed: string): string | undefined {
+function baseOf({ path, history, redacted, merge }: DriftedFile, typed: string): string | undefined {
   const { baseline, renders } = history;
   const since = baseline ? renders.slice(0, renders.indexOf(baseline) + 1) : [];
   const lastWrite = renders.filter(({ commit }) => commit === "");
@@ -102,7 +102,7 @@ function baseOf({ path, history, redacted, merge }: Finding, typed: string): str
 }
 
 /** Today's render with the person's edits in it, and placeholders for all that may be secret. */
-export function typedText(finding: Finding): string {
+export function typedText(finding: DriftedFile): string {
   const { path, cause, history, merge, redacted } = finding;
   const [side, other] = merge?.edited ?? [];
   const typed = side && !other ? redacted.otherVersion(side.committed) : redacted.committed();

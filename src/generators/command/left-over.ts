@@ -2,26 +2,26 @@ import type { Write } from "../../core/generator";
 import { groupBy } from "../../core/lazy";
 import { folderOf, nameOf } from "../../core/paths";
 import type { Tree } from "../../core/tree";
-import type { Outcome, Runs } from "./runs";
+import type { CommandResult, Runs } from "./runs";
 
 /** The files of which history is asked whether they were rendered. `read` gives those that today's outputs align with. */
 export async function leftOverFiles(
   runs: Runs,
-  today: Outcome,
+  today: CommandResult,
   tree: Tree,
   read: () => ReadonlySet<string>,
 ): Promise<Set<string>> {
   if (!runs.rule.isGuess) return new Set(today.leftOver);
-  const bereft = new Set((await runs.removed()).map(folderOf));
+  const foldersThatLostFiles = new Set((await runs.removed()).map(folderOf));
   const byName = groupBy(today.outputs.values(), ({ path }) => nameOf(path));
   // One package's left-over copy aligns with an equal copy in another, and is no source of it.
-  const isTwin = (path: string): boolean =>
-    bereft.has(folderOf(path)) &&
+  const isCopyOfAnOutput = (path: string): boolean =>
+    foldersThatLostFiles.has(folderOf(path)) &&
     (byName.get(nameOf(path)) ?? []).some(
       (output) =>
         nameOf(folderOf(output.path)) !== nameOf(folderOf(path)) && output.bytes && tree.holds(path, output.bytes),
     );
-  return new Set(today.leftOver.filter((path) => !read().has(path) || isTwin(path)));
+  return new Set(today.leftOver.filter((path) => !read().has(path) || isCopyOfAnOutput(path)));
 }
 
 /**
@@ -31,7 +31,7 @@ export async function leftOverFiles(
 export async function stillMadeAmong(
   writes: readonly Write[],
   runs: Runs,
-  today: Outcome,
+  today: CommandResult,
   tree: Tree,
   hasNewSource: boolean,
 ): Promise<Set<string>> {

@@ -1,6 +1,6 @@
 import { type Diagnostic, warning } from "../../core/diagnostic";
 import type { Program } from "../../core/generator";
-import { fullText } from "./make-up";
+import { fullText } from "./definition";
 
 const FETCHED =
   /\b(?:npx|bunx|pnpx|(?:pnpm|yarn) dlx|npm exec)(?:\s+(?:-y|--yes|-q|--quiet|-p|--package|--))*\s+(@?[\w][\w./-]*)(?:@(\S+))?/g;

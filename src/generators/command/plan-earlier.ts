@@ -5,8 +5,8 @@ import { lazy } from "../../core/lazy";
 import type { Tree } from "../../core/tree";
 import { isMergedForm, mayRun, sourceChanges } from "./earlier";
 import { leftOverFiles, stillMadeAmong } from "./left-over";
-import { hadOtherProgram } from "./make-up";
-import type { Earlier, Outcome, Runs } from "./runs";
+import { hadOtherProgram } from "./definition";
+import type { Earlier, CommandResult, Runs } from "./runs";
 import { WriteMaker } from "./writes";
 
 /** What today's command makes of an earlier revision's sources, for the files that are in question today. */
@@ -15,7 +15,7 @@ export async function planEarlier(
   context: PlanContext,
   program: Program,
   runs: Runs,
-  today: Outcome,
+  today: CommandResult,
 ): Promise<Omit<GeneratorPlan, "folders" | "configPaths">> {
   const { revision } = context;
   const maker = new WriteMaker(context, runs.rule, today);

@@ -13,7 +13,7 @@ function isLitter(path: string): boolean {
 }
 
 /** What the command makes of the checked files. */
-export interface Outcome {
+export interface CommandResult {
   readonly outputs: ReadonlyMap<string, Change>;
   /** The agent files that it left as they were, if it is not known which of them are outputs. */
   readonly unlisted: readonly string[];
@@ -60,7 +60,7 @@ export class Runs {
   }
 
   /** `listsAll` takes a second run, without the agent files: what comes back is an output. */
-  async today(listsAll: boolean): Promise<Outcome> {
+  async today(listsAll: boolean): Promise<CommandResult> {
     const run = await this.first();
     const outputs = new Map(run.written.map((change) => [change.path, change]));
     const gone = new Set(run.deleted);
@@ -80,7 +80,7 @@ export class Runs {
   }
 
   /** The files that are tried out come out as they are, unless the command changes them. */
-  async withChanges(changes: readonly Change[], today: Outcome): Promise<Outcome> {
+  async withChanges(changes: readonly Change[], today: CommandResult): Promise<CommandResult> {
     const run = await this.run(changes);
     const gone = new Set(run.deleted);
     const kept = [...today.outputs.keys()].filter((path) => !gone.has(path) && this.program.tree.kind(path) === "file");

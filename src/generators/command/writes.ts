@@ -6,7 +6,7 @@ import { decodeLossless, encodeLossless, isBinary } from "../../core/text/encodi
 import { Traced } from "../../core/text/traced";
 import type { Tree } from "../../core/tree";
 import { Aligner } from "./align";
-import type { Outcome } from "./runs";
+import type { CommandResult } from "./runs";
 import type { SourceRule } from "./sources";
 
 /** The copy's own path differs from run to run, and stands for the project's. */
@@ -61,7 +61,7 @@ export class WriteMaker {
   constructor(
     private readonly context: PlanContext,
     private readonly rule: SourceRule,
-    today: Outcome,
+    today: CommandResult,
   ) {
     this.known = new Set([...today.outputs.keys(), ...today.run.rewritten, ...today.deleted]);
   }

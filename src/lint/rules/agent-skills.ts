@@ -109,7 +109,7 @@ export const AGENT_SKILLS_RULES: readonly Rule[] = [
   },
   {
     id: "skill-long",
-    isSweeping: true,
+    isToldOnce: true,
     severity: "note",
     roles: ["skill"],
     about: "`SKILL.md` is over 500 lines.",

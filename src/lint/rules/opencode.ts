@@ -74,7 +74,7 @@ export const OPENCODE_RULES: readonly Rule[] = [
   },
   {
     id: "opencode-model",
-    isSweeping: true,
+    isToldOnce: true,
     severity: "warning",
     tools: FORKS,
     roles: ["agent"],

@@ -1,7 +1,7 @@
 import { warning } from "../../core/diagnostic";
 import { hasErrors, type Report } from "../../core/report";
 import { SETTINGS_FILE } from "../../core/settings";
-import { check, type Verdict } from "../../drift/check";
+import { check, type Drift } from "../../drift/check";
 import type { ProjectComparison } from "../../drift/compare/compare-project";
 import { divergedCopies } from "./copies";
 import type { OpenProject } from "../open";
@@ -9,8 +9,8 @@ import { type ProjectReference, type ReferenceScope, staleReferences } from "./r
 import { agentFilePaths } from "./references/agent-files";
 
 /** The verdict on drift, with the stale references. */
-export interface Examination extends Verdict, Report {
-  readonly files: Verdict["files"];
+export interface Examination extends Drift, Report {
+  readonly files: Drift["files"];
   readonly references: readonly ProjectReference[];
 }
 
@@ -33,7 +33,7 @@ const LOST_GENERATOR = warning(
 );
 
 /** If a drifted copy was made from what may be a generator's output, the outputs are listed, so that it leads to its source. */
-async function checkWithSources(project: OpenProject): Promise<Verdict> {
+async function checkWithSources(project: OpenProject): Promise<Drift> {
   const verdict = await check(project);
   const { plan } = verdict.comparison;
   const unlisted = new Set(verdict.files.length > 0 ? plan.unlisted : []);

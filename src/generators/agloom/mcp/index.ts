@@ -160,7 +160,7 @@ export function mcpWrites(
       path,
       inputs: [source.file],
       steps: `MCP servers of ${layer.name} written for ${adapter.id}`,
-      takesOver: true,
+      ownsExistingKeys: true,
       apply,
     },
   ];

@@ -69,7 +69,7 @@ export function permissionWrites(
       path,
       inputs: [source.file],
       steps,
-      takesOver: true,
+      ownsExistingKeys: true,
       apply,
       absorber: ruleAbsorber(format, source.parsed.rules, source.file),
       arrange: arrangerFor(path),

@@ -7,7 +7,7 @@ import { remember } from "../../../core/lazy";
 import { normalisePath } from "../../../core/paths";
 import { byPlace, type StaleReference } from "../../../core/report";
 import { lineAt, lineOrigin, type Source, type SourceEdit } from "../../../core/text/origin";
-import type { Verdict } from "../../../drift/check";
+import type { Drift } from "../../../drift/check";
 import { ignoreMatcher } from "../../../drift/compare/exclusions";
 import type { OutputPlan } from "../../../drift/plan/output-plan";
 import type { Project } from "../../../drift/project";
@@ -105,7 +105,7 @@ function reported(project: OpenProject, plan: OutputPlan, found: readonly FoundR
 /** Searches the repository's history for what the project's agent files name and it has lost. */
 export async function staleReferences(
   project: OpenProject,
-  { files, comparison }: Verdict,
+  { files, comparison }: Drift,
   scope: ReferenceScope,
 ): Promise<ReferenceResult> {
   const { dir, settings, target } = project;

@@ -68,7 +68,7 @@ function shellTexts(command: string, kept: KeptFiles): string[] {
 }
 
 /** All of the generator that its command shows: those texts, the files and packages that they name, and settings named after one. */
-function makeUp(command: string, kept: KeptFiles, isContent: (path: string) => boolean): string {
+function fingerprintOfProgram(command: string, kept: KeptFiles, isContent: (path: string) => boolean): string {
   const texts = shellTexts(command, kept);
   const named = pathsIn(texts.join("\n"));
   const inCode = named.filter((path) => CODE.test(path)).flatMap((path) => pathsIn(kept.text(path) ?? ""));
@@ -96,7 +96,7 @@ export function hadOtherProgram(
   program: Program,
   isContent: (path: string) => boolean,
 ): boolean {
-  const of = (kept: KeptFiles): string => makeUp(program.command, kept, isContent);
+  const of = (kept: KeptFiles): string => fingerprintOfProgram(program.command, kept, isContent);
   return of(new KeptFiles(then, files)) !== of(new KeptFiles(program.tree, program.files()));
 }
 

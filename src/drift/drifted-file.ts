@@ -8,16 +8,16 @@ import type { ProjectComparison } from "./compare/compare-project";
 import { hasUnknowns } from "./compare/equivalence";
 
 /** A file that is not in sync: its entry in the report, and all that a repair or an adoption needs. */
-export interface Finding extends FileReport, ClassifiedFile {
+export interface DriftedFile extends FileReport, ClassifiedFile {
   readonly committed: Content | undefined;
 }
 
-export function findingOf(
+export function driftedFileOf(
   comparison: ProjectComparison,
   file: ClassifiedFile,
   sources: readonly Location[],
   needsBase: boolean,
-): Finding {
+): DriftedFile {
   const { path, realPath, status, expected, redacted, obstacle } = file;
   const { committed } = file.history;
   const isSecret = redacted.isRedacted() || hasUnknowns(expected);
