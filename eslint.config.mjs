@@ -2,23 +2,26 @@ import js from "@eslint/js";
 import globals from "globals";
 import ts from "typescript-eslint";
 
+const BELOW_CHECKS = ["core", "agents", "tree", "git", "generators", "drift", "references", "lint", "project"];
 /** What each folder of src/ may import. Imports run one way. */
 const MAY_IMPORT = {
   core: [],
+  agents: ["core"],
   tree: ["core"],
   git: ["core", "tree"],
-  generators: ["core"],
-  drift: ["core"],
-  lint: ["core"],
-  references: ["core"],
+  generators: ["core", "agents"],
+  drift: ["core", "agents"],
+  lint: ["core", "agents"],
+  references: ["core", "agents"],
   report: ["core"],
   forges: ["core"],
-  project: ["core", "tree", "git", "generators", "drift", "references", "lint"],
-  cli: ["core", "tree", "git", "generators", "drift", "references", "lint", "report", "project"],
-  action: ["core", "tree", "git", "generators", "drift", "references", "lint", "report", "project", "forges"],
+  project: BELOW_CHECKS,
+  checks: BELOW_CHECKS,
+  cli: [...BELOW_CHECKS, "checks", "report"],
+  action: [...BELOW_CHECKS, "checks", "report", "forges"],
 };
 /** These touch no disk, clock, network or environment, so an old commit renders like the work tree. */
-const PURE = ["core", "generators", "drift", "references", "lint", "report"];
+const PURE = ["core", "agents", "generators", "drift", "references", "lint", "report"];
 
 /** The rules for the files that lie `depth` folders below src/. */
 function layer(folder, allowed, depth) {

@@ -7,7 +7,7 @@ import { flagRow } from "../src/cli/help";
 import { LIMITS } from "../src/core/limits";
 import { figure } from "../src/core/text/wording";
 import { RULE_GROUPS } from "../src/lint/rules";
-import { TOOLS } from "../src/core/agent-files";
+import { TOOLS } from "../src/agents/tools";
 import { ACTION } from "./support/action";
 import { ROOT } from "./support/sandbox";
 
@@ -65,7 +65,7 @@ const GENERATED = {
       const rows = rules.map(({ id, severity, tools, about, isConfirmed }) => [
         code(id),
         severity,
-        tools?.map((tool) => TOOLS[tool]).join(", ") ?? "all",
+        tools?.map((tool) => TOOLS[tool].name).join(", ") ?? "all",
         about,
         isConfirmed ? "a tool" : "documents",
       ]);

@@ -1,4 +1,5 @@
-import type { Role, Tool } from "../core/agent-files";
+import type { Role } from "../agents/tool";
+import type { Tool } from "../agents/tools";
 import { attempt, ignoreErrors } from "../core/diagnostic";
 import { lazy, remember } from "../core/lazy";
 import { climbsOut, joinPath } from "../core/paths";

@@ -1,4 +1,5 @@
-import { placeOfPath, startFolderOf } from "../core/agent-files";
+import { placeOfPath, startFolderOf } from "../agents/places";
+import { TOOLS } from "../agents/tools";
 import { attempt, ignoreErrors } from "../core/diagnostic";
 import { groupBy } from "../core/lazy";
 import { byBytes, joinPath, nameOf } from "../core/paths";
@@ -25,7 +26,7 @@ export interface StartFolder {
   readonly paths: readonly string[];
 }
 
-const TOOL_FOLDERS = [".claude", ".agents", ".codex", ".gemini", ".opencode", ".kilo"];
+const TOOL_FOLDERS = Object.values(TOOLS).flatMap(({ folders }) => folders);
 const LOADED_FOLDER = /^(?:agents?|skills?|commands?|rules|policies)(?:\/|$)/;
 /** Nobody starts a tool among samples, which may well be faulty or unfinished on purpose. */
 const SAMPLES =

@@ -1,4 +1,4 @@
-import { type Tool, TOOLS } from "../core/agent-files";
+import { type Tool, TOOLS } from "../agents/tools";
 import { type Diagnostic, diagnostic, type Severity } from "../core/diagnostic";
 import type { DataMap } from "../core/formats/data";
 import { groupBy } from "../core/lazy";
@@ -47,7 +47,7 @@ function cureFor(hits: readonly Hit[]): string {
     moved.length > 0
       ? `Take ${inWords(moved)} out of the frontmatter's top level, and ${addition}`
       : addition.replace(/^./, (first) => first.toUpperCase());
-  const unlimited = unique(changes.flatMap((each) => each.unlimited ?? [])).map((tool) => TOOLS[tool]);
+  const unlimited = unique(changes.flatMap((each) => each.unlimited ?? [])).map((tool) => TOOLS[tool].name);
   const caveat =
     unlimited.length > 0
       ? [`In ${inWords(unlimited)} the agent then lacks that restriction, so set one there in its own terms.`]
@@ -65,7 +65,7 @@ function merged(hits: readonly Hit[], levels: Settings["lint"]): Diagnostic[] {
   const faults = unique(hits.map(({ what }) => what));
   const effects = Array.from(
     groupBy(hits, ({ effect }) => effect),
-    ([effect, same]) => `${inWords(unique(same.map(({ tool }) => TOOLS[tool])))} ${effect}`,
+    ([effect, same]) => `${inWords(unique(same.map(({ tool }) => TOOLS[tool].name)))} ${effect}`,
   );
   const rest = faults.length > MOST_FAULTS ? [`${faults.length - MOST_FAULTS} more of this kind`] : [];
   const message = `${[...faults.slice(0, MOST_FAULTS), ...rest].join("; ")}, so ${effects.join(", and ")}`;

@@ -1,4 +1,5 @@
-import type { Role, Tool } from "../core/agent-files";
+import type { Role } from "../agents/tool";
+import type { Tool } from "../agents/tools";
 import type { Severity } from "../core/diagnostic";
 import { type DataMap, get, isList, isMap } from "../core/formats/data";
 import { holdsUnknown, withReferences } from "../core/text/placeholders";

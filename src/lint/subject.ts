@@ -1,4 +1,6 @@
-import { placeOfPath, type Role, type Tool } from "../core/agent-files";
+import { placeOfPath } from "../agents/places";
+import type { Role } from "../agents/tool";
+import { type Tool, TOOLS } from "../agents/tools";
 import { type DataMap, isMap } from "../core/formats/data";
 import { findFrontmatter } from "../core/formats/frontmatter";
 import type { Range } from "../core/formats/locate";
@@ -12,9 +14,7 @@ const LINTED_ROLES: readonly Role[] = ["agent", "skill", "command", "instruction
 /** Which tool loads a path, and as what, if there are rules for that. */
 export function lintedPlace(path: string): ReturnType<typeof placeOfPath> {
   const place = placeOfPath(path);
-  return place && LINTED_ROLES.includes(place.role) && place.tool !== "cursor" && place.tool !== "copilot"
-    ? place
-    : undefined;
+  return place && LINTED_ROLES.includes(place.role) && TOOLS[place.tool].isLinted ? place : undefined;
 }
 
 export interface Frontmatter {

@@ -1,4 +1,4 @@
-import { isAgentFile } from "../core/agent-files";
+import { isAgentFile } from "../agents/places";
 import { attempt, ignoreErrors } from "../core/diagnostic";
 import { isAbsolutePath, isWithin } from "../core/paths";
 import type { Project } from "../drift/project";

@@ -1,4 +1,4 @@
-import { isAgentFile } from "../core/agent-files";
+import { isAgentFile } from "../agents/places";
 import { type Diagnostic, error } from "../core/diagnostic";
 import type { Generator } from "../core/generator";
 import { SETTINGS_FILE } from "../core/settings";

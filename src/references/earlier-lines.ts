@@ -1,4 +1,4 @@
-import { isAgentFile } from "../core/agent-files";
+import { isAgentFile } from "../agents/places";
 import { attempt, ignoreErrors } from "../core/diagnostic";
 import { groupBy, remember } from "../core/lazy";
 import { folderOf, joinPath, nameOf } from "../core/paths";

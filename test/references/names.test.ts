@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { isAgentFile } from "../../src/core/agent-files";
+import { isAgentFile } from "../../src/agents/places";
 import { Traced } from "../../src/core/text/traced";
 import { namesIn } from "../../src/references/names";
 

@@ -1,3 +1,4 @@
+import { isToolState } from "../../agents/places";
 import type { Content } from "../../core/content";
 import { attempt, type Diagnostic, ignoreErrors, type Reporter, warning } from "../../core/diagnostic";
 import { groupBy, lazy } from "../../core/lazy";
@@ -6,7 +7,7 @@ import { filesUnder } from "../../core/tree";
 import type { Project } from "../project";
 import { readCommitted } from "./compare-file";
 import type { ProjectComparison } from "./compare-project";
-import { ignoreMatcher, isToolState } from "./exclusions";
+import { ignoreMatcher } from "./exclusions";
 import { writablePath } from "./links";
 
 /** Files that nothing renders now, but that may have been rendered once. */

@@ -1,4 +1,4 @@
-import { isAgentFile } from "../../core/agent-files";
+import { isAgentFile } from "../../agents/places";
 import { attempt, ignoreErrors, Problem } from "../../core/diagnostic";
 import type { GeneratorPlan, PlanContext, Program } from "../../core/generator";
 import { lazy } from "../../core/lazy";

@@ -1,4 +1,4 @@
-import { isAgentFile } from "../../core/agent-files";
+import { isAgentFile } from "../../agents/places";
 import type { Change } from "../../core/content";
 import { Problem } from "../../core/diagnostic";
 import type { Program, ProgramRun } from "../../core/generator";

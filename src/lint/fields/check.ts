@@ -1,4 +1,5 @@
-import { type Role, type Tool, TOOLS } from "../../core/agent-files";
+import type { Role } from "../../agents/tool";
+import { type Tool, TOOLS } from "../../agents/tools";
 import { type DataMap, get, isMap, markOf } from "../../core/formats/data";
 import { type Fault, inlineYaml, isReadme, quoted, type ToolView } from "../rule";
 import { serversOf } from "../servers";

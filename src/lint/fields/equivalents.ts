@@ -1,4 +1,4 @@
-import type { Tool } from "../../core/agent-files";
+import type { Tool } from "../../agents/tools";
 import { type DataMap, isList } from "../../core/formats/data";
 import { COUNT } from "./types";
 

@@ -1,4 +1,5 @@
-import type { Role, Tool } from "../../core/agent-files";
+import type { Role } from "../../agents/tool";
+import type { Tool } from "../../agents/tools";
 import type { Severity } from "../../core/diagnostic";
 import { type DataMap, isStringList } from "../../core/formats/data";
 import { lazy, groupBy } from "../../core/lazy";

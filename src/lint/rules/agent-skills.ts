@@ -1,4 +1,4 @@
-import type { Tool } from "../../core/agent-files";
+import type { Tool } from "../../agents/tools";
 import { folderOf, nameOf } from "../../core/paths";
 import { commonEnds } from "../../core/text/diff";
 import { type Faults, lacks, lengthOf, quoted, type Rule, type ToolView, textField } from "../rule";

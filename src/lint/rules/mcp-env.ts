@@ -1,4 +1,4 @@
-import type { Tool } from "../../core/agent-files";
+import type { Tool } from "../../agents/tools";
 import { get, isContainer, markOf } from "../../core/formats/data";
 import { nameOf } from "../../core/paths";
 import { type Fault, quoted, type Rule } from "../rule";
@@ -13,7 +13,8 @@ const FORMS = {
 };
 
 const FORM_NAMES = Object.keys(FORMS) as (keyof typeof FORMS)[];
-const NATIVE: Readonly<Record<Tool, { readonly forms: readonly (keyof typeof FORMS)[]; readonly advice: string }>> = {
+/** A tool with no row is not judged. */
+const NATIVE: Partial<Record<Tool, { readonly forms: readonly (keyof typeof FORMS)[]; readonly advice: string }>> = {
   claude: { forms: ["${VAR}"], advice: "Claude Code expands ${VAR}." },
   gemini: { forms: ["${VAR}", "$VAR"], advice: "Gemini CLI expands ${VAR} and $VAR." },
   opencode: { forms: ["{env:VAR}", "{file:path}"], advice: "OpenCode expands {env:VAR}." },
@@ -33,18 +34,19 @@ function shown(form: keyof typeof FORMS, value: string): string {
 }
 
 function faultsIn(container: unknown, key: string, server: Server, tool: Tool, isForShell: boolean): Fault[] {
-  const value = get(container, key);
+  const [value, native] = [get(container, key), NATIVE[tool]];
+  if (!native) return [];
   if (isContainer(value))
     return Object.keys(value).flatMap((inner) => faultsIn(value, inner, server, tool, isForShell));
   const forms = FORM_NAMES.filter((form) => typeof value === "string" && FORMS[form].test(value));
-  const foreign = forms.filter((form) => !NATIVE[tool].forms.includes(form) && !(isForShell && /^\$\{?VAR/.test(form)));
+  const foreign = forms.filter((form) => !native.forms.includes(form) && !(isForShell && /^\$\{?VAR/.test(form)));
   return foreign.map((form) => {
     const isRejected = tool === "kilocode" && form === "{env:VAR}";
     return {
       at: markOf(container as object, key)?.()?.value,
       what: `server ${quoted(server.name)} uses ${shown(form, String(value))}`,
       effect: isRejected ? "will reject the file" : "will pass it on as it is written",
-      cure: NATIVE[tool].advice,
+      cure: native.advice,
       severity: isRejected ? "error" : undefined,
     };
   });

@@ -1,4 +1,4 @@
-import { TOOLS } from "../../core/agent-files";
+import { TOOLS } from "../../agents/tools";
 import { type DataMap, get, isList, isMap, isStringList, markOf, mapOf } from "../../core/formats/data";
 import { lazy } from "../../core/lazy";
 import { fieldFaults } from "../fields/check";
@@ -37,7 +37,7 @@ function cureFor(subject: Subject): string {
   // Agloom writes Kilo's servers under a key that Kilo does not read.
   const patch =
     get(data?.data, "mcpServers") === undefined ? { mcp } : { mcpServers: { $unset: Object.keys(mcp) }, mcp };
-  return `${overlayCure(subject, patch)} It replaces what the source says of these servers for ${TOOLS[tool]}, so change or delete them in both places.`;
+  return `${overlayCure(subject, patch)} It replaces what the source says of these servers for ${TOOLS[tool].name}, so change or delete them in both places.`;
 }
 
 function faultOf({ fields }: Server): Omit<Fault, "cure"> | undefined {

@@ -1,4 +1,4 @@
-import { isAgentFile } from "../../core/agent-files";
+import { isAgentFile } from "../../agents/places";
 import { attempt, type Diagnostic, distinct, ignoreErrors, warning } from "../../core/diagnostic";
 import { groupBy } from "../../core/lazy";
 import { isWithin } from "../../core/paths";

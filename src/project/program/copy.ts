@@ -11,7 +11,7 @@ import {
   symlinkSync,
   writeFileSync,
 } from "node:fs";
-import { isAgentFile } from "../../core/agent-files";
+import { isAgentFile } from "../../agents/places";
 import { folderOf, joinPath, nameOf } from "../../core/paths";
 import { MODULES } from "./dependencies";
 

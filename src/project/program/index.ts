@@ -1,7 +1,7 @@
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
-import { isAgentFile } from "../../core/agent-files";
+import { isAgentFile, isToolState } from "../../agents/places";
 import type { Change } from "../../core/content";
 import { attempt, type Diagnostic, error, ignoreErrors, Problem, type Reporter, warning } from "../../core/diagnostic";
 import type { Program, ProgramRun } from "../../core/generator";
@@ -9,7 +9,6 @@ import { ancestorsOf, climbsOut, folderOf, nameOf } from "../../core/paths";
 import { withoutCredentials } from "../../core/text/url";
 import { listed } from "../../core/text/wording";
 import { filesUnder } from "../../core/tree";
-import { isToolState } from "../../drift/compare/exclusions";
 import { HIDDEN, likelySecrets } from "../../drift/redact/likely-secrets";
 import { initialiseCopy } from "../../git/discovery";
 import { confinedTree } from "../../tree/confined";

@@ -1,4 +1,4 @@
-import { isAgentFile } from "../../../core/agent-files";
+import { isAgentFile } from "../../../agents/places";
 import { attempt, ignoreErrors } from "../../../core/diagnostic";
 import { findFrontmatter } from "../../../core/formats/frontmatter";
 import type { Format } from "../../../core/formats/locate";

@@ -1,4 +1,4 @@
-import { isAgentFile } from "../../../core/agent-files";
+import { isAgentFile } from "../../../agents/places";
 import { attempt, ignoreErrors, type Reporter } from "../../../core/diagnostic";
 import { folderOf, nameOf } from "../../../core/paths";
 import { readSource } from "../../../core/source";

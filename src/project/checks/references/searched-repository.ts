@@ -1,4 +1,4 @@
-import { isAgentFile } from "../../../core/agent-files";
+import { isAgentFile } from "../../../agents/places";
 import { attempt, ignoreErrors } from "../../../core/diagnostic";
 import { groupBy, lazy } from "../../../core/lazy";
 import { nameOf } from "../../../core/paths";

@@ -1,0 +1,48 @@
+import { lazy } from "../core/lazy";
+import type { Role } from "./tool";
+import { type Tool, TOOLS } from "./tools";
+
+const TABLES = Object.values(TOOLS);
+const ROWS = Object.entries(TOOLS).flatMap(([tool, { places }]) =>
+  places.map(([pattern, role]) => ({ pattern, tool: tool as Tool, role })),
+);
+const PLACES = lazy(() => ROWS.map((row) => ({ ...row, pattern: new RegExp(`^(?:${row.pattern})$`) })));
+const ANY_PLACE = new RegExp(`^(?:${ROWS.map(({ pattern }) => pattern).join("|")})$`);
+const TOOL_STATE = new RegExp(`(?:^|/)(?:${TABLES.flatMap(({ ownState }) => ownState).join("|")})(?:/|$)`);
+const TOOL_FOLDERS = TABLES.flatMap(({ folders }) => folders.map((folder) => `\\${folder}`));
+const LOADED_FOLDER = new RegExp(`^(?:${TOOL_FOLDERS.join("|")})/(?:agents?|skills?|commands?|rules|policies)/`);
+/** Where the part that a row describes begins, in a path that has folders before it. */
+const OWN_PART = /(?:^|\/)(?=\.|[^/]*$)/;
+
+/** Which tool reads a path, and as what, from the folder in which the tool is started. */
+export function placeOfPath(path: string): { readonly tool: Tool; readonly role: Role } | undefined {
+  return ANY_PLACE.test(path) ? PLACES().find(({ pattern }) => pattern.test(path)) : undefined;
+}
+
+/** The folder in which a tool has to start to read the path. */
+export function startFolderOf(path: string): string {
+  return path.startsWith(".") ? "" : path.slice(0, Math.max(0, path.search(OWN_PART)));
+}
+
+function ownPartOf(path: string): string {
+  const start = startFolderOf(path);
+  return start === "" ? path : path.slice(start.length + 1);
+}
+
+/** At any depth, since a tool also reads the files of the package that it works in. */
+export function isAgentFile(path: string): boolean {
+  if (path.includes("node_modules/")) return false;
+  const own = ownPartOf(path);
+  const isInHiddenFolder =
+    /(?:^|\/)(?:AGENTS|CLAUDE|GEMINI)\.md$/.test(own) && /^\.(?:github|devcontainer)\//.test(own);
+  return isInHiddenFolder || ANY_PLACE.test(own);
+}
+
+/** Whether a tool looks into the path's folder for agents, skills or their like, whatever it then makes of this file. */
+export function isInLoadedFolder(path: string): boolean {
+  return !path.includes("node_modules/") && LOADED_FOLDER.test(ownPartOf(path));
+}
+
+export function isToolState(path: string): boolean {
+  return TOOL_STATE.test(path);
+}

@@ -1,0 +1,16 @@
+import { raw, type ToolTable } from "../tool";
+import { INSTALLED_PACKAGES, openCodePlaces } from "./opencode";
+
+/** A fork of OpenCode. */
+export const kilocode: ToolTable = {
+  name: "Kilo",
+  places: [
+    ...openCodePlaces("kilo"),
+    [raw`\.kilo(?:code)?/(?:rules[\w-]*|workflows|skills[\w-]*)/.*\.md|\.kilocoderules`, "rule"],
+    [raw`\.kilocode/mcp\.json`, "settings"],
+  ],
+  folders: [".kilo"],
+  serverKeys: ["mcp", "mcpServers"],
+  ownState: [raw`\.kilo(?:code)?/(?:${INSTALLED_PACKAGES}|worktrees|agent-manager\.json|plans|run-script[^/]*)`],
+  isLinted: true,
+};
