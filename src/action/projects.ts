@@ -53,8 +53,8 @@ export function workTreeNotes({ dir, project, verdict }: CheckedProject): Diagno
 }
 
 function relocateReference(checked: CheckedProject, reference: StaleReference): StaleReference {
-  const { path, kind, gone } = reference;
-  const moved = (name: string): string => (kind === "path" ? inRepository(checked, name) : name);
+  const { path, gone } = reference;
+  const moved = (name: string): string => (gone.isPath ? inRepository(checked, name) : name);
   const file = { ...gone.file, path: inRepository(checked, gone.file.path) };
   return {
     ...reference,

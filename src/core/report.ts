@@ -58,20 +58,21 @@ export interface FileReport {
   readonly notes: readonly string[];
 }
 
-export type ReferenceKind = "path" | "script" | "target";
-
 /** A line that names something which the repository has lost. */
 export interface StaleReference {
   readonly path: string;
   readonly line: number;
-  readonly kind: ReferenceKind;
+  readonly kind: string;
   readonly text: string;
   readonly replacement: string | undefined;
   readonly removedIn: string | undefined;
   /** What is gone: the thing named, or the folder that it went with. */
   readonly gone: {
     readonly name: string;
-    readonly isFolder: boolean;
+    /** What to call it, such as "script". A file needs no word. */
+    readonly noun: string | undefined;
+    /** Whether the name and its successor are paths. */
+    readonly isPath: boolean;
     readonly successor: string | undefined;
     /** A file that the loss shows in: the moved or deleted one, or the manifest. */
     readonly file: Location;

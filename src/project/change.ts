@@ -5,7 +5,7 @@ import type { Project } from "../drift/project";
 import { differencesSince, type RawChange } from "../git/changes";
 import { readCommit } from "../git/commit";
 import { obtainCommit } from "../git/fetch";
-import { manifestKind } from "../references/manifests";
+import { mayBreakReference } from "../references/kinds";
 import type { OpenProject } from "./open";
 
 /** Where the change left its base. Nothing if the base cannot be had. Only a change that may have lost a file is worth fetching history for. */
@@ -17,7 +17,7 @@ export async function startOfChange(project: OpenProject, named: string): Promis
   if (!repository || !history || !(await obtainCommit(repository, named))) return undefined;
   const matters = project
     .changesSince(named)
-    .some(({ path, status }) => (status === "M" ? manifestKind(path) || isAgentFile(path) : status !== "A"));
+    .some(({ path, status }) => mayBreakReference(path, status) || (status === "M" && isAgentFile(path)));
   if (!matters || named === history.head || readCommit(repository, history.head).parents.includes(named)) return named;
   return (await history.base()) ?? named;
 }

@@ -1,16 +1,16 @@
 import { attempt, type Reporter } from "../core/diagnostic";
 import { groupBy } from "../core/lazy";
+import { composed } from "../core/paths";
 import type { StaleReference } from "../core/report";
 import { formatLocation, locationOf, type Origin, type SourceEdit } from "../core/text/origin";
-import { describeSuspect } from "./describe";
+import { percentDecoded } from "../core/text/url";
 import { EarlierLines, namingLine } from "./earlier-lines";
-import { type FormerMatch, LostPaths } from "./lost-paths";
-import { LostTasks } from "./lost-tasks";
+import { REFERENCE_KINDS } from "./kinds";
+import type { Fate, Loss, Suspect } from "./kinds/kind";
 import { mentionsIn } from "./mentions";
-import { destinationsOf } from "./moves";
+import type { Mention } from "./names/name";
 import type { AgentFile, SearchedRepository, Step } from "./repository";
-import { sieveFor } from "./sieve";
-import { type Loss, type Suspect, suspectsAmong } from "./suspects";
+import { rewriting } from "./rewrite";
 
 const MOST_NEIGHBOURS = 20;
 
@@ -36,7 +36,7 @@ export interface FoundReference extends Pick<StaleReference, "kind" | "text" | "
 /**
  * A reference is stale if it resolved at an earlier revision at which the same line already stood, and resolves no longer.
  *
- * 1. List what history has lost. Nearly every change loses nothing, and ends here.
+ * 1. Ask each kind what history has lost. Nearly every change loses nothing, and ends here.
  * 2. Read the names in those agent files that may mention any of it.
  * 3. Keep the names that stood for something lost, and resolve to nothing else.
  * 4. Keep those whose line stood just before the loss.
@@ -49,18 +49,49 @@ export function findStaleReferences({
   isExempt,
   report,
 }: ReferenceSearch): FoundReference[] {
-  const [paths, tasks] = [new LostPaths(repository), new LostTasks(repository)];
-  if (paths.all().length + tasks.names().length === 0) return [];
+  const kinds = REFERENCE_KINDS.flatMap((kind) => {
+    const lost = kind.lostIn(repository);
+    return lost ? [{ id: kind.id, lost }] : [];
+  });
+  if (kinds.length === 0) return [];
 
-  const mayHold = sieveFor(paths, tasks, repository.links());
+  const mayHold = (written: string): boolean => {
+    const text = withoutEscapes(written);
+    return kinds.some(({ lost }) => lost.mayBeNamedIn(text));
+  };
   const mentions = agentFiles()
     .flatMap((file) => attempt(report, () => mentionsIn(file, mayHold, inRoot)) ?? [])
     .filter(({ name }) => !name.excuse && !isExempt(name.value));
-  const stale = confirmed(repository, suspectsAmong(repository, mentions, paths, tasks), inRoot);
+  const suspects = kinds.flatMap(({ id, lost }) => {
+    const own = mentions.filter(({ name }) => name.kind === id);
+    const losses = lost.lossesOf(own);
+    return own.flatMap((mention, at) => suspectOf(mention, losses[at] ?? []));
+  });
+  const stale = confirmed(repository, suspects, inRoot);
+  return oncePerLine(
+    kinds.flatMap(({ id, lost }) => {
+      const own = stale.filter(({ mention }) => mention.name.kind === id);
+      return lost.fatesOf(own).flatMap((fate, at) => (own[at] ? [referenceOf(own[at], fate)] : []));
+    }),
+  );
+}
 
-  const matches = stale.flatMap(({ losses }) => losses.flatMap((loss) => ("match" in loss ? [loss.match.lost] : [])));
-  const destinations = destinationsOf(repository, paths, [...matches, ...matches.map((lost) => paths.outermost(lost))]);
-  return oncePerLine(stale.flatMap((suspect) => describeSuspect(suspect, { paths, tasks, destinations }) ?? []));
+function withoutEscapes(text: string): string {
+  const plain = text.includes("%") ? text.replace(/(?:%[0-9a-f]{2})+/gi, percentDecoded) : text;
+  return composed(plain.replaceAll("\\n", " "));
+}
+
+function suspectOf(mention: Mention, [first, ...rest]: readonly Loss[]): Suspect[] {
+  return first ? [{ mention, losses: [first, ...rest] }] : [];
+}
+
+function referenceOf(
+  { mention: { name, origin }, losses: [first] }: Suspect,
+  { replacement, rewritten = replacement, gone }: Fate,
+): FoundReference {
+  const edit = rewritten === undefined ? undefined : rewriting(name, origin, rewritten);
+  const removedIn = first.step.commit;
+  return { kind: name.kind, text: name.written.text, replacement, removedIn, gone, origin, edits: edit ? [edit] : [] };
 }
 
 /** The suspects whose line stood before a loss, each with only such losses. */
@@ -73,8 +104,6 @@ function confirmed(
   const filesOf = ({ mention }: Suspect): string[] => [...new Set([inRoot(mention.origin.source.path), mention.file])];
   // A line that went with its target, and came back later, was written after the removal.
   const around = ({ before, commit }: Step): string[] => (commit === undefined ? [before] : [before, commit]);
-  const linkOf = (loss: Loss): FormerMatch | undefined =>
-    "match" in loss && loss.match.lost.isLink && loss.match.named !== loss.match.lost.path ? loss.match : undefined;
   const earlier = new EarlierLines(
     repository,
     suspects.flatMap((suspect) =>
@@ -82,9 +111,9 @@ function confirmed(
         around(step).flatMap((commit) => filesOf(suspect).map((path) => [commit, path] as const)),
       ),
     ),
-    suspects.flatMap(({ losses }) => losses.flatMap((loss) => linkOf(loss)?.lost.path ?? [])),
+    suspects.flatMap(({ losses }) => losses.flatMap(({ behindLink }) => behindLink?.link ?? [])),
   );
-  return suspects.map((suspect) => {
+  return suspects.flatMap((suspect) => {
     const { origin, neighbours } = suspect.mention;
     const lines = [
       [],
@@ -93,14 +122,10 @@ function confirmed(
         .filter(({ name }) => !name.isPlainWord)
         .map((other) => other.origin),
     ].map((others) => namingLine(filesOf(suspect), origin, others));
-    const holds = (loss: Loss): boolean => {
-      const link = linkOf(loss);
-      return (
-        around(loss.step).every((commit) => lines.some((line) => earlier.stood(line, commit))) &&
-        (!link || earlier.existed(link.named, loss.step.before))
-      );
-    };
-    return { ...suspect, losses: suspect.losses.filter(holds) };
+    const holds = ({ step, behindLink }: Loss): boolean =>
+      around(step).every((commit) => lines.some((line) => earlier.stood(line, commit))) &&
+      (!behindLink || earlier.existed(behindLink.path, step.before));
+    return suspectOf(suspect.mention, suspect.losses.filter(holds));
   });
 }
 

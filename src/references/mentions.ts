@@ -2,24 +2,12 @@ import { formatOf } from "../core/formats/parse";
 import { remember } from "../core/lazy";
 import { enforce } from "../core/limits";
 import { ancestorsOf, climbsOut, isAbsolutePath, joinPath, normalisePath } from "../core/paths";
-import { lineAt, type Origin } from "../core/text/origin";
+import { lineAt } from "../core/text/origin";
 import { Traced } from "../core/text/traced";
 import { namesIn } from "./names";
-import type { Name } from "./names/name";
+import type { Mention, Name } from "./names/name";
 import type { AgentFile } from "./repository";
 import { originOf } from "./rewrite";
-
-/** A name, and where people wrote it. */
-export interface Mention {
-  readonly name: Name;
-  readonly origin: Origin;
-  /** The agent file, which may have been written by hand before it had that source. */
-  readonly file: string;
-  /** The folders that a path may start from, the nearest first. */
-  readonly folders: readonly string[];
-  /** All mentions on its line, itself included. */
-  readonly neighbours: readonly Mention[];
-}
 
 /** Of a longer text, only the lines that matter are parsed. */
 const LONG = 100_000;

@@ -20,7 +20,7 @@ export interface Step {
   readonly commit: string | undefined;
   /** It sums up other steps, as a merge does. */
   readonly isSummary: boolean;
-  /** What it removed, and the manifests that it changed. */
+  /** Its changes that may break a reference of any kind. */
   readonly files: readonly TouchedFile[];
 }
 

@@ -15,13 +15,13 @@ export interface LossGroup {
 
 export const REFERENCE_RULE = "stale-reference";
 
-function lossOf({ kind, gone: { name, isFolder, successor } }: StaleReference): Phrase {
-  const noun = kind !== "path" ? `The ${kind} ` : isFolder ? "The folder " : "";
+function lossOf({ gone: { name, isPath, successor, noun: word } }: StaleReference): Phrase {
+  const noun = word === undefined ? "" : `The ${word} `;
   if (successor === undefined) return [noun, { code: name }, " was removed"];
   return [
     noun,
     { code: name },
-    kind !== "path" || folderOf(name) === folderOf(successor) ? " was renamed to " : " was moved to ",
+    !isPath || folderOf(name) === folderOf(successor) ? " was renamed to " : " was moved to ",
     { code: successor },
   ];
 }
@@ -65,7 +65,7 @@ export function referenceMarks(
   report: Report,
 ): { readonly at: StaleReference; readonly others: readonly StaleReference[]; readonly text: string }[] {
   return groupByLoss(report).flatMap(({ references, first, headline }) => {
-    if (!first.gone.isFolder || references.length === 1)
+    if (first.gone.noun !== "folder" || references.length === 1)
       return references.map((at) => ({ at, others: [], text: plainText([...lossOf(at), ". ", ...markAdvice(at)]) }));
     const places = listed([...new Set(references.map(formatLocation))], 20);
     return [

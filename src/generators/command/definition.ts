@@ -2,16 +2,15 @@ import { attempt, ignoreErrors } from "../../core/diagnostic";
 import { get, isMap } from "../../core/formats/data";
 import { formatOf, tryParse } from "../../core/formats/parse";
 import type { Program } from "../../core/generator";
-import { lazy } from "../../core/lazy";
+import { lazy, remember } from "../../core/lazy";
 import { extensionOf, nameOf } from "../../core/paths";
+import type { Manifest } from "../../core/tasks/manifests";
+import { TASK_RUNNERS } from "../../core/tasks/runners";
 import { fingerprint } from "../../core/text/hash";
 import type { Tree } from "../../core/tree";
 
-const RUNS_SCRIPTS = /\b(?:npm|pnpm|yarn|bun)\b([^\n;&|]*)/g;
-const RUNS_TARGETS = /\b(?:make|just|MAKE)\b([^\n;&|]*)/g;
-const RECIPE = /^@?([\w.-]+)[^\n:=]*:(?!=)(.*(?:\n[ \t].*)*)/gm;
+const RUNNER_CALL = new RegExp(String.raw`\b(${[...TASK_RUNNERS.keys(), "MAKE"].join("|")})\b(?=([^\n;&|]*))`, "g");
 const COMMENT = /(?:^|[ \t])(?:#|\/\/|\/\*).*|^[ \t]*\* .*/gm;
-const TASK_FILES = ["Makefile", "GNUmakefile", "makefile", "justfile", "Justfile"];
 const SHELL_EXTENSIONS = ["", ".sh", ".bash"];
 const CODE = /\.(?:[cm]?[jt]s|py|rb|pl)$/;
 
@@ -51,18 +50,24 @@ function pathsIn(text: string): string[] {
 
 /** The command, and the package scripts, recipes and shell scripts that it leads to. */
 function shellTexts(command: string, kept: KeptFiles): string[] {
-  const scripts = new Map(kept.manifestPart("scripts").map(([name, body]) => [name, String(body)]));
-  const tasks = TASK_FILES.map((name) => kept.text(name) ?? "").join("\n");
-  // A recipe stands as a call of its prerequisites, and then its body.
-  const recipes = new Map(Array.from(tasks.matchAll(RECIPE), ([, name = "", rest = ""]) => [name, `make ${rest}`]));
+  const manifests = new Map<string, Manifest | undefined>();
+  const bodiesOf = (program: string, task: string): string[] => {
+    const format = TASK_RUNNERS.get(program)?.manifest;
+    return (format?.names ?? []).flatMap((name) => {
+      const body = remember(manifests, name, () => format?.read(kept.text(name) ?? "", false))?.tasks.get(task)?.body;
+      // A recipe stands as a call of its prerequisites, and then its lines.
+      return body === undefined ? [] : [format?.kind === "target" ? `${program} ${body}` : body];
+    });
+  };
   const texts = new Set([command]);
   for (const text of texts) {
-    const called = (runner: RegExp, bodies: ReadonlyMap<string, string>): string[] =>
-      [...text.matchAll(runner)].flatMap(([, rest = ""]) => wordsOf(rest).flatMap((name) => bodies.get(name) ?? []));
+    const called = [...text.matchAll(RUNNER_CALL)].flatMap(([, program = "", rest = ""]) =>
+      wordsOf(rest).flatMap((task) => bodiesOf(program.toLowerCase(), task)),
+    );
     const files = pathsIn(text)
       .filter((path) => SHELL_EXTENSIONS.includes(extensionOf(path)))
       .flatMap((path) => kept.text(path) ?? []);
-    for (const next of [...called(RUNS_SCRIPTS, scripts), ...called(RUNS_TARGETS, recipes), ...files]) texts.add(next);
+    for (const next of [...called, ...files]) texts.add(next);
   }
   return [...texts];
 }

@@ -6,8 +6,9 @@ import { extensionOf } from "../../core/paths";
 import { BOM } from "../../core/text/encoding";
 import { unescaped } from "../../core/text/retrace";
 import type { Traced } from "../../core/text/traced";
+import { namesInPiece } from "../kinds";
 import { namesInMarkdown } from "./markdown";
-import { type Name, pathName } from "./name";
+import type { Name } from "./name";
 import { namesInCommand, namesInShell } from "./shell";
 
 /** The keys below which a tool finds commands to run. */
@@ -43,7 +44,7 @@ function namesInData(text: Traced, format: Format, path: string): Name[] {
   if (!isMap(data)) return [];
   return [
     ...RUNS.flatMap((key) => namesInCommands(get(data, key))),
-    ...stringsIn(data.instructions).flatMap((each) => pathName(each, "word")),
+    ...stringsIn(data.instructions).flatMap((each) => namesInPiece({ style: "word", text: each })),
     ...BODIES.flatMap((key) => stringAt(data, key)).flatMap(namesInMarkdown),
   ];
 }

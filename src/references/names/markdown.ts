@@ -3,8 +3,9 @@ import { lazy } from "../../core/lazy";
 import { libraries } from "../../core/libraries";
 import { trimTrailing } from "../../core/text/encoding";
 import { Traced } from "../../core/text/traced";
+import { namesInPiece } from "../kinds";
 import { excuseFor, isCalledPath } from "./excuses";
-import { type Excuse, type Name, pathName } from "./name";
+import type { Excuse, Name } from "./name";
 import { looksLikeCommand, namesInShell } from "./shell";
 
 type SyntaxNode = ReturnType<MarkdownParser["parse"]>["topNode"];
@@ -35,7 +36,9 @@ function readable(text: string): string {
 
 function inSpan(code: Traced): Name[] {
   const [first = "", second] = code.text.split(/\s+/, 2);
-  const whole = pathName(code, "span").filter(({ isPlainWord }) => second === undefined || !isPlainWord);
+  const whole = namesInPiece({ style: "span", text: code }).filter(
+    ({ isPlainWord }) => second === undefined || !isPlainWord,
+  );
   const isCommand = second !== undefined && (looksLikeCommand(code.text) || /^[\w./-]+$/.test(first));
   return [...whole, ...(isCommand ? namesInShell(code) : [])];
 }
@@ -56,7 +59,10 @@ function inBlock(text: Traced, node: SyntaxNode): Name[] {
 /** The address, and the label too where it only repeats that. */
 function inLink(text: Traced, url: SyntaxNode): Name[] {
   const [wrapper = ""] = /^<?(?:mdc:)?/.exec(text.text.slice(url.from, url.to)) ?? [];
-  const names = pathName(text.slice(url.from + wrapper.length, url.to - Number(wrapper.startsWith("<"))), "link");
+  const names = namesInPiece({
+    style: "link",
+    text: text.slice(url.from + wrapper.length, url.to - Number(wrapper.startsWith("<"))),
+  });
   const [open, close] = url.parent?.getChildren("LinkMark") ?? [];
   const label = open && close && text.slice(open.to, close.from);
   return names.flatMap((name) =>
@@ -87,10 +93,10 @@ export function namesInMarkdown(text: Traced): Name[] {
   const addImportsUpTo = (from: number, to: number): void => {
     for (const { 0: all, 1: target = "", index } of plain.slice(proseStart, from).matchAll(IMPORT)) {
       const end = proseStart + index + all.length;
-      const names = pathName(
-        text.slice(end - target.length, end - target.length + trimTrailing(target, ".:!?。、").length),
-        "import",
-      );
+      const names = namesInPiece({
+        style: "import",
+        text: text.slice(end - target.length, end - target.length + trimTrailing(target, ".:!?。、").length),
+      });
       add(names, proseStart + index, end);
     }
     proseStart = Math.max(proseStart, to);

@@ -1,13 +1,9 @@
-import { composed, extensionOf } from "../../core/paths";
-import type { ReferenceKind } from "../../core/report";
-import { trimTrailing } from "../../core/text/encoding";
-import { holdsUnknown, splitAtPlaceholders, unknownOf } from "../../core/text/placeholders";
+import type { Origin } from "../../core/text/origin";
 import type { Traced } from "../../core/text/traced";
-import { percentDecoded } from "../../core/text/url";
 
-/** Something that an agent file names: a path, a package script or a target. */
+/** Something that an agent file names, such as a path or a package script. */
 export interface Name {
-  readonly kind: ReferenceKind;
+  readonly kind: string;
   /** As it is written, without a trailing slash, line number or anchor. */
   readonly written: Traced;
   /** The same without a link's escapes. */
@@ -29,41 +25,19 @@ export interface Name {
 
 export type Excuse = "created" | "example";
 
-const PROJECT_FOLDER =
-  /^"?(?:\$\{?\w*(?:PROJECT|SKILL|REPO)_(?:DIR|ROOT)(?::-\.)?\}?|\$\{workspace(?:Folder|Root)\}|\$\(git rev-parse --show-toplevel\)|\$\{?PWD\}?)"?\//;
-/** A line, a test's name, a symbol or an anchor. */
-const DETAIL = /(?:\/\.{3}|#.*|::.*|:L?\d[\d:,L-]*|(?<=\.\w{1,8}):[\w.]+(?:\(\))?)$/;
-const NO_PATH = /^[~-]|^[a-z][\w+.-]*:|[*?<>|\n\\"`]|\{\{|(?:^|\/)\.{3}|^\$|\$[{(]/i;
-const LONGEST = 500;
+/** A part of an agent file in which a name may stand: a stretch of text, or one command as its words. */
+export type Piece =
+  | { readonly style: Name["style"]; readonly text: Traced }
+  | { readonly style: "command"; readonly program: Traced; readonly args: readonly Traced[] };
 
-function anchorLength(text: string): number {
-  const [before, placeholder = "", rest = ""] = splitAtPlaceholders(text);
-  if (before === "" && unknownOf(placeholder)?.kind === "project-dir" && rest.startsWith("/"))
-    return placeholder.length + 1;
-  return PROJECT_FOLDER.exec(text)?.[0].length ?? 0;
-}
-
-/** The path in a stretch of text, if it can be one. */
-export function pathName(text: Traced, style: Name["style"]): Name[] {
-  if (text.text.length > LONGEST) return [];
-  const start = anchorLength(text.text);
-  const whole = text.text
-    .slice(start)
-    .replace(style === "link" ? /[#?].*/ : DETAIL, "")
-    .replace(/(?<=.)"$/, "");
-  const path = trimTrailing(whole, "/");
-  const isRooted =
-    path.startsWith("/") &&
-    (style === "word" || path.startsWith("//") || (style === "span" && extensionOf(path) === ""));
-  if (/^[./]*$/.test(path) || NO_PATH.test(path) || isRooted || holdsUnknown(path)) return [];
-  return [
-    {
-      kind: "path",
-      written: text.slice(start, start + path.length),
-      value: composed(style === "link" ? percentDecoded(path) : path),
-      style,
-      isAnchored: start > 0,
-      isPlainWord: start === 0 && style !== "link" && !/[./]/.test(whole),
-    },
-  ];
+/** A name, and where people wrote it. */
+export interface Mention {
+  readonly name: Name;
+  readonly origin: Origin;
+  /** The agent file, which may have been written by hand before it had that source. */
+  readonly file: string;
+  /** The folders that a path may start from, the nearest first. */
+  readonly folders: readonly string[];
+  /** All mentions on its line, itself included. */
+  readonly neighbours: readonly Mention[];
 }

@@ -73,7 +73,7 @@ function reported(project: OpenProject, plan: OutputPlan, found: readonly FoundR
     const holdsSecret = remember(secrets, source, () => likelySecrets(source.path, source.text)).some((secret) =>
       source.text.slice(start, end).includes(secret),
     );
-    const own = (path: string): string => (rest.kind === "path" ? dir.inProject(path) : path);
+    const own = (path: string): string => (gone.isPath ? dir.inProject(path) : path);
     const isFollowable =
       edits.length > 0 &&
       !plan.isAligned(source.path) &&

@@ -8,7 +8,7 @@ import { arrivalsIn, arrivalsSince, changesInHistory, lossesIn } from "../../../
 import { ignoredByFiles, ignoredInWorkTree } from "../../../git/ignore-rules";
 import { blobIdsFor } from "../../../git/objects";
 import type { Repository } from "../../../git/repository";
-import { manifestKind } from "../../../references/manifests";
+import { mayBreakReference } from "../../../references/kinds";
 import type { SearchedRepository, Step, TouchedFile } from "../../../references/repository";
 import { MODES, submoduleAt } from "../../../tree/listed";
 import type { Store } from "../../../tree/store";
@@ -22,18 +22,20 @@ const MOST_UNTRACKED = 500;
 /** How many merges are also compared with the branch that they brought in. */
 const MOST_MERGES = 100;
 
-const isLoss = (path: string, status: string): boolean =>
-  status === "D" || status === "T" || (status === "M" && manifestKind(path) !== undefined);
-
 /** One step for each commit. A merge that brought in agent files gets another, since their lines are older than it. */
 function loggedSteps(repository: Repository, head: string, base: string | undefined): Step[] {
-  const commits = changesInHistory(repository, head, base, (path, status) => isLoss(path, status) || isAgentFile(path));
+  const commits = changesInHistory(
+    repository,
+    head,
+    base,
+    (path, status) => mayBreakReference(path, status) || isAgentFile(path),
+  );
   const merges = commits
     .flatMap(({ id, parents: [, other], changes }) =>
       other !== undefined && changes.some(({ path }) => isAgentFile(path)) ? [[id, other] as const] : [],
     )
     .slice(0, MOST_MERGES);
-  const lostBySide = lossesIn(repository, merges, isLoss);
+  const lostBySide = lossesIn(repository, merges, mayBreakReference);
   return [
     ...commits.flatMap(({ id, parents: [before, other], changes }) =>
       before === undefined
@@ -43,7 +45,7 @@ function loggedSteps(repository: Repository, head: string, base: string | undefi
               before,
               commit: id,
               isSummary: other !== undefined,
-              files: changes.filter(({ path, status }) => isLoss(path, status)),
+              files: changes.filter(({ path, status }) => mayBreakReference(path, status)),
             },
           ],
     ),
@@ -62,7 +64,12 @@ export async function stepsOf(
 
   const since = (before: string, isSummary: boolean): Step => {
     const files = project.changesSince(before);
-    return { before, commit: undefined, isSummary, files: files.filter(({ path, status }) => isLoss(path, status)) };
+    return {
+      before,
+      commit: undefined,
+      isSummary,
+      files: files.filter(({ path, status }) => mayBreakReference(path, status)),
+    };
   };
   const logged = (base: string | undefined): Step[] => loggedSteps(repository, head, base);
   if (named === undefined || named === head) {

@@ -1,8 +1,8 @@
-import { groupBy } from "../core/lazy";
-import { composed, folderOf, isWithin, nameOf } from "../core/paths";
-import { commonEnds } from "../core/text/diff";
+import { groupBy } from "../../../core/lazy";
+import { composed, folderOf, isWithin, nameOf } from "../../../core/paths";
+import { commonEnds } from "../../../core/text/diff";
 import type { LostPath, LostPaths } from "./lost-paths";
-import type { SearchedRepository, Step, TouchedFile } from "./repository";
+import type { SearchedRepository, Step, TouchedFile } from "../../repository";
 
 /** How many renames in a row are followed. Each round starts git again. */
 const MOST_ROUNDS = 4;

@@ -1,8 +1,8 @@
-import { attempt, ignoreErrors } from "../core/diagnostic";
-import { groupBy, lazy, remember } from "../core/lazy";
-import { ancestorsOf, climbsOut, composed, folderOf, joinPath, nameOf, normalisePath } from "../core/paths";
-import type { Name } from "./names/name";
-import type { SearchedRepository, Step } from "./repository";
+import { attempt, ignoreErrors } from "../../../core/diagnostic";
+import { groupBy, lazy, remember } from "../../../core/lazy";
+import { ancestorsOf, climbsOut, composed, folderOf, joinPath, nameOf, normalisePath } from "../../../core/paths";
+import type { Name } from "../../names/name";
+import type { SearchedRepository, Step } from "../../repository";
 
 /** A file or folder that history had, and that is not there now. */
 export interface LostPath {

@@ -1,13 +1,11 @@
-import { get, isMap } from "../core/formats/data";
-import { lazy } from "../core/lazy";
-import { libraries } from "../core/libraries";
-import { LIMITS } from "../core/limits";
-import type { ReferenceKind } from "../core/report";
-import { withoutBom } from "../core/text/encoding";
+import { get, isMap } from "../formats/data";
+import { lazy } from "../lazy";
+import { libraries } from "../libraries";
+import { withoutBom } from "../text/encoding";
 
 /** One script or target of a manifest. */
 export interface Task {
-  /** What it runs, by which it is known again after a rename. */
+  /** What it runs, by which it is known again after a rename. A recipe's first line has its prerequisites. */
   readonly body: string;
   readonly line: number;
 }
@@ -18,18 +16,12 @@ export interface Manifest {
   readonly mayRun: (name: string) => boolean;
 }
 
-const MANIFEST =
-  /(?:^|\/)(?:package\.json|(?:GNUm|[Mm])akefile(?:\.[\w-]+)?|\.?[Jj]ustfile|[^/]+\.(?:mk|make|mak|just))$/;
 const MAKE_RULE = /^([^\s:=#][^:=#]*)::?(?![:=])(.*)/;
 const JUST_RECIPE = /^(?:alias\s+([\w-]+)\s*:=|mod\??\s+([\w-]+)|@?([\w-]+)(?:\s+[\w+*$][^\n]*?)?\s*:(?!=))(.*)/;
 const LONGEST_LINE = 2000;
 
-export function manifestKind(path: string): ReferenceKind | undefined {
-  if (!MANIFEST.test(path) || path.includes("node_modules/")) return undefined;
-  return path.endsWith(".json") ? "script" : "target";
-}
-
-function readPackage(text: string, isLenient: boolean): Manifest | undefined {
+/** Nothing if it does not parse, for then it is not known which tasks it lacks. `isLenient` gives those that it shows. */
+export function readPackage(text: string, isLenient: boolean): Manifest | undefined {
   let data: unknown;
   try {
     data = JSON.parse(withoutBom(text));
@@ -94,10 +86,10 @@ function readRecipes(text: string, isJust: boolean): Manifest {
   };
 }
 
-/** Nothing if it does not parse, for then it is not known which tasks it lacks. `isLenient` gives those that it shows. */
-export function readManifest(path: string, bytes: Buffer | undefined, isLenient = false): Manifest | undefined {
-  if (!bytes || bytes.length > LIMITS.textSize.most) return undefined;
-  return manifestKind(path) === "script"
-    ? readPackage(bytes.toString(), isLenient)
-    : readRecipes(bytes.toString(), /just(?:file)?$/i.test(path));
+export function readMakefile(text: string): Manifest {
+  return readRecipes(text, false);
+}
+
+export function readJustfile(text: string): Manifest {
+  return readRecipes(text, true);
 }

@@ -1,9 +1,9 @@
-import { attempt, ignoreErrors } from "../core/diagnostic";
-import { groupBy, lazy, remember } from "../core/lazy";
-import type { ReferenceKind } from "../core/report";
-import { type Manifest, manifestKind, readManifest } from "./manifests";
-import type { Name } from "./names/name";
-import type { SearchedRepository, Step } from "./repository";
+import { attempt, ignoreErrors } from "../../../core/diagnostic";
+import { groupBy, lazy, remember } from "../../../core/lazy";
+import type { Manifest } from "../../../core/tasks/manifests";
+import { manifestKind, readManifest, type TaskKind } from "../../../core/tasks/runners";
+import type { Name } from "../../names/name";
+import type { SearchedRepository, Step } from "../../repository";
 
 /** A script or target that one step took out of one manifest. */
 export interface LostTask {
@@ -18,22 +18,27 @@ export interface LostTask {
 const MOST_CHANGES = 1000;
 const MOST_RENAMES = 5;
 
-/** The scripts and targets that history had and no manifest has now. */
+/** The scripts or the targets that history had and no manifest has now. */
 export class LostTasks {
   private readonly dropped = new Map<string, LostTask[]>();
   private readonly current = lazy(() => {
     const { tree } = this.repository;
-    const paths = [...this.repository.files()].filter(manifestKind);
+    const paths = [...this.repository.files()].filter((path) => manifestKind(path) === this.kind);
     tree.expect(() => paths);
     return paths.map((path) => {
       const bytes = attempt(ignoreErrors, () => tree.read(path));
-      return { kind: manifestKind(path), bytes, manifest: readManifest(path, bytes) };
+      return { bytes, manifest: readManifest(path, bytes) };
     });
   });
 
-  constructor(private readonly repository: SearchedRepository) {
+  constructor(
+    private readonly repository: SearchedRepository,
+    private readonly kind: TaskKind,
+  ) {
     const changes = repository.steps
-      .flatMap((step) => step.files.filter(({ path }) => manifestKind(path)).map((file) => ({ step, ...file })))
+      .flatMap((step) =>
+        step.files.filter(({ path }) => manifestKind(path) === kind).map((file) => ({ step, ...file })),
+      )
       .slice(0, MOST_CHANGES);
     const read = repository.blobs(
       changes.flatMap(({ step, oldId, newId, status }) => (step.commit && status !== "D" ? [oldId, newId] : [oldId])),
@@ -56,31 +61,29 @@ export class LostTasks {
   }
 
   names(): string[] {
-    return [...this.dropped.keys()].map((key) => key.slice(key.indexOf(" ") + 1));
+    return [...this.dropped.keys()];
   }
 
   /** How the name was lost, the newest first. Nothing if it still runs. */
-  of({ kind, value, mayBeProgram }: Name): readonly LostTask[] {
-    const lost = this.dropped.get(`${kind} ${value}`) ?? [];
-    return lost.length === 0 || this.has(kind, value, kind === "target" || mayBeProgram) ? [] : lost;
+  of({ value, mayBeProgram }: Name): readonly LostTask[] {
+    const lost = this.dropped.get(value) ?? [];
+    return lost.length === 0 || this.has(value, this.kind === "target" || mayBeProgram) ? [] : lost;
   }
 
   /** Today's name, after however many renames. */
-  successor(kind: ReferenceKind, { renamedTo }: LostTask): string | undefined {
+  successor({ renamedTo }: LostTask): string | undefined {
     let name = renamedTo;
     for (let renames = 0; name !== undefined && renames < MOST_RENAMES; renames++) {
-      if (this.has(kind, name, false)) return name;
-      name = this.dropped.get(`${kind} ${name}`)?.[0]?.renamedTo;
+      if (this.has(name, false)) return name;
+      name = this.dropped.get(name)?.[0]?.renamedTo;
     }
     return undefined;
   }
 
   /** A manifest that does not parse, as in a merge, has whatever it mentions. */
-  private has(wanted: ReferenceKind, name: string, orMayRun: boolean | undefined): boolean {
-    return this.current().some(
-      ({ kind, bytes, manifest }) =>
-        kind === wanted &&
-        (manifest ? manifest.tasks.has(name) || (orMayRun && manifest.mayRun(name)) : bytes?.includes(name)),
+  private has(name: string, orMayRun: boolean | undefined): boolean {
+    return this.current().some(({ bytes, manifest }) =>
+      manifest ? manifest.tasks.has(name) || (orMayRun && manifest.mayRun(name)) : bytes?.includes(name),
     );
   }
 
@@ -95,7 +98,7 @@ export class LostTasks {
       if (after?.tasks.has(name)) continue;
       const [heir, rival] = task.body === "" ? [] : (added().get(task.body) ?? []);
       const renamedTo = rival ? undefined : heir?.[0];
-      remember(this.dropped, `${manifestKind(manifest) ?? ""} ${name}`, () => []).push({
+      remember(this.dropped, name, () => []).push({
         step,
         manifest,
         line: () => (heir?.[1] ?? task).line,

@@ -1,17 +1,17 @@
-import { groupBy } from "../core/lazy";
-import { composed, isWithin } from "../core/paths";
-import type { StaleReference } from "../core/report";
-import { commonEnds } from "../core/text/diff";
-import type { FoundReference } from "./index";
+import { groupBy } from "../../../core/lazy";
+import { composed, isWithin } from "../../../core/paths";
+import type { StaleReference } from "../../../core/report";
+import { commonEnds } from "../../../core/text/diff";
+import type { Name } from "../../names/name";
+import type { SearchedRepository } from "../../repository";
+import type { Fate, Suspect } from "../kind";
+import type { PathLoss } from "./losses";
 import type { LostPath, LostPaths } from "./lost-paths";
-import type { LostTasks } from "./lost-tasks";
-import type { Name } from "./names/name";
-import { respell, rewriting } from "./rewrite";
-import type { Loss, Suspect } from "./suspects";
+import { destinationsOf } from "./moves";
+import { respell } from "./respell";
 
 interface Knowledge {
   readonly paths: LostPaths;
-  readonly tasks: LostTasks;
   readonly destinations: ReadonlyMap<LostPath, string>;
 }
 
@@ -22,12 +22,7 @@ function destinationOf(lost: LostPath, { paths, destinations }: Knowledge): stri
   return destinations.get(lost) ?? (withFolder !== undefined && paths.has(withFolder) ? withFolder : undefined);
 }
 
-function replacementFor(name: Name, loss: Loss, known: Knowledge): string | undefined {
-  if ("task" in loss) {
-    const successor = known.tasks.successor(name.kind, loss.task);
-    // `npm test` runs a script, and `npm unit` does not.
-    return successor !== undefined && name.needsRun?.(successor) ? `run ${successor}` : successor;
-  }
+function replacementFor(name: Name, loss: PathLoss, known: Knowledge): string | undefined {
   const { match } = loss;
   const to = destinationOf(match.lost, known);
   if (to === undefined) return undefined;
@@ -41,16 +36,7 @@ function replacementFor(name: Name, loss: Loss, known: Knowledge): string | unde
   return respell(name, match, shared > 0 && real !== "" && isWithin(real, to) ? link + to.slice(real.length) : to);
 }
 
-function goneIn(name: Name, loss: Loss, known: Knowledge): StaleReference["gone"] {
-  if ("task" in loss) {
-    const { manifest, line } = loss.task;
-    return {
-      name: name.value,
-      isFolder: false,
-      successor: known.tasks.successor(name.kind, loss.task),
-      file: { path: manifest, line: line() },
-    };
-  }
+function goneIn(loss: PathLoss, known: Knowledge): StaleReference["gone"] {
   const { lost } = loss.match;
   const [around, to] = [known.paths.outermost(lost), destinationOf(lost, known)];
   const movedTo = known.destinations.get(around);
@@ -64,39 +50,35 @@ function goneIn(name: Name, loss: Loss, known: Knowledge): StaleReference["gone"
   const file = lost.removals.get(loss.step)?.[0] ?? lost.path;
   return {
     name: cause.path,
-    isFolder: cause.isFolder,
+    noun: cause.isFolder ? "folder" : undefined,
+    isPath: true,
     successor,
     file: { path: to === undefined ? file : to + composed(file).slice(lost.path.length) },
   };
 }
 
-/** Nothing if no loss is left to the suspect. */
-export function describeSuspect(
-  { mention: { name, origin }, losses }: Suspect,
-  known: Knowledge,
-): FoundReference | undefined {
+function fateOf({ mention: { name }, losses }: Suspect<PathLoss>, known: Knowledge): Fate {
   const [first] = losses;
-  if (!first) return undefined;
   // A file that moved twice was lost from two places, and is spelt from the nearer one.
   const byDestination = groupBy(
     losses.filter(({ step }) => step.isSummary === first.step.isSummary),
-    (loss) => ("match" in loss && destinationOf(loss.match.lost, known)) || loss,
+    (loss) => destinationOf(loss.match.lost, known) ?? loss,
   );
   const spellings = [...byDestination.values()]
     .flatMap((same) => same.slice(0, 1))
     .map((loss) => replacementFor(name, loss, known));
   // Exact matches are one file and its generated copies, of which git may follow only some.
-  const areCopies = losses.every((loss) => "match" in loss && loss.match.from !== undefined);
+  const areCopies = losses.every(({ match }) => match.from !== undefined);
   const [replacement, ...rivals] = new Set(areCopies ? spellings.filter(Boolean) : spellings);
-  const sure = rivals.length === 0 ? replacement : undefined;
-  const edit = sure === undefined ? undefined : rewriting(name, origin, sure);
-  return {
-    kind: name.kind,
-    text: name.written.text,
-    replacement: name.needsRun ? sure?.replace(/^run /, "") : sure,
-    removedIn: first.step.commit,
-    gone: goneIn(name, first, known),
-    origin,
-    edits: edit ? [edit] : [],
-  };
+  return { replacement: rivals.length === 0 ? replacement : undefined, gone: goneIn(first, known) };
+}
+
+export function fatesOf(
+  repository: SearchedRepository,
+  paths: LostPaths,
+  suspects: readonly Suspect<PathLoss>[],
+): Fate[] {
+  const lost = suspects.flatMap(({ losses }) => losses.map(({ match }) => match.lost));
+  const destinations = destinationsOf(repository, paths, [...lost, ...lost.map((each) => paths.outermost(each))]);
+  return suspects.map((suspect) => fateOf(suspect, { paths, destinations }));
 }

@@ -1,0 +1,37 @@
+import { groupBy, remember } from "../../../core/lazy";
+import { folderOf, nameOf } from "../../../core/paths";
+import { trimTrailing } from "../../../core/text/encoding";
+import { lastWord, WORD } from "../../names/words";
+import type { LostPath, LostPaths } from "./lost-paths";
+
+/** A quick test for a text that may name a lost path. */
+export function sieveFor(paths: LostPaths, links: readonly string[]): (text: string) => boolean {
+  const lost = paths.all();
+  const byName = groupBy(lost, ({ path }) => lastWord(nameOf(path)));
+  const linkNames = new Set(links.map(nameOf));
+  const lostLinks = new Set(lost.filter(({ isLink }) => isLink).map(({ path }) => nameOf(path)));
+  const verdicts = new Map<string, boolean>();
+
+  const mayBeLost = (token: string): boolean => {
+    const parts = token.split("/");
+    const [name = "", parent] = parts.toReversed();
+    const fits = ({ path }: LostPath): boolean => {
+      if (nameOf(path) !== name) return true;
+      if (parent === undefined) return !paths.hasName(name);
+      return /^\.{0,2}$|^\$/.test(parent) || lastWord(nameOf(folderOf(path))) === parent || linkNames.has(parent);
+    };
+    return parts.some((part) => lostLinks.has(part)) || (byName.get(name)?.some(fits) ?? false);
+  };
+
+  return (text) => {
+    for (const { 0: found, index } of text.matchAll(WORD)) {
+      const isMarked =
+        found.includes("/") ||
+        found.includes(".") ||
+        "`([@".includes(text.charAt(index - 1)) ||
+        text.startsWith("cd ", index - 3);
+      if (isMarked && remember(verdicts, found, () => mayBeLost(trimTrailing(found, "./")))) return true;
+    }
+    return false;
+  };
+}
