@@ -62,6 +62,22 @@ export interface ToolRecord {
 /** The warning on a folder of sources whose generator was not named. */
 export const UNUSED_SOURCES_RULE = "generate-missing";
 
+/** What a plan knows besides its writes, if it comes from running a program. */
+export interface ProgramPlan {
+  /** Files that the program leaves as they are, of which it has not been asked whether they are outputs. */
+  readonly unlisted: readonly string[];
+  /** Files that it would delete. They are unmanaged, unless history shows that they were rendered. */
+  readonly removals: readonly string[];
+  /** This plan cost no new run. */
+  readonly isReused: boolean;
+  /** That revision had other scripts or settings than today's, with which this plan was made. */
+  hadOtherProgram(): boolean;
+  /** Its writes do not name all that it reads. */
+  isAmongSources(path: string): boolean;
+  /** What to say if a drift's cause is unknown. */
+  caveat(): Diagnostic | undefined;
+}
+
 export interface GeneratorPlan {
   /** The project does not use this tool, and the plan only serves to notice what it left behind. */
   readonly isIdle?: boolean | undefined;
@@ -77,20 +93,8 @@ export interface GeneratorPlan {
   /** Files and folders whose change can add or drop outputs anywhere. */
   readonly configPaths: readonly string[];
   readonly records?: readonly ToolRecord[] | undefined;
-  /** Files that the generator leaves as they are, of which it has not been asked whether they are outputs. */
-  readonly unlisted?: readonly string[] | undefined;
-  /** Files that the generator would delete. They are unmanaged, unless history shows that they were rendered. */
-  readonly removals?: readonly string[] | undefined;
-  /** For a generator that is not cheap: this plan cost nothing new. */
-  readonly isReused?: boolean | undefined;
-  /** That revision had other scripts or settings than today's, with which this plan was made. */
-  readonly hadOtherProgram?: (() => boolean) | undefined;
-  /** Its origins are guessed, so some of its text has none. */
-  readonly isAligned?: boolean | undefined;
-  /** For a generator whose writes do not name all that it reads. */
-  readonly isAmongSources?: ((path: string) => boolean) | undefined;
-  /** What to say if a drift's cause is unknown. */
-  readonly caveat?: (() => Diagnostic | undefined) | undefined;
+  /** Set where the writes are what a program of the project's own did. Their origins are then guessed, and some text has none. */
+  readonly program?: ProgramPlan | undefined;
   /** What users run to write these outputs. */
   readonly command?: string | undefined;
   /** Edits to overlays that make these changes to an output's data, if it can have overlays. */

@@ -44,7 +44,7 @@ export function driftedFileOf(
     base: needsBase || isLeftOver ? (file.history.baseline ?? file.history.staleSince)?.commit : undefined,
     isAdoptable: false,
     holdsOwnText: file.ownText !== undefined,
-    generate: comparison.plan.plans.find(({ isAligned }) => isAligned)?.command,
+    generate: comparison.plan.plans.find(({ program }) => program)?.command,
     // A generator adds to a merged file, but takes nothing out of it.
     regenerate: expected && file.history.stale.length === 0 && !obstacle ? comparison.plan.commandFor(path) : undefined,
     isRemote: comparison.plan.inputsOf(path)[0]?.tree.pin !== undefined,

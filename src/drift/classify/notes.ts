@@ -44,7 +44,5 @@ export function notesOn(file: ClassifiedFile, comparison: ProjectComparison, hol
 
 /** What the generators have to say about drift that history could not explain. */
 export function caveatsOn({ plan }: ProjectComparison, files: readonly ClassifiedFile[]): Diagnostic[] {
-  return files.some(({ drift, cause }) => drift && cause === "unknown")
-    ? plan.plans.flatMap(({ caveat }) => caveat?.() ?? [])
-    : [];
+  return files.some(({ drift, cause }) => drift && cause === "unknown") ? [plan.program?.caveat() ?? []].flat() : [];
 }

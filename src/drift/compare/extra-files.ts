@@ -25,9 +25,9 @@ export class ExtraFiles {
   private readonly doubted = lazy(
     () =>
       new Set(
-        this.comparison.plan.plans
-          .filter(({ isAligned }) => isAligned)
-          .flatMap((each) => [...(each.removals ?? []), ...each.possibleOutputs(this.project.current.outputs)]),
+        this.comparison.plan.plans.flatMap((each) =>
+          each.program ? [...each.program.removals, ...each.possibleOutputs(this.project.current.outputs)] : [],
+        ),
       ),
   );
 

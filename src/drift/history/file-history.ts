@@ -84,7 +84,7 @@ export function readFileAt(
           ownsExistingKeys ? inputs.map((input) => input.tree.label(input.path)) : [],
         ),
       isAssumed: plan.writesTo(path).some(({ isAssumed }) => isAssumed),
-      hadOtherProgram: () => plan.plans.some(({ hadOtherProgram }) => hadOtherProgram?.()),
+      hadOtherProgram: () => plan.program?.hadOtherProgram() ?? false,
       wasInSync: rendered ? passes(compared) : !committed,
       explainsCurrent: rendered !== undefined && passes(compareContent(plan, path, current, ignoreErrors)),
     };

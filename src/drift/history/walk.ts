@@ -143,7 +143,7 @@ export class HistoryWalk {
     return remember(planned, commit, async () => {
       this.project.progress(`Reading commit ${commit.slice(0, 7)}`);
       const plan = await comparison.planner(revision);
-      if (!budget.paid.has(commit) && !plan.plans.some(({ isReused }) => isReused)) budget.left--;
+      if (!budget.paid.has(commit) && !plan.program?.isReused) budget.left--;
       budget.paid.add(commit);
       return { commit, revision, plan };
     });

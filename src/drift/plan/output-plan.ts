@@ -1,6 +1,6 @@
 import type { Content } from "../../core/content";
 import { attempt, type Diagnostic, isError } from "../../core/diagnostic";
-import type { Generator, GeneratorPlan, RenderMode, Write } from "../../core/generator";
+import type { Generator, GeneratorPlan, ProgramPlan, RenderMode, Write } from "../../core/generator";
 import { concatenated, groupBy, lazy, remember } from "../../core/lazy";
 import { ancestorsOf } from "../../core/paths";
 import type { File, Tree } from "../../core/tree";
@@ -28,8 +28,8 @@ export class OutputPlan {
     for (const group of bySource.values()) for (const writes of group) ordered.push(writes[0]?.path ?? "");
     return ordered;
   });
-  /** Files that a generator would delete. */
-  readonly removals = lazy((): ReadonlySet<string> => new Set(this.plans.flatMap(({ removals = [] }) => removals)));
+  /** Files that a program would delete. */
+  readonly removals = lazy((): ReadonlySet<string> => new Set(this.program?.removals));
   private readonly allFolders = lazy(() => new Set(this.plans.flatMap((each) => each.folders)));
   private readonly owned = new Map<NamedPlan, ReadonlySet<string>>();
   private readonly trees = lazy(() => {
@@ -56,6 +56,11 @@ export class OutputPlan {
     return this.plans.every(({ isIdle, generator }) => isIdle || generator.isCheap);
   }
 
+  /** At most one generator runs a program. */
+  get program(): ProgramPlan | undefined {
+    return this.plans.find(({ program }) => program)?.program;
+  }
+
   get configPaths(): string[] {
     return this.plans.flatMap((each) => each.configPaths);
   }
@@ -80,7 +85,7 @@ export class OutputPlan {
 
   /** Files that were compared as a generator left them, and that may or may not be outputs. */
   get unlisted(): string[] {
-    return this.plans.flatMap(({ unlisted = [] }) => unlisted.filter((path) => !this.has(path)));
+    return this.program?.unlisted.filter((path) => !this.has(path)) ?? [];
   }
 
   /** The command of the one generator that writes this output. */
@@ -90,11 +95,11 @@ export class OutputPlan {
   }
 
   isAmongSources(path: string): boolean {
-    return this.plans.some((each) => each.isAmongSources?.(path));
+    return this.program?.isAmongSources(path) ?? false;
   }
 
   isAligned(path: string): boolean {
-    return this.plans.some(({ isAligned }) => isAligned) && this.ownersOf(path).some(({ isAligned }) => isAligned);
+    return this.program !== undefined && this.ownersOf(path).some(({ program }) => program);
   }
 
   private ownersOf(path: string): NamedPlan[] {

@@ -39,7 +39,7 @@ async function planCommand(tree: Tree, context: Context): Promise<GeneratorPlan 
     new Runs(program, (revision.today ?? context).options, (path) => revision.isInInnerProject(path));
   RUNS.set(program, runs);
   const today = await runs.today(context.listsAll);
-  const plan = { folders: [], configPaths: [], command: program.command, isAligned: true };
+  const plan = { folders: [], configPaths: [], command: program.command };
   if (revision.today) return { ...plan, ...(await planEarlier(tree, context, program, runs, today)) };
 
   const { outputs, unlisted, deleted, leftOver, run } =
@@ -54,11 +54,15 @@ async function planCommand(tree: Tree, context: Context): Promise<GeneratorPlan 
   return {
     ...plan,
     writes,
-    unlisted,
-    removals: deleted,
     possibleOutputs: () => leftOver,
-    isAmongSources: (path) => !runs.rule.isGuess && runs.rule.matches(path),
-    caveat: () => unpinnedNote(program),
+    program: {
+      unlisted,
+      removals: deleted,
+      isReused: false,
+      hadOtherProgram: () => false,
+      isAmongSources: (path) => !runs.rule.isGuess && runs.rule.matches(path),
+      caveat: () => unpinnedNote(program),
+    },
   };
 }
 

@@ -70,7 +70,13 @@ export async function planEarlier(
   return {
     writes: writes.filter(({ path }) => !stillMade.has(path)),
     possibleOutputs: () => [],
-    isReused: then.isReused,
-    hadOtherProgram: lazy(() => hadOtherProgram(tree, revision.files(), program, isContent)),
+    program: {
+      unlisted: [],
+      removals: [],
+      isReused: then.isReused,
+      hadOtherProgram: lazy(() => hadOtherProgram(tree, revision.files(), program, isContent)),
+      isAmongSources: () => false,
+      caveat: () => undefined,
+    },
   };
 }
