@@ -11,9 +11,9 @@ const FILES = readdirSync(SRC, { recursive: true })
   .filter((path) => path.endsWith(".ts"));
 const read = (path) => readFileSync(join(SRC, path), "utf8");
 
-/** The files whose code `path` loads. Types are left out, since they are gone at run time. */
+/** The files whose code or types `path` uses. */
 function importsOf(path) {
-  return Array.from(read(path).matchAll(/^import (?!type )[^;]* from "(\.[^"]*)";/gm), ([, name]) =>
+  return Array.from(read(path).matchAll(/(?:\bfrom |\bimport\()"(\.[^"]*)"/g), ([, name]) =>
     posix.join(posix.dirname(path), name),
   ).flatMap((name) => [`${name}.ts`, `${name}/index.ts`].filter((each) => existsSync(join(SRC, each))));
 }

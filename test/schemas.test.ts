@@ -5,7 +5,7 @@ import { format } from "prettier";
 import { expect, test } from "vitest";
 import { GENERATORS } from "../src/generators";
 import { settingsSchema } from "../src/project/settings";
-import { CAUSES, STATUSES } from "../src/core/report";
+import { CAUSES, STATUSES } from "../src/core/findings/drift";
 import { config, ROOT, Sandbox, synced } from "./support/sandbox";
 
 const schemaText = (name) => readFileSync(join(ROOT, `schemas/${name}.schema.json`), "utf8");

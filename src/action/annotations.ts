@@ -1,30 +1,14 @@
-import type { Diagnostic, Severity } from "../core/diagnostic";
-import { type FAIL_ON, type FileReport, referenceFails, type Report } from "../core/report";
-import type { Location } from "../core/text/origin";
+import { fullMessage } from "../core/diagnostic";
+import { type Finding, findingOf } from "../core/findings/finding";
+import { plainText } from "../core/findings/phrase";
+import { lineAdvice } from "../core/findings/reference";
+import { climbsOut } from "../core/paths";
+import { levelOf, type Report } from "../core/report";
+import { formatLocation } from "../core/text/origin";
+import { visible, visibleLine } from "../core/text/visible";
 import { listed } from "../core/text/wording";
-import { groupByCause } from "../report/causes";
-import { fullMessage } from "../report/json";
-import { command, plainText } from "../report/phrase";
-import { REFERENCE_RULE, referenceMarks } from "../report/references";
-import { fileLabel } from "../report/text";
-import { visible, visibleLine } from "../report/visible";
-import { isInRepository } from "./projects";
+import { groupByLoss } from "../report/references";
 import type { Toolkit } from "./runner";
-
-interface Annotation {
-  readonly level: Severity;
-  readonly title: string;
-  readonly text: string;
-  readonly at: Partial<Location>;
-}
-
-export interface Weights {
-  readonly isFailing: (file: FileReport) => boolean;
-
-  readonly failOn: (typeof FAIL_ON)[number];
-  /** What must be seen even when drift could fill every slot. */
-  readonly urgent: ReadonlySet<Diagnostic>;
-}
 
 /** GitHub shows this many of each level for one step. */
 const SLOTS = 10;
@@ -35,58 +19,52 @@ function inert(text: string): string {
   return text.replaceAll("##[", "## [");
 }
 
-function ofDiagnostic(found: Diagnostic): Annotation {
-  return { level: found.severity, title: `agloom-drift: ${found.rule}`, text: visible(fullMessage(found)), at: found };
+function titleOf({ cause, rule, resolution }: Finding): string {
+  if (!cause?.first.drift) return `agloom-drift: ${cause?.first.status ?? rule}`;
+  return `Generated files ${resolution && resolution !== "proposed" ? "had" : "have"} drifted`;
 }
 
-function ofDrift(report: Report, { isFailing }: Weights): Annotation[] {
-  return groupByCause(report).map(({ first, files, source, headline, advice, namesFile }) => {
-    const isRepaired = first.resolution !== undefined;
-    const todo = first.holdsOwnText
-      ? first.notes.slice(0, 1)
-      : advice.length > 0 || !first.drift
-        ? advice
-        : ["Run ", command("fix", first), " and commit the result."];
-    const cause = `${plainText(headline)}${namesFile ? "." : `: ${listed(files.map(fileLabel), 20)}`}`;
-    const text = [cause, isRepaired ? "" : plainText(todo)].filter(Boolean).join("\n");
-    const level = files.some(isFailing) ? "error" : first.drift && !isRepaired ? "warning" : "note";
-    const title = first.drift
-      ? `Generated files ${isRepaired && first.resolution !== "proposed" ? "had" : "have"} drifted`
-      : `agloom-drift: ${first.status}`;
-    return { level, title, text, at: first.checkout === undefined ? (source ?? { path: first.path }) : {} };
+/** All the lines that name something in one lost folder take a single slot. */
+function referencesOncePerFolder(report: Report): Finding[] {
+  return groupByLoss(report).flatMap(({ findings, first, headline }) => {
+    if (first.gone.noun !== "folder" || findings.length === 1) return findings;
+    const places = listed([...new Set(findings.map(({ reference }) => formatLocation(reference)))], 20);
+    const words = { message: `${plainText(headline)}: ${places}`, remedy: plainText(lineAdvice(first)) };
+    return findings.slice(0, 1).map((finding) => ({ ...finding, ...words }));
   });
 }
 
-function ofReferences(report: Report, { failOn }: Weights): Annotation[] {
-  return referenceMarks(report).map(({ at, text }) => ({
-    level: referenceFails(at, failOn) ? "error" : at.resolution ? "note" : "warning",
-    title: `agloom-drift: ${REFERENCE_RULE}`,
-    text,
-    at,
-  }));
+/** Half of the slots are kept for what must be seen even when drift could fill them all. */
+function inOrderOfNeed(report: Report): Finding[] {
+  const others = report.findings.filter(({ cause, reference }) => !cause && !reference);
+  const isUrgent = ({ standing, about }: Finding): boolean => standing === "prominent" && !about;
+  const urgent = [...report.errors.map((each) => findingOf(each)), ...others.filter(isUrgent)];
+  const rank = ({ standing }: Finding): number => Number(standing !== "prominent");
+  return [
+    ...urgent.slice(0, SLOTS / 2),
+    ...report.findings.filter(({ cause }) => cause),
+    ...referencesOncePerFolder(report),
+    ...urgent.slice(SLOTS / 2),
+    ...others.filter((each) => !isUrgent(each)).sort((a, b) => rank(a) - rank(b)),
+  ];
 }
 
-/** Annotates the source lines. The slots go to what is urgent, then to each cause of drift, then to references, lint and the rest. */
-export function annotate(toolkit: Toolkit, report: Report, weights: Weights): void {
-  const ofDiagnostics = (isUrgent: boolean): Annotation[] =>
-    report.diagnostics.filter((found) => weights.urgent.has(found) === isUrgent).map(ofDiagnostic);
-  const all = [
-    ...ofDiagnostics(true).slice(0, SLOTS / 2),
-    ...ofDrift(report, weights),
-    ...ofReferences(report, weights),
-    ...ofDiagnostics(true).slice(SLOTS / 2),
-    ...ofDiagnostics(false),
-  ];
-  for (const [severity, emit] of Object.entries({
+/** Annotates the source lines. */
+export function annotate(toolkit: Toolkit, report: Report): void {
+  const all = inOrderOfNeed(report);
+  for (const [level, emit] of Object.entries({
     error: toolkit.error,
     warning: toolkit.warning,
     note: toolkit.notice,
   })) {
-    for (const { title, text, at } of all.filter(({ level }) => level === severity).slice(0, SLOTS)) {
-      const place = isInRepository(at.path)
-        ? { file: inert(visibleLine(at.path)), startLine: at.line, endLine: at.endLine ?? at.line }
-        : {};
-      emit(inert(text).slice(0, LONGEST_TEXT), { title, ...place });
+    for (const finding of all.filter((each) => levelOf(each, report) === level).slice(0, SLOTS)) {
+      const { path, line, endLine = line, column, endColumn, project } = finding;
+      const isHere = path !== undefined && !climbsOut(path) && project?.checkout === undefined;
+      // GitHub counts the last column in.
+      const columns =
+        column && endColumn && endColumn > column ? { startColumn: column, endColumn: endColumn - 1 } : {};
+      const place = isHere ? { file: inert(visibleLine(path)), startLine: line, endLine, ...columns } : {};
+      emit(inert(visible(fullMessage(finding))).slice(0, LONGEST_TEXT), { title: titleOf(finding), ...place });
     }
   }
 }

@@ -1,13 +1,14 @@
 import { mkdtempSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { relocateFile } from "../checks/relocate";
+import type { CheckedProject } from "../checks/report";
+import { byBytes } from "../core/paths";
 import type { Report } from "../core/report";
-import { VERSION } from "../core/version";
 import { blobIdsFor } from "../git/objects";
 import { formatJson } from "../report/json";
 import { formatPatch } from "../report/patch";
 import { formatSarif } from "../report/sarif";
-import { type CheckedProject, combine } from "./projects";
-import { type RenderedFolder, artifactFolder } from "./rendered";
+import { artifactFolder, type RenderedFolder } from "./rendered";
 
 /** Writes the files that the outputs point at, into a new folder under `RUNNER_TEMP`. */
 export async function writeArtifacts(
@@ -23,15 +24,16 @@ export async function writeArtifacts(
     sarif: join(folder, "drift.sarif"),
     rendered: rendered.path,
   };
-  const dirs = projects.map(({ dir }) => dir);
-  const placed = projects.map((checked) => ({
-    ...checked,
-    checkout: undefined,
-    folder: artifactFolder(checked.dir, dirs),
-  }));
+  const dirs = projects.map(({ project }) => project.dir);
+  const placed = projects
+    .flatMap(({ project, drift }) => {
+      const prefix = artifactFolder(project.dir, dirs);
+      return drift.files.map((file) => relocateFile({ prefix }, file));
+    })
+    .sort((a, b) => byBytes(a.path, b.path));
   writeFileSync(paths["report-file"], `${formatJson(report)}\n`);
-  writeFileSync(paths.patch, formatPatch(combine(placed).files, blobIdsFor(projects[0]?.dir.repository?.head())));
-  writeFileSync(paths.sarif, formatSarif(report, VERSION));
+  writeFileSync(paths.patch, formatPatch(placed, blobIdsFor(dirs[0]?.repository?.head())));
+  writeFileSync(paths.sarif, formatSarif(report));
   await rendered.finish(projects);
   return paths;
 }

@@ -1,48 +1,41 @@
-/** Runs that have no change to look at search history, and may fetch it. */
-export function referenceScopeOf({ event }: Job): ReferenceScope {
-  return event.name === "schedule" || event.name === "workflow_dispatch" ? "deep-history" : "usual";
-}
-
-import type { Watcher } from "../drift/project";
-import { withAdoptionAdvice } from "../drift/repair/adopt";
-import { examine } from "../project/checks/examine";
+import type { CheckOptions } from "../checks/check";
+import { type Checked, runChecks } from "../checks/run";
+import { joinPath } from "../core/paths";
+import type { CheckTarget } from "../project/files";
 import { below, type ProjectFolder } from "../project/folder";
-import { type OpenProject, openProject } from "../project/open";
-import type { ReferenceScope } from "../project/checks/references";
-import type { CheckTarget } from "../project/target";
+import { openProject } from "../project/open";
 import type { Job } from "./job";
-import type { CheckedProject } from "./projects";
 
-export async function checkProjects(
+/** Checks the job's projects, or some of them. `options` go before what its inputs and its event ask for. */
+export function checkProjects(
   job: Job,
   dirs: readonly ProjectFolder[],
   target: CheckTarget,
-  references: ReferenceScope | "skip" = "skip",
-  watchersFor: (project: OpenProject) => readonly Watcher[] = () => [],
-): Promise<CheckedProject[]> {
-  const checked: CheckedProject[] = [];
-
-  for (const dir of dirs) {
-    const base = dir.repository === job.checkout?.repository ? job.checkout?.base : undefined;
-    const project = openProject(dir, {
-      target,
-      allowEnv: job.inputs.allowEnv,
-      base,
-      generate: job.inputs.generate,
-      siblings: dirs,
-      references: references === "skip" ? "off" : job.inputs.references,
-    });
-    project.watchers.push(...watchersFor(project));
-    const folder = dir.repository ? dir.prefix : (below(job.workspace, dir.path) ?? "");
-    const isSecond = job.checkout !== undefined && dir.repository !== job.checkout.repository;
-    const checkout = isSecond ? below(job.workspace, dir.root) : undefined;
-    checked.push({
-      checkout,
-      dir,
-      project,
-      verdict: await withAdoptionAdvice(project, await examine(project, references === "skip" ? "usual" : references)),
-      folder,
-    });
-  }
-  return checked;
+  options: CheckOptions,
+): Promise<Checked> {
+  const { inputs, event, checkout, workspace } = job;
+  const projects = dirs.map((dir) => {
+    const isEventsOwn = dir.repository === checkout?.repository;
+    const commit = isEventsOwn ? checkout?.base : undefined;
+    const base = commit === undefined ? undefined : { commit, isAncestor: event.name === "merge_group" };
+    // A project's paths start at its repository, or without one at the workspace.
+    const prefix = dir.repository ? dir.prefix : (below(workspace, dir.path) ?? "");
+    const second = checkout && !isEventsOwn ? below(workspace, dir.root) : undefined;
+    const call = {
+      prefix,
+      checkout: second,
+      folder: joinPath(second ?? "", prefix) || undefined,
+      generate: inputs.generate,
+    };
+    return openProject(dir, { target, call, base, allowEnv: inputs.allowEnv, siblings: dirs });
+  });
+  return runChecks(projects, {
+    failOn: inputs.failOn,
+    levels: { references: inputs.references, lint: inputs.lint },
+    isNarrowed: event.isProposal,
+    // Runs that have no change to look at search history, and may fetch it.
+    searchesHistory: event.name === "schedule" || event.name === "workflow_dispatch",
+    advises: true,
+    ...options,
+  });
 }

@@ -1,6 +1,6 @@
 import { type Diagnostic, error, Problem } from "../core/diagnostic";
 import { FAIL_ON } from "../core/report";
-import { REFERENCE_LEVELS, type ReferenceLevel } from "../core/settings";
+import { type Level, LEVELS } from "../core/settings";
 import { isGitRef } from "../core/text/url";
 import { didYouMean } from "../core/text/wording";
 import type { Identity } from "../git/commit";
@@ -32,7 +32,7 @@ export interface Inputs {
   readonly signCommits: boolean;
   readonly pluginToken: string;
   /** Absent where the settings decide. */
-  readonly references: ReferenceLevel | undefined;
+  readonly references: Level | undefined;
   readonly followRenames: boolean;
   readonly generate: string | undefined;
 }
@@ -104,7 +104,7 @@ export function readInputs(runner: Runner): Inputs {
     branch,
     signCommits: choice("sign-commits", "false", "true") === "true",
     pluginToken: getInput("plugin-token"),
-    references: getInput("references") ? choice("references", ...REFERENCE_LEVELS) : undefined,
+    references: getInput("references") ? choice("references", ...LEVELS) : undefined,
     followRenames: choice("follow-renames", "false", "true") === "true",
   };
   if (errors.length > 0) throw new Problem(errors);

@@ -1,14 +1,12 @@
 import type { LinkTo } from "../report/markup";
 import type { Job } from "./job";
-import { isInRepository } from "./projects";
 
 /** Links into the commit that was checked. */
 export function linksOf({ event, forge, checkout, dirs }: Job, commit = checkout?.head): LinkTo | undefined {
   if (!checkout || event.repository === "" || dirs.some(({ repository }) => repository !== checkout.repository))
     return undefined;
   const { entries } = checkout.repository.storeAt(commit);
-  return (location) =>
-    isInRepository(location.path) && entries.has(location.path) ? forge.links.file(commit ?? "", location) : undefined;
+  return (location) => (entries.has(location.path) ? forge.links.file(commit ?? "", location) : undefined);
 }
 
 export function fullPatchPointer({ forge: { links } }: Pick<Job, "forge">): string {

@@ -20,7 +20,7 @@ export function main(runner: Runner): Promise<number> {
       return (await run(await setUpJob(runner))) ? 0 : 1;
     } catch (thrown) {
       const report = reportOfProblems(diagnosticsOf(thrown));
-      annotate(toolkit, report, { isFailing: () => true, failOn: "drift", urgent: new Set(report.diagnostics) });
+      annotate(toolkit, report);
       await publish(runner, report, [], {}, nothingDone());
       return 1;
     }

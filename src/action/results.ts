@@ -1,14 +1,14 @@
 import { appendFileSync } from "node:fs";
-import { driftOf, type Report } from "../core/report";
+import type { CheckedProject } from "../checks/report";
+import { plainText } from "../core/findings/phrase";
+import { driftOf, filesOf, type Report } from "../core/report";
 import { formatJson } from "../report/json";
 import { formatMarkdown, type MarkdownOptions } from "../report/markdown";
-import { plainText } from "../report/phrase";
-import { formatDiagnostics, formatText } from "../report/text";
+import { formatDiagnostics, formatText, messagesOf, noColour } from "../report/text";
 import { writeArtifacts } from "./artifacts";
 import type { BotResult } from "./bot/result";
-import type { CheckedProject } from "./projects";
-import { printUntrusted, type Runner, temporaryFolder } from "./runner";
 import { RenderedFolder } from "./rendered";
+import { printUntrusted, type Runner, temporaryFolder } from "./runner";
 
 /** GitHub drops a summary over 1 MiB, and a job output over 1 MB, which it counts in UTF-16. */
 const SUMMARY_BYTES = 900_000;
@@ -18,7 +18,7 @@ const OUTPUT_CHARACTERS = 480_000;
 function reportOutput(report: Report): string {
   let json = formatJson(report);
   for (
-    let most = Math.max(report.files.length, report.references.length, report.diagnostics.length);
+    let most = Math.max(filesOf(report).length, report.findings.length + report.errors.length);
     json.length > OUTPUT_CHARACTERS;
     most = Math.floor(most * 0.8)
   ) {
@@ -38,8 +38,8 @@ export async function publish(
 ): Promise<void> {
   printUntrusted(
     runner,
-    formatDiagnostics(report.diagnostics) +
-      formatText(report) +
+    formatDiagnostics(messagesOf(report)) +
+      formatText(report, noColour, "shown") +
       outcome.remarks.map((remark) => `${plainText(remark)}\n`).join(""),
   );
   const summary = runner.env.GITHUB_STEP_SUMMARY;

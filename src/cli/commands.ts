@@ -1,3 +1,5 @@
+import { DOCUMENTS } from "../report/documents";
+
 /** The command line, as one table. Parsing, `--help` and the manual are all made from it. */
 
 export interface Flag {
@@ -20,6 +22,7 @@ export const FLAGS = {
     about: "what gives exit 1: drift, new-drift (only what --base did not have) or never",
   },
   references: { value: "LEVEL", about: "what a stale reference does: off, warn or error" },
+  lint: { value: "LEVEL", about: "what a lint error does: off, warn (the default) or error" },
   "follow-renames": { about: "also rewrite the references whose file, folder, script or target has one new name" },
   generate: { value: "COMMAND", about: "your own generator, such as rulesync, to run in a temporary copy" },
   "dry-run": { about: "say what would be written, and write nothing" },
@@ -41,9 +44,20 @@ export interface CommandRow {
 export const COMMANDS = {
   check: {
     operand: "[DIR]",
-    about: "Find stale references, and files that no longer match their sources. Writes nothing.",
-    flags: ["format", "base", "committed", "staged", "strict", "allow-env", "fail-on", "references", "generate"],
-    formats: ["text", "json", "sarif", "markdown", "patch"],
+    about: "Find drift, stale references and files that a tool will not load. Writes nothing.",
+    flags: [
+      "format",
+      "base",
+      "committed",
+      "staged",
+      "strict",
+      "allow-env",
+      "fail-on",
+      "references",
+      "lint",
+      "generate",
+    ],
+    formats: ["text", ...Object.keys(DOCUMENTS), "patch"],
   },
   fix: {
     operand: "[DIR]",

@@ -1,14 +1,13 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
-import { distinct, fail } from "../core/diagnostic";
-import { hasErrors } from "../core/report";
+import { distinct, fail, hasErrors } from "../core/diagnostic";
 import { formatLocation } from "../core/text/origin";
+import { visibleLine } from "../core/text/visible";
 import { explain } from "../drift/attribute/explain";
 import { compareInDialect } from "../drift/compare/dialect";
 import { PROJECT_MARKS } from "../generators";
 import { realFolder, slashed } from "../project/folder";
 import { openProject } from "../project/open";
-import { visibleLine } from "../report/visible";
 import { usageError } from "./arguments";
 import { EXIT } from "./commands";
 import { openFolder, optionsOf, type Session } from "./session";
@@ -28,7 +27,7 @@ export async function runExplain(session: Session): Promise<number> {
   const folders = call.has("generate") ? [cwd] : projectsAbove(absolute);
   for (const folder of folders) {
     const dir = openFolder(session, folder);
-    const project = openProject(dir, { ...optionsOf(session, dir), target: "work-tree" });
+    const project = openProject(dir, { ...optionsOf(session, dir), target: "work-tree" }).forDrift();
     const comparison = await compareInDialect(project);
     const path = slashed(relative(folder, absolute));
     if (hasErrors(comparison)) terminal.diagnostics(distinct(comparison.diagnostics));

@@ -1,50 +1,35 @@
-import { distinct, fail } from "../core/diagnostic";
-import { hasErrors, type Report, reportOfProblems } from "../core/report";
-import { compareInDialect } from "../drift/compare/dialect";
-import { withoutRepeats } from "../lint/findings";
-import { ProjectLint, withLint } from "../project/checks/lint";
+import { runChecksOn } from "../checks/run";
+import { fail } from "../core/diagnostic";
+import { diagnosticsIn, type Report } from "../core/report";
 import { openProject } from "../project/open";
+import { DOCUMENTS } from "../report/documents";
 import { formatLint } from "../report/lint";
-import { DOCUMENTS, reportOfThrown } from "./check";
 import { EXIT } from "./commands";
-import { openFolder, optionsOf, type Session } from "./session";
+import { exitCodeOf, openFolder, optionsOf, reportOfThrown, type Session } from "./session";
 
-/** These are about comparing files, which lint does not do. */
-const BESIDE_THE_POINT = ["no-project", "nothing-compared"];
+async function lint(session: Session): Promise<Report> {
+  const dir = openFolder(session);
+  const project = openProject(dir, { ...optionsOf(session, dir), target: "work-tree" });
+  const { report, results } = await runChecksOn(project, { only: ["lint"], levels: { lint: "error" } });
+  const result = results.get("lint");
+  if (result?.checked === 0 && result.findings.length === 0 && report.plainFiles !== undefined)
+    fail(
+      "no-project",
+      undefined,
+      "nothing to lint here: no sources, and no files of an agent tool",
+      "Name the project's folder.",
+    );
+  return { ...report, checked: result?.checked ?? 0 };
+}
 
 export async function runLint(session: Session): Promise<number> {
   const { call, terminal } = session;
-  let isValid = false;
-  const lintAll = async (): Promise<Report> => {
-    const dir = openFolder(session);
-    const project = openProject(dir, { ...optionsOf(session, dir), target: "work-tree" });
-    const lint = new ProjectLint(project);
-    project.watchers.push(lint);
-    const comparison = await compareInDialect(project);
-    const general = distinct(comparison.diagnostics).filter(({ rule }) => !BESIDE_THE_POINT.includes(rule));
-    if (hasErrors({ diagnostics: general })) return reportOfProblems(general);
-    const { checked, diagnostics } = lint.finish(comparison);
-    if (checked === 0 && diagnostics.length === 0 && !comparison.plan.isProject) {
-      fail(
-        "no-project",
-        undefined,
-        "nothing to lint here: no sources, and no files of an agent tool",
-        "Name the project's folder.",
-      );
-    }
-    isValid = !diagnostics.some(({ rule }) => rule === "limit");
-    return {
-      checked,
-      files: [],
-      references: [],
-      diagnostics: withLint([...general, ...project.inner.notes()], withoutRepeats(diagnostics)),
-    };
-  };
-  const report = await lintAll().catch(reportOfThrown);
-
+  const report = await lint(session).catch(reportOfThrown);
+  const isInvalid =
+    report.errors.length > 0 || report.findings.some(({ rule, check }) => check === "lint" && rule === "limit");
   const document = DOCUMENTS[call.format];
   if (document) terminal.result(document(report));
-  else if (isValid) terminal.result(formatLint(report, terminal.paint));
-  else terminal.diagnostics(report.diagnostics);
-  return !isValid ? EXIT.invalid : hasErrors(report) ? EXIT.drift : EXIT.ok;
+  else if (isInvalid) terminal.diagnostics(diagnosticsIn(report));
+  else terminal.result(formatLint(report, terminal.paint));
+  return isInvalid ? EXIT.invalid : exitCodeOf(report);
 }

@@ -30,7 +30,6 @@ export async function main(invocation: Invocation): Promise<number> {
   const terminal = new Terminal(invocation);
   try {
     const request = parseArguments(args);
-    if ("command" in request) terminal.generate = request.value("generate");
     if ("command" in request)
       return await withOwnUnknowns(() => RUNNERS[request.command]({ call: request, terminal, cwd, env }));
     terminal.result("help" in request ? help(request.help) : `${VERSION}\n`);

@@ -1,11 +1,11 @@
 import { resolve } from "node:path";
-import { hasErrors } from "../core/report";
+import { hasErrors } from "../core/diagnostic";
+import { visibleLine } from "../core/text/visible";
 import { plural } from "../core/text/wording";
 import { renderTest } from "../drift/repair/known-renders";
 import { realFolder } from "../project/folder";
 import { renderProject } from "../project/render";
 import { LocalState } from "../project/state";
-import { visibleLine } from "../report/visible";
 import { usageError } from "./arguments";
 import { EXIT } from "./commands";
 import { openFolder, optionsOf, type Session } from "./session";

@@ -1,13 +1,15 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { fail } from "../core/diagnostic";
+import { fail, Problem } from "../core/diagnostic";
 import type { Invocation } from "../core/invocation";
+import { passes, type Report, reportOfProblems } from "../core/report";
 import { PROJECT_MARKS } from "../generators";
 import { folderWithGit } from "../git/discovery";
 import { ProjectFolder } from "../project/folder";
 import type { OpenOptions } from "../project/open";
 import { RunContext } from "../project/run-context";
 import { type Call, usageError } from "./arguments";
+import { EXIT } from "./commands";
 import type { Terminal } from "./terminal";
 
 /** One call of the command, and the terminal that it answers on. */
@@ -41,14 +43,24 @@ function baseCommit({ repository }: ProjectFolder, ref: string | undefined): str
   return repository?.commitOf(ref) ?? fail("usage", undefined, `--base ${ref} is no commit here`, remedy);
 }
 
-export function optionsOf({ call }: Session, dir: ProjectFolder): Omit<OpenOptions, "target"> {
+export function optionsOf({ call, cwd }: Session, dir: ProjectFolder): Omit<OpenOptions, "target"> {
   const generate = call.value("generate");
   if (generate?.trim() === "") usageError("--generate needs a command");
+  const commit = baseCommit(dir, call.value("base"));
   return {
-    generate,
+    call: { prefix: "", folder: dir.path === cwd || call.command === "explain" ? undefined : call.operand, generate },
     listsAll: !["check", "fix"].includes(call.command),
     allowEnv: call.allowEnv,
     strict: call.has("strict"),
-    base: baseCommit(dir, call.value("base")),
+    base: commit === undefined ? undefined : { commit },
   };
+}
+
+export function reportOfThrown(thrown: unknown): Report {
+  if (!(thrown instanceof Problem)) throw thrown;
+  return reportOfProblems(thrown.diagnostics);
+}
+
+export function exitCodeOf(report: Report): number {
+  return report.errors.length > 0 ? EXIT.invalid : passes(report) ? EXIT.ok : EXIT.drift;
 }

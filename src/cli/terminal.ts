@@ -1,8 +1,7 @@
 import type { Diagnostic } from "../core/diagnostic";
 import type { Invocation, OutputStream } from "../core/invocation";
-import { withGenerate } from "../report/phrase";
+import { visibleLine } from "../core/text/visible";
 import { ansiColour, formatDiagnostics, noColour, type Paint } from "../report/text";
-import { visibleLine } from "../report/visible";
 
 const QUIET_START_MS = 300;
 const CLEAR_LINE = "\r\x1b[K";
@@ -11,9 +10,6 @@ const CLEAR_LINE = "\r\x1b[K";
 export class Terminal {
   private readonly started = Date.now();
   private showsProgress = false;
-
-  /** The `--generate` of this call, which each command that a message advises needs too. */
-  generate: string | undefined;
 
   constructor(private readonly streams: Pick<Invocation, "env" | "stdout" | "stderr">) {}
 
@@ -32,11 +28,7 @@ export class Terminal {
   }
 
   diagnostics(diagnostics: readonly Diagnostic[]): void {
-    const advised = diagnostics.map((found) => ({
-      ...found,
-      remedy: found.remedy && withGenerate(found.remedy, this.generate),
-    }));
-    if (advised.length > 0) this.message(formatDiagnostics(advised, this.paintFor(this.streams.stderr)));
+    if (diagnostics.length > 0) this.message(formatDiagnostics(diagnostics, this.paintFor(this.streams.stderr)));
   }
 
   readonly progress = (message: string): void => {

@@ -2,11 +2,11 @@ import { join } from "node:path";
 import type { Change } from "../core/content";
 import { fail, messageOf } from "../core/diagnostic";
 import { lazy } from "../core/lazy";
+import { visibleLine } from "../core/text/visible";
 import { plural } from "../core/text/wording";
 import { blobIdsFor } from "../git/objects";
 import type { ProjectFolder } from "../project/folder";
 import { LocalState } from "../project/state";
-import { visibleLine } from "../report/visible";
 import { replaceFile, writeChanges } from "../tree/write";
 import type { Session } from "./session";
 

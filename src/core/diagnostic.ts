@@ -1,4 +1,14 @@
-import { formatLocation, inProject, lineAt, lineOrigin, locationOf, type Origin, type Place } from "./text/origin";
+import {
+  formatLocation,
+  inProject,
+  lineAt,
+  lineOrigin,
+  type Location,
+  locationOf,
+  type Origin,
+  type Place,
+  startOf,
+} from "./text/origin";
 import { withReferences } from "./text/placeholders";
 import { withoutCredentials } from "./text/url";
 
@@ -12,14 +22,14 @@ export interface Frame {
   readonly length: number;
 }
 
-export interface Diagnostic {
+export interface Diagnostic extends Partial<Location> {
   readonly severity: Severity;
   readonly rule: string;
   readonly message: string;
   /** What to do next, as a sentence. */
   readonly remedy?: string | undefined;
-  readonly path?: string | undefined;
-  readonly line?: number | undefined;
+  /** For one with no path, in a report on more than the current folder: the project that it is about. */
+  readonly folder?: string | undefined;
   readonly frame?: Frame | undefined;
   /** The reader is shown the rule, to look it up or turn it off. */
   readonly namesRule?: boolean | undefined;
@@ -42,12 +52,21 @@ export function frameOf({ source, start, end }: Origin): Frame {
 
 export function diagnostic(severity: Severity, rule: string, at: Place, text: string, remedy?: string): Diagnostic {
   const message = withReferences(withoutCredentials(text));
-  if (!at || "path" in at) return { severity, rule, message, remedy, path: at?.path, line: at?.line };
+  if (!at || "path" in at)
+    return {
+      severity,
+      rule,
+      message,
+      remedy,
+      path: at?.path,
+      line: at?.line,
+      column: at?.column,
+      endColumn: at?.endColumn,
+    };
   const local = inProject(at);
   const frame = frameOf(at);
   const remote = local === at ? "" : ` (in ${formatLocation({ path: at.source.path, line: frame.line })})`;
-  const line = lineAt(local.source, local.start);
-  return { severity, rule, message: message + remote, remedy, path: local.source.path, line, frame };
+  return { severity, rule, message: message + remote, remedy, ...startOf(local), frame };
 }
 
 /** The same place without its code frame, for a line that may hold a secret. */
@@ -121,9 +140,24 @@ export function isError({ severity }: Diagnostic): boolean {
   return severity === "error";
 }
 
+export function hasErrors({ diagnostics }: { readonly diagnostics: readonly Diagnostic[] }): boolean {
+  return diagnostics.some(isError);
+}
+
+/** The message, with the project that it is about. */
+export function placedMessage({ folder, message }: Diagnostic): string {
+  return folder ? `${folder}: ${message}` : message;
+}
+
+export function fullMessage(found: Diagnostic): string {
+  return found.remedy ? `${placedMessage(found)}. ${found.remedy}` : placedMessage(found);
+}
+
 /** One source feeds several adapters, so the same diagnostic comes several times. */
-export function distinct(diagnostics: readonly Diagnostic[]): Diagnostic[] {
-  const entries = diagnostics.map((found) => [JSON.stringify([found.path, found.line, found.message]), found] as const);
+export function distinct<T extends Diagnostic>(diagnostics: readonly T[]): T[] {
+  const entries = diagnostics.map(
+    (found) => [JSON.stringify([found.path, found.line, placedMessage(found)]), found] as const,
+  );
   return [...new Map(entries).values()];
 }
 

@@ -1,133 +1,82 @@
-import type { Change } from "./content";
-import { type Diagnostic, type Frame, isError } from "./diagnostic";
+import { type Diagnostic, distinct, isError, type Severity } from "./diagnostic";
+import type { FileReport } from "./findings/drift";
+import { type Finding, findingOf } from "./findings/finding";
+import type { StaleReference } from "./findings/reference";
 import { byBytes } from "./paths";
-import type { Edit } from "./text/diff";
-import type { Location } from "./text/origin";
-
-export const STATUSES = ["missing", "changed", "orphan", "formatting", "unmanaged"] as const;
-export const CAUSES = ["source", "hand-edit", "both", "unknown"] as const;
-export type Status = (typeof STATUSES)[number];
-export type Cause = (typeof CAUSES)[number];
-
-/** What the bot did: it pushed the repair, proposed it, moved the edit into its source, or found the branch already repaired. */
-export type Resolution = "regenerated" | "proposed" | "adopted" | "settled";
-
-/** The committed file (`a`) against the render (`b`). Unknown values stand as their references on both sides. */
-export interface LineDiff {
-  readonly a: readonly string[];
-  readonly b: readonly string[];
-  readonly edits: readonly Edit[];
-  /** A difference that lines cannot show, such as the mode or binary content. */
-  readonly remark?: string | undefined;
-}
-
-export interface FileReport {
-  readonly path: string;
-  readonly status: Status;
-  readonly cause: Cause;
-  readonly inherited: boolean;
-  readonly drift: boolean;
-  /** The lines to look at, the most useful first. */
-  readonly sources: readonly Location[];
-  /** Its source is in a remote plugin or mold, so `sources` is the entry that pins that. */
-  readonly isRemote: boolean;
-  readonly diff: () => LineDiff;
-  /** The exact repair. Absent if it would hold an unknown value, or is not ours to make. */
-  readonly patch: { readonly before: Change; readonly after: Change } | undefined;
-  /** The project's folder, as a command needs it, if that is not the current one. */
-  readonly folder?: string | undefined;
-  /** Where its checkout lies in the workspace, if that is a second one. */
-  readonly checkout?: string | undefined;
-  /** The commit that a command needs as its `--base` to see this drift. */
-  readonly base?: string | undefined;
-  /** `adopt` is known to move its hand edit. */
-  readonly isAdoptable: boolean;
-  /** Regenerating may drop text that only this file has, so a person must look first. */
-  readonly holdsOwnText: boolean;
-  /** The command that ours needs as its `--generate`. */
-  readonly generate?: string | undefined;
-  /** Set if its main source is new, or was renamed. */
-  readonly sourceMove?:
-    { readonly from: string | undefined; readonly to: string; readonly isEdited?: boolean } | undefined;
-  /** The generator's own command, if running that repairs the file. */
-  readonly regenerate?: string | undefined;
-  /** The pull request's own head is in sync here, and its merge with the base is not. */
-  readonly isOnlyInMerge?: boolean | undefined;
-  readonly resolution?: Resolution | undefined;
-  /** More that the reader should know, as sentences. */
-  readonly notes: readonly string[];
-}
-
-/** A line that names something which the repository has lost. */
-export interface StaleReference {
-  readonly path: string;
-  readonly line: number;
-  readonly kind: string;
-  readonly text: string;
-  readonly replacement: string | undefined;
-  readonly removedIn: string | undefined;
-  /** What is gone: the thing named, or the folder that it went with. */
-  readonly gone: {
-    readonly name: string;
-    /** What to call it, such as "script". A file needs no word. */
-    readonly noun: string | undefined;
-    /** Whether the name and its successor are paths. */
-    readonly isPath: boolean;
-    readonly successor: string | undefined;
-    /** A file that the loss shows in: the moved or deleted one, or the manifest. */
-    readonly file: Location;
-  };
-  readonly frame: Frame | undefined;
-  /** It fails the check like drift. */
-  readonly isError: boolean;
-  /** `--follow-renames` can write the replacement. */
-  readonly isFollowable: boolean;
-  /** The project's folder, as a command needs it, if that is not the current one. */
-  readonly folder?: string | undefined;
-  readonly generate?: string | undefined;
-  readonly resolution?: Resolution | undefined;
-}
-
-export interface Report {
-  /** How many generated files were compared. */
-  readonly checked: number;
-  /** Set for a plain project, where nothing is generated: how many agent files it has, and what they were checked for. */
-  readonly plain?: { readonly files: number; readonly checks: readonly string[] } | undefined;
-  /** Sorted by path and line. */
-  readonly references: readonly StaleReference[];
-  /** What is not in sync, sorted by path. */
-  readonly files: readonly FileReport[];
-  readonly diagnostics: readonly Diagnostic[];
-}
-
-export function driftOf({ files }: Pick<Report, "files">): FileReport[] {
-  return files.filter(({ drift }) => drift);
-}
 
 export const FAIL_ON = ["drift", "new-drift", "never"] as const;
+export type FailOn = (typeof FAIL_ON)[number];
 
-/** Whether a file fails the check. */
-export function fails({ drift, inherited }: FileReport, failOn: (typeof FAIL_ON)[number]): boolean {
-  return drift && (failOn === "drift" || (failOn === "new-drift" && !inherited));
+/** The result of one run, over one project or many. Whatever shows or counts findings reads this. */
+export interface Report {
+  readonly findings: readonly Finding[];
+  /** Why a project could not be checked. */
+  readonly errors: readonly Diagnostic[];
+  readonly failOn: FailOn;
+  /** How many generated files were compared, or for `lint` how many files were linted. */
+  readonly checked: number;
+  /** Set if a project is plain, with nothing generated: how many agent files those have. */
+  readonly plainFiles?: number | undefined;
+  /** What was looked for besides drift, such as "lint". */
+  readonly lookedFor: readonly string[];
+  /** Whether the repository has a file of this path. */
+  readonly hasFile: (path: string) => boolean;
 }
 
-export function referenceFails({ isError, resolution }: StaleReference, failOn: (typeof FAIL_ON)[number]): boolean {
-  return isError && !resolution && failOn !== "never";
+/** The one place that says whether a finding fails the run. */
+export function fails(finding: Finding, { failOn }: Pick<Report, "failOn">): boolean {
+  const isSpared = failOn === "never" || (failOn === "new-drift" && finding.isInherited);
+  return isError(finding) && !finding.resolution && !(finding.obeysFailOn && isSpared);
 }
 
-/** Whether errors kept the check from looking at any file. */
-export function isStopped(report: Report): boolean {
-  return hasErrors(report) && report.checked === 0 && !report.plain;
+export function passes(report: Report): boolean {
+  return report.errors.length === 0 && !report.findings.some((finding) => fails(finding, report));
 }
 
-export function hasErrors({ diagnostics }: Pick<Report, "diagnostics">): boolean {
-  return diagnostics.some(isError);
+/** The level to show: only what fails the run is an error, and what the bot has dealt with is a note. */
+export function levelOf(finding: Finding, report: Report): Severity {
+  if (finding.resolution) return "note";
+  return isError(finding) && !fails(finding, report) ? "warning" : finding.severity;
+}
+
+/** Whether errors kept the run from looking at any file. */
+export function isStopped({ errors, checked, plainFiles }: Report): boolean {
+  return errors.length > 0 && checked === 0 && plainFiles === undefined;
+}
+
+/** What is not in sync, sorted by path. */
+export function filesOf({ findings }: Pick<Report, "findings">): FileReport[] {
+  return findings.flatMap(({ cause }) => cause?.files ?? []).sort((a, b) => byBytes(a.path, b.path));
+}
+
+export function driftOf(report: Pick<Report, "findings">): FileReport[] {
+  return filesOf(report).filter(({ drift }) => drift);
+}
+
+export function referencesOf({ findings }: Pick<Report, "findings">): StaleReference[] {
+  return findings.flatMap(({ reference }) => reference ?? []);
+}
+
+/** The errors, and the findings that are all said by their message. */
+export function diagnosticsIn({ errors, findings }: Report): Finding[] {
+  return [...errors.map((each) => findingOf(each)), ...findings.filter(({ cause, reference }) => !cause && !reference)];
+}
+
+/** The report with more that the run itself has to say. That comes first, and its warnings are prominent. */
+export function withNotices(report: Report, notices: readonly Diagnostic[]): Report {
+  const findings = distinct(notices)
+    .filter((each) => !isError(each))
+    .map((each) => findingOf(each, { standing: each.severity === "warning" ? "prominent" : undefined }));
+  return {
+    ...report,
+    errors: [...notices.filter(isError), ...report.errors],
+    findings: [...findings, ...report.findings],
+  };
 }
 
 export function reportOfProblems(diagnostics: readonly Diagnostic[]): Report {
-  return { checked: 0, files: [], references: [], diagnostics };
-}
-
-export function byPlace(a: StaleReference, b: StaleReference): number {
-  return byBytes(a.path, b.path) || a.line - b.line;
+  return withNotices(
+    { findings: [], errors: [], failOn: "drift", checked: 0, lookedFor: [], hasFile: () => false },
+    diagnostics,
+  );
 }

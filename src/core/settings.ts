@@ -2,8 +2,9 @@ import type { Severity } from "./diagnostic";
 
 export const SETTINGS_FILE = "agloom-drift.yml";
 
-export const REFERENCE_LEVELS = ["off", "warn", "error"] as const;
-export type ReferenceLevel = (typeof REFERENCE_LEVELS)[number];
+/** What the findings of a check do. */
+export const LEVELS = ["off", "warn", "error"] as const;
+export type Level = (typeof LEVELS)[number];
 
 /** The content of `agloom-drift.yml`. */
 export interface Settings {
@@ -11,7 +12,7 @@ export interface Settings {
   readonly strict: boolean;
   readonly dialect: string | undefined;
   readonly lint: ReadonlyMap<string, Severity | "off">;
-  readonly references: ReferenceLevel;
+  readonly references: Level;
   readonly ignoreReferences: readonly string[];
   /** Each generator's own part, by its id. */
   readonly options: ReadonlyMap<string, unknown>;

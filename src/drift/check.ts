@@ -1,6 +1,5 @@
-import { distinct } from "../core/diagnostic";
+import { type Diagnostic, distinct, hasErrors } from "../core/diagnostic";
 import { byBytes } from "../core/paths";
-import { hasErrors, type Report } from "../core/report";
 import { attribute } from "./attribute";
 import { withSourceMoves } from "./attribute/moves";
 import { classify } from "./classify";
@@ -15,7 +14,10 @@ import { searchHistory } from "./history/search";
 import type { Project } from "./project";
 
 /** How the outputs of one project stand to their sources. */
-export interface Drift extends Pick<Report, "checked" | "diagnostics"> {
+export interface Drift {
+  /** How many generated files were compared. */
+  readonly checked: number;
+  readonly diagnostics: readonly Diagnostic[];
   readonly files: readonly DriftedFile[];
   /** For a repair: drift that `check` reports only with a base, and that must therefore stay. */
   readonly unreported: readonly DriftedFile[];

@@ -1,6 +1,6 @@
 import type { Content } from "../core/content";
+import type { FileReport } from "../core/findings/drift";
 import { lazy } from "../core/lazy";
-import type { FileReport } from "../core/report";
 import type { Location } from "../core/text/origin";
 import type { ClassifiedFile } from "./classify";
 import { notesOn } from "./classify/notes";
@@ -10,6 +10,8 @@ import { hasUnknowns } from "./compare/equivalence";
 /** A file that is not in sync: its entry in the report, and all that a repair or an adoption needs. */
 export interface DriftedFile extends FileReport, ClassifiedFile {
   readonly committed: Content | undefined;
+  /** The commit that a command needs as its `--base` to see this drift. */
+  readonly base: string | undefined;
 }
 
 export function driftedFileOf(
@@ -44,7 +46,6 @@ export function driftedFileOf(
     base: needsBase || isLeftOver ? (file.history.baseline ?? file.history.staleSince)?.commit : undefined,
     isAdoptable: false,
     holdsOwnText: file.ownText !== undefined,
-    generate: comparison.plan.plans.find(({ program }) => program)?.command,
     // A generator adds to a merged file, but takes nothing out of it.
     regenerate: expected && file.history.stale.length === 0 && !obstacle ? comparison.plan.commandFor(path) : undefined,
     isRemote: comparison.plan.inputsOf(path)[0]?.tree.pin !== undefined,

@@ -1,4 +1,5 @@
 import type { Change, Content } from "../core/content";
+import type { ProjectCall } from "../core/findings/phrase";
 import type { Dialect } from "../core/generator";
 import type { Settings } from "../core/settings";
 import type { Unknown } from "../core/text/placeholders";
@@ -69,6 +70,8 @@ export interface Watcher {
 export interface Project {
   readonly current: Revision;
   readonly settings: Settings;
+  /** For the commands that advice names. */
+  readonly call: ProjectCall;
   /** The environment names that the user declared public. */
   readonly allowEnv: readonly string[];
   readonly history: History | undefined;

@@ -1,12 +1,12 @@
 import { placeOfPath, startFolderOf } from "../agents/places";
+import type { FoundFile } from "../agents/search";
 import { TOOLS } from "../agents/tools";
 import { attempt, ignoreErrors } from "../core/diagnostic";
 import { groupBy } from "../core/lazy";
-import { byBytes, joinPath, nameOf } from "../core/paths";
+import { byBytes, joinPath } from "../core/paths";
 import type { Location } from "../core/text/origin";
 import type { Traced } from "../core/text/traced";
-import { filesUnder, type Tree } from "../core/tree";
-import { lintedPlace } from "./subject";
+import type { Tree } from "../core/tree";
 
 /** What the generators make. With no generator, it is empty. */
 export interface Rendering {
@@ -27,34 +27,27 @@ export interface StartFolder {
 }
 
 const TOOL_FOLDERS = Object.values(TOOLS).flatMap(({ folders }) => folders);
-const LOADED_FOLDER = /^(?:agents?|skills?|commands?|rules|policies)(?:\/|$)/;
 /** Nobody starts a tool among samples, which may well be faulty or unfinished on purpose. */
 const SAMPLES =
   /(?:^|\/)_*(?:tests?|testdata|[\w-]*fixtures?|snapshots|examples?|samples?|templates?|vendor|third.party)_*(?:\/|$)/i;
 
-function handWritten(tree: Tree): string[] {
-  const under = (folder: string, enter: (path: string) => boolean): string[] =>
-    attempt(ignoreErrors, () => filesUnder(tree, folder, enter)) ?? [];
-  const toolFolders = new Set(TOOL_FOLDERS);
-  const visible = under("", (path) => {
-    const name = nameOf(path);
-    if (TOOL_FOLDERS.includes(name)) toolFolders.add(path);
-    return !name.startsWith(".") && name !== "node_modules";
-  });
-  const isLoaded = (path: string): boolean => LOADED_FOLDER.test(path) && nameOf(path) !== "node_modules";
-  return [
-    ...[...toolFolders].flatMap((folder) => under(folder, isLoaded).map((path) => `${folder}/${path}`)),
-    ...visible.filter((path) => lintedPlace(nameOf(path))),
-  ];
+/** A link has no text of its own, and the file that it leads to is judged where it lies. A tool's whole folder may be one. */
+function isLinted({ path, through }: FoundFile): boolean {
+  const folder = /(?:^|\/)(\.[^/]+)\//.exec(path)?.[1];
+  return (
+    (folder === undefined || TOOL_FOLDERS.includes(folder)) &&
+    (through?.kind !== "link" || TOOL_FOLDERS.includes(through.path))
+  );
 }
 
-/** The project's top, then each package that has tool files of its own. `keep` gives the hand-written paths that count. */
+/** The project's top, then each package that has tool files of its own. `found` are the hand-written files. */
 export function startFolders(
   tree: Tree,
   rendering: Rendering,
-  keep: (paths: readonly string[]) => readonly string[],
+  found: readonly FoundFile[],
 ): [StartFolder, ...StartFolder[]] {
-  const written = keep(handWritten(tree).filter((path) => !rendering.has(path))).toSorted(byBytes);
+  const written = found.flatMap((file) => (isLinted(file) ? [file.path] : [])).sort(byBytes);
+  tree.expect(() => written);
   // Instructions in any visible folder are read from the top.
   const startOf = (path: string): string => (path.startsWith(".") || placeOfPath(path) ? "" : startFolderOf(path));
   const byFolder = groupBy([...rendering.paths, ...written], startOf);

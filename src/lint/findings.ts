@@ -4,9 +4,7 @@ import type { DataMap } from "../core/formats/data";
 import { groupBy } from "../core/lazy";
 import type { Settings } from "../core/settings";
 import type { Location } from "../core/text/origin";
-import { figure } from "../core/text/wording";
 import { type Fault, inlineYaml, type Rule } from "./rule";
-import { RULES } from "./rules";
 
 export interface Hit extends Fault {
   readonly rule: Rule;
@@ -56,10 +54,19 @@ function cureFor(hits: readonly Hit[]): string {
   return [...(changes.length > 0 ? [step] : []), ...caveat, ...sentences].join(" ");
 }
 
-/** All that was found of one mistake, as one diagnostic that names the tools. It goes by its gravest rule. */
-function merged(hits: readonly Hit[], levels: Settings["lint"]): Diagnostic[] {
-  const gravityOf = ({ rule, severity }: Hit): number =>
-    GRAVITY.findIndex((each) => each === (levels.get(rule.id) ?? severity ?? rule.severity));
+export function severityOf({ rule, severity }: Hit, levels: Settings["lint"]): Severity {
+  const level = levels.get(rule.id);
+  return level === undefined || level === "off" ? (severity ?? rule.severity) : level;
+}
+
+/** All that was found of one mistake. */
+export interface Mistake extends Diagnostic {
+  readonly hits: readonly Hit[];
+}
+
+/** It names the tools, and goes by its gravest rule. */
+function merged(hits: readonly Hit[], levels: Settings["lint"]): Mistake[] {
+  const gravityOf = (hit: Hit): number => GRAVITY.indexOf(severityOf(hit, levels));
   const [gravest] = hits.toSorted((a, b) => gravityOf(b) - gravityOf(a));
   if (!gravest) return [];
   const faults = unique(hits.map(({ what }) => what));
@@ -69,30 +76,11 @@ function merged(hits: readonly Hit[], levels: Settings["lint"]): Diagnostic[] {
   );
   const rest = faults.length > MOST_FAULTS ? [`${faults.length - MOST_FAULTS} more of this kind`] : [];
   const message = `${[...faults.slice(0, MOST_FAULTS), ...rest].join("; ")}, so ${effects.join(", and ")}`;
-  return [diagnostic(GRAVITY[gravityOf(gravest)] ?? "note", gravest.rule.id, gravest.place, message, cureFor(hits))];
+  return [{ ...diagnostic(severityOf(gravest, levels), gravest.rule.id, gravest.place, message, cureFor(hits)), hits }];
 }
 
-/** One finding for each source and mistake. */
-export function findingsOf(hits: readonly Hit[], levels: Settings["lint"]): Diagnostic[] {
-  return [...groupBy(hits, ({ rule, topic, place }) => `${topic ?? rule.id} ${place.path}`).values()].flatMap((same) =>
-    merged(same, levels),
-  );
-}
-
-const MOST_REPEATS = 10;
-
-/** A warning that fits file after file for one reason would teach people to ignore lint, so it stands once. */
-export function withoutRepeats(findings: readonly Diagnostic[]): Diagnostic[] {
-  const toldOnce = new Set(RULES.filter(({ isToldOnce }) => isToldOnce).map(({ id }) => id));
-  const runs = groupBy(
-    findings.filter(({ rule, severity }) => toldOnce.has(rule) && severity !== "error"),
-    ({ rule }) => rule,
-  );
-  return findings.flatMap((found) => {
-    const run = found.severity === "error" ? [] : (runs.get(found.rule) ?? []);
-    if (run.length <= MOST_REPEATS) return [found];
-    return found === run[0]
-      ? [{ ...found, message: `${found.message}. ${figure(run.length - 1)} more files have the same fault` }]
-      : [];
-  });
+/** One mistake for each rule and source line, or for each topic and source, however many tools it reaches. */
+export function mistakesAmong(hits: readonly Hit[], levels: Settings["lint"]): Mistake[] {
+  const groups = groupBy(hits, ({ rule, topic, place }) => `${topic ?? `${rule.id} ${place.line}`} ${place.path}`);
+  return [...groups.values()].flatMap((same) => merged(same, levels));
 }

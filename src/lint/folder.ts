@@ -2,10 +2,10 @@ import { attempt, type Diagnostic } from "../core/diagnostic";
 import { remember } from "../core/lazy";
 import type { Settings } from "../core/settings";
 import { CONFLICT_RULE } from "../core/text/conflicts";
-import { type Location, locationOf } from "../core/text/origin";
+import { inProject, type Location, locationOf, startOf } from "../core/text/origin";
 import type { Traced } from "../core/text/traced";
 import type { LintFiles } from "./files";
-import { type Hit } from "./findings";
+import type { Hit } from "./findings";
 import type { Fault, Rule } from "./rule";
 import { RULES } from "./rules";
 import type { Subject } from "./subject";
@@ -14,7 +14,7 @@ import type { Subject } from "./subject";
 function placeOf({ path, text }: Subject, at: Fault["at"], files: LintFiles): Location {
   if (at === undefined || at === 0) return { line: 1, ...files.sourceOf(path) };
   const origin = (typeof at === "number" ? text.slice(at, at + 1) : at).origin;
-  if (origin) return locationOf(origin);
+  if (origin) return typeof at === "number" ? locationOf(origin) : startOf(inProject(origin));
   const offset = typeof at === "number" ? at : text.text.indexOf(at.text);
   return { path: files.inProject(path), line: text.text.slice(0, Math.max(0, offset)).split("\n").length };
 }

@@ -1,66 +1,110 @@
 import { isAgentFile } from "../agents/places";
 import { attempt, ignoreErrors } from "../core/diagnostic";
+import { lazy } from "../core/lazy";
 import { isAbsolutePath, isWithin } from "../core/paths";
-import type { Project } from "../drift/project";
+import type { History, Project } from "../drift/project";
 import { differencesSince, type RawChange } from "../git/changes";
 import { readCommit } from "../git/commit";
 import { obtainCommit } from "../git/fetch";
 import { mayBreakReference } from "../references/kinds";
-import type { OpenProject } from "./open";
+import type { ProjectFiles } from "./files";
+import { ProjectHistory } from "./history";
 
-/** Where the change left its base. Nothing if the base cannot be had. Only a change that may have lost a file is worth fetching history for. */
-export async function startOfChange(project: OpenProject, named: string): Promise<string | undefined> {
-  const {
-    history,
-    dir: { repository },
-  } = project;
-  if (!repository || !history || !(await obtainCommit(repository, named))) return undefined;
-  const matters = project
-    .changesSince(named)
-    .some(({ path, status }) => mayBreakReference(path, status) || (status === "M" && isAgentFile(path)));
-  if (!matters || named === history.head || readCommit(repository, history.head).parents.includes(named)) return named;
-  return (await history.base()) ?? named;
+/** What a change is measured against. */
+export interface Base {
+  /** A commit id, which may still have to be fetched. */
+  readonly commit: string;
+  /** The checked files are known to be built on it, as a merge queue's are. */
+  readonly isAncestor?: boolean | undefined;
 }
 
-/** What is removed or changed since `HEAD`, and since the base, with paths from the project's folder. */
-export async function changeLists(project: OpenProject): Promise<RawChange[][]> {
-  const { history, base, dir } = project;
-  const starts = new Set([history?.head, base && (await startOfChange(project, base))]);
-  return [...starts]
-    .filter((commit) => commit !== undefined)
-    .map((commit) =>
-      project
-        .changesSince(commit)
-        .filter(({ path }) => isWithin(dir.prefix, path))
-        .map((change) => ({ ...change, path: dir.inProject(change.path) })),
-    );
-}
+/** How the checked files stand to history, and to the base if there is one. */
+export class ProjectChange {
+  readonly history = lazy((): History | undefined => {
+    const { dir, target, areUncommitted } = this.files;
+    const head = typeof target === "object" ? target.commit : dir.repository?.head();
+    return dir.repository && head !== undefined
+      ? new ProjectHistory(dir, dir.repository, head, this.base?.commit, areUncommitted)
+      : undefined;
+  });
 
-/** Whether a source below `paths` differs from `HEAD`, or else from the base. */
-export async function changedAmong(
-  project: OpenProject,
-  paths: readonly string[],
-): ReturnType<Project["changedAmong"]> {
-  const {
-    dir,
-    target,
-    base,
-    current: { sources },
-  } = project;
-  const { repository } = dir;
-  const head = repository?.head();
-  const inside = paths.filter((path) => !isAbsolutePath(path)).map((path) => dir.inRoot(path));
-  if (!repository || head === undefined || inside.length === 0) return "no";
-  const differsFrom = (commit: string): boolean =>
-    (target === "against-head" ? differencesSince(repository, commit, "work-tree") : project.changesSince(commit)).some(
-      ({ path, oldId }) => {
-        if (!inside.some((each) => isWithin(each, path))) return false;
-        const bytes = attempt(ignoreErrors, () => sources.read(dir.inProject(path)));
-        return !bytes || !repository.blobs.matches(oldId, bytes);
-      },
+  /** The commit at which the change began: where it left its base, or for the index `HEAD`. Nothing if that cannot be had. */
+  readonly start = lazy(async (): Promise<string | undefined> => {
+    const [{ base, files }, history] = [this, this.history()];
+    const { repository } = files.dir;
+    if (!base || !repository || !history) return files.target === "staged" ? history?.head : undefined;
+    if (!this.isBuiltOn(base)) return history.base();
+    return (await obtainCommit(repository, base.commit)) ? base.commit : undefined;
+  });
+
+  constructor(
+    private readonly files: ProjectFiles,
+    readonly base: Base | undefined,
+  ) {}
+
+  /** Like `start`, but only a change that may have lost a file is worth fetching history for. */
+  async startOfLosses(): Promise<string | undefined> {
+    const { base, files } = this;
+    const { repository } = files.dir;
+    if (!base || !repository || !this.history() || !(await obtainCommit(repository, base.commit))) return undefined;
+    const matters = files
+      .changesSince(base.commit)
+      .some(({ path, status }) => mayBreakReference(path, status) || (status === "M" && isAgentFile(path)));
+    return (matters ? await this.start() : undefined) ?? base.commit;
+  }
+
+  /** Tells whether the change touches a path of the project. Nothing if it has no start. */
+  async touched(): Promise<((path: string) => boolean) | undefined> {
+    const [{ files }, start] = [this, await this.start()];
+    if (start === undefined) return undefined;
+    const changes = new Map(files.changesSince(start).map((change) => [change.path, change]));
+    return (path) => {
+      const change = changes.get(files.dir.inRoot(path));
+      if (files.target !== "work-tree") return change !== undefined;
+      return change ? this.differs(change) : !files.isTracked(path) && files.submoduleAround(path) === undefined;
+    };
+  }
+
+  /** What is removed or changed since `HEAD`, and since the base, with paths from the project's folder. */
+  async changes(): Promise<RawChange[]> {
+    const { dir } = this.files;
+    return [...new Set([this.history()?.head, await this.startOfLosses()])]
+      .flatMap((commit) => (commit === undefined ? [] : this.files.changesSince(commit)))
+      .filter(({ path }) => isWithin(dir.prefix, path))
+      .map((change) => ({ ...change, path: dir.inProject(change.path) }));
+  }
+
+  /** Whether a source below `paths` differs from `HEAD`, or else from the base. */
+  async changedAmong(paths: readonly string[]): ReturnType<Project["changedAmong"]> {
+    const { base, files } = this;
+    const { dir, target } = files;
+    const { repository } = dir;
+    const head = repository?.head();
+    const inside = paths.filter((path) => !isAbsolutePath(path)).map((path) => dir.inRoot(path));
+    if (!repository || head === undefined || inside.length === 0) return "no";
+    const differsFrom = (commit: string): boolean =>
+      (target === "against-head" ? differencesSince(repository, commit, "work-tree") : files.changesSince(commit)).some(
+        (change) => inside.some((each) => isWithin(each, change.path)) && this.differs(change),
+      );
+    if (typeof target === "string" && differsFrom(head)) return "since-head";
+    if (base === undefined) return "no";
+    if (!(await obtainCommit(repository, base.commit))) return "base-missing";
+    return differsFrom(base.commit) ? "since-base" : "no";
+  }
+
+  /** In the work tree git goes by timestamps, so the content decides. A file that cannot be read counts as changed. */
+  private differs({ path, oldId }: RawChange): boolean {
+    const { dir, current } = this.files;
+    const bytes = attempt(ignoreErrors, () => current.sources.read(dir.inProject(path)));
+    return !bytes || !dir.repository?.blobs.matches(oldId, bytes);
+  }
+
+  private isBuiltOn({ commit, isAncestor }: Base): boolean {
+    const [{ repository }, head] = [this.files.dir, this.history()?.head];
+    return (
+      isAncestor === true ||
+      commit === head ||
+      (!!repository && !!head && readCommit(repository, head).parents.includes(commit))
     );
-  if (typeof target === "string" && differsFrom(head)) return "since-head";
-  if (base === undefined) return "no";
-  if (!(await obtainCommit(repository, base))) return "base-missing";
-  return differsFrom(base) ? "since-base" : "no";
+  }
 }

@@ -1,6 +1,7 @@
 import { realpathSync, statSync } from "node:fs";
 import { isAbsolute, relative, resolve, sep } from "node:path";
 import { type Diagnostic, error, fail, isError } from "../core/diagnostic";
+import { commandText, type ProjectCall } from "../core/findings/phrase";
 import type { SourceLayout } from "../core/generator";
 import { lazy } from "../core/lazy";
 import {
@@ -147,7 +148,7 @@ export class ProjectFolder {
   }
 
   /** Half-merged sources would be rendered with their conflict markers, or with one side missing. */
-  unmergedSources(plan: OutputPlan): Diagnostic[] {
+  unmergedSources(plan: OutputPlan, call: ProjectCall): Diagnostic[] {
     const unmerged = [...(this.repository?.index().unmerged.keys() ?? [])].map((path) => this.inProject(path));
     if (unmerged.length === 0) return [];
     const known = [SETTINGS_FILE, ...plan.configPaths];
@@ -157,7 +158,7 @@ export class ProjectFolder {
     ]);
     const isSource = (path: string): boolean =>
       inputs.has(path) || known.some((folder) => isWithin(folder, path)) || this.looksLikeSource(this.inRoot(path));
-    const remedy = "Resolve it and `git add` it. Then `agloom-drift fix` settles the conflicts in the generated files.";
+    const remedy = `Resolve it and \`git add\` it. Then ${commandText("fix", call)} settles the conflicts in the generated files.`;
     return unmerged
       .filter(isSource)
       .map((path) => error("unmerged", { path }, "this source has a merge conflict", remedy));

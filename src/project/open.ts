@@ -1,206 +1,132 @@
 import { ignoreErrors } from "../core/diagnostic";
-import { type Environment, guardedEnvironment, realEnvironment } from "../core/environment";
+import type { ReportedProject } from "../core/findings/finding";
 import { dialectsOf, type Program } from "../core/generator";
-import { lazy } from "../core/lazy";
-import { composed, folderOf, isWithin } from "../core/paths";
-import type { ReferenceLevel } from "../core/settings";
-import type { Unknown } from "../core/text/placeholders";
+import type { Settings } from "../core/settings";
 import { OutputPlan } from "../drift/plan/output-plan";
-import type { Planner, Project, Revision, Watcher } from "../drift/project";
-import type { RawChange } from "../git/changes";
-import { withChanges } from "../tree/changed";
-import { submoduleAt } from "../tree/listed";
-import type { Store } from "../tree/store";
-import { changedAmong } from "./change";
+import type { Planner, Project } from "../drift/project";
+import { ProjectAgentFiles } from "./agent-files";
+import { type Base, ProjectChange } from "./change";
+import { environmentOf } from "./environment";
+import { type CheckTarget, ProjectFiles } from "./files";
 import { below, type ProjectFolder } from "./folder";
-import { ProjectHistory } from "./history";
-import { IgnoredPaths } from "./ignored";
 import { InnerProjects } from "./inner";
 import { whyNotPlain } from "./plain";
 import { planOutputs, stateOf } from "./planner";
 import { programOf } from "./program";
 import { readSettings } from "./settings";
 import { LocalState } from "./state";
-import { changesSince, type CheckTarget, filesOf, storesOf } from "./target";
-import { DOTENV_FILE, dotenvOf, variablesOf } from "./variables";
 
 export interface OpenOptions {
   readonly target: CheckTarget;
+  /** How the reader of the report reaches the project, and the project's own generator. */
+  readonly call?: ReportedProject | undefined;
   readonly allowEnv?: readonly string[] | undefined;
   readonly strict?: boolean | undefined;
-  readonly references?: ReferenceLevel | undefined;
-  /** The project's own generator, as a shell command. */
-  readonly generate?: string | undefined;
-  /** Plans list every output, even where that takes another run of that command. */
+  /** Plans list every output, even where that takes another run of that generator. */
   readonly listsAll?: boolean | undefined;
-
-  /** The commit id that the change is measured against. */
-  readonly base?: string | undefined;
+  readonly base?: Base | undefined;
   readonly isForRepair?: boolean | undefined;
   /** All folders that this run checks. */
   readonly siblings?: readonly ProjectFolder[] | undefined;
 }
 
-/** The process environment and `.env`, as Agloom reads them. */
-export function realEnvironmentOf(dir: ProjectFolder): Environment {
-  const process = variablesOf(dir.runContext.options.env);
-  const dotenv = dotenvOf(() => dir.tree(dir.disk));
-  return realEnvironment((name) => process(name) ?? dotenv(name), dir.path);
-}
-
-/** A project, with how it was opened. */
-export interface OpenProject extends Project {
-  readonly watchers: Watcher[];
+/** A folder with its repository, its settings and its generators. It checks nothing. */
+export interface OpenProject {
   readonly dir: ProjectFolder;
-  readonly target: CheckTarget;
-  readonly base: string | undefined;
-  /** The files of the whole repository, from its top. */
-  readonly allFiles: () => readonly string[];
-  /** Those below the project, from its folder. */
-  readonly ownFiles: () => readonly string[];
+  readonly call: ReportedProject;
+  readonly settings: Settings;
+  readonly files: ProjectFiles;
+  readonly change: ProjectChange;
   readonly inner: InnerProjects;
-  readonly program: () => Program | undefined;
-  /** From now on, plans list every output. */
-  listAll(): void;
-  /** What the checked files have changed since a commit, from the repository's top. */
-  changesSince(commit: string): readonly RawChange[];
+  readonly agentFiles: ProjectAgentFiles;
+  readonly program: Program | undefined;
+  /** The project as `drift/` sees it. With `listsAll`, its plans list every output whatever it was opened with. */
+  forDrift(options?: { readonly listsAll?: boolean; readonly watchers?: Project["watchers"] }): Project;
 }
 
-export function openProject(
-  dir: ProjectFolder,
-  {
-    target,
-    allowEnv = [],
-    strict,
-    references,
-    base,
-    generate,
-    listsAll = false,
-    isForRepair = false,
-    siblings = [],
-  }: OpenOptions,
-): OpenProject {
-  const { repository, runContext } = dir;
-  const { outputs, tracked, ...stores } = storesOf(dir, target);
-  // A program's sources are not known, so none may come from an earlier step.
-  const sources = generate === undefined ? stores.sources : outputs;
-  const isLocal = runContext.options.workspace === undefined;
-  const treeOf = (store: Store, original = store): Revision["sources"] => dir.tree(store, original === dir.workTree());
-  const outputTree = treeOf(outputs);
-  const current = { sources: sources === outputs ? outputTree : treeOf(sources), outputs: outputTree };
-  // The generators read sources one by one, and in a partial clone each would be a fetch.
-  if (sources !== dir.workTree() || repository?.index().skipped.length)
-    sources.expect(() => [...tracked.keys()].filter((path) => dir.looksLikeSource(path)));
-  const settings = readSettings(current.sources, runContext.generators, ignoreErrors);
-  const trackedNames = lazy(() => new Set(Array.from(tracked.keys(), composed)));
-  const isTracked = (path: string): boolean =>
-    tracked.has(dir.inRoot(path)) || trackedNames().has(composed(dir.inRoot(path)));
-  const ignored = new IgnoredPaths(dir, outputTree, isTracked, outputs === dir.workTree() ? undefined : outputs);
-  const isUncommitted = target === "work-tree" || target === "staged";
-
-  const environmentOf = (revision: Revision, reveal: ((unknown: Unknown) => boolean) | undefined): Environment => {
-    // Read from the committed side, since an earlier step may have added secrets to the work tree's copy.
-    const dotenv = dotenvOf(() =>
-      revision.outputs !== outputTree || isTracked(DOTENV_FILE) ? revision.outputs : undefined,
-    );
-    const process = variablesOf(runContext.options.env);
-    const real = realEnvironmentOf(dir);
-    return guardedEnvironment({
-      isPublic: (name) => allowEnv.includes(name) || dotenv(name) !== undefined,
-      publicValues: (name) =>
-        allowEnv.includes(name)
-          ? (process(name) ?? dotenv(name) ?? (isLocal ? real.lookup(name) : undefined))
-          : dotenv(name),
-      reveal: reveal && isLocal ? { wanted: reveal, from: real } : undefined,
-    });
-  };
-  const history = lazy(() => {
-    const head = typeof target === "object" ? target.commit : repository?.head();
-    return repository && head !== undefined
-      ? new ProjectHistory(dir, repository, head, base, isUncommitted)
-      : undefined;
-  });
-
-  const allFiles = lazy(() => filesOf(dir, target));
-  const ownFiles = lazy(() =>
-    dir.prefix === ""
-      ? allFiles()
-      : allFiles()
-          .filter((path) => isWithin(dir.prefix, path))
-          .map((path) => dir.inProject(path)),
-  );
-
+export function openProject(dir: ProjectFolder, options: OpenOptions): OpenProject {
+  const { target, call = { prefix: "" }, allowEnv = [], siblings = [] } = options;
+  const { generators } = dir.runContext;
+  const files = new ProjectFiles(dir, target, call.generate !== undefined);
+  const { sources } = files.current;
+  const written = readSettings(sources, generators, ignoreErrors);
+  const settings = { ...written, strict: options.strict === true || written.strict };
   const checkedApart = siblings.map(({ path }) => below(dir.path, path) ?? "").filter(Boolean);
-  const inner = new InnerProjects(runContext.generators, current.sources, ownFiles, checkedApart);
-  const program = lazy(() => (generate === undefined ? undefined : programOf(project, generate)));
-
-  const planOf = (
-    revision: Revision,
-    dialect: string | undefined,
-    reveal: Parameters<Planner>[1],
-  ): Promise<OutputPlan> =>
-    planOutputs(dir, {
-      sources: revision.sources,
-      revision: stateOf(project, revision),
-      today: revision.outputs === outputTree ? undefined : settings,
-      dialect,
-      environment: environmentOf(revision, reveal),
-      program: program(),
-      listsAll,
-    });
-
+  const inner = new InnerProjects(generators, sources, files.own, checkedApart);
+  const change = new ProjectChange(files, options.base);
+  const isLocal = dir.runContext.options.workspace === undefined && typeof target !== "object";
+  const writeLog = isLocal ? new LocalState(dir) : undefined;
   const project: OpenProject = {
     dir,
-    target,
-    base,
-    allFiles,
-    ownFiles,
+    call,
+    settings,
+    files,
+    change,
     inner,
-    isInInnerProject: (path) => inner.generates(path),
-    current,
-    settings: {
-      ...settings,
-      strict: strict === true || settings.strict,
-      references: references ?? settings.references,
-    },
-    get history() {
-      return history();
-    },
-    writeLog: isLocal && typeof target !== "object" ? new LocalState(dir) : undefined,
-    allowEnv,
-    isTracked,
-    isForRepair,
-    watchers: [],
-    progress: runContext.options.progress,
-    dialects: generate === undefined ? dialectsOf(runContext.generators) : [],
-    program,
-    listAll: () => void (listsAll = true),
-    changesSince: (commit) => changesSince(dir, target, commit),
-    planner: (dialect) => async (revision, reveal) => {
-      const plan = await planOf(revision, dialect, reveal);
-      const unready =
-        revision === current ? [...dir.unfetchedSources(), ...(isUncommitted ? dir.unmergedSources(plan) : [])] : [];
-      if (unready.length > 0) return new OutputPlan([], unready);
-      const isAbsent = revision === current && !plan.isProject && plan.isUsable;
-      const fault = isAbsent ? whyNotPlain(project) : undefined;
-      return fault ? new OutputPlan([], [...plan.diagnostics, fault]) : plan;
-    },
-    withChanges(changes) {
-      const store = withChanges(
-        sources,
-        changes.map((change) => ({ ...change, path: dir.inRoot(change.path) })),
-      );
-      return { sources: treeOf(store, sources), outputs: outputTree, changes };
-    },
-    ignoredByGit: (paths) => ignored.among(paths),
-    ignoredPersonally: (paths) => ignored.personalAmong(paths),
-    submoduleAround: (path) => submoduleAt(tracked, folderOf(dir.inRoot(path))),
-    isUnmerged: (path) => repository?.index().unmerged.has(dir.inRoot(path)) ?? false,
-    commonAncestor(path) {
-      const id = isUncommitted ? repository?.index().unmerged.get(dir.inRoot(path)) : undefined;
-      return id === undefined ? undefined : repository?.blobs.read(id, path);
-    },
-    changedAmong: (paths) => changedAmong(project, paths),
+    agentFiles: new ProjectAgentFiles(files, settings, inner),
+    program: call.generate === undefined ? undefined : programOf({ files, change, allowEnv, command: call.generate }),
+    forDrift: ({ listsAll = options.listsAll, watchers = [] } = {}) => ({
+      ...gitView(files),
+      current: files.current,
+      settings,
+      call,
+      allowEnv,
+      writeLog,
+      watchers,
+      history: change.history(),
+      isForRepair: options.isForRepair ?? false,
+      dialects: call.generate === undefined ? dialectsOf(generators) : [],
+      progress: dir.runContext.options.progress,
+      planner: (dialect) => plannerOf(project, { ...options, listsAll }, dialect),
+      withChanges: (changes) => files.withChanges(changes),
+      isInInnerProject: (path) => inner.generates(path),
+      changedAmong: (paths) => change.changedAmong(paths),
+    }),
   };
   return project;
+}
+
+function gitView(
+  files: ProjectFiles,
+): Pick<
+  Project,
+  "isTracked" | "ignoredByGit" | "ignoredPersonally" | "submoduleAround" | "isUnmerged" | "commonAncestor"
+> {
+  const { dir } = files;
+  const { repository } = dir;
+  return {
+    isTracked: (path) => files.isTracked(path),
+    ignoredByGit: (paths) => files.ignored.among(paths),
+    ignoredPersonally: (paths) => files.ignored.personalAmong(paths),
+    submoduleAround: (path) => files.submoduleAround(path),
+    isUnmerged: (path) => repository?.index().unmerged.has(dir.inRoot(path)) ?? false,
+    commonAncestor(path) {
+      const id = files.areUncommitted ? repository?.index().unmerged.get(dir.inRoot(path)) : undefined;
+      return id === undefined ? undefined : repository?.blobs.read(id, path);
+    },
+  };
+}
+
+function plannerOf(
+  project: OpenProject,
+  { allowEnv = [], listsAll = false }: OpenOptions,
+  dialect: string | undefined,
+): Planner {
+  const { dir, files, call, settings, program } = project;
+  return async (revision, reveal) => {
+    const plan = await planOutputs(dir, {
+      sources: revision.sources,
+      revision: stateOf(project, revision),
+      today: revision.outputs === files.current.outputs ? undefined : settings,
+      dialect,
+      environment: environmentOf(files, allowEnv, revision, reveal),
+      program,
+      listsAll,
+    });
+    if (revision !== files.current) return plan;
+    const unready = [...dir.unfetchedSources(), ...(files.areUncommitted ? dir.unmergedSources(plan, call) : [])];
+    if (unready.length > 0) return new OutputPlan([], unready);
+    const fault = !plan.isProject && plan.isUsable ? whyNotPlain(files, project.inner, project.agentFiles) : undefined;
+    return fault ? new OutputPlan([], [...plan.diagnostics, fault]) : plan;
+  };
 }

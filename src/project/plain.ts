@@ -3,8 +3,9 @@ import { type Diagnostic, error } from "../core/diagnostic";
 import type { Generator } from "../core/generator";
 import { SETTINGS_FILE } from "../core/settings";
 import { listed } from "../core/text/wording";
-import type { OpenProject } from "./open";
-import { agentFilePaths } from "./checks/references/agent-files";
+import type { ProjectAgentFiles } from "./agent-files";
+import type { ProjectFiles } from "./files";
+import type { InnerProjects } from "./inner";
 
 /** The error for a folder that no generator has a use for. */
 export function noProject(generators: readonly Generator[]): Diagnostic {
@@ -20,20 +21,28 @@ export function noProject(generators: readonly Generator[]): Diagnostic {
 }
 
 /** Why a folder without a generator is no plain project, if so. */
-export function whyNotPlain(project: OpenProject): Diagnostic | undefined {
-  const { generators } = project.dir.runContext;
-  const { sources } = project.current;
+export function whyNotPlain(
+  files: ProjectFiles,
+  innerProjects: InnerProjects,
+  agentFiles: ProjectAgentFiles,
+): Diagnostic | undefined {
+  const { generators } = files.dir.runContext;
+  const { sources } = files.current;
   const none = noProject(generators);
   const top = sources.list("");
   // Taken for plain, these would pass with nothing compared.
   if (generators.some(({ markers, sources: { names = [] } }) => [...markers, ...names].some((name) => top.has(name))))
     return none;
-  const inner = top.has(SETTINGS_FILE) ? [] : [...project.inner.withGenerator()];
+  const inner = top.has(SETTINGS_FILE) ? [] : [...innerProjects.withGenerator()];
   if (inner.length > 0) {
     const remedy = `Name them in the action's \`path\`, or as the command's DIR. To check this folder's own agent files, add an empty ${SETTINGS_FILE}.`;
     return error("no-project", undefined, `no project here, but there are projects in ${listed(inner, 5)}`, remedy);
   }
-  if (agentFilePaths(project).length > 0 || project.inner.checkedApart.length > 0 || [...top.keys()].some(isAgentFile))
+  if (
+    agentFiles.found().filter(({ isRead }) => isRead).length > 0 ||
+    innerProjects.checkedApart.length > 0 ||
+    [...top.keys()].some(isAgentFile)
+  )
     return undefined;
   return { ...none, message: `${none.message}, and no agent file such as CLAUDE.md or AGENTS.md` };
 }

@@ -4,9 +4,11 @@ import { lazy } from "../core/lazy";
 import { type Settings, SETTINGS_FILE } from "../core/settings";
 import { filesUnder, type Tree } from "../core/tree";
 import { type NamedPlan, OutputPlan } from "../drift/plan/output-plan";
-import type { Project, Revision } from "../drift/project";
+import type { History, Revision } from "../drift/project";
+import type { ProjectChange } from "./change";
+import type { ProjectFiles } from "./files";
 import type { ProjectFolder } from "./folder";
-import type { OpenProject } from "./open";
+import type { InnerProjects } from "./inner";
 import { readSettings } from "./settings";
 
 /** All that the generators are told of one revision. */
@@ -45,7 +47,7 @@ export async function planOutputs(
   return new OutputPlan(plans, diagnostics);
 }
 
-async function mayHaveExisted({ history }: Project, path: string): Promise<boolean> {
+async function mayHaveExisted(history: History | undefined, path: string): Promise<boolean> {
   if (!history) return false;
   do if (history.log([path]).length > 0) return true;
   while (await history.deepen());
@@ -53,9 +55,16 @@ async function mayHaveExisted({ history }: Project, path: string): Promise<boole
 }
 
 /** What a generator may know of a revision. Of an earlier one, git holds every file. */
-export function stateOf(project: OpenProject, { sources, outputs, changes = [] }: Revision): PlanRequest["revision"] {
-  const isInInnerProject = (path: string): boolean => project.isInInnerProject(path);
-  if (outputs !== project.current.outputs) {
+export function stateOf(
+  {
+    files: checked,
+    change,
+    inner,
+  }: { readonly files: ProjectFiles; readonly change: ProjectChange; readonly inner: InnerProjects },
+  { sources, outputs, changes = [] }: Revision,
+): PlanRequest["revision"] {
+  const isInInnerProject = (path: string): boolean => inner.generates(path);
+  if (outputs !== checked.current.outputs) {
     const files = lazy(() => filesUnder(sources, ""));
     return {
       outputs,
@@ -68,17 +77,17 @@ export function stateOf(project: OpenProject, { sources, outputs, changes = [] }
   }
   const kept = (paths: readonly string[]): string[] => {
     const real = new Map(paths.map((path) => [path, sources.resolve(path).path]));
-    const isHeld = (path: string): boolean => project.isTracked(path) || project.submoduleAround(path) !== undefined;
-    const wouldAdd = project.target === "work-tree" || !project.dir.repository;
-    const ignored = wouldAdd ? project.ignoredByGit([...real.values()]) : undefined;
+    const isHeld = (path: string): boolean => checked.isTracked(path) || checked.submoduleAround(path) !== undefined;
+    const wouldAdd = checked.target === "work-tree" || !checked.dir.repository;
+    const ignored = wouldAdd ? checked.ignored.among([...real.values()]) : undefined;
     return [...real].flatMap(([path, own]) => (isHeld(own) || (ignored && !ignored.has(own)) ? [path] : []));
   };
   return {
     outputs,
     changes,
-    files: project.ownFiles,
+    files: checked.own,
     isInInnerProject,
     kept,
-    mayHaveExisted: (path) => mayHaveExisted(project, path),
+    mayHaveExisted: (path) => mayHaveExisted(change.history(), path),
   };
 }

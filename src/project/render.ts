@@ -1,10 +1,10 @@
 import type { Change } from "../core/content";
-import { type Diagnostic, distinct } from "../core/diagnostic";
-import { hasErrors } from "../core/report";
+import { type Diagnostic, distinct, hasErrors } from "../core/diagnostic";
 import { compareInDialect, withDialectHints } from "../drift/compare/dialect";
 import { changeOf, renderAll } from "../drift/plan/render";
+import { realEnvironmentOf } from "./environment";
 import type { ProjectFolder } from "./folder";
-import { type OpenOptions, openProject, type OpenProject, realEnvironmentOf } from "./open";
+import { type OpenOptions, openProject, type OpenProject } from "./open";
 import { noProject } from "./plain";
 import { planOutputs, stateOf } from "./planner";
 
@@ -19,14 +19,14 @@ async function renderIn(project: OpenProject, dialect: string | undefined): Prom
   const tree = dir.tree(dir.disk);
   const plan = await planOutputs(dir, {
     sources: tree,
-    revision: { ...stateOf(project, project.current), outputs: tree },
+    revision: { ...stateOf(project, project.files.current), outputs: tree },
     today: undefined,
     dialect,
     environment: realEnvironmentOf(dir),
-    program: project.program(),
+    program: project.program,
     listsAll: true,
   });
-  const unmerged = dir.unmergedSources(plan);
+  const unmerged = dir.unmergedSources(plan, project.call);
   if (unmerged.length > 0) return { changes: [], diagnostics: unmerged };
   const diagnostics = [
     ...plan.diagnostics,
@@ -45,7 +45,7 @@ export async function renderProject(
   options: Omit<OpenOptions, "target">,
 ): Promise<RenderedProject> {
   const project = openProject(dir, { ...options, target: "work-tree" });
-  const chosen = project.settings.dialect ? undefined : await compareInDialect(project);
+  const chosen = project.settings.dialect ? undefined : await compareInDialect(project.forDrift());
   const dialect = project.settings.dialect ?? chosen?.dialect;
   const rendered = await renderIn(project, dialect);
   let { diagnostics } = rendered;
@@ -55,7 +55,7 @@ export async function renderProject(
       diagnostics: [...(chosen?.diagnostics.filter(({ rule }) => rule === "dialect") ?? []), ...diagnostics],
     };
   }
-  const [usual, ...others] = project.dialects;
+  const [usual, ...others] = project.forDrift().dialects;
   if (usual && usual.id === dialect) {
     for (const other of others)
       diagnostics = withDialectHints(diagnostics, (await renderIn(project, other.id)).diagnostics, usual, other);

@@ -2,7 +2,7 @@ import { attempt, fail, type Reporter, type Severity } from "../core/diagnostic"
 import { itemsOf, listOf, placeOfEntry } from "../core/formats/data";
 import { Fields, readFields } from "../core/formats/fields";
 import { dialectsOf, type Generator } from "../core/generator";
-import { REFERENCE_LEVELS, type Settings, SETTINGS_FILE } from "../core/settings";
+import { LEVELS, type Settings, SETTINGS_FILE } from "../core/settings";
 import type { Tree } from "../core/tree";
 import { manualPage } from "../core/version";
 import { RULES } from "../lint/rules";
@@ -37,7 +37,7 @@ export function settingsSchema(generators: readonly Generator[]): {
     },
     ...Object.fromEntries(generators.flatMap(({ settings }) => Object.entries(settings.schema))),
     references: {
-      enum: REFERENCE_LEVELS,
+      enum: LEVELS,
       default: "warn",
       description: "What a stale reference does: nothing (`off`), a warning (`warn`), or fail like drift (`error`).",
     },
@@ -97,7 +97,7 @@ export function readSettings(tree: Tree, generators: readonly Generator[], repor
   const fields = written ?? new Fields({}, { rule: "settings", subject: "", at: () => undefined, report });
   return {
     ignore: readPatterns(fields, "ignore"),
-    references: fields.oneOf("references", REFERENCE_LEVELS) ?? "warn",
+    references: fields.oneOf("references", LEVELS) ?? "warn",
     ignoreReferences: readPatterns(fields, "ignore-references"),
     strict: fields.optional("strict", "boolean") ?? false,
     dialect: fields.oneOf(

@@ -1,7 +1,7 @@
 import { attempt, type Reporter } from "../core/diagnostic";
+import type { StaleReference } from "../core/findings/reference";
 import { groupBy } from "../core/lazy";
 import { composed } from "../core/paths";
-import type { StaleReference } from "../core/report";
 import { formatLocation, locationOf, type Origin, type SourceEdit } from "../core/text/origin";
 import { percentDecoded } from "../core/text/url";
 import { EarlierLines, namingLine } from "./earlier-lines";

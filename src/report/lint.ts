@@ -1,10 +1,10 @@
 import type { Diagnostic } from "../core/diagnostic";
 import { groupBy } from "../core/lazy";
-import type { Report } from "../core/report";
+import { diagnosticsIn, type Report } from "../core/report";
 import { formatLocation } from "../core/text/origin";
+import { visibleLine } from "../core/text/visible";
 import { listed, plural } from "../core/text/wording";
 import { formatDiagnostic, type Paint } from "./text";
-import { visibleLine } from "./visible";
 
 const SEVERITIES = ["note", "warning", "error"] as const;
 const MOST = { inFull: 3, places: { error: 50, warning: 5, note: 5 } };
@@ -22,7 +22,8 @@ function ruleText(found: readonly Diagnostic[], paint: Paint): string {
 }
 
 /** Rule by rule, with the errors last, where a terminal leaves them in view. */
-export function formatLint({ checked, diagnostics }: Report, paint: Paint): string {
+export function formatLint(report: Report, paint: Paint): string {
+  const [{ checked }, diagnostics] = [report, diagnosticsIn(report)];
   const bySeverity = SEVERITIES.map((severity) => diagnostics.filter((found) => found.severity === severity));
   const groups = bySeverity.flatMap((found) => [...groupBy(found, ({ rule }) => rule).values()]);
   const counts = SEVERITIES.map((severity, index) => plural(bySeverity[index]?.length ?? 0, severity)).reverse();

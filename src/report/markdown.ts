@@ -1,10 +1,13 @@
-import { type Diagnostic, isError } from "../core/diagnostic";
-import { driftOf, type FileReport, hasErrors, isStopped, type Report } from "../core/report";
+import { type Diagnostic, fullMessage, isError } from "../core/diagnostic";
+import type { DriftCause, FileReport } from "../core/findings/drift";
+import type { Finding } from "../core/findings/finding";
+import { lineAdvice } from "../core/findings/reference";
+import { diagnosticsIn, type Report } from "../core/report";
 import { listed, plural } from "../core/text/wording";
-import { type CauseGroup, groupByCause, legendOf, notesOf, sameDiffs } from "./causes";
+import { legendOf, notesOf, sameDiffs } from "./diffs";
+import { headingOf } from "./heading";
 import { Budget, code, fenced, folded, type LinkTo, noteMarkdown, phraseMarkdown, prose } from "./markup";
-import { groupByLoss, lineAdvice, type LossGroup } from "./references";
-import { summaryOf, withoutOurCommand } from "./summary";
+import { groupByLoss, type LossGroup } from "./references";
 import { formatDiagnostic } from "./text";
 import { readableDiff } from "./unified";
 
@@ -17,15 +20,13 @@ export interface MarkdownOptions {
   readonly remarks?: readonly string[] | undefined;
   /** Where the reader finds what did not fit, as Markdown. */
   readonly fullPatch?: string | undefined;
-  /** The check passes, whatever drift there is. */
-  readonly passes?: boolean | undefined;
-  /** Diagnostics that the remarks already tell. */
-  readonly told?: ReadonlySet<Diagnostic> | undefined;
+  /** Findings that the remarks already tell, or that this reader has no use for. */
+  readonly leavesOut?: ((finding: Finding) => boolean) | undefined;
   /** The command that installs ours, for a reader who has never heard of it. */
   readonly install?: string | undefined;
 }
 
-const MOST = { diffLines: 300, unfoldedLines: 24, diffsPerEntry: 8, names: 20, notes: 5 };
+const MOST = { diffLines: 300, unfoldedLines: 24, diffsPerEntry: 8, names: 20, notes: 5, alerts: 10 };
 const CLOSING_ROOM = 1000;
 
 function fileNames(files: readonly FileReport[], most = MOST.names): string {
@@ -35,42 +36,11 @@ function fileNames(files: readonly FileReport[], most = MOST.names): string {
   );
 }
 
-export function cleanTitle({ plain, checked }: Report): string {
-  return plain && checked === 0 ? "✅ Nothing is stale in the agent files" : "✅ Generated files are in sync";
-}
-
-function titleOf(report: Report, passes: boolean): string {
-  const drift = driftOf(report);
-  const open = drift.filter(({ resolution }) => !resolution);
-  if (open.length > 0 && !passes) return "❌ Generated files have drifted from their sources";
-  if (hasErrors(report)) return "❌ The check found errors";
-  const stale = report.references.filter(({ resolution }) => !resolution || resolution === "proposed");
-  if (stale.length > 0)
-    return `${!passes && stale.some(({ isError }) => isError) ? "❌" : "⚠️"} Agent files name something that is gone`;
-  if (open.length > 0)
-    return open.every(({ inherited }) => inherited)
-      ? "⚠️ This change passes, but generated files had drifted before it"
-      : "⚠️ Generated files have drifted, which this check allows";
-  if (drift.some(({ resolution }) => resolution === "proposed"))
-    return "⚠️ Generated files have drifted, and a pull request repairs them";
-  if (drift.length > 0) return "✅ Generated files had drifted, and are repaired";
-  return report.references.length > 0
-    ? "✅ Agent files named something that moved, and are updated"
-    : cleanTitle(report);
-}
-
-function headingOf(report: Report, { passes = false, install }: MarkdownOptions): string {
-  const errors = report.diagnostics.filter(isError).length;
-  const getting = install === undefined ? "" : ` To get ${code("agloom-drift")}, run ${code(install)}.`;
-  if (isStopped(report))
-    return `### ❌ The sources cannot be rendered\n\n${plural(errors, "error")} stopped the check. Run \`agloom-drift check\` to see them on your machine.${getting}`;
-  const heading = `### ${titleOf(report, passes)}\n\n${phraseMarkdown(summaryOf(report))}`;
-  const steps = withoutOurCommand(report);
-  if (steps.length === 0)
-    return report.references.some(({ isFollowable, resolution }) => isFollowable && !resolution) && getting
-      ? `${heading}\n\nOr edit the lines as shown below.${getting}`
-      : heading;
-  return `${heading} Then commit the result.${install === undefined ? "" : `\n\nWith nothing new to install: ${phraseMarkdown(steps)}.${getting}`}`;
+/** What the run itself must tell stands right below the verdict, and not folded away with the other warnings. */
+function alertOn(found: Finding): string {
+  const text = fullMessage(found);
+  const isAboutFile = found.path !== undefined && !found.message.includes(found.path);
+  return `⚠️ ${prose(isAboutFile ? `\`${found.path}\` ${text}` : text.charAt(0).toUpperCase() + text.slice(1))}`;
 }
 
 class Page {
@@ -82,7 +52,7 @@ class Page {
   }
 
   /** `reserve` is room kept for the entries that follow, so that one long diff cannot crowd them out. */
-  addGroup(group: CauseGroup, reserve: number): boolean {
+  addGroup(group: DriftCause, reserve: number): boolean {
     const { headline, advice, files, namesFile } = group;
     const { linkTo } = this.options;
     const blocks = [
@@ -104,7 +74,8 @@ class Page {
     return true;
   }
 
-  addLoss({ references, first, headline }: LossGroup, reserve: number): boolean {
+  addLoss({ findings, first, headline }: LossGroup, reserve: number): boolean {
+    const references = findings.map(({ reference }) => reference);
     const { linkTo } = this.options;
     const lines = references
       .slice(0, MOST.names)
@@ -154,12 +125,21 @@ class Page {
 /** The verdict and its command first, then one entry for each cause. It never exceeds `maxBytes`. */
 export function formatMarkdown(report: Report, options: MarkdownOptions = {}): string {
   const page = new Page(options);
-  const entries = groupByCause(report);
+  const entries = report.findings.flatMap(({ cause }) => cause ?? []);
   const size = options.maxBytes ?? Infinity;
-  const others = report.diagnostics.filter((found) => !isError(found) && !options.told?.has(found));
-  page.budget.add(options.heading ?? headingOf(report, options));
-  for (const remark of options.remarks ?? []) page.budget.add(remark, size / 2 === Infinity ? 0 : size / 2);
-  page.addDiagnostics(report.diagnostics.filter(isError), undefined, entries.length > 0 ? size / 3 : size);
+  const said = diagnosticsIn(report).filter((found) => !options.leavesOut?.(found));
+  const alerts = said.filter(({ standing, about }) => standing === "prominent" && !about).slice(0, MOST.alerts);
+  const isOpen = (found: Finding): boolean =>
+    isError(found) || (found.standing === "prominent" && found.about !== undefined);
+  const others = said.filter((found) => !isOpen(found) && !alerts.includes(found));
+  page.budget.add(options.heading ?? headingOf(report, options.install));
+  for (const remark of [...(options.remarks ?? []), ...alerts.map(alertOn)])
+    page.budget.add(remark, size === Infinity ? 0 : size / 2);
+  page.addDiagnostics(
+    said.filter(isOpen),
+    undefined,
+    report.findings.some(({ cause, reference }) => cause ?? reference) ? size / 3 : size,
+  );
   const forOthers = others.length > 0 && size !== Infinity ? size / 10 : 0;
   const losses = groupByLoss(report);
   const forLosses = losses.length > 0 && size !== Infinity ? size / 5 : 0;

@@ -1,6 +1,6 @@
+import type { Phrase } from "../core/findings/phrase";
 import { formatLocation, type Location } from "../core/text/origin";
-import type { Phrase } from "./phrase";
-import { visible, visibleLine } from "./visible";
+import { visible, visibleLine } from "../core/text/visible";
 
 export type LinkTo = (location: Location) => string | undefined;
 

@@ -1,6 +1,6 @@
 import type { Change } from "../core/content";
+import type { FileReport } from "../core/findings/drift";
 import { libraries } from "../core/libraries";
-import type { FileReport } from "../core/report";
 import { diffSequences, splitLines } from "../core/text/diff";
 import { isBinary } from "../core/text/encoding";
 import { fileHeader, headerPath, hunkLines } from "./unified";

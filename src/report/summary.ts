@@ -1,31 +1,52 @@
+import { type FileReport, isEdited } from "../core/findings/drift";
+import { command, ownCommand, type Phrase, type ProjectCall } from "../core/findings/phrase";
 import { groupBy } from "../core/lazy";
-import { driftOf, type FileReport, type Report } from "../core/report";
+import { driftOf, type Report } from "../core/report";
 import { figure, plural } from "../core/text/wording";
-import { isEdited } from "./causes";
-import { command, ownCommand, type Phrase } from "./phrase";
 import { referenceSummary } from "./references";
 
 const UPDATE_BRANCH = "Update the branch from its base, and then regenerate: the drift shows once the two are merged.";
 
 const STALE_BASE = "The base has this drift, and the branch has not.";
 
-function plainSummary({ plain, checked }: Report): Phrase {
-  if (!plain) return [];
-  const files = plural(plain.files, "agent file");
-  const done =
-    plain.checks.length === 0
-      ? `${files} ${plain.files === 1 ? "was" : "were"} found. References were not checked.`
-      : `${files} ${plain.files === 1 ? "was" : "were"} checked for ${plain.checks.join(" and ")}.`;
-  return [`${checked === 0 ? "Nothing is generated here" : "Where nothing is generated"}: ${done}`];
+type ProjectFile = FileReport & { readonly project: ProjectCall };
+
+/** The drift that the bot has not dealt with. */
+function openDrift({ findings }: Report): ProjectFile[] {
+  return findings.flatMap(({ cause, project = {}, resolution }) =>
+    cause?.first.drift && !resolution ? cause.files.map((file) => ({ ...file, project })) : [],
+  );
 }
 
-/** The verdict in a few sentences, ending with the command to run. */
+function inWords(names: readonly string[]): string {
+  return [names.slice(0, -1).join(", "), ...names.slice(-1)].filter(Boolean).join(" and ");
+}
+
+/** What was looked at, and what for. */
+function scopeSummary({ plainFiles, checked, lookedFor }: Report): Phrase {
+  if (plainFiles === undefined) return [`Checked for ${inWords(["drift", ...lookedFor])}.`];
+  const files = plural(plainFiles, "hand-written agent file");
+  const done =
+    lookedFor.length === 0 ? `Found ${files}, and made no check on that` : `Checked ${files} for ${inWords(lookedFor)}`;
+  return [checked === 0 ? `${done} (nothing is generated, so nothing can drift).` : `${done}.`];
+}
+
+function lintSummary({ findings }: Report): Phrase {
+  const found = findings.filter(({ check }) => check === "lint");
+  const minor = found.find(({ standing }) => standing === "minor");
+  if (found.length === 0) return [];
+  const count = `Lint has ${plural(found.length, "finding")}`;
+  return minor
+    ? [`${count}, which `, command("lint", { ...minor.project, base: undefined }), " shows in full."]
+    : [`${count}.`];
+}
+
+/** The verdict in a few sentences. It starts with what was checked, and ends with the command to run. */
 export function summaryOf(report: Report): Phrase {
-  const drift = report.plain && report.checked === 0 ? [] : driftSummary(report);
-  const parts = [
-    plainSummary(report),
-    ...(driftOf(report).length > 0 ? [referenceSummary(report), drift] : [drift, referenceSummary(report)]),
-  ];
+  const drift =
+    report.plainFiles !== undefined && report.checked === 0 && driftOf(report).length === 0 ? [] : driftSummary(report);
+  const others = [lintSummary(report), referenceSummary(report)];
+  const parts = [scopeSummary(report), ...(driftOf(report).length > 0 ? [...others, drift] : [drift, ...others])];
   return parts.filter((part) => part.length > 0).flatMap((part, index) => (index > 0 ? [" ", ...part] : part));
 }
 
@@ -42,7 +63,7 @@ function driftSummary(report: Report): Phrase {
   }
   const total = report.checked + drift.filter(({ status }) => status === "orphan" || status === "unmanaged").length;
   const count = `${figure(drift.length)} of ${plural(Math.max(total, drift.length), "generated file")}`;
-  const open = drift.filter(({ resolution }) => !resolution);
+  const open = openDrift(report);
   const isPast = drift.every(({ resolution }) => resolution && resolution !== "proposed");
   const verdict = `${count} ${isPast ? "had" : drift.length === 1 ? "has" : "have"} drifted.`;
   const rest = open.length < drift.length ? ` The bot left ${figure(open.length)}.` : "";
@@ -57,19 +78,17 @@ function driftSummary(report: Report): Phrase {
 }
 
 /** Never `fix` where that would overwrite a hand edit. `adopt` regenerates the rest too, and leaves what it cannot move. */
-function nextStep(drift: readonly FileReport[]): Phrase {
-  const projects = [...groupBy(drift, ({ folder }) => folder)].map(([folder, files]) => {
+function nextStep(drift: readonly ProjectFile[]): Phrase {
+  const projects = [...groupBy(drift, ({ project }) => project)].map(([project, files]) => {
     const edits = files.filter((file) => (isEdited(file) && file.status === "changed") || file.holdsOwnText);
     const name = edits.length === 0 ? "fix" : edits.some(({ isAdoptable }) => isAdoptable) ? "adopt" : undefined;
     return {
       name,
-      folder,
-      base: files.find(({ base }) => base)?.base,
-      generate: files[0]?.generate,
+      project,
       byHand: edits.filter(({ isAdoptable }) => !isAdoptable).length,
     };
   });
-  const commands = projects.flatMap(({ name, ...where }) => (name ? [command(name, where)] : [])).slice(0, 5);
+  const commands = projects.flatMap(({ name, project }) => (name ? [command(name, project)] : [])).slice(0, 5);
   const byHand = projects.reduce((sum, each) => sum + each.byHand, 0);
   const run = commands.flatMap((each, index) => [index > 0 ? " and " : "Run ", each]);
   const why = projects.some(({ name }) => name === "adopt") ? " to keep the hand edits and regenerate the rest." : ".";
@@ -87,12 +106,12 @@ function nextStep(drift: readonly FileReport[]): Phrase {
 
 /** How to repair the drift without our command, where that loses nothing. */
 export function withoutOurCommand(report: Report): Phrase {
-  const open = driftOf(report).filter(({ resolution, isOnlyInMerge }) => !resolution && !isOnlyInMerge);
+  const open = openDrift(report).filter(({ isOnlyInMerge }) => !isOnlyInMerge);
   const [orphans, stale] = [
     open.filter(({ status }) => status === "orphan"),
     open.filter(({ status }) => status !== "orphan"),
   ];
-  const commands = [...new Set(stale.map(ownCommand))];
+  const commands = [...new Set(stale.map(({ regenerate, project }) => ownCommand(regenerate, project)))];
   const steps: Phrase[] = [
     ...(open.some((file) => isEdited(file) || file.holdsOwnText) ? [["make each hand edit in its source"]] : []),
     ...commands.flatMap((each) => (each === undefined ? [] : [["run ", { command: each }]])),

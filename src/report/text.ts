@@ -1,13 +1,15 @@
-import type { Diagnostic, Frame, Severity } from "../core/diagnostic";
-import { type FileReport, isStopped, type Report } from "../core/report";
+import { type Diagnostic, type Frame, isError, placedMessage, type Severity } from "../core/diagnostic";
+import { type DriftCause, fileLabel, type FileReport } from "../core/findings/drift";
+import { plainText } from "../core/findings/phrase";
+import { lineAdvice } from "../core/findings/reference";
+import { diagnosticsIn, isStopped, passes, type Report } from "../core/report";
 import { formatLocation } from "../core/text/origin";
+import { visible, visibleLine } from "../core/text/visible";
 import { listed, plural } from "../core/text/wording";
-import { type CauseGroup, groupByCause, legendOf, notesOf, sameDiffs } from "./causes";
-import { plainText } from "./phrase";
-import { groupByLoss, lineAdvice, type LossGroup } from "./references";
+import { legendOf, notesOf, sameDiffs } from "./diffs";
+import { groupByLoss, type LossGroup } from "./references";
 import { summaryOf } from "./summary";
 import { readableDiff } from "./unified";
-import { visible, visibleLine } from "./visible";
 
 const CODES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
 export type Paint = (style: keyof typeof CODES, text: string) => string;
@@ -35,13 +37,11 @@ function frameLines(frame: Frame, paint: (carets: string) => string = (carets) =
   ];
 }
 
-export function formatDiagnostic(
-  { severity, message, remedy, path, line, frame, rule, namesRule }: Diagnostic,
-  paint: Paint = noColour,
-): string {
+export function formatDiagnostic(found: Diagnostic, paint: Paint = noColour): string {
+  const { severity, remedy, path, line, frame, rule, namesRule } = found;
   const place = path === undefined ? "" : `${paint("bold", visibleLine(formatLocation({ path, line })))}: `;
   const lines = [
-    `${place}${paint(SEVERITY_STYLES[severity], severity)}: ${visibleLine(message)}${namesRule ? ` [${rule}]` : ""}`,
+    `${place}${paint(SEVERITY_STYLES[severity], severity)}: ${visibleLine(placedMessage(found))}${namesRule ? ` [${rule}]` : ""}`,
   ];
   if (frame) lines.push(...frameLines(frame, (carets) => paint(SEVERITY_STYLES[severity], carets)));
   if (remedy) lines.push(indented(visible(remedy)));
@@ -53,10 +53,6 @@ export function formatDiagnostics(diagnostics: readonly Diagnostic[], paint: Pai
     .reverse()
     .flatMap((severity) => diagnostics.filter((found) => found.severity === severity));
   return ordered.map((found) => `${formatDiagnostic(found, paint)}\n`).join("");
-}
-
-export function fileLabel({ path, status }: FileReport): string {
-  return visibleLine(status === "missing" || status === "orphan" ? `${path} (${status})` : path);
 }
 
 function diffBlock({ status, diff }: FileReport, paint: Paint): string {
@@ -71,7 +67,7 @@ function diffBlock({ status, diff }: FileReport, paint: Paint): string {
   return [...painted, ...(omitted > 0 ? [paint("dim", `… ${plural(omitted, "more line")}`)] : [])].join("\n");
 }
 
-function groupText(group: CauseGroup, withDiffs: boolean, paint: Paint): string {
+function groupText(group: DriftCause, withDiffs: boolean, paint: Paint): string {
   const { files, headline, advice, namesFile, first } = group;
   const copies = withDiffs ? sameDiffs(group).slice(0, MOST.diffsPerEntry) : [];
   const otherSources =
@@ -94,33 +90,39 @@ function groupText(group: CauseGroup, withDiffs: boolean, paint: Paint): string 
   return `${paint("bold", plainText(headline))}\n${indented([details.join("\n"), ...diffs].filter(Boolean).join("\n\n"))}\n\n`;
 }
 
-function lossText({ references, first, headline }: LossGroup, paint: Paint): string {
-  const style = first.isError ? "red" : "yellow";
-  const lines = references
+function lossText({ findings, first, headline }: LossGroup, paint: Paint): string {
+  const style = findings.some(isError) ? "red" : "yellow";
+  const lines = findings
     .slice(0, MOST.frames)
-    .flatMap((reference) => [
+    .flatMap(({ reference, frame }) => [
       plainText([reference, ": ", ...lineAdvice(reference)]),
-      ...(reference.frame && !reference.resolution
-        ? frameLines(reference.frame, (carets) => paint(style, carets))
-        : []),
+      ...(frame && !reference.resolution ? frameLines(frame, (carets) => paint(style, carets)) : []),
     ]);
-  const rest = references.slice(MOST.frames).map(formatLocation);
+  const rest = findings.slice(MOST.frames).map(({ reference }) => formatLocation(reference));
   const since = first.removedIn === undefined ? "" : ` (since commit ${first.removedIn.slice(0, 12)})`;
   const more = rest.length > 0 ? [`Also ${visibleLine(listed(rest, MOST.places))}.`] : [];
   return `${paint("bold", plainText(headline))}${since}\n${indented([...lines, ...more].join("\n"))}\n\n`;
 }
 
-/** The stale references and the drift, cause by cause, ending with the command to run. Diagnostics are printed apart. */
-export function formatText(report: Report, paint: Paint = noColour): string {
+/** The errors, and what the run itself has to say. These are messages, and `formatText` has the result. */
+export function messagesOf(report: Report): Diagnostic[] {
+  return diagnosticsIn(report).filter(({ check }) => check !== "lint");
+}
+
+/** Lint, the stale references and the drift, cause by cause, ending with the command to run. Minor findings may be only counted. */
+export function formatText(report: Report, paint: Paint = noColour, minor: "counted" | "shown" = "counted"): string {
   if (isStopped(report)) return "";
+  const { findings } = report;
+  const lint = findings.filter(
+    ({ check, standing }) => check === "lint" && (standing !== "minor" || minor === "shown"),
+  );
   const losses = groupByLoss(report).map((group) => lossText(group, paint));
-  const stale = report.references.filter(({ resolution }) => !resolution);
-  const entries = groupByCause(report).map((group, index) => groupText(group, index < MOST.entriesWithDiffs, paint));
-  const style =
-    report.files.some(({ drift, resolution }) => drift && !resolution) || stale.some(({ isError }) => isError)
-      ? "red"
-      : stale.length > 0
-        ? "yellow"
-        : "green";
-  return `${losses.join("")}${entries.join("")}${paint(style, plainText(summaryOf(report)))}\n`;
+  const entries = findings
+    .flatMap(({ cause }) => cause ?? [])
+    .map((cause, index) => groupText(cause, index < MOST.entriesWithDiffs, paint));
+  const isWarned = findings.some(
+    (each) => !each.resolution && (isError(each) || each.reference || each.standing === "prominent"),
+  );
+  const style = !passes(report) ? "red" : isWarned ? "yellow" : "green";
+  return `${formatDiagnostics(lint, paint)}${losses.join("")}${entries.join("")}${paint(style, plainText(summaryOf(report)))}\n`;
 }

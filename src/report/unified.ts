@@ -1,6 +1,6 @@
-import type { FileReport, LineDiff } from "../core/report";
+import type { FileReport, LineDiff } from "../core/findings/drift";
 import { commonEnds, type Edit } from "../core/text/diff";
-import { visible } from "./visible";
+import { visible } from "../core/text/visible";
 
 const CONTEXT = 3;
 const WIDEST = 400;

@@ -39,7 +39,8 @@ test("the text groups files by their cause, shows one diff for copies, and ends 
     ".agloom/commands/c.md": "x\n",
   });
   project.edit("AGLOOM.md", "b", "c").edit(".claude/commands/c.md", "x", "y");
-  expect((await project.cli("check")).stdout).toBe(`AGLOOM.md:2 changed, but 3 generated files were not regenerated
+  expect((await project.cli("check", "--lint", "off")).stdout)
+    .toBe(`AGLOOM.md:2 changed, but 3 generated files were not regenerated
   AGENTS.md, CLAUDE.md, GEMINI.md
 
   @@ -1,2 +1,2 @@
@@ -55,7 +56,7 @@ test("the text groups files by their cause, shows one diff for copies, and ends 
   -y
   +x
 
-4 of 6 generated files have drifted. Run \`agloom-drift adopt\` to keep the hand edits and regenerate the rest.
+Checked for drift and stale references. 4 of 6 generated files have drifted. Run \`agloom-drift adopt\` to keep the hand edits and regenerate the rest.
 `);
 });
 

@@ -79,7 +79,7 @@ test("history that cannot be had gives unknown and a warning that names fetch-de
 
 async function gitCommands(project) {
   project.sibling("").write({ "trace.log": "" });
-  await project.cli("check", "--references", "off", { GIT_TRACE: `${project.home}/trace.log` });
+  await project.cli("check", "--references", "off", "--lint", "off", { GIT_TRACE: `${project.home}/trace.log` });
   return Array.from(
     project
       .sibling("")

@@ -44,7 +44,7 @@ const notes = (overrides = {}) => ({
 
 function checkWith(generators, { dir, env }) {
   const context = new RunContext({ cwd: dir, env, generators, progress: () => {} });
-  return withOwnUnknowns(() => check(openProject(new ProjectFolder(context, "."), { target: "work-tree" })));
+  return withOwnUnknowns(() => check(openProject(new ProjectFolder(context, "."), { target: "work-tree" }).forDrift()));
 }
 
 const NOTES = { "agloom-drift.yml": "notes: NOTES.md\n", "notes.txt": "one\ntwo\n" };

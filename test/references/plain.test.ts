@@ -12,7 +12,7 @@ test("the text has a code frame, and says what was checked", async () => {
     1 | Queries live in \`src/db.ts\`.
       |                  ^^^^^^^^^
 
-Nothing is generated here: 1 agent file was checked for stale references. 1 reference is stale. \`agloom-drift fix --follow-renames\` updates it.
+Checked 1 hand-written agent file for stale references and lint (nothing is generated, so nothing can drift). 1 reference is stale. \`agloom-drift fix --follow-renames\` updates it.
 `);
 });
 

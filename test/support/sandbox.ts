@@ -222,9 +222,9 @@ export class Sandbox {
     return result(await main({ args, cwd: this.dir, env, ...streams }));
   }
 
-  /** The JSON report, with `brief` as one line per file: path, status, cause and source lines. */
+  /** The JSON report, with `brief` as one line per file: path, status, cause and source lines. Lint is off unless it is asked for. */
   async check(...args) {
-    const { code, stdout, stderr } = await this.cli("check", "--format", "json", ...args);
+    const { code, stdout, stderr } = await this.cli("check", "--format", "json", "--lint", "off", ...args);
     if (stderr !== "") throw new Error(stderr);
     const report = JSON.parse(stdout);
     return {

@@ -1,4 +1,3 @@
-import { isError } from "../../core/diagnostic";
 import { driftOf, type Report } from "../../core/report";
 import { plural } from "../../core/text/wording";
 import { readCommit } from "../../git/commit";
@@ -108,7 +107,7 @@ export async function commitRepair(
     const objection = job.event.pullRequest ? undefined : offBranch(job, checkout, branchName, tip);
     if (objection) return nothingDone(objection);
     const repair = await planCommit(job, repository, tip);
-    const errors = repair.report.diagnostics.filter(isError);
+    const { errors } = repair.report;
     if (errors.length > 0)
       return nothingDone(
         ...errors,

@@ -1,5 +1,5 @@
 import { type Diagnostic, warning } from "../../core/diagnostic";
-import type { FileReport } from "../../core/report";
+import type { FileReport } from "../../core/findings/drift";
 import { listed } from "../../core/text/wording";
 import { isAncestor } from "../../git/commit";
 import type { Checkout } from "../event/checkout";

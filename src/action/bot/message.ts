@@ -1,11 +1,11 @@
 import { type Diagnostic, warning } from "../../core/diagnostic";
-import type { FileReport } from "../../core/report";
+import { type FileReport, isEdited } from "../../core/findings/drift";
+import type { Phrase } from "../../core/findings/phrase";
+import { filesOf } from "../../core/report";
 import { formatLocation } from "../../core/text/origin";
 import { rawDifference } from "../../git/commit";
 import type { Repository } from "../../git/repository";
-import { isEdited } from "../../report/causes";
 import { code } from "../../report/markup";
-import type { Phrase } from "../../report/phrase";
 import type { Job } from "../job";
 import type { RepairCommit } from "./repair-commit";
 import { changeTrailer, formatTrailer } from "./trailer";
@@ -15,7 +15,7 @@ const MOST_NAMES = 30;
 function written({ report, changes, adopted }: RepairCommit): FileReport[] {
   const paths = new Set(changes.map(({ path }) => path));
   for (const path of adopted) paths.delete(path);
-  return report.files.filter(({ path }) => paths.has(path));
+  return filesOf(report).filter(({ path }) => paths.has(path));
 }
 
 /** What became of hand edits, as titles with their files. */

@@ -1,4 +1,4 @@
-import { type Diagnostic, isError, messageOf, note, warning } from "../../core/diagnostic";
+import { type Diagnostic, messageOf, note, warning } from "../../core/diagnostic";
 import { ForgeError, type OpenPull, type PullText } from "../../core/forge";
 import { driftOf, type Report } from "../../core/report";
 import { isAncestor, rawDifference, readCommit } from "../../git/commit";
@@ -48,7 +48,7 @@ class BotPullRequest {
       isClean && baseTip === this.checkout.head && !inputs.followRenames
         ? undefined
         : await planCommit(this.job, this.checkout.repository, baseTip);
-    const errors = repair?.report.diagnostics.filter(isError) ?? [];
+    const errors = repair?.report.errors ?? [];
     if (errors.length > 0)
       return nothingDone(
         ...errors,

@@ -1,9 +1,9 @@
 import { type Diagnostic, warning } from "../../core/diagnostic";
+import { commandText, type Phrase } from "../../core/findings/phrase";
 import { ForgeError, type Rejection } from "../../core/forge";
 import { readCommit, writeCommit, writeTree } from "../../git/commit";
 import type { PushResult, RemoteBranch } from "../../git/remote/branch";
 import type { Repository } from "../../git/repository";
-import type { Phrase } from "../../report/phrase";
 import type { Job } from "../job";
 import { commitMessage } from "./message";
 import { planCommit, type RepairCommit, touchesWorkflows } from "./repair-commit";
@@ -115,7 +115,10 @@ function explanationOf(
     ],
     workflows: ["the token may not change workflow files", "Give the action a token with the workflow scope."],
     denied: ["the token may not write to it", forge.cures.push],
-    failed: ["the push failed", "Run `agloom-drift fix` and push the result yourself."],
+    failed: [
+      "the push failed",
+      `Run ${commandText("fix", { generate: inputs.generate })} and push the result yourself.`,
+    ],
   };
   return explanations[rejection];
 }

@@ -1,16 +1,21 @@
+import { followingRenames } from "../../checks/references";
+import { inReport, relocate, relocateDiagnostic } from "../../checks/relocate";
+import { type CheckedProject, reportOn } from "../../checks/report";
+import type { Checked } from "../../checks/run";
 import type { Change } from "../../core/content";
 import { type Diagnostic, warning } from "../../core/diagnostic";
-import { driftOf, hasErrors, type Resolution, type Report, type StaleReference } from "../../core/report";
+import type { Resolution } from "../../core/findings/drift";
+import { commandText, type ProjectCall } from "../../core/findings/phrase";
+import { isFollowable, type StaleReference } from "../../core/findings/reference";
+import { driftOf, type Report } from "../../core/report";
 import type { DriftedFile } from "../../drift/drifted-file";
 import { mayHoldEdits, notAdopted, planAdoption } from "../../drift/repair/adopt";
 import { type LeftFile, planRepair } from "../../drift/repair/repair";
 import { writeCommit, writeTree } from "../../git/commit";
 import type { Repository } from "../../git/repository";
-import { followingRenames, type ReferenceScope } from "../../project/checks/references";
-import { withGenerate } from "../../report/phrase";
-import { checkProjects, referenceScopeOf } from "../check-projects";
+import { referenceFindings } from "../../report/references";
+import { checkProjects } from "../check-projects";
 import type { Job } from "../job";
-import { type CheckedProject, combine, inRepository, referenceKey, relocateDiagnostic } from "../projects";
 
 /** The repair of one commit, with paths relative to the repository. */
 export interface RepairCommit {
@@ -27,15 +32,26 @@ export interface RepairCommit {
   readonly mended: readonly string[];
 }
 
-function whyKept({ isAdoptable }: DriftedFile): string {
+function whyKept({ isAdoptable }: DriftedFile, call: ProjectCall): string {
   const move = isAdoptable
-    ? "Run `agloom-drift adopt` to move the edit into the source"
+    ? `Run ${commandText("adopt", call)} to move the edit into the source`
     : "Make the edit in the source";
-  return `It may hold a hand edit, and hand-edits is \`keep\`. ${move}, or run \`agloom-drift fix\` to drop it.`;
+  return `It may hold a hand edit, and hand-edits is \`keep\`. ${move}, or run ${commandText("fix", call)} to drop it.`;
 }
 
-function relocate<T extends { readonly path: string }>(checked: CheckedProject, items: readonly T[]): T[] {
-  return items.map((item) => ({ ...item, path: inRepository(checked, item.path) }));
+function allRelocated<T extends { readonly path: string }>({ project }: CheckedProject, items: readonly T[]): T[] {
+  return items.map((item) => relocate(project.call, item));
+}
+
+/** The job's projects as one commit has them. A folder that is no project there is left out. */
+async function checkCommit(job: Job, dirs: Job["dirs"], commit: string, withReferences: boolean): Promise<Checked> {
+  const { followRenames, mode, failOn } = job.inputs;
+  // The bot's own pull request must outlive the push that broke a reference, so it looks past that push's base.
+  const scope = followRenames && mode === "pull-request" ? { searchesHistory: true } : {};
+  const only = withReferences ? ["drift", "references"] : ["drift"];
+  const all = await checkProjects(job, dirs, { commit }, { ...scope, only });
+  const projects = all.projects.filter(({ drift }) => !drift.diagnostics.some(({ rule }) => rule === "no-project"));
+  return projects.length === all.projects.length ? all : { projects, report: reportOn(projects, failOn) };
 }
 
 function latest(changes: readonly Change[][]): Change[] {
@@ -49,83 +65,71 @@ export async function planCommit(
   parent: string,
   workflows: "include" | "leave" = "include",
 ): Promise<RepairCommit> {
-  const { handEdits, author, followRenames, mode } = job.inputs;
+  const { handEdits, author, followRenames } = job.inputs;
   const { workflowsFolder } = job.forge;
   const dirs = job.dirs.filter((dir) => dir.repository === repository);
-  const isThere = ({ verdict }: CheckedProject): boolean =>
-    !verdict.diagnostics.some(({ rule }) => rule === "no-project");
-  // The bot's own pull request must outlive the push that broke a reference, so it looks past that push's base.
-  const scope =
-    followRenames && mode === "pull-request"
-      ? "deep-history"
-      : followRenames || handEdits === "adopt"
-        ? referenceScopeOf(job)
-        : "skip";
-  let projects = (await checkProjects(job, dirs, { commit: parent }, scope)).filter(isThere);
-  const report = combine(projects);
+  let now = await checkCommit(job, dirs, parent, followRenames || handEdits === "adopt");
+  const { report } = now;
   const changes: Change[][] = [];
   const left: LeftFile[] = [];
   const adopted: string[] = [];
   const declined = new Map<string, string | undefined>();
   const warnings: Diagnostic[] = [];
-  if (hasErrors(report)) return { parent, report, changes: [], left, warnings, adopted, followed: [], mended: [] };
+  if (report.errors.length > 0)
+    return { parent, report, changes: [], left, warnings, adopted, followed: [], mended: [] };
 
-  for (const checked of handEdits === "adopt" ? projects : []) {
-    const adoption = await planAdoption(checked.project, checked.verdict);
-    changes.push(relocate(checked, adoption.changes));
-    adopted.push(...relocate(checked, adoption.adopted).map(({ path }) => path));
-    for (const file of checked.verdict.files)
-      declined.set(inRepository(checked, file.path), notAdopted(adoption, file));
+  for (const checked of handEdits === "adopt" ? now.projects : []) {
+    const project = checked.project.forDrift();
+    const adoption = await planAdoption(project, checked.drift);
+    changes.push(allRelocated(checked, adoption.changes));
+    adopted.push(...allRelocated(checked, adoption.adopted).map(({ path }) => path));
+    for (const file of checked.drift.files)
+      declined.set(inReport(checked.project.call, file.path), notAdopted(project, adoption, file));
   }
   // A commit that is never pushed: it only lets the changed sources be rendered like any other revision.
-  const withChangedSources = (references: ReferenceScope | "skip"): Promise<CheckedProject[]> => {
+  const withChangedSources = (withReferences: boolean): Promise<Checked> => {
     const tree = writeTree(repository, parent, latest(changes), job.temporary);
     const commit = writeCommit(repository, { tree, parents: [parent], message: "Change sources" }, author);
-    return checkProjects(
+    return checkCommit(
       job,
-      projects.map(({ dir }) => dir),
-      { commit },
-      references,
+      now.projects.map(({ project }) => project.dir),
+      commit,
+      withReferences,
     );
   };
-  if (adopted.length > 0) projects = await withChangedSources(scope);
+  if (adopted.length > 0) now = await withChangedSources(true);
 
-  const { references } = combine(projects);
-  const followed = references.filter(({ isFollowable }) => followRenames && isFollowable);
-  const remaining = new Set(references.map(referenceKey));
-  const mended = [
-    ...report.references.map(referenceKey).filter((key) => !remaining.has(key)),
-    ...followed.map(referenceKey),
-  ];
-  for (const checked of followRenames ? projects : [])
-    changes.push(relocate(checked, followingRenames(checked.project, checked.verdict.references)));
-  if (followed.length > 0) projects = await withChangedSources("skip");
+  const stale = referenceFindings(now.report);
+  const followed = stale.filter(({ reference }) => followRenames && isFollowable(reference));
+  const remaining = new Set(stale.map(({ key }) => key));
+  const mended = [...referenceFindings(report).filter(({ key }) => !remaining.has(key)), ...followed].map(
+    ({ key }) => key,
+  );
+  for (const checked of followRenames ? now.projects : [])
+    changes.push(allRelocated(checked, followingRenames(checked)));
+  if (followed.length > 0) now = await withChangedSources(false);
 
-  for (const checked of projects) {
-    const spare = (finding: DriftedFile): string | undefined => {
-      const path = inRepository(checked, finding.path);
-      if (checked.project.submoduleAround(finding.realPath ?? finding.path) !== undefined)
-        return "It lies in a submodule. Run `agloom-drift fix`, and commit it there.";
+  for (const checked of now.projects) {
+    const { call, files } = checked.project;
+    const spare = (file: DriftedFile): string | undefined => {
+      const path = inReport(call, file.path);
+      if (files.submoduleAround(file.realPath ?? file.path) !== undefined)
+        return `It lies in a submodule. Run ${commandText("fix", call)}, and commit it there.`;
       if (workflows === "leave" && path.startsWith(workflowsFolder))
-        return `The token may not change files under ${workflowsFolder}. Run \`agloom-drift fix\` yourself, or give the action a token with the workflow scope.`;
-      const isDeletedByHand = finding.status === "missing" && finding.cause === "hand-edit";
-      return handEdits === "keep" && (mayHoldEdits(finding) || isDeletedByHand) ? whyKept(finding) : declined.get(path);
+        return `The token may not change files under ${workflowsFolder}. Run ${commandText("fix", call)} yourself, or give the action a token with the workflow scope.`;
+      const isDeletedByHand = file.status === "missing" && file.cause === "hand-edit";
+      return handEdits === "keep" && (mayHoldEdits(file) || isDeletedByHand) ? whyKept(file, call) : declined.get(path);
     };
-    const repair = await planRepair(checked.project, checked.verdict, { spare, local: false });
-    changes.push(relocate(checked, repair.changes));
-    left.push(
-      ...relocate(checked, repair.left).map((file) => ({
-        ...file,
-        reason: withGenerate(file.reason, job.inputs.generate),
-      })),
-    );
-    warnings.push(...repair.warnings.map((found) => relocateDiagnostic(checked, found)));
+    const repair = await planRepair(checked.project.forDrift(), checked.drift, { spare, local: false });
+    changes.push(allRelocated(checked, repair.changes));
+    left.push(...allRelocated(checked, repair.left));
+    warnings.push(...repair.warnings.map((found) => relocateDiagnostic(call, found)));
   }
   return {
     parent,
     report,
     changes: latest(changes),
-    followed,
+    followed: followed.map(({ reference }) => reference),
     mended,
     left,
     warnings,

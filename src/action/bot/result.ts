@@ -1,8 +1,10 @@
+import { amended } from "../../checks/report";
 import type { Diagnostic } from "../../core/diagnostic";
-import { driftOf, type Resolution, type Report } from "../../core/report";
-import type { Phrase } from "../../report/phrase";
+import type { Resolution } from "../../core/findings/drift";
+import type { Phrase } from "../../core/findings/phrase";
+import { isFollowable } from "../../core/findings/reference";
+import { driftOf, type Report } from "../../core/report";
 import type { Inputs } from "../inputs";
-import { referenceKey } from "../projects";
 
 /** What the bot did about the drift. */
 export interface BotResult {
@@ -22,18 +24,17 @@ export function nothingDone(...diagnostics: Diagnostic[]): BotResult {
 }
 
 export function withResolutions(report: Report, repaired: BotResult["repaired"]): Report {
-  return {
-    ...report,
-    files: report.files.map((file) => ({
-      ...file,
-      resolution: file.checkout === undefined ? repaired.get(file.path) : undefined,
-    })),
-    references: report.references.map((each) => ({ ...each, resolution: repaired.get(referenceKey(each)) })),
-  };
+  if (repaired.size === 0) return report;
+  return amended(report, {
+    file: ({ path }, { checkout }) => ({ resolution: checkout === undefined ? repaired.get(path) : undefined }),
+    reference: ({ key, project }) => ({ resolution: project?.checkout === undefined ? repaired.get(key) : undefined }),
+  });
 }
 
 /** What the bot is there to repair: the drifted paths, and with `follow-renames` the keys of references. */
 export function workIn(report: Report, { followRenames }: Inputs): string[] {
-  const references = followRenames ? report.references.filter(({ isFollowable }) => isFollowable) : [];
-  return [...driftOf(report).map(({ path }) => path), ...references.map(referenceKey)];
+  const references = followRenames
+    ? report.findings.filter(({ reference }) => reference && isFollowable(reference))
+    : [];
+  return [...driftOf(report).map(({ path }) => path), ...references.map(({ key }) => key)];
 }

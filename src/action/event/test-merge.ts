@@ -1,9 +1,10 @@
-import { driftOf, type FileReport, hasErrors, type Report } from "../../core/report";
+import { amended } from "../../checks/report";
+import type { FileReport } from "../../core/findings/drift";
+import { driftOf, type Report } from "../../core/report";
 import { differencesSince } from "../../git/changes";
 import { obtainCommit } from "../../git/fetch";
 import { checkProjects } from "../check-projects";
 import type { Job } from "../job";
-import { combine } from "../projects";
 
 function changedLines({ diff }: FileReport): string[] {
   const { a, b, edits } = diff();
@@ -41,16 +42,17 @@ export async function withMergeDrift(job: Job, found: Report): Promise<Report> {
     repository.changedBetween(pullRequest.headSha, head).size === 0
   )
     return found;
-  const onBranch = combine(await checkProjects(job, dirs, { commit: pullRequest.headSha }));
+  const driftAt = async (commit: string): Promise<Report> =>
+    (await checkProjects(job, dirs, { commit }, { only: ["drift"], advises: false })).report;
+  const onBranch = await driftAt(pullRequest.headSha);
   const own = new Set(driftOf(onBranch).map(({ path }) => path));
   // An earlier step that changed a source makes drift that no commit has.
   const inMerge = new Set(
-    driftOf(
-      differencesSince(repository, head, "work-tree").length > 0
-        ? combine(await checkProjects(job, dirs, { commit: head }))
-        : found,
-    ).map(({ path }) => path),
+    driftOf(differencesSince(repository, head, "work-tree").length > 0 ? await driftAt(head) : found).map(
+      ({ path }) => path,
+    ),
   );
-  const isOnlyInMerge = ({ path }: FileReport): boolean => !hasErrors(onBranch) && inMerge.has(path) && !own.has(path);
-  return { ...found, files: found.files.map((file) => ({ ...file, isOnlyInMerge: isOnlyInMerge(file) })) };
+  const isOnlyInMerge = ({ path }: FileReport): boolean =>
+    onBranch.errors.length === 0 && inMerge.has(path) && !own.has(path);
+  return amended(found, { file: (file) => ({ isOnlyInMerge: isOnlyInMerge(file) }) });
 }

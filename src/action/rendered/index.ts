@@ -1,19 +1,18 @@
 import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import type { CheckedProject } from "../projects";
-import { type ProjectFolder, below } from "../../project/folder";
-import type { Watcher } from "../../drift/project";
-import type { OutputPlan } from "../../drift/plan/output-plan";
-import type { DriftedFile } from "../../drift/drifted-file";
-import { hasUnknowns } from "../../drift/compare/equivalence";
-import { anyUnknowns, withReferences } from "../../core/text/placeholders";
-import { encodeLossless } from "../../core/text/encoding";
-import { hasErrors } from "../../core/report";
-import { joinPath } from "../../core/paths";
-import { remember } from "../../core/lazy";
-import { attempt, ignoreErrors } from "../../core/diagnostic";
+import type { CheckedProject } from "../../checks/report";
 import { type Content, textOf } from "../../core/content";
+import { attempt, hasErrors, ignoreErrors } from "../../core/diagnostic";
+import { remember } from "../../core/lazy";
+import { joinPath } from "../../core/paths";
+import { encodeLossless } from "../../core/text/encoding";
+import { anyUnknowns, withReferences } from "../../core/text/placeholders";
 import { readCommitted } from "../../drift/compare/compare-file";
+import { hasUnknowns } from "../../drift/compare/equivalence";
+import type { DriftedFile } from "../../drift/drifted-file";
+import type { OutputPlan } from "../../drift/plan/output-plan";
+import type { Watcher } from "../../drift/project";
+import { below, type ProjectFolder } from "../../project/folder";
 import { FolderWriter } from "./writer";
 
 /** With references where unknown values stand. */
@@ -59,13 +58,15 @@ export class RenderedFolder {
 
   /** Writes the rest. A project with errors has no files here. */
   async finish(projects: readonly CheckedProject[]): Promise<void> {
-    const valid = projects.filter(({ verdict }) => !hasErrors(verdict));
-    const plans = new Set(valid.map(({ verdict }) => verdict.comparison.plan));
+    const valid = projects.filter(({ drift }) => !hasErrors(drift));
+    const plans = new Set(valid.map(({ drift }) => drift.comparison.plan));
     if ([...this.begun.values()].some(({ plan }) => !plans.has(plan))) await this.clear();
     for (const {
-      dir,
-      project,
-      verdict: { comparison, files },
+      project: {
+        dir,
+        files: { current },
+      },
+      drift: { comparison, files },
     } of valid) {
       const findings = new Map(files.map((finding) => [finding.path, finding]));
       const [folder, written] = [artifactFolder(dir, this.dirs), this.begun.get(dir)?.paths];
@@ -79,7 +80,7 @@ export class RenderedFolder {
       }
       // To learn which of these are outputs, the project's generator would have to run again.
       for (const path of comparison.plan.unlisted.filter((each) => findings.get(each)?.status !== "orphan")) {
-        const content = attempt(ignoreErrors, () => readCommitted(project.current.outputs, path));
+        const content = attempt(ignoreErrors, () => readCommitted(current.outputs, path));
         if (content) this.write(joinPath(folder, path), content, undefined);
       }
     }

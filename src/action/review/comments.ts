@@ -1,12 +1,14 @@
+import { fullMessage } from "../../core/diagnostic";
+import { type DriftCause, type FileReport, isEdited } from "../../core/findings/drift";
+import type { Finding } from "../../core/findings/finding";
+import { command, ownCommand, type Phrase, type ProjectCall } from "../../core/findings/phrase";
 import type { InlineComment, LineRange } from "../../core/forge";
 import { isWithin } from "../../core/paths";
-import type { FileReport, Report } from "../../core/report";
+import type { Report } from "../../core/report";
 import type { Edit } from "../../core/text/diff";
 import { fingerprint } from "../../core/text/hash";
 import { listed } from "../../core/text/wording";
-import { type CauseGroup, groupByCause, isEdited } from "../../report/causes";
-import { code, fenced, type LinkTo, phraseMarkdown } from "../../report/markup";
-import { command, ownCommand, type Phrase } from "../../report/phrase";
+import { code, fenced, type LinkTo, phraseMarkdown, prose } from "../../report/markup";
 import { groupByLoss } from "../../report/references";
 import { type Anchors, withinHunk } from "./anchors";
 import { onLoss } from "./losses";
@@ -40,7 +42,7 @@ function commentAt(
   return lines && { path, side: "RIGHT", lines, text: inHead.lines.slice(lines.start - 1, lines.end).join("") };
 }
 
-function onSources({ files, first, advice }: CauseGroup, placing: Placing): InlineComment[] {
+function onSources({ files, first, advice }: DriftCause, call: ProjectCall, placing: Placing): InlineComment[] {
   const sources = [
     ...new Map(
       files.flatMap((file) => file.sources).map((source) => [`${source.path}:${source.line}`, source]),
@@ -70,13 +72,13 @@ function onSources({ files, first, advice }: CauseGroup, placing: Placing): Inli
         : place.side === "LEFT"
           ? "This file is gone, but that has not reached"
           : "This change has not reached";
-    const regenerate = ownCommand(first);
+    const regenerate = ownCommand(first.regenerate, call);
     const own = regenerate === undefined ? [] : [" or ", { command: regenerate }, ","];
     const todo = first.isOnlyInMerge
       ? advice
       : isEdited(first) || first.holdsOwnText
         ? []
-        : ["Run ", command("fix", first), ...own, " and commit the result."];
+        : ["Run ", command("fix", call), ...own, " and commit the result."];
     const body = `${lead} ${listed(stale.map(code), 10)}.\n\n${phraseMarkdown(todo)}`.trim();
     return [{ ...place, body, key: fingerprint(path, place.text, body) }];
   });
@@ -96,7 +98,7 @@ function restoration(
   };
 }
 
-function onHandEdits({ first: file }: CauseGroup, placing: Placing): InlineComment[] {
+function onHandEdits({ first: file }: DriftCause, call: ProjectCall, placing: Placing): InlineComment[] {
   const { path, cause, status, patch, sources } = file;
   const { edits } = file.diff();
   const committed = placing.output(path);
@@ -116,7 +118,7 @@ function onHandEdits({ first: file }: CauseGroup, placing: Placing): InlineComme
         : [
             `This file is generated, so this edit will be lost. It belongs in ${file.isRemote ? "the repository pinned at " : ""}`,
             source,
-            ...(file.isAdoptable ? ["; ", command("adopt", file), " moves it there."] : ["."]),
+            ...(file.isAdoptable ? ["; ", command("adopt", call), " moves it there."] : ["."]),
           ];
     // What GitHub does with CRLF, a missing final newline and bytes that are not UTF-8 is not known.
     const isPlain =
@@ -147,19 +149,32 @@ function onHandEdits({ first: file }: CauseGroup, placing: Placing): InlineComme
   });
 }
 
-/** Comments for the drift and the stale references that this pull request caused, where the forge will accept them. */
+/** For a finding that is all said by its message, such as a new lint error. */
+function onOwnLine(finding: Finding, placing: Placing): InlineComment[] {
+  const { path, line, standing, about, key } = finding;
+  if (standing !== "prominent" || !about || path === undefined || line === undefined) return [];
+  const place = commentAt(path, { start: line, end: line }, placing.source(path), placing);
+  const text = fullMessage(finding);
+  return place
+    ? [{ ...place, body: prose(text.charAt(0).toUpperCase() + text.slice(1)), key: fingerprint(key, place.text) }]
+    : [];
+}
+
+/** Comments for the findings that this pull request caused, where the forge will accept them. */
 export function inlineComments(report: Report, placing: Placing): InlineComment[] {
-  const entries = groupByCause(report).filter(
-    ({ first }) => first.drift && !first.inherited && first.status !== "unmanaged",
+  const entries = report.findings.flatMap(({ cause, project = {} }) =>
+    cause?.first.drift && !cause.first.inherited && cause.first.status !== "unmanaged"
+      ? [{ group: cause, project }]
+      : [],
   );
   const comments = new Map<string, InlineComment>();
   const seen = new Map<string, number>();
-  for (const group of entries) {
+  for (const { group, project } of entries) {
     if (comments.size >= MOST_COMMENTS) break;
     const { first } = group;
     const found = [
-      ...(first.cause === "hand-edit" ? [] : onSources(group, placing)),
-      ...(isEdited(first) ? onHandEdits(group, placing) : []),
+      ...(first.cause === "hand-edit" ? [] : onSources(group, project, placing)),
+      ...(isEdited(first) ? onHandEdits(group, project, placing) : []),
     ];
     for (const comment of found.filter(({ path, lines }) => !comments.has(`${path}:${lines?.end}`))) {
       // Equal lines at two places of a file get equal fingerprints.
@@ -172,5 +187,8 @@ export function inlineComments(report: Report, placing: Placing): InlineComment[
     }
   }
   const onLosses = groupByLoss(report).flatMap((group) => onLoss(group, placing.anchors.files, placing.linkTo));
-  return [...comments.values(), ...onLosses].slice(0, MOST_COMMENTS);
+  return [...comments.values(), ...onLosses, ...report.findings.flatMap((each) => onOwnLine(each, placing))].slice(
+    0,
+    MOST_COMMENTS,
+  );
 }

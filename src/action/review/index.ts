@@ -1,7 +1,9 @@
 import { attempt, type Diagnostic, distinct, ignoreErrors, messageOf, note, warning } from "../../core/diagnostic";
+import type { Finding } from "../../core/findings/finding";
 import { ForgeError, type InlineComment } from "../../core/forge";
-import { driftOf, hasErrors, type Report } from "../../core/report";
-import { cleanTitle, formatMarkdown, type MarkdownOptions } from "../../report/markdown";
+import { driftOf, fails, passes, referencesOf, type Report } from "../../core/report";
+import { cleanTitle } from "../../report/heading";
+import { formatMarkdown, type MarkdownOptions } from "../../report/markdown";
 import { overwriteNotices } from "../bot/message";
 import type { PullRequest } from "../event";
 import type { Job } from "../job";
@@ -13,8 +15,6 @@ export interface Reviewed {
   readonly markdown: MarkdownOptions;
   /** The commit that this run pushed, which outdates every line that a comment could sit on. */
   readonly pushed: string | undefined;
-  /** There is something to say even without drift. */
-  readonly isRemarkable: boolean;
 }
 
 function cureFor(thrown: unknown, { event, forge }: Job, { isFork }: PullRequest): string {
@@ -49,11 +49,18 @@ async function commentsFor(job: Job, pull: PullRequest, { report, markdown }: Re
 /** Reviews the pull request, if there is one. A failure is a warning, and never changes the verdict. */
 export async function review(job: Job, reviewed: Reviewed): Promise<Diagnostic[]> {
   const { event, inputs } = job;
-  const { report, markdown, pushed, isRemarkable } = reviewed;
+  const { report, markdown, pushed } = reviewed;
   const pull = event.pullRequest;
   if (!pull || !inputs.comment) return [];
-  const hasFindings = driftOf(report).length > 0 || report.references.length > 0;
-  const isClean = !hasFindings && !hasErrors(report) && !isRemarkable;
+  const hasFindings =
+    driftOf(report).length > 0 ||
+    referencesOf(report).length > 0 ||
+    report.findings.some(({ standing }) => standing === "prominent");
+  const isClean = !hasFindings && passes(report);
+  // Lint findings that the base had too are only annotated.
+  const isOld = (finding: Finding): boolean =>
+    finding.check === "lint" && finding.isInherited === true && !fails(finding, report);
+  const reviewedFindings = { ...report, findings: report.findings.filter((finding) => !isOld(finding)) };
   const warnings: Diagnostic[] = [];
   const unplaced = (thrown: unknown): undefined => {
     const message = `the review has no comments on lines, because the pull request's files could not be listed (${messageOf(thrown)})`;
@@ -70,7 +77,7 @@ export async function review(job: Job, reviewed: Reviewed): Promise<Diagnostic[]
         const remarks = [...new Set([...(markdown.remarks ?? []), ...overwriteNotices(previous ?? "")])];
         return isClean
           ? `${[`### ${cleanTitle(report)}`, "What this review reported is resolved.", ...overwriteNotices(previous ?? "")].join("\n\n")}\n`
-          : formatMarkdown(report, { ...markdown, remarks, maxBytes: job.forge.bodyBytes });
+          : formatMarkdown(reviewedFindings, { ...markdown, remarks, maxBytes: job.forge.bodyBytes });
       },
       isClean,
       onRejected: (reason) =>

@@ -1,10 +1,10 @@
 import { type Diagnostic, ignoreErrors, warning } from "../../core/diagnostic";
 import { dialectsOf, type Generator } from "../../core/generator";
-import { REFERENCE_LEVELS, type Settings, SETTINGS_FILE } from "../../core/settings";
+import { LEVELS, type Settings, SETTINGS_FILE } from "../../core/settings";
 import { listed } from "../../core/text/wording";
 import type { Revision } from "../../drift/project";
+import type { OpenProject } from "../../project/open";
 import { LINT_LEVELS, readSettings } from "../../project/settings";
-import type { CheckedProject } from "../projects";
 
 /** The ways in which `now` checks less than `before`. */
 function loosenings(before: Settings, now: Settings, generators: readonly Generator[]): string[] {
@@ -17,8 +17,7 @@ function loosenings(before: Settings, now: Settings, generators: readonly Genera
   });
   return [
     ignored.length > 0 && `it ignores ${listed(ignored.map((pattern) => `"${pattern}"`))}`,
-    REFERENCE_LEVELS.indexOf(now.references) < REFERENCE_LEVELS.indexOf(before.references) &&
-      `it lowers references to ${now.references}`,
+    LEVELS.indexOf(now.references) < LEVELS.indexOf(before.references) && `it lowers references to ${now.references}`,
     exempt.length > 0 && `it ignores references to ${listed(exempt.map((pattern) => `"${pattern}"`))}`,
     before.strict && !now.strict && "it turns strict off",
     ...generators.flatMap(({ id, settings }) => settings.loosenings(before.options.get(id), now.options.get(id))),
@@ -31,13 +30,13 @@ function loosenings(before: Settings, now: Settings, generators: readonly Genera
 }
 
 /** A pull request can switch off its own check by editing the settings, so its reviewers are told. */
-export async function warnOfLoosenedSettings({ dir, project }: CheckedProject): Promise<Diagnostic[]> {
-  const { history } = project;
-  const base = await history?.base();
+export async function warnOfLoosenedSettings({ dir, files, change }: OpenProject): Promise<Diagnostic[]> {
+  if (!(await change.touched())?.(SETTINGS_FILE)) return [];
+  const [history, base] = [change.history(), await change.start()];
   const revision = base === undefined ? undefined : history?.revisions([base]).get(base);
   const { generators } = dir.runContext;
   const settingsAt = ({ sources }: Revision): Settings => readSettings(sources, generators, ignoreErrors);
-  const found = revision ? loosenings(settingsAt(revision), settingsAt(project.current), generators) : [];
+  const found = revision ? loosenings(settingsAt(revision), settingsAt(files.current), generators) : [];
   if (found.length === 0) return [];
   const message = `this pull request changes ${SETTINGS_FILE} so that less is checked: ${found.join("; ")}`;
   return [warning("checks-less", { path: SETTINGS_FILE }, message, "Make sure that this is meant before you merge.")];

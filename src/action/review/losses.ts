@@ -1,13 +1,14 @@
+import { lineAdvice } from "../../core/findings/reference";
 import type { InlineComment, PullFile } from "../../core/forge";
 import { fingerprint } from "../../core/text/hash";
 import { type LinkTo, phraseMarkdown } from "../../report/markup";
-import { lineAdvice, type LossGroup } from "../../report/references";
+import type { LossGroup } from "../../report/references";
 
 const MOST_LINES = 10;
 
 /** The stale line is rarely in the diff, so the comment goes on what was moved or removed, and links to the line. */
 export function onLoss(
-  { references, first, headline }: LossGroup,
+  { findings, first, headline }: LossGroup,
   files: ReadonlyMap<string, PullFile>,
   linkTo: LinkTo | undefined,
 ): InlineComment[] {
@@ -17,9 +18,9 @@ export function onLoss(
   const hunk = file.hunks.findLast(({ start }) => start <= (near ?? 0)) ?? file.hunks[0];
   const line = hunk && Math.min(Math.max(near ?? 0, hunk.start), hunk.end);
   const textWith = (links: LinkTo | undefined): string => {
-    const lines = references
+    const lines = findings
       .slice(0, MOST_LINES)
-      .map((each) => `- ${phraseMarkdown([each, ": ", ...lineAdvice(each)], links)}`);
+      .map(({ reference: each }) => `- ${phraseMarkdown([each, ": ", ...lineAdvice(each)], links)}`);
     return `${phraseMarkdown(headline)}:\n\n${lines.join("\n")}`;
   };
   return [

@@ -1,8 +1,8 @@
-import { hasErrors } from "../../core/report";
+import { hasErrors } from "../../core/diagnostic";
 import { formatLocation } from "../../core/text/origin";
+import { visibleLine } from "../../core/text/visible";
 import { listed } from "../../core/text/wording";
 import { afterAdoption, notAdopted, planAdoption } from "../../drift/repair/adopt";
-import { visibleLine } from "../../report/visible";
 import { EXIT } from "../commands";
 import type { Session } from "../session";
 import { beforeRepair } from "./advice";
@@ -14,9 +14,9 @@ export async function runAdopt(session: Session): Promise<number> {
   const { terminal, call } = session;
   const isDry = call.has("dry-run");
   const before = await checkWorkTree(session);
-  terminal.diagnostics(beforeRepair(before.verdict));
-  if (hasErrors(before.verdict)) return EXIT.invalid;
-  const adoption = await planAdoption(before.project, before.verdict);
+  terminal.diagnostics(beforeRepair(before.drift));
+  if (hasErrors(before.drift)) return EXIT.invalid;
+  const adoption = await planAdoption(before.project, before.drift);
   const { changes, adopted } = adoption;
   const after = await changeSources(session, before, changes);
   for (const { path, into } of adopted.filter((each) => each.into.length > 0)) {
@@ -24,8 +24,6 @@ export async function runAdopt(session: Session): Promise<number> {
     terminal.result(`${visibleLine(`${isDry ? "would adopt" : "adopted"} ${path} into ${places}`)}\n`);
   }
 
-  const reasons = new Map(before.verdict.files.map((file) => [file.path, notAdopted(adoption, file)]));
-  return repair(session, { ...after, verdict: afterAdoption(after.verdict, adoption) }, ({ path }) =>
-    reasons.get(path),
-  );
+  const reasons = new Map(before.drift.files.map((file) => [file.path, notAdopted(before.project, adoption, file)]));
+  return repair(session, { ...after, drift: afterAdoption(after.drift, adoption) }, ({ path }) => reasons.get(path));
 }

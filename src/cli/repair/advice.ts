@@ -1,11 +1,11 @@
 import type { Change } from "../../core/content";
 import { type Diagnostic, warning } from "../../core/diagnostic";
+import { commandText } from "../../core/findings/phrase";
 import { CONFLICT_RULE } from "../../core/text/conflicts";
 import { shellWord } from "../../core/text/wording";
 import type { Drift } from "../../drift/check";
 import { secretAdvice } from "../../drift/redact/secrets";
 import type { LeftFile, Repair } from "../../drift/repair/repair";
-import { command } from "../../report/phrase";
 import type { CheckedWorkTree } from "./work-tree";
 
 /** Where `fix` puts a value from the environment into a file that git would commit. */
@@ -47,31 +47,31 @@ export function modeWarnings({ dir, project }: CheckedWorkTree, changes: readonl
 }
 
 /** Where the disk ignores case, git goes on tracking an output under its old spelling, and CI finds it missing. */
-export function caseRenames({ dir, project, verdict }: CheckedWorkTree): LeftFile[] {
+export function caseRenames({ dir, project, drift }: CheckedWorkTree): LeftFile[] {
   const { repository } = dir;
-  const untracked = verdict.comparison.plan.paths().filter((path) => !project.isTracked(path));
+  const untracked = drift.comparison.plan.paths().filter((path) => !project.isTracked(path));
   if (!repository || untracked.length === 0 || repository.settings().get("core.ignorecase") !== "true") return [];
   const tracked = new Map(
     Array.from(repository.index().entries.keys(), (path) => [path.toLowerCase(), dir.inProject(path)]),
   );
   return untracked.flatMap((path) => {
     const old = tracked.get(dir.inRoot(path).toLowerCase());
-    if (old === undefined || verdict.comparison.plan.has(old)) return [];
+    if (old === undefined || drift.comparison.plan.has(old)) return [];
     const reason = `Git tracks it as ${old}, and does not see a rename by case on this disk. Run \`git mv -f ${shellWord(old)} ${shellWord(path)}\`.`;
     return [{ path, reason }];
   });
 }
 
 /** Left-overs of a change that is already committed. `check` reports them only with a base, so `fix` needs one too. */
-export function leftOverWarnings({ verdict }: CheckedWorkTree, folder: string | undefined): Diagnostic[] {
-  return verdict.unreported
+export function leftOverWarnings({ drift, project }: CheckedWorkTree): Diagnostic[] {
+  return drift.unreported
     .filter(({ drift }) => drift)
     .map(({ path, base }) =>
       warning(
         "left-over",
         { path },
         "still holds what an earlier commit rendered and this one does not",
-        `To remove that, run \`${command("fix", { folder, base }).command}\`.`,
+        `To remove that, run ${commandText("fix", { ...project.call, base })}.`,
       ),
     );
 }

@@ -1,13 +1,12 @@
-import { warning } from "../../core/diagnostic";
-import { hasErrors } from "../../core/report";
+import { followingRenames } from "../../checks/references";
+import { hasErrors, warning } from "../../core/diagnostic";
+import { commandText, plainText } from "../../core/findings/phrase";
+import { isFollowable, lineAdvice, REFERENCE_RULE } from "../../core/findings/reference";
+import { diagnosticsIn, referencesOf } from "../../core/report";
 import type { DriftedFile } from "../../drift/drifted-file";
 import { isInHead } from "../../drift/history/revisions";
 import type { Project } from "../../drift/project";
 import { cureByHand, withAdoptionAdvice } from "../../drift/repair/adopt";
-import type { OpenProject } from "../../project/open";
-import { followingRenames, staleReferences } from "../../project/checks/references";
-import { plainText } from "../../report/phrase";
-import { lineAdvice, REFERENCE_RULE } from "../../report/references";
 import { EXIT } from "../commands";
 import type { Session } from "../session";
 import { beforeRepair } from "./advice";
@@ -30,31 +29,26 @@ function isUncommittedEdit(
   );
 }
 
-function reasonToLeave(finding: DriftedFile): string {
+function reasonToLeave(project: Project, finding: DriftedFile): string {
   const cure = finding.isAdoptable
-    ? "Run `agloom-drift adopt` to move it into the source, or `agloom-drift fix --discard-edits` to drop it."
-    : cureByHand(finding);
+    ? `Run ${commandText("adopt", project.call)} to move it into the source, or ${commandText("fix --discard-edits", project.call)} to drop it.`
+    : cureByHand(project, finding);
   return `It holds a hand edit that is not committed. ${cure}`;
 }
 
 /** Rewrites the references that have a replacement, and tells of the others. */
 async function followRenames(session: Session, checked: CheckedWorkTree): Promise<CheckedWorkTree> {
   const { terminal, call } = session;
-  const { project, verdict } = checked;
-  const searched: OpenProject =
-    project.settings.references === "off"
-      ? { ...project, settings: { ...project.settings, references: "warn" } }
-      : project;
-  const { references, diagnostics } = await staleReferences(searched, verdict, "usual");
-  const after = await changeSources(session, checked, followingRenames(project, references));
+  const references = referencesOf(checked.report);
+  const after = await changeSources(session, checked, followingRenames(checked.checked));
   const verb = call.has("dry-run") ? "would follow" : "followed";
-  for (const reference of references.filter(({ isFollowable }) => isFollowable))
+  for (const reference of references.filter(isFollowable))
     terminal.result(
       `${plainText([`${verb} a rename in `, reference, ": ", ...lineAdvice({ ...reference, resolution: "regenerated" })])}\n`,
     );
-  const left = references.filter(({ isFollowable }) => !isFollowable);
+  const left = references.filter((each) => !isFollowable(each));
   terminal.diagnostics([
-    ...diagnostics,
+    ...diagnosticsIn(checked.report).filter(({ check }) => check === "references"),
     ...left.map((each) =>
       warning(REFERENCE_RULE, each, "this stale reference is left to you", plainText(lineAdvice(each))),
     ),
@@ -64,14 +58,12 @@ async function followRenames(session: Session, checked: CheckedWorkTree): Promis
 
 export async function runFix(session: Session): Promise<number> {
   const before = await checkWorkTree(session);
-  session.terminal.diagnostics(beforeRepair(before.verdict));
-  if (hasErrors(before.verdict)) return EXIT.invalid;
+  session.terminal.diagnostics(beforeRepair(before.drift));
+  if (hasErrors(before.drift)) return EXIT.invalid;
   const checked = session.call.has("follow-renames") ? await followRenames(session, before) : before;
-  const { project, verdict } = checked;
-  const edits = session.call.has("discard-edits")
-    ? []
-    : verdict.files.filter((file) => isUncommittedEdit(project, file));
-  const { files } = await withAdoptionAdvice(project, { ...verdict, files: edits });
-  const reasons = new Map(files.map((file) => [file.path, reasonToLeave(file)]));
+  const { project, drift } = checked;
+  const edits = session.call.has("discard-edits") ? [] : drift.files.filter((file) => isUncommittedEdit(project, file));
+  const { files } = await withAdoptionAdvice(project, { ...drift, files: edits });
+  const reasons = new Map(files.map((file) => [file.path, reasonToLeave(project, file)]));
   return repair(session, checked, ({ path }) => reasons.get(path));
 }

@@ -1,6 +1,12 @@
 import type { Change } from "../../core/content";
-import { isError, warning } from "../../core/diagnostic";
+import { fullMessage, warning } from "../../core/diagnostic";
+import { isEdited } from "../../core/findings/drift";
+import type { Finding } from "../../core/findings/finding";
+import { commandText, plainText } from "../../core/findings/phrase";
+import { isFollowable, lineAdvice } from "../../core/findings/reference";
 import { groupBy } from "../../core/lazy";
+import { fails } from "../../core/report";
+import { visibleLine } from "../../core/text/visible";
 import { plural } from "../../core/text/wording";
 import { ownedParts } from "../../drift/compare/parts";
 import type { DriftedFile } from "../../drift/drifted-file";
@@ -8,13 +14,8 @@ import { isInHead } from "../../drift/history/revisions";
 import type { Project } from "../../drift/project";
 import { renderTest } from "../../drift/repair/known-renders";
 import { type LeftFile, planRepair, type Repair } from "../../drift/repair/repair";
-import { staleReferences } from "../../project/checks/references";
 import { LocalState, type WrittenOutput } from "../../project/state";
-import { isEdited } from "../../report/causes";
-import { fullMessage } from "../../report/json";
-import { plainText } from "../../report/phrase";
-import { followCommand, lineAdvice } from "../../report/references";
-import { visibleLine } from "../../report/visible";
+import { followCommand } from "../../report/references";
 import { EXIT } from "../commands";
 import type { Session } from "../session";
 import { writeToWorkTree } from "../writing";
@@ -32,8 +33,8 @@ function holdersOf(project: Project, finding: DriftedFile | undefined): string[]
   return merge?.edited.flatMap(({ isStash, commit }) => (isStash ? [] : [commit])) ?? [];
 }
 
-function changeLines({ project, verdict }: CheckedWorkTree, changes: readonly Change[], isDry: boolean): string {
-  const findings = new Map(verdict.files.map((finding) => [finding.realPath, finding]));
+function changeLines({ project, drift }: CheckedWorkTree, changes: readonly Change[], isDry: boolean): string {
+  const findings = new Map(drift.files.map((finding) => [finding.realPath, finding]));
   const lines = changes.flatMap(({ path, bytes }, index) => {
     const finding = findings.get(path);
     const commit = holdersOf(project, finding)
@@ -52,13 +53,13 @@ function changeLines({ project, verdict }: CheckedWorkTree, changes: readonly Ch
 }
 
 /** What is written, and the git-ignored outputs that are right as they are: the record is their only history. */
-function toRecord({ project, verdict }: CheckedWorkTree, { outputs }: Repair): WrittenOutput[] {
-  const { plan, ignored } = verdict.comparison;
+function toRecord({ project, drift }: CheckedWorkTree, { outputs }: Repair): WrittenOutput[] {
+  const { plan, ignored } = drift.comparison;
   const expected = new Map(
     [...ignored].flatMap(([path, compared]) => ("expected" in compared ? [[path, compared.expected] as const] : [])),
   );
-  for (const { path, expected: content } of verdict.files) if (content && plan.has(path)) expected.set(path, content);
-  const touched = new Set([...outputs, ...verdict.files].map(({ path }) => path));
+  for (const { path, expected: content } of drift.files) if (content && plan.has(path)) expected.set(path, content);
+  const touched = new Set([...outputs, ...drift.files].map(({ path }) => path));
   const settled = [...ignored].flatMap(([path, { status }]) =>
     status === "in-sync" && !touched.has(path)
       ? [{ path, bytes: project.current.outputs.read(path), executable: false }]
@@ -73,32 +74,28 @@ function toRecord({ project, verdict }: CheckedWorkTree, { outputs }: Repair): W
 
 /** What `check` would still report. */
 async function stillWrong(session: Session, checked: CheckedWorkTree, hasChanged: boolean): Promise<LeftFile[]> {
-  const { project, verdict: now } = hasChanged ? await checkWorkTree(session, false) : checked;
-  const stale =
-    project.settings.references === "error" ? (await staleReferences(project, now, "usual")).references : [];
-  const errors = now.diagnostics
-    .filter(isError)
-    .map((found) => ({ path: found.path ?? ".", reason: fullMessage(found) }));
-  const drift = now.files.filter(({ drift, history }) => drift && !history.isIgnored);
+  const { project, drift, report } = hasChanged ? await checkWorkTree(session, "done") : checked;
+  const failing = report.findings.filter((finding) => !finding.cause && fails(finding, report));
+  const reasonFor = (finding: Finding): string => {
+    const { reference } = finding;
+    if (!reference) return fullMessage(finding);
+    const cure = isFollowable(reference) ? [" Run ", followCommand(finding), "."] : [];
+    return plainText([`Line ${reference.line}: `, ...lineAdvice(reference), ...cure]);
+  };
   return [
-    ...errors,
-    ...stale.map((each) => ({
-      path: each.path,
-      reason: plainText([
-        `Line ${each.line}: `,
-        ...lineAdvice(each),
-        ...(each.isFollowable ? [" Run ", followCommand(each), "."] : []),
-      ]),
-    })),
-    ...drift.map(({ path, status, obstacle }) => ({
-      path,
-      reason: obstacle ?? `It is still ${status}. \`agloom-drift check\` shows why.`,
-    })),
+    ...report.errors.map((found) => ({ path: found.path ?? ".", reason: fullMessage(found) })),
+    ...failing.map((finding) => ({ path: finding.path ?? ".", reason: reasonFor(finding) })),
+    ...drift.files
+      .filter((file) => file.drift && !file.history.isIgnored)
+      .map(({ path, status, obstacle }) => ({
+        path,
+        reason: obstacle ?? `It is still ${status}. ${commandText("check", project.call)} shows why.`,
+      })),
   ];
 }
 
 function closingLine(
-  { project, verdict, hasNewSources }: CheckedWorkTree,
+  { project, drift, hasNewSources }: CheckedWorkTree,
   changes: readonly Change[],
   left: number,
   isDry: boolean,
@@ -109,11 +106,11 @@ function closingLine(
       ? `${isDry ? "Would update" : "Updated"} ${count}.`
       : left > 0
         ? "Nothing was changed."
-        : verdict.comparison.plan.isProject
+        : drift.comparison.plan.isProject
           ? hasNewSources
             ? "Every generated file is in sync."
             : "Nothing to do: every generated file is in sync."
-          : "Nothing is generated here, so there is nothing to regenerate.";
+          : "The agent files are written by hand, so there is nothing to regenerate.";
   const isMerging = !isDry && changes.some(({ path }) => project.isUnmerged(path));
   const rest = left > 0 ? ` ${plural(left, "file")} still ${left === 1 ? "needs" : "need"} you.` : "";
   return `${done}${isMerging ? " `git add` them to mark their conflicts as resolved." : ""}${rest}\n`;
@@ -126,9 +123,9 @@ export async function repair(
   spare: (finding: DriftedFile) => string | undefined,
 ): Promise<number> {
   const { terminal, call } = session;
-  const { dir, project, verdict } = checked;
+  const { dir, project, drift } = checked;
   const isDry = call.has("dry-run");
-  const planned = await planRepair(project, verdict, {
+  const planned = await planRepair(project, drift, {
     spare,
     local: true,
     discardsOwnText: call.has("discard-edits"),
@@ -139,7 +136,7 @@ export async function repair(
   if (!isDry) {
     const state = new LocalState(dir);
     state.record(toRecord(checked, planned));
-    writeToWorkTree(session, dir, changes, renderTest({ writeLog: state }, verdict.files));
+    writeToWorkTree(session, dir, changes, renderTest({ writeLog: state }, drift.files));
     state.dropOldRenders();
   }
   terminal.result(lines);
@@ -157,7 +154,7 @@ export async function repair(
     ...(isDry ? [] : secretWarnings(checked, planned)),
     ...planned.warnings,
     ...modes,
-    ...leftOverWarnings(checked, dir.path === session.cwd ? undefined : call.operand),
+    ...leftOverWarnings(checked),
     ...left
       .filter(({ path }) => !explained.has(path))
       .map(({ path, reason }) =>

@@ -1,34 +1,40 @@
+import type { CheckedProject } from "../../checks/report";
+import { runChecksOn } from "../../checks/run";
 import type { Change } from "../../core/content";
+import type { Report } from "../../core/report";
 import { check, type Drift } from "../../drift/check";
+import type { Project } from "../../drift/project";
 import type { ProjectFolder } from "../../project/folder";
-import { openProject, type OpenProject } from "../../project/open";
+import { openProject } from "../../project/open";
 import { openFolder, optionsOf, type Session } from "../session";
 import { writeToWorkTree } from "../writing";
 
 export interface CheckedWorkTree {
   readonly dir: ProjectFolder;
-  readonly project: OpenProject;
-  readonly verdict: Drift;
+  readonly project: Project;
+  readonly drift: Drift;
+  readonly checked: CheckedProject;
+  readonly report: Report;
   /** This run has changed sources. */
   readonly hasNewSources?: boolean;
 }
 
-export async function checkWorkTree(
-  session: Session,
-  isForRepair = true,
-  isRepeat = !isForRepair,
-): Promise<CheckedWorkTree> {
+/** A repair checks before it starts, again after it has changed sources, and when it is done. */
+type Stage = "first" | "new-sources" | "done";
+
+/** References are searched only where they are to be followed, or would fail the check. */
+export async function checkWorkTree(session: Session, stage: Stage = "first"): Promise<CheckedWorkTree> {
   const dir = openFolder(session);
-  const project = openProject(dir, {
-    target: "work-tree",
-    ...optionsOf(session, dir),
-    isForRepair,
-    ...(isRepeat && { listsAll: false }),
-  });
-  return { dir, project, verdict: await check(project) };
+  const options = optionsOf(session, dir);
+  const listsAll = stage === "first" && options.listsAll;
+  const project = openProject(dir, { ...options, target: "work-tree", isForRepair: stage !== "done", listsAll });
+  const isFollowed = stage === "first" && session.call.has("follow-renames");
+  const references = project.settings.references === "error" ? "error" : isFollowed ? "warn" : "off";
+  const { report, ...checked } = await runChecksOn(project, { only: ["drift", "references"], levels: { references } });
+  return { dir, project: project.forDrift(), drift: checked.drift, checked, report };
 }
 
-/** Writes changed sources, and gives the verdict on them. A dry run only shows what that would be. */
+/** Writes changed sources, and checks them. A dry run only shows what their drift would be. */
 export async function changeSources(
   session: Session,
   before: CheckedWorkTree,
@@ -38,8 +44,8 @@ export async function changeSources(
   if (changes.length === 0) return before;
   if (session.call.has("dry-run")) {
     const changed = { ...project, current: project.withChanges(changes) };
-    return { dir, project: changed, verdict: await check(changed), hasNewSources: true };
+    return { ...before, project: changed, drift: await check(changed), hasNewSources: true };
   }
   writeToWorkTree(session, dir, changes, () => false);
-  return { ...(await checkWorkTree(session, true, true)), hasNewSources: true };
+  return { ...(await checkWorkTree(session, "new-sources")), hasNewSources: true };
 }

@@ -19,6 +19,9 @@ export interface Location {
   readonly path: string;
   readonly line?: number;
   readonly endLine?: number;
+  /** In UTF-16 units, from 1. The end is the first column after the place. */
+  readonly column?: number;
+  readonly endColumn?: number;
 }
 
 /** What a diagnostic is about. An origin also gives it a code frame. */
@@ -73,6 +76,20 @@ export function inProject(origin: Origin): Origin {
 export function locationOf(origin: Origin): Location {
   const local = inProject(origin);
   return { path: local.source.path, ...linesOf(local) };
+}
+
+/** The line on which a range starts, and its columns there. */
+export function startOf({ source, start, end }: Origin): Required<Omit<Location, "endLine">> {
+  const line = lineAt(source, start);
+  const whole = lineOrigin(source, line);
+  const first = whole.start + Number(whole.start === 0 && start > 0 && source.text.startsWith("\ufeff"));
+  const last = whole.start + source.text.slice(whole.start, whole.end).replace(/\r?\n$/, "").length;
+  return {
+    path: source.path,
+    line,
+    column: start - first + 1,
+    endColumn: Math.max(start, Math.min(end, last)) - first + 1,
+  };
 }
 
 export function formatLocation({ path, line }: Location): string {

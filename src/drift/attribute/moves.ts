@@ -1,7 +1,7 @@
 import { attempt, ignoreErrors } from "../../core/diagnostic";
+import type { FileReport } from "../../core/findings/drift";
 import { groupBy } from "../../core/lazy";
 import { folderOf } from "../../core/paths";
-import type { FileReport } from "../../core/report";
 import { commonEnds, splitLines } from "../../core/text/diff";
 import type { Tree } from "../../core/tree";
 import type { DriftedFile } from "../drifted-file";

@@ -1,5 +1,5 @@
 import { ignoreErrors } from "../../core/diagnostic";
-import type { Cause } from "../../core/report";
+import type { Cause } from "../../core/findings/drift";
 import { compareContent, passes } from "../compare/compare-file";
 import type { ProjectComparison } from "../compare/compare-project";
 import { isText } from "../compare/equivalence";

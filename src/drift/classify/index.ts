@@ -1,5 +1,6 @@
 import type { Content } from "../../core/content";
-import type { Cause, FileReport } from "../../core/report";
+import type { Cause, FileReport } from "../../core/findings/drift";
+import { commandText } from "../../core/findings/phrase";
 import type { ProjectComparison } from "../compare/compare-project";
 import { ignoreMatcher } from "../compare/exclusions";
 import type { ExtraFiles } from "../compare/extra-files";
@@ -87,7 +88,8 @@ export function classify(
     path,
     status,
     ownText:
-      guard && `${guard} Move what you want to keep into its source, then run \`agloom-drift fix --discard-edits\`.`,
+      guard &&
+      `${guard} Move what you want to keep into its source, then run ${commandText("fix --discard-edits", project.call)}.`,
     drift,
     history,
     expected,

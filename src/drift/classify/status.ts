@@ -1,10 +1,11 @@
 import { type Content, textOf } from "../../core/content";
 import { warning } from "../../core/diagnostic";
+import type { Status } from "../../core/findings/drift";
 import { formatOf } from "../../core/formats/parse";
-import type { Status } from "../../core/report";
 import { CONFLICT_RULE } from "../../core/text/conflicts";
 import { listed } from "../../core/text/wording";
-import type { ComparedFile, ProjectComparison } from "../compare/compare-project";
+import type { ComparedFile } from "../compare/compare-file";
+import type { ProjectComparison } from "../compare/compare-project";
 import { parsedData } from "../compare/equivalence";
 import { partsOf, removeParts, wholeFileKey } from "../compare/parts";
 import { renderUntilStable, type StableRender } from "../compare/stable-render";

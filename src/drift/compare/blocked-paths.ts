@@ -1,6 +1,6 @@
 import { type Diagnostic, error } from "../../core/diagnostic";
+import type { FileReport } from "../../core/findings/drift";
 import { folderOf } from "../../core/paths";
-import type { FileReport } from "../../core/report";
 import { filesUnder, type Tree } from "../../core/tree";
 
 /** A missing output cannot be written where a folder is, or below a file, unless only orphans are in the way. */

@@ -21,6 +21,8 @@ export type FileComparison =
       readonly obstacle?: Diagnostic | undefined;
     };
 
+export type ComparedFile = Extract<FileComparison, { expected: Content }>;
+
 export function readCommitted(outputs: Tree, path: string): Content | undefined {
   const bytes = outputs.read(path);
   return (

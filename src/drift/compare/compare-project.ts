@@ -1,16 +1,13 @@
-import type { Content } from "../../core/content";
 import { attempt, type Diagnostic, ignoreErrors, isError, type Reporter, warning } from "../../core/diagnostic";
 import { enforce, LIMITS } from "../../core/limits";
 import { writablePaths } from "../plan/output-paths";
 import type { OutputPlan } from "../plan/output-plan";
 import type { Planner, Project } from "../project";
 import { collectSecrets } from "../redact/secrets";
-import { compareFile, type FileComparison, readCommitted } from "./compare-file";
+import { type ComparedFile, compareFile, type FileComparison, readCommitted } from "./compare-file";
 import { ignoreMatcher } from "./exclusions";
 import { checkLinks } from "./links";
 import { warningsOnExclusions, warningsOnFile } from "./warnings";
-
-export type ComparedFile = Extract<FileComparison, { expected: Content }>;
 
 /** Every output of the current revision against the committed files, without any history. */
 export interface ProjectComparison {

@@ -1,6 +1,5 @@
-import { attempt, type Diagnostic, ignoreErrors, isError, note } from "../../core/diagnostic";
+import { attempt, type Diagnostic, hasErrors, ignoreErrors, isError, note } from "../../core/diagnostic";
 import type { Dialect } from "../../core/generator";
-import { hasErrors } from "../../core/report";
 import { SETTINGS_FILE } from "../../core/settings";
 import { newestFirst } from "../history/revisions";
 import type { OutputPlan } from "../plan/output-plan";

@@ -9,8 +9,7 @@ import { decodeUtf16 } from "../../core/text/encoding";
 import { didYouMean, listed } from "../../core/text/wording";
 import { filesUnder, type Tree } from "../../core/tree";
 import type { Project } from "../project";
-import { readCommitted } from "./compare-file";
-import type { ComparedFile } from "./compare-project";
+import { type ComparedFile, readCommitted } from "./compare-file";
 import { isText } from "./equivalence";
 import { ignoreMatcher } from "./exclusions";
 

@@ -1,6 +1,6 @@
 import { type Content, textOf } from "../../core/content";
+import type { LineDiff } from "../../core/findings/drift";
 import { lazy } from "../../core/lazy";
-import type { LineDiff } from "../../core/report";
 import { diffSequences, splitLines } from "../../core/text/diff";
 import { encodeLossless } from "../../core/text/encoding";
 import { holdsUnknown, placeholderFor, withReferences } from "../../core/text/placeholders";

@@ -1,10 +1,12 @@
 import { type Change, committedContent, type Content, losslessContent, textOf } from "../../core/content";
 import { attempt, ignoreErrors, isError } from "../../core/diagnostic";
+import { commandText } from "../../core/findings/phrase";
 import { groupBy } from "../../core/lazy";
 import { climbsOut, isAbsolutePath } from "../../core/paths";
 import { splitLines } from "../../core/text/diff";
 import { encodeLossless } from "../../core/text/encoding";
 import { formatLocation, type Location, locationOf, type SourceEdit } from "../../core/text/origin";
+import { splitAtPlaceholders } from "../../core/text/placeholders";
 import { Traced } from "../../core/text/traced";
 import type { Drift } from "../check";
 import { losesEdits } from "../classify/lost-edits";
@@ -15,7 +17,6 @@ import type { DriftedFile } from "../drifted-file";
 import type { OutputPlan } from "../plan/output-plan";
 import type { Planner, Project } from "../project";
 import { candidatesFor } from "./candidates";
-import { splitAtPlaceholders } from "../../core/text/placeholders";
 import { CannotAdopt, HOLDS_SECRET, IGNORED_SOURCE } from "./cannot-adopt";
 import { prove, proveTogether, Trial } from "./proof";
 import { changesFor, conflictsAmong } from "./source-changes";
@@ -154,7 +155,7 @@ export async function planAdoption(project: Project, { files, comparison }: Drif
 }
 
 /** Tells, of each hand edit, whether `adopt` would move it, so that advice offers that only where it works. */
-export async function withAdoptionAdvice<V extends Drift>(project: Project, verdict: V): Promise<V> {
+export async function withAdoptionAdvice(project: Project, verdict: Drift): Promise<Drift> {
   const files = verdict.files.filter((file) => mayHoldEdits(file) && file.cause !== "unknown");
   if (files.length === 0) return verdict;
   const { adopted, declined } = await planAdoption(project, { ...verdict, files });
@@ -172,17 +173,18 @@ export async function withAdoptionAdvice<V extends Drift>(project: Project, verd
 }
 
 /** What a person can do about an edit that stays where it is. */
-export function cureByHand({ sources: [source], isRemote }: DriftedFile): string {
+export function cureByHand({ call }: Project, { sources: [source], isRemote }: DriftedFile): string {
   if (isRemote) return "Change it in that repository, or list the file under `ignore`.";
-  return `Make the edit ${source ? `at ${formatLocation(source)}` : "in its source"} yourself, then run \`agloom-drift fix --discard-edits\`.`;
+  return `Make the edit ${source ? `at ${formatLocation(source)}` : "in its source"} yourself, then run ${commandText("fix --discard-edits", call)}.`;
 }
 
 /** Why `adopt`, or the bot when it adopts, leaves a file. Nothing if it does not. */
-export function notAdopted({ declined }: Adoption, finding: DriftedFile): string | undefined {
+export function notAdopted(project: Project, { declined }: Adoption, finding: DriftedFile): string | undefined {
   const reason = declined.get(finding.path);
-  const unignore =
-    "Change .gitignore so that git keeps that file, and run `agloom-drift adopt` again. A pattern for outputs should start with a slash.";
-  return reason && `Not adopted: ${reason}. ${reason.startsWith(IGNORED_SOURCE) ? unignore : cureByHand(finding)}`;
+  const unignore = `Change .gitignore so that git keeps that file, and run ${commandText("adopt", project.call)} again. A pattern for outputs should start with a slash.`;
+  return (
+    reason && `Not adopted: ${reason}. ${reason.startsWith(IGNORED_SOURCE) ? unignore : cureByHand(project, finding)}`
+  );
 }
 
 /** The verdict on the adopted sources. An adopted file holds no edit any more, and gets the render's last line end. */

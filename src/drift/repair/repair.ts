@@ -1,5 +1,6 @@
 import { type Change, type Content, textOf } from "../../core/content";
 import { type Diagnostic, ignoreErrors, isError } from "../../core/diagnostic";
+import { commandText } from "../../core/findings/phrase";
 import { remember } from "../../core/lazy";
 import { byBytes } from "../../core/paths";
 import { decodeLossless } from "../../core/text/encoding";
@@ -46,11 +47,11 @@ type Target = Pick<DriftedFile, "path" | "committed" | "expected" | "basis" | "f
 
 const UNMANAGED = "No source renders it, and it is never deleted. Move it into the sources, delete it, or `ignore` it.";
 
-function missingValue(unknowns: readonly Unknown[], local: boolean): string {
+function missingValue({ call }: Project, unknowns: readonly Unknown[], local: boolean): string {
   const names = [...new Set(unknowns.flatMap((unknown) => unknown.names))].join(", ");
   const cure = local
     ? `Set ${names} and run again.`
-    : "Run `agloom-drift fix` where the value is known, or list it in allow-env if it is no secret.";
+    : `Run ${commandText("fix", call)} where the value is known, or list it in allow-env if it is no secret.`;
   return `It needs ${unknowns.map(({ reference }) => reference).join(", ")}, and holds no value to keep. ${cure}`;
 }
 
@@ -80,7 +81,7 @@ class RepairPlanner {
     const expected = this.isLocal && wanted.length > 0 ? await this.reveal(target, wanted) : target.expected;
     const missing = unfilled(expected);
     for (const { reference } of missing) this.wanting.set(reference, path);
-    if (missing.length > 0) this.left.push({ path, reason: missingValue(missing, this.isLocal) });
+    if (missing.length > 0) this.left.push({ path, reason: missingValue(this.project, missing, this.isLocal) });
     else
       this.outputs.push({
         path,
@@ -104,7 +105,7 @@ class RepairPlanner {
       if (!committed)
         this.left.push({
           path,
-          reason: "It needs environment variables that are not set. `agloom-drift check` names them.",
+          reason: `It needs environment variables that are not set. ${commandText("check", project.call)} names them.`,
         });
       return;
     }

@@ -5,8 +5,7 @@ import { groupBy } from "../../core/lazy";
 import { folderOf, isAbsolutePath, isDotenv, isInGitFolder, nameOf, relativePath } from "../../core/paths";
 import { filesUnder, type Kind } from "../../core/tree";
 import type { Store } from "../../tree/store";
-import type { OpenProject } from "../open";
-import { storesOf } from "../target";
+import type { ProjectFiles } from "../files";
 import type { RepositoryCopy } from "./copy";
 import { MODULES } from "./dependencies";
 
@@ -15,14 +14,14 @@ function isInModules(path: string): boolean {
 }
 
 /** Puts the checked revision into the copy, with some changes. Their paths start at the repository's top. */
-export function fill(copy: RepositoryCopy, project: OpenProject, changes: readonly Change[]): void {
-  const { dir } = project;
-  const { outputs: store, tracked } = storesOf(dir, project.target);
+export function fill(copy: RepositoryCopy, files: ProjectFiles, changes: readonly Change[]): void {
+  const { dir } = files;
+  const { outputs: store, tracked } = files.stores;
   const [top, disk] = [dir.topTree(store), dir.workTree()];
   const changed = new Set(changes.map(({ path }) => path));
-  const kindIn = (files: Store, path: string): Kind | undefined => files.list(folderOf(path)).get(nameOf(path));
-  const paths = project
-    .allFiles()
+  const kindIn = (some: Store, path: string): Kind | undefined => some.list(folderOf(path)).get(nameOf(path));
+  const paths = files
+    .all()
     .flatMap((path) =>
       kindIn(store, path) === "folder" ? filesUnder(top, path).map((inner) => `${path}/${inner}`) : [path],
     )

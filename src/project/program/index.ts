@@ -13,14 +13,21 @@ import { HIDDEN, likelySecrets } from "../../drift/redact/likely-secrets";
 import { initialiseCopy } from "../../git/discovery";
 import { confinedTree } from "../../tree/confined";
 import { DiskStore } from "../../tree/disk";
-import { changeLists } from "../change";
+import type { ProjectChange } from "../change";
+import type { ProjectFiles } from "../files";
 import { type ProjectFolder, slashed } from "../folder";
-import type { OpenProject } from "../open";
 import { RepositoryCopy } from "./copy";
 import { isInstalled, linkDependencies, MODULES } from "./dependencies";
 import { programEnvironment } from "./environment";
 import { fill } from "./fill";
 import { runShell, withScratch } from "./shell";
+
+interface Setting {
+  readonly command: string;
+  readonly files: ProjectFiles;
+  readonly change: ProjectChange;
+  readonly allowEnv: readonly string[];
+}
 
 const RULE = "generate";
 const SHOWN_LINES = 20;
@@ -45,17 +52,17 @@ function failure(command: string, { how, printed }: { how: string; printed: stri
 }
 
 /** What the command did below the project. Of the files that git ignores, only agent files are of any use. */
-function harvest(project: OpenProject, copy: RepositoryCopy, changes: readonly Change[]): ProgramRun {
-  const { dir } = project;
+function harvest(files: ProjectFiles, copy: RepositoryCopy, changes: readonly Change[]): ProgramRun {
+  const { dir } = files;
   const { touched, gone } = copy.survey();
   const after = confinedTree(new DiskStore(copy.root), dir.prefix, {
     boundary: "the repository",
     root: slashed(copy.root),
     label: (path) => dir.inProject(path),
   });
-  const before = project.withChanges(changes).sources;
+  const before = files.withChanges(changes).sources;
   const all = [...touched, ...gone].map((path) => dir.inProject(path));
-  const ignored = project.ignoredByGit(all);
+  const ignored = files.ignored.among(all);
   const counts = (path: string): boolean => !ignored.has(path) || (isAgentFile(path) && !isToolState(path));
   const own = (paths: readonly string[]): string[] =>
     paths.map((path) => dir.inProject(path)).filter((path) => !climbsOut(path) && counts(path));
@@ -89,27 +96,27 @@ function harvest(project: OpenProject, copy: RepositoryCopy, changes: readonly C
   return { written, rewritten, deleted, folder: join(copy.root, dir.prefix), diagnostics };
 }
 
-async function run(project: OpenProject, command: string, changes: readonly Change[]): Promise<ProgramRun> {
-  const { dir } = project;
+async function run({ files, allowEnv, command }: Setting, changes: readonly Change[]): Promise<ProgramRun> {
+  const { dir } = files;
   const { env, temporary = env.TMPDIR ?? tmpdir() } = dir.runContext.options;
-  const passed = programEnvironment(env, project.allowEnv);
-  project.progress("Running the generator");
+  const passed = programEnvironment(env, allowEnv);
+  dir.runContext.options.progress("Running the generator");
   return withScratch(temporary, async (scratch) => {
     const copy = new RepositoryCopy(join(scratch, basename(dir.root) || "repository"));
     fill(
       copy,
-      project,
+      files,
       changes.map((change) => ({ ...change, path: dir.inRoot(change.path) })),
     );
     initialiseCopy(copy.root, passed);
-    const packages = project
-      .allFiles()
+    const packages = files
+      .all()
       .filter((path) => nameOf(path) === "package.json" && !path.includes(`${MODULES}/`))
       .map(folderOf);
     linkDependencies(dir.root, copy.root, [...foldersAbove(dir), ...packages]);
     const failed = await runShell(command, scratch, join(copy.root, dir.prefix), passed);
     if (failed) throw failure(command, failed);
-    return harvest(project, copy, changes);
+    return harvest(files, copy, changes);
   });
 }
 
@@ -118,15 +125,15 @@ function foldersAbove({ prefix }: ProjectFolder): string[] {
 }
 
 /** The user's `generate` command, run only ever in copies of the project. */
-export function programOf(project: OpenProject, command: string): Program {
-  const { dir } = project;
+export function programOf(setting: Setting): Program {
+  const { files, change, command } = setting;
+  const { dir } = files;
   return {
     command,
-    tree: project.current.sources,
-    files: project.ownFiles,
-    removed: async () =>
-      (await changeLists(project)).flat().flatMap(({ path, status }) => (status === "D" ? [path] : [])),
+    tree: files.current.sources,
+    files: files.own,
+    removed: async () => (await change.changes()).flatMap(({ path, status }) => (status === "D" ? [path] : [])),
     isInstalled: (name) => isInstalled(dir.root, foldersAbove(dir), name),
-    run: (changes) => run(project, command, changes),
+    run: (changes) => run(setting, changes),
   };
 }

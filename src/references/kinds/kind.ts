@@ -1,4 +1,4 @@
-import type { StaleReference } from "../../core/report";
+import type { StaleReference } from "../../core/findings/reference";
 import type { Mention, Name, Piece } from "../names/name";
 import type { SearchedRepository, Step } from "../repository";
 

@@ -1,6 +1,6 @@
+import type { StaleReference } from "../../../core/findings/reference";
 import { groupBy } from "../../../core/lazy";
 import { composed, isWithin } from "../../../core/paths";
-import type { StaleReference } from "../../../core/report";
 import { commonEnds } from "../../../core/text/diff";
 import type { Name } from "../../names/name";
 import type { SearchedRepository } from "../../repository";

@@ -1,20 +1,18 @@
-import { isAgentFile } from "../../../agents/places";
-import { attempt, ignoreErrors } from "../../../core/diagnostic";
-import { groupBy, lazy } from "../../../core/lazy";
-import { nameOf } from "../../../core/paths";
-import type { Tree } from "../../../core/tree";
-import type { History } from "../../../drift/project";
-import { arrivalsIn, arrivalsSince, changesInHistory, lossesIn } from "../../../git/changes";
-import { ignoredByFiles, ignoredInWorkTree } from "../../../git/ignore-rules";
-import { blobIdsFor } from "../../../git/objects";
-import type { Repository } from "../../../git/repository";
-import { mayBreakReference } from "../../../references/kinds";
-import type { SearchedRepository, Step, TouchedFile } from "../../../references/repository";
-import { MODES, submoduleAt } from "../../../tree/listed";
-import type { Store } from "../../../tree/store";
-import { startOfChange } from "../../change";
-import type { OpenProject } from "../../open";
-import { diffTargetOf, storesOf } from "../../target";
+import { isAgentFile } from "../../agents/places";
+import { attempt, ignoreErrors } from "../../core/diagnostic";
+import { groupBy, lazy } from "../../core/lazy";
+import { nameOf } from "../../core/paths";
+import type { Tree } from "../../core/tree";
+import type { History } from "../../drift/project";
+import { arrivalsIn, arrivalsSince, changesInHistory, lossesIn } from "../../git/changes";
+import { ignoredByFiles, ignoredInWorkTree } from "../../git/ignore-rules";
+import { blobIdsFor } from "../../git/objects";
+import type { Repository } from "../../git/repository";
+import type { OpenProject } from "../../project/open";
+import { mayBreakReference } from "../../references/kinds";
+import type { SearchedRepository, Step, TouchedFile } from "../../references/repository";
+import { MODES, submoduleAt } from "../../tree/listed";
+import type { Store } from "../../tree/store";
 
 /** Past this many untracked files, none is read to see whether it is a moved one. */
 const MOST_UNTRACKED = 500;
@@ -63,7 +61,7 @@ export async function stepsOf(
   const { head } = history;
 
   const since = (before: string, isSummary: boolean): Step => {
-    const files = project.changesSince(before);
+    const files = project.files.changesSince(before);
     return {
       before,
       commit: undefined,
@@ -76,7 +74,7 @@ export async function stepsOf(
     const steps = [since(head, false), ...(named === undefined ? logged(undefined) : [])];
     return steps.filter(({ files }) => files.length > 0);
   }
-  const base = await startOfChange(project, named);
+  const base = await project.change.startOfLosses();
   if (base === undefined) return undefined;
   const net = since(base, true);
   // A shallow clone cannot tell which of its commits the base has too.
@@ -107,8 +105,9 @@ export function searchedRepository(
   steps: readonly Step[],
   present: () => readonly string[],
 ): SearchedRepository {
-  const { dir, target } = project;
-  const { outputs: store, tracked } = storesOf(dir, target);
+  const { dir } = project;
+  const { target, stores, diffTarget } = project.files;
+  const { outputs: store, tracked } = stores;
   const treeOf = (files: Store): Tree => dir.topTree(files);
   const tree = treeOf(store);
   return {
@@ -135,7 +134,7 @@ export function searchedRepository(
       );
       const inCommits = new Map(committed.map((step, index) => [step, found[index]]));
       const uncommitted = (step: Step): TouchedFile[] => [
-        ...arrivalsSince(repository, step.before, diffTargetOf(dir, target)),
+        ...arrivalsSince(repository, step.before, diffTarget),
         ...(target === "work-tree" ? untrackedArrivals(repository, tree, step, head) : []),
       ];
       return new Map(wanted.map((step) => [step, step.commit ? (inCommits.get(step) ?? []) : uncommitted(step)]));

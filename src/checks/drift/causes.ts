@@ -1,27 +1,12 @@
-import { groupBy } from "../core/lazy";
-import type { FileReport, Resolution, Report } from "../core/report";
-import { formatLocation, type Location } from "../core/text/origin";
-import { plural } from "../core/text/wording";
-import { command, type Phrase } from "./phrase";
-
-/** One cause, however many files it made stale. */
-export interface CauseGroup {
-  readonly files: readonly FileReport[];
-  readonly first: FileReport;
-  /** The source lines at fault, or those where an edit belongs. */
-  readonly source: Location | undefined;
-  readonly headline: Phrase;
-  readonly advice: Phrase;
-  /** Whether the headline already names the only file. */
-  readonly namesFile: boolean;
-}
+import { type DriftCause, type FileReport, isEdited, type Resolution } from "../../core/findings/drift";
+import type { ReportedProject } from "../../core/findings/finding";
+import { command, type Phrase, type ProjectCall } from "../../core/findings/phrase";
+import { groupBy } from "../../core/lazy";
+import { formatLocation, type Location } from "../../core/text/origin";
+import { plural } from "../../core/text/wording";
 
 /** Stands for the source of a file whose lines could not be traced. */
 const UNPLACED = "the sources";
-
-export function isEdited({ status, cause }: FileReport): boolean {
-  return status !== "unmanaged" && (cause === "hand-edit" || cause === "both");
-}
 
 function editedPlace({ path, status, diff }: FileReport): Location {
   const { a, edits } = diff();
@@ -31,10 +16,10 @@ function editedPlace({ path, status, diff }: FileReport): Location {
 }
 
 function keyOf(file: FileReport): string {
-  const { status, cause, sources, inherited, path, drift, folder, sourceMove, resolution, isOnlyInMerge } = file;
-  if (status === "unmanaged" || status === "formatting") return JSON.stringify([status, drift, folder, resolution]);
+  const { status, cause, sources, inherited, path, drift, sourceMove, resolution, isOnlyInMerge } = file;
+  if (status === "unmanaged" || status === "formatting") return JSON.stringify([status, drift, resolution]);
   const at = isEdited(file) || file.holdsOwnText ? path : (sourceMove?.to ?? sources[0]?.path);
-  return JSON.stringify([cause, inherited, resolution, isOnlyInMerge, file.checkout, at]);
+  return JSON.stringify([cause, inherited, resolution, isOnlyInMerge, at]);
 }
 
 /** Of the files of one source, those that have a line of it in common share their cause. */
@@ -89,7 +74,11 @@ function doneWords(files: readonly FileReport[], first: FileReport, resolution: 
     : [...eventOf(first), `, so ${act(count)}`];
 }
 
-function wordsFor(files: readonly FileReport[], first: FileReport): Pick<CauseGroup, "headline" | "advice"> {
+function wordsFor(
+  files: readonly FileReport[],
+  first: FileReport,
+  call: ProjectCall,
+): Pick<DriftCause, "headline" | "advice"> {
   const { status, cause, path } = first;
   const source = first.sources[0] ?? UNPLACED;
   const sourceFile = first.sources[0] ? { path: first.sources[0].path } : UNPLACED;
@@ -136,7 +125,7 @@ function wordsFor(files: readonly FileReport[], first: FileReport): Pick<CauseGr
         "It is generated from ",
         source,
         ...(first.isAdoptable
-          ? [". Run ", command("adopt", first), " to move the edit there."]
+          ? [". Run ", command("adopt", call), " to move the edit there."]
           : [". Make the edit there."]),
       ],
     };
@@ -145,7 +134,7 @@ function wordsFor(files: readonly FileReport[], first: FileReport): Pick<CauseGr
     return {
       headline: [editedPlace(first), " was edited by hand, and ", source, " changed too"],
       advice: first.isAdoptable
-        ? ["Run ", command("adopt", first), " to keep both."]
+        ? ["Run ", command("adopt", call), " to keep both."]
         : ["Regenerating would lose the edit, so make it in the source first."],
     };
   }
@@ -162,69 +151,16 @@ function wordsFor(files: readonly FileReport[], first: FileReport): Pick<CauseGr
   return { headline: [...eventOf(first), `, but ${count} ${isOne ? "was" : "were"} ${state}`], advice: [] };
 }
 
-/** New drift first, then inherited drift, then what is only worth knowing. */
-export function groupByCause({ files }: Pick<Report, "files">): CauseGroup[] {
-  const rank = ({ first }: CauseGroup): number =>
-    first.drift ? Number(first.inherited) * 2 + Number(isEdited(first)) : 4;
-  const entries = [...groupBy(files, keyOf).values()].flatMap(byCommonLine).flatMap((group) => {
+/** The files of one project, cause by cause. */
+export function groupByCause(files: readonly FileReport[], project: ReportedProject): DriftCause[] {
+  return [...groupBy(files, keyOf).values()].flatMap(byCommonLine).flatMap((group) => {
     // Of a renamed source's files, a new one points at where it is now.
     const first = group.find(({ status, sourceMove }) => sourceMove && status === "missing") ?? group[0];
     if (!first) return [];
-    const { headline, advice } = wordsFor(group, first);
+    const { headline, advice } = wordsFor(group, first, project);
     const namesFile = isEdited(first) && first.status !== "formatting";
-    const place: Phrase = first.checkout ? ["In the checkout ", { code: first.checkout }, ": "] : [];
+    const place: Phrase = project.checkout ? ["In the checkout ", { code: project.checkout }, ": "] : [];
     const marked = [...place, ...headline, ...(first.inherited ? [" (already so in the base)"] : [])];
-    return [
-      {
-        files: group,
-        first,
-        source: first.status === "unmanaged" ? undefined : first.sources[0],
-        headline: marked,
-        advice,
-        namesFile,
-      },
-    ];
+    return [{ files: group, first, headline: marked, advice, namesFile }];
   });
-  return entries.sort((a, b) => rank(a) - rank(b));
-}
-
-/** The files of an entry, with copies that change in the same way together. */
-export function sameDiffs({ files }: CauseGroup): FileReport[][] {
-  const changeOf = ({ diff }: FileReport): string => {
-    const { a, b, edits, remark } = diff();
-    return [
-      remark,
-      ...edits.flatMap((edit) => [a.slice(edit.aStart, edit.aEnd).join(""), b.slice(edit.bStart, edit.bEnd).join("")]),
-    ].join("\0");
-  };
-  return [
-    ...groupBy(
-      // An adopted edit stays, and a bare rename changes no text, so their diffs would mislead.
-      files.filter(
-        ({ drift, status, resolution, sourceMove }) =>
-          drift &&
-          status !== "unmanaged" &&
-          resolution !== "adopted" &&
-          (sourceMove?.from === undefined || (sourceMove.isEdited && status === "missing")),
-      ),
-      changeOf,
-    ).values(),
-  ];
-}
-
-/** Which side of the diff is the person's. */
-export function legendOf({ first }: CauseGroup): string | undefined {
-  if (!isEdited(first) || first.status !== "changed" || first.resolution === "adopted") return undefined;
-  return "Lines with - are the file as it was edited. Lines with + are what its source gives.";
-}
-
-/** Each note once, with the files that it is about. */
-export function notesOf({ files }: Pick<CauseGroup, "files">): [note: string, paths: string[]][] {
-  const pairs = files.flatMap(({ path, notes, resolution }) =>
-    (resolution ? [] : notes).map((note) => ({ note, path })),
-  );
-  return Array.from(
-    groupBy(pairs, ({ note }) => note),
-    ([note, about]) => [note, about.map(({ path }) => path)],
-  );
 }

@@ -1,15 +1,16 @@
-import { isAgentFile } from "../../agents/places";
-import { attempt, type Diagnostic, distinct, ignoreErrors, warning } from "../../core/diagnostic";
-import { groupBy } from "../../core/lazy";
-import { isWithin } from "../../core/paths";
-import { SETTINGS_FILE } from "../../core/settings";
-import { listed } from "../../core/text/wording";
-import { ignoreMatcher } from "../../drift/compare/exclusions";
-import type { OutputPlan } from "../../drift/plan/output-plan";
-import { MODES } from "../../tree/listed";
-import { changeLists } from "../change";
-import type { OpenProject } from "../open";
-import { storesOf } from "../target";
+import { isAgentFile } from "../agents/places";
+import { attempt, type Diagnostic, distinct, ignoreErrors, warning } from "../core/diagnostic";
+import { findingOf } from "../core/findings/finding";
+import { commandText } from "../core/findings/phrase";
+import { groupBy } from "../core/lazy";
+import { isWithin } from "../core/paths";
+import { SETTINGS_FILE } from "../core/settings";
+import { listed } from "../core/text/wording";
+import { ignoreMatcher } from "../drift/compare/exclusions";
+import type { OutputPlan } from "../drift/plan/output-plan";
+import type { OpenProject } from "../project/open";
+import { MODES } from "../tree/listed";
+import type { Check } from "./check";
 
 const MOST_WARNINGS = 5;
 
@@ -18,27 +19,23 @@ function saysSomething(text: string): boolean {
   return text.split("\n").some((line) => /[\p{L}\p{N}]/u.test(line) && !line.startsWith("@"));
 }
 
-/** Warns where two agent files were equal, and the change edits only one. */
-export async function divergedCopies(project: OpenProject, plan: OutputPlan): Promise<Diagnostic[]> {
-  const {
-    dir,
-    target,
-    current: { outputs },
-  } = project;
+async function warningsOn(project: OpenProject, plan: OutputPlan): Promise<Diagnostic[]> {
+  const { dir, files, change, call } = project;
+  const { outputs } = files.current;
   const { repository } = dir;
   const isIgnored = ignoreMatcher(project.settings);
   const counts = (path: string): boolean =>
     isAgentFile(path) && !plan.has(path) && !isIgnored(path) && !project.inner.holds(path);
-  const edited = project.program()
+  const edited = project.program
     ? []
-    : (await changeLists(project))
-        .flat()
-        .filter(({ path, status, oldMode }) => status === "M" && oldMode !== MODES.link && counts(path));
+    : (await change.changes()).filter(
+        ({ path, status, oldMode }) => status === "M" && oldMode !== MODES.link && counts(path),
+      );
   if (!repository || edited.length === 0) return [];
 
   const ids = new Set(edited.map(({ oldId }) => oldId));
   const twins = groupBy(
-    [...storesOf(dir, target).tracked].filter(([path, { id }]) => ids.has(id) && isWithin(dir.prefix, path)),
+    [...files.stores.tracked].filter(([path, { id }]) => ids.has(id) && isWithin(dir.prefix, path)),
     ([, { id }]) => id,
   );
   const found = edited.flatMap(({ path, oldId }) => {
@@ -53,7 +50,7 @@ export async function divergedCopies(project: OpenProject, plan: OutputPlan): Pr
     if (others.length === 0 || asBefore(path) || !saysSomething(now)) return [];
     const quoted = (file: string): string => (/^[\w./-]+$/.test(file) ? file : JSON.stringify(file));
     const line = `{ from: ${quoted(path)}, to: ${others.length === 1 ? others.map(quoted).join() : `[${others.map(quoted).join(", ")}]`} }`;
-    const remedy = `If they should stay equal, add this to ${SETTINGS_FILE}, and run \`agloom-drift fix\`:\nmirrors:\n  - ${line}`;
+    const remedy = `If they should stay equal, add this to ${SETTINGS_FILE}, and run ${commandText("fix", call)}:\nmirrors:\n  - ${line}`;
     return [
       warning(
         "copies-diverged",
@@ -65,3 +62,21 @@ export async function divergedCopies(project: OpenProject, plan: OutputPlan): Pr
   });
   return distinct(found).slice(0, MOST_WARNINGS);
 }
+
+const ABOUT = {
+  summary: "Two agent files were equal, and a change edits only one.",
+  page: "mirrors",
+  heading: "Agent files that were equal now differ",
+};
+
+export const divergedCopies: Check = {
+  id: "copies",
+  level: () => "warn",
+  start: (project) => ({
+    find: async ({ plan }) => ({
+      findings: (await warningsOn(project, plan)).map((each) =>
+        findingOf(each, { about: ABOUT, standing: "prominent" }),
+      ),
+    }),
+  }),
+};

@@ -1,0 +1,35 @@
+import { attempt, type Reporter } from "../core/diagnostic";
+import { folderOf, nameOf } from "../core/paths";
+import { filesUnder, type Kind, type Tree } from "../core/tree";
+import { isAgentFile, isInLoadedFolder } from "./places";
+
+/** A file that a tool reads, or meets while it looks for one. */
+export interface FoundFile {
+  readonly path: string;
+  /** If not, it only lies in a folder of agents, skills or their like. */
+  readonly isRead: boolean;
+  /** The entry of the listing through which it was found, if that is no plain file. */
+  readonly through?: { readonly path: string; readonly kind: "link" | "submodule" } | undefined;
+}
+
+/** A tool's folder, or one of the two levels below it, at which people link or mount what they share. */
+const MAY_HOLD_SOME = /(?:^|\/)\.[^/]+(?:\/[^/.]+){0,2}$/;
+
+/** The one search for agent files. `listing` has the project's files as git lists them, so no ignored folder is entered. */
+export function findAgentFiles(tree: Tree, listing: readonly string[], report: Reporter): FoundFile[] {
+  const kindOf = (path: string): Kind | undefined => attempt(report, () => tree.list(folderOf(path)).get(nameOf(path)));
+  const found = (path: string, through?: FoundFile["through"]): FoundFile[] => {
+    const isRead = isAgentFile(path);
+    return isRead || isInLoadedFolder(path) ? [{ path, isRead, through }] : [];
+  };
+  return listing.flatMap((path) => {
+    const own = found(path);
+    const mayBeFolder = !own[0]?.isRead && MAY_HOLD_SOME.test(path);
+    const kind = own.length > 0 || mayBeFolder ? kindOf(path) : undefined;
+    if (kind === "file" || kind === undefined) return own;
+    const through = { path, kind: kind === "link" ? kind : "submodule" } as const;
+    if (!mayBeFolder) return kind === "link" ? found(path, through) : [];
+    const inner = attempt(report, () => filesUnder(tree, path, (folder) => nameOf(folder) !== "node_modules")) ?? [];
+    return inner.flatMap((each) => found(`${path}/${each}`, through));
+  });
+}

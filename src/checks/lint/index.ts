@@ -1,0 +1,97 @@
+import { type Diagnostic, distinct, isError } from "../../core/diagnostic";
+import { type Finding, findingOf } from "../../core/findings/finding";
+import { byBytes } from "../../core/paths";
+import type { Settings } from "../../core/settings";
+import { CONFLICT_RULE } from "../../core/text/conflicts";
+import type { OutputPlan } from "../../drift/plan/output-plan";
+import type { Watcher } from "../../drift/project";
+import type { Linter, LintResult } from "../../lint";
+import { type Mistake, mistakesAmong, severityOf } from "../../lint/findings";
+import { RULES } from "../../lint/rules";
+import type { OpenProject } from "../../project/open";
+import type { Check, CheckInput, CheckOptions, CheckResult, StartedCheck } from "../check";
+import { hitsAtStart, keyOfHit } from "./base";
+import { type LintedRevision, linterFor } from "./linter";
+
+const HEADING = "A coding tool will not load some agent files as they are";
+
+/** Comparing also finds conflict markers: in files that no rule reads, and in a committed file whose render has none. */
+function otherConflicts({ drift }: CheckInput, found: readonly Mistake[], levels: Settings["lint"]): Mistake[] {
+  const severity = levels.get(CONFLICT_RULE) ?? "error";
+  const told = new Set(found.filter(({ rule }) => rule === CONFLICT_RULE).map(({ path }) => path));
+  return distinct(drift.comparison.diagnostics).flatMap((each) =>
+    each.rule === CONFLICT_RULE && !told.has(each.path) && severity !== "off" ? [{ ...each, severity, hits: [] }] : [],
+  );
+}
+
+/** An import whose file is gone is one mistake, and the stale reference says more about it. */
+function isToldAsReference({ rule, path, line }: Diagnostic, earlier: readonly Finding[]): boolean {
+  return (
+    rule === "claude-md-import" && earlier.some(({ reference }) => reference?.path === path && reference?.line === line)
+  );
+}
+
+class ProjectLint implements StartedCheck {
+  /** Each output is linted while it is compared. That is done again if the check ends with other files than it began with. */
+  private begun: { readonly plan: OutputPlan; readonly linter: Linter } | undefined;
+
+  readonly watcher: Watcher = {
+    see: (plan, path, expected) => {
+      this.begun ??= { plan, linter: this.linter({ plan }) };
+      if (this.begun.plan === plan) this.begun.linter.add(path, expected.traced);
+    },
+  };
+
+  constructor(
+    private readonly project: OpenProject,
+    private readonly options: CheckOptions,
+  ) {}
+
+  async find(input: CheckInput): Promise<CheckResult> {
+    const { project, options } = this;
+    const levels = project.settings.lint;
+    const { checked, hits, problems } = this.finish(input);
+    const mistakes = mistakesAmong(hits, levels);
+    const all = [
+      ...problems.map((each) => ({ ...each, hits: [] })),
+      ...mistakes,
+      ...otherConflicts(input, mistakes, levels),
+    ]
+      .filter((each) => !isToldAsReference(each, input.earlier))
+      .sort((a, b) => byBytes(a.path ?? "", b.path ?? "") || (a.line ?? 0) - (b.line ?? 0));
+    const isTouched = options.isNarrowed && all.length > 0 ? await project.change.touched() : undefined;
+    const own = all.filter(({ path = "" }) => isTouched?.(path) ?? true);
+    const before = isTouched && own.some(isError) ? await hitsAtStart(project, input.drift.comparison) : undefined;
+    const findings = own.map(({ hits: some, ...found }) => {
+      const errors = some.filter((hit) => severityOf(hit, levels) === "error");
+      const isInherited = errors.length > 0 && errors.every((hit) => before?.has(keyOfHit(hit)));
+      const summary = RULES.find(({ id }) => id === found.rule)?.about;
+      return findingOf(found, {
+        namesRule: true,
+        about: summary === undefined ? undefined : { summary, page: "lint", heading: HEADING },
+        isInherited,
+        standing: isError(found) ? (isInherited ? undefined : "prominent") : isTouched ? undefined : "minor",
+      });
+    });
+    return { findings, checked, lookedFor: "lint" };
+  }
+
+  private finish({ drift, plan }: CheckInput): LintResult {
+    const { begun } = this;
+    const absent = drift.comparison.unrendered;
+    const orphans = new Set(drift.files.flatMap(({ status, path }) => (status === "orphan" ? [path] : [])));
+    const isSame = begun?.plan === plan && absent.size + orphans.size === 0;
+    return (isSame ? begun.linter : this.linter({ plan, absent, orphans })).finish();
+  }
+
+  private linter(state: Omit<LintedRevision, "outputs" | "found">): Linter {
+    const { files, agentFiles, settings } = this.project;
+    return linterFor({ ...state, outputs: files.current.outputs, found: agentFiles.found() }, settings);
+  }
+}
+
+export const lint: Check = {
+  id: "lint",
+  level: () => "warn",
+  start: (project, options) => new ProjectLint(project, options),
+};

@@ -1,0 +1,39 @@
+import { isAgentFile } from "../../agents/places";
+import { attempt, ignoreErrors, type Reporter } from "../../core/diagnostic";
+import { readSource } from "../../core/source";
+import { Traced } from "../../core/text/traced";
+import type { Tree } from "../../core/tree";
+import { isTraceable } from "../../drift/compare/equivalence";
+import { ignoreMatcher } from "../../drift/compare/exclusions";
+import type { OutputPlan } from "../../drift/plan/output-plan";
+import type { OpenProject } from "../../project/open";
+import type { AgentFile } from "../../references/repository";
+
+/** The file as it is committed. Its source is the file itself, at its real path. */
+function asWritten(tree: Tree, path: string, report: Reporter): Traced | undefined {
+  return attempt(report, () => Traced.of(readSource({ tree, path: tree.resolve(path).path }, ignoreErrors)));
+}
+
+/**
+ * What the tools read. A generated file is taken as it renders, so that its names lead to their sources.
+ * People's own part of a merged file is read where it stands.
+ */
+export function agentFilesOf(project: OpenProject, plan: OutputPlan, report: Reporter): AgentFile[] {
+  const { dir, files, agentFiles } = project;
+  const { outputs } = files.current;
+  const isIgnored = ignoreMatcher(project.settings);
+  const rendered = plan.paths().filter((path) => isAgentFile(path) && !isIgnored(path));
+  const realPath = (path: string): string => attempt(ignoreErrors, () => outputs.resolve(path).path) ?? path;
+  const written = agentFiles.paths().filter((path) => !plan.has(path) && !plan.has(realPath(path)));
+  outputs.expect(() => written);
+
+  const readRendered = (path: string): Traced[] => {
+    const { content } = plan.render(path, undefined, "as-tool");
+    const own = content?.shared || plan.isAligned(path) ? asWritten(outputs, path, ignoreErrors) : undefined;
+    return content && isTraceable(content) ? [content.traced(), ...(own ? [own] : [])] : [];
+  };
+  return [
+    ...rendered.map((path) => ({ path: dir.inRoot(path), read: () => readRendered(path) })),
+    ...written.map((path) => ({ path: dir.inRoot(path), read: () => [asWritten(outputs, path, report) ?? []].flat() })),
+  ];
+}

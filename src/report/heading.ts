@@ -1,0 +1,48 @@
+import { isFollowable } from "../core/findings/reference";
+import { driftOf, fails, isStopped, referencesOf, type Report } from "../core/report";
+import { plural } from "../core/text/wording";
+import { code, phraseMarkdown } from "./markup";
+import { summaryOf, withoutOurCommand } from "./summary";
+
+export function cleanTitle({ plainFiles, checked }: Report): string {
+  return plainFiles !== undefined && checked === 0
+    ? "✅ Nothing is stale in the agent files"
+    : "✅ Generated files are in sync";
+}
+
+/** It goes by the worst that was found. */
+function titleOf(report: Report): string {
+  const { findings, errors } = report;
+  const failing = findings.find((finding) => fails(finding, report));
+  if (failing || errors.length > 0) return `❌ ${failing?.about?.heading ?? "The check found errors"}`;
+  const stale = findings.find(({ reference, resolution }) => reference && (!resolution || resolution === "proposed"));
+  if (stale) return `⚠️ ${stale.about?.heading ?? ""}`;
+  const drift = driftOf(report);
+  const open = drift.filter(({ resolution }) => !resolution);
+  if (open.length > 0)
+    return open.every(({ inherited }) => inherited)
+      ? "⚠️ This change passes, but generated files had drifted before it"
+      : "⚠️ Generated files have drifted, which this check allows";
+  if (drift.some(({ resolution }) => resolution === "proposed"))
+    return "⚠️ Generated files have drifted, and a pull request repairs them";
+  const warned = findings.find(({ standing, about }) => standing === "prominent" && about?.heading);
+  if (warned) return `⚠️ ${warned.about?.heading ?? ""}`;
+  if (drift.length > 0) return "✅ Generated files had drifted, and are repaired";
+  return referencesOf(report).length > 0
+    ? "✅ Agent files named something that moved, and are updated"
+    : cleanTitle(report);
+}
+
+/** The verdict and its command. `install` is the command that installs ours, for a reader who has never heard of it. */
+export function headingOf(report: Report, install: string | undefined): string {
+  const getting = install === undefined ? "" : ` To get ${code("agloom-drift")}, run ${code(install)}.`;
+  if (isStopped(report))
+    return `### ❌ The sources cannot be rendered\n\n${plural(report.errors.length, "error")} stopped the check. Run \`agloom-drift check\` to see them on your machine.${getting}`;
+  const heading = `### ${titleOf(report)}\n\n${phraseMarkdown(summaryOf(report))}`;
+  const steps = withoutOurCommand(report);
+  if (steps.length === 0)
+    return referencesOf(report).some((each) => isFollowable(each) && !each.resolution) && getting
+      ? `${heading}\n\nOr edit the lines as shown below.${getting}`
+      : heading;
+  return `${heading} Then commit the result.${install === undefined ? "" : `\n\nWith nothing new to install: ${phraseMarkdown(steps)}.${getting}`}`;
+}
