@@ -97,7 +97,7 @@ function faultAt(
   const at = subject.path.endsWith(".md") ? subject.offsetOf(key) : markOf(fields, key)?.()?.key;
   const what = wrong
     ? `${server === undefined ? "" : `server ${quoted(server)}: `}${name} is ${isEmpty ? "empty" : `not ${wrong.type.expected}`}`
-    : `${quoted(key)} is no key of a ${TOOLS[subject.tool]} agent`;
+    : `${quoted(key)} is no key of a ${TOOLS[subject.tool].name} agent`;
   const plain = (): string =>
     wrong
       ? `Make ${name} ${wrong.type.expected}, or remove it.`
