@@ -5,6 +5,7 @@ import type { Drift } from "../drift/check";
 import type { OutputPlan } from "../drift/plan/output-plan";
 import type { Watcher } from "../drift/project";
 import type { OpenProject } from "../project/open";
+import type { Comments } from "./comments";
 
 export interface CheckOptions {
   readonly failOn?: FailOn | undefined;
@@ -26,8 +27,10 @@ export interface CheckInput {
   readonly drift: Drift;
   /** The plan of `drift`, or one that lists more of a program's outputs. */
   readonly plan: OutputPlan;
-  /** What the checks before this one found. */
-  readonly earlier: readonly Finding[];
+  /** What the checks before this one found, by their ids, silenced or not. */
+  readonly earlier: ReadonlyMap<string, CheckResult>;
+  /** Only a check that merges what it finds has to ask these itself, before it does. */
+  readonly comments: Comments;
 }
 
 /** Paths start at the project's folder. An error is one only at the level `error`. */
@@ -35,6 +38,7 @@ export interface CheckResult {
   readonly findings: readonly Finding[];
   /** For the verdict, if it did look: what for, such as "lint". */
   readonly lookedFor?: string | undefined;
+  readonly sawAllHistory?: boolean | undefined;
   /** How many files it read, if it knows. */
   readonly checked?: number | undefined;
 }

@@ -2,8 +2,10 @@ import { hasErrors, isError } from "../core/diagnostic";
 import type { Finding } from "../core/findings/finding";
 import type { Report } from "../core/report";
 import type { Level } from "../core/settings";
+import type { OutputPlan } from "../drift/plan/output-plan";
 import type { OpenProject } from "../project/open";
 import type { CheckOptions, CheckResult } from "./check";
+import { Comments } from "./comments";
 import { findDrift } from "./drift";
 import { CHECKS } from "./list";
 import { atSources } from "./listing";
@@ -41,14 +43,16 @@ async function checkProject(project: OpenProject, options: CheckOptions): Promis
   ];
   const drift = await findDrift(project, watchers, options);
 
-  const results = new Map<string, CheckResult>();
+  const comments = new Comments(project.files.current, drift.comparison.plan);
+  const [earlier, results] = [new Map<string, CheckResult>(), new Map<string, CheckResult>()];
   for (const { id, level, started } of hasErrors(drift) ? [] : checks) {
-    const earlier = [...results.values()].flatMap(({ findings }) => findings);
-    const result = await atSources(project, drift, (plan) => started.find({ drift, plan, earlier }));
-    results.set(id, {
-      ...result,
-      findings: result.findings.map((finding) => atLevel({ ...finding, check: id }, level)),
-    });
+    const find = async (plan: OutputPlan): Promise<CheckResult> => {
+      const result = await started.find({ drift, plan, earlier, comments });
+      const heard = result.findings.filter((each) => !each.silencedAs || !comments.silence(each, each.silencedAs));
+      earlier.set(id, result);
+      return { ...result, findings: heard.map((finding) => atLevel({ ...finding, check: id }, level)) };
+    };
+    results.set(id, await atSources(project, drift, find));
   }
   return { project, drift, results };
 }

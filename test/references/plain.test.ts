@@ -24,7 +24,7 @@ test("SARIF has the stale line", async () => {
 });
 
 test.each([
-  ["only agent files", GUIDE, 0, "Nothing is generated"],
+  ["only agent files", GUIDE, 0, "nothing is generated"],
   ["no agent file", CODE, 2, "no agent file"],
   ["a source without its configuration", { ...GUIDE, "AGLOOM.md": "x" }, 2, "no .agloom/config.yml"],
   ["a project below", { ...GUIDE, "web/.agloom/config.yml": "adapters: [claude]" }, 2, "`path`"],
@@ -32,7 +32,7 @@ test.each([
     "a project below, and settings",
     { ...GUIDE, "web/.agloom/config.yml": "", "agloom-drift.yml": "" },
     0,
-    "Nothing is generated",
+    "nothing is generated",
   ],
 ])("a folder with %s", async (_, files, code, text) => {
   for (const project of [new Sandbox(files), new Sandbox(files).init()]) {

@@ -1,5 +1,5 @@
 import { type Diagnostic, distinct, isError } from "../../core/diagnostic";
-import { type Finding, findingOf } from "../../core/findings/finding";
+import { findingOf } from "../../core/findings/finding";
 import { byBytes } from "../../core/paths";
 import type { Settings } from "../../core/settings";
 import { CONFLICT_RULE } from "../../core/text/conflicts";
@@ -25,9 +25,10 @@ function otherConflicts({ drift }: CheckInput, found: readonly Mistake[], levels
 }
 
 /** An import whose file is gone is one mistake, and the stale reference says more about it. */
-function isToldAsReference({ rule, path, line }: Diagnostic, earlier: readonly Finding[]): boolean {
+function isToldAsReference({ rule, path, line }: Diagnostic, { earlier }: CheckInput): boolean {
+  const found = earlier.get("references")?.findings ?? [];
   return (
-    rule === "claude-md-import" && earlier.some(({ reference }) => reference?.path === path && reference?.line === line)
+    rule === "claude-md-import" && found.some(({ reference }) => reference?.path === path && reference?.line === line)
   );
 }
 
@@ -51,13 +52,16 @@ class ProjectLint implements StartedCheck {
     const { project, options } = this;
     const levels = project.settings.lint;
     const { checked, hits, problems } = this.finish(input);
-    const mistakes = mistakesAmong(hits, levels);
+    const mistakes = mistakesAmong(
+      hits.filter(({ place, rule }) => !input.comments.silence(place, [rule.id])),
+      levels,
+    );
     const all = [
       ...problems.map((each) => ({ ...each, hits: [] })),
       ...mistakes,
       ...otherConflicts(input, mistakes, levels),
     ]
-      .filter((each) => !isToldAsReference(each, input.earlier))
+      .filter((each) => !isToldAsReference(each, input))
       .sort((a, b) => byBytes(a.path ?? "", b.path ?? "") || (a.line ?? 0) - (b.line ?? 0));
     const isTouched = options.isNarrowed && all.length > 0 ? await project.change.touched() : undefined;
     const own = all.filter(({ path = "" }) => isTouched?.(path) ?? true);
@@ -68,6 +72,7 @@ class ProjectLint implements StartedCheck {
       const summary = RULES.find(({ id }) => id === found.rule)?.about;
       return findingOf(found, {
         namesRule: true,
+        silencedAs: summary === undefined ? undefined : [found.rule],
         about: summary === undefined ? undefined : { summary, page: "lint", heading: HEADING },
         isInherited,
         standing: isError(found) ? (isInherited ? undefined : "prominent") : isTouched ? undefined : "minor",

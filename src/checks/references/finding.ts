@@ -27,6 +27,7 @@ export function wordsOn(reference: StaleReference): Omit<Finding, "severity"> {
     message: plainText(lossOf(reference)),
     remedy: plainText(adviceOn(reference)),
     key: JSON.stringify([path, kind, text]),
+    silencedAs: [REFERENCE_RULE, kind],
     obeysFailOn: true,
     resolution,
     reference,

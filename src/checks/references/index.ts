@@ -14,7 +14,6 @@ import { describe } from "./describe";
 import { searchedRepository, stepsOf } from "./searched-repository";
 
 const RULE = "references-unchecked";
-const LOOKED_FOR = "stale references";
 
 function unchecked(why: string, remedy: string): CheckResult {
   return { findings: [findingOf(warning(RULE, undefined, `stale references may go unseen, because ${why}`, remedy))] };
@@ -42,7 +41,8 @@ async function staleReferences(
       "the base of this change could not be had",
       "Set `fetch-depth: 0` on the checkout, and give the job `contents: read`.",
     );
-  if (steps.length === 0) return { findings: [], lookedFor: LOOKED_FOR };
+  const scope = { lookedFor: "stale references", sawAllHistory: base === undefined && !history.isShallow() };
+  if (steps.length === 0) return { findings: [], ...scope };
 
   const diagnostics: Diagnostic[] = [];
   const skip: Reporter = (found) => {
@@ -67,7 +67,8 @@ async function staleReferences(
   });
   return {
     findings: [...describe(project, plan, found), ...diagnostics.map((each) => findingOf(each))],
-    lookedFor: LOOKED_FOR,
+    ...scope,
+    sawAllHistory: scope.sawAllHistory && diagnostics.length === 0,
   };
 }
 

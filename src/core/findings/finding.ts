@@ -40,6 +40,8 @@ export interface Finding extends Diagnostic {
   readonly standing?: "prominent" | "minor" | undefined;
   /** `fail-on` decides whether it fails the run. Any other error always does. */
   readonly obeysFailOn?: boolean | undefined;
+  /** The names by which a comment can silence it. Without any, none can. */
+  readonly silencedAs?: readonly string[] | undefined;
   /** The base had it too. */
   readonly isInherited?: boolean | undefined;
   readonly resolution?: Resolution | undefined;
