@@ -1,7 +1,9 @@
 - id: agloom-drift
   name: Agent files are up to date
-  description: Fails when the staged CLAUDE.md, AGENTS.md or other generated files do not match their staged sources, and warns of stale references.
+  description: Fails when the staged CLAUDE.md, AGENTS.md or other generated files do not match their staged sources, and warns of stale references and lint errors.
   entry: agloom-drift check --staged
+  # Without this, pre-commit shows only "Passed" for a warning.
+  verbose: true
   language: node
   pass_filenames: false
   always_run: true

@@ -40,6 +40,12 @@ describeWith([program("pre-commit")], "the hooks under pre-commit", () => {
     expect((await commit()).code).toBe(0);
   });
 
+  test("the check shows its warning on a commit that passes", async () => {
+    const { project, commit } = await hooked("agloom-drift");
+    await project.edit(AGENT, "description: Books entries\n", "").fix();
+    expect(await commit()).toMatchObject({ code: 0, all: expect.stringContaining("it has no description") });
+  });
+
   test("the fix stops a commit until its new outputs are staged, and runs once for each", async () => {
     const { project, commit } = await hooked("agloom-drift-fix");
     project.write({ ".agloom/agents/auditor.md": project.read(AGENT).replace("clerk", "auditor") });
