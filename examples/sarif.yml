@@ -1,8 +1,10 @@
 # Shows drift, stale references and lint findings in code scanning.
 name: Scan agent files
+# Code scanning closes every alert that an upload lacks. These two events search all of history, and a push only its own change.
 on:
-  push:
-    branches: [main]
+  schedule:
+    - cron: "17 5 * * *"
+  workflow_dispatch:
 
 permissions:
   contents: read
@@ -20,12 +22,13 @@ jobs:
       - uses: actions/checkout@v5
         with:
           persist-credentials: false
+          fetch-depth: 0
       - uses: agloom/transpile-action@v1
         id: drift
         with:
           fail-on: never
-      - if: ${{ !cancelled() }}
-        uses: github/codeql-action/upload-sarif@v4
+      # A run that fails could not look at everything, so it uploads nothing.
+      - uses: github/codeql-action/upload-sarif@v4
         with:
           sarif_file: ${{ steps.drift.outputs.sarif }}
           category: agloom-drift
