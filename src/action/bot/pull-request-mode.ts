@@ -1,6 +1,7 @@
 import { type Diagnostic, messageOf, note, warning } from "../../core/diagnostic";
 import { ForgeError, type OpenPull, type PullText } from "../../core/forge";
 import { driftOf, type Report } from "../../core/report";
+import { plural } from "../../core/text/wording";
 import { isAncestor, rawDifference, readCommit } from "../../git/commit";
 import { fetchCommits } from "../../git/fetch";
 import { GitHistory, HISTORY_DEPTHS } from "../../git/history";
@@ -17,6 +18,17 @@ import { notPushed, outcomeOf, pushRepair, rejected } from "./push";
 import { planCommit, type RepairCommit, repairedBy, warningsOn } from "./repair-commit";
 import { type BotResult, nothingDone, withResolutions, workIn } from "./result";
 import type { Trailer } from "./trailer";
+
+/** It names no more than the commit holds, since the report above it may have more. */
+function whatIsRepaired(repair: RepairCommit): string {
+  const repaired = repairedBy(repair, "proposed");
+  const files = driftOf(repair.report).filter(({ path }) => repaired.has(path)).length;
+  const deeds = [
+    files > 0 && `repairs ${plural(files, "generated file")}`,
+    repair.mended.length > 0 && `updates ${plural(repair.mended.length, "reference")}`,
+  ];
+  return deeds.filter(Boolean).join(" and ") || "has the repair";
+}
 
 /** Keeps the bot's one branch and its one pull request. */
 class BotPullRequest {
@@ -140,7 +152,9 @@ class BotPullRequest {
     if (number === undefined) return { ...nothingDone(...diagnostics), commit: result.commit };
     const remark = [
       { text: `Pull request ${number}`, url: job.forge.links.pullRequest(number) },
-      ` repairs that. ${code(this.base)} stays stale until it is merged.`,
+      ` ${whatIsRepaired(sent)}. `,
+      { code: this.base },
+      " stays stale until it is merged.",
     ];
     return {
       repaired: repairedBy(sent, "proposed"),
