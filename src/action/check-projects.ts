@@ -27,7 +27,9 @@ export function checkProjects(
       folder: joinPath(second ?? "", prefix) || undefined,
       generate: inputs.generate,
     };
-    return openProject(dir, { target, call, base, allowEnv: inputs.allowEnv, siblings: dirs });
+    // A workflow that a whole organisation must run meets repositories with no agent files.
+    const mayBeEmpty = isEventsOwn && checkout !== undefined && inputs.paths.join() === "." && prefix === "";
+    return openProject(dir, { target, call, mayBeEmpty, base, allowEnv: inputs.allowEnv, siblings: dirs });
   });
   return runChecks(projects, {
     failOn: inputs.failOn,

@@ -12,8 +12,13 @@ export interface FoundFile {
   readonly through?: { readonly path: string; readonly kind: "link" | "submodule" } | undefined;
 }
 
+const IN_HIDDEN_FOLDER = /(?:^|\/)\.[^/]+(?:\/[^/.]+){0,2}$/;
+const BELOW_A_TOOLS_FOLDER = ["a.md", "a/SKILL.md", "skills/a/SKILL.md", "rules/a.md", "hooks.json", "mcp.json"];
+
 /** A tool's folder, or one of the two levels below it, at which people link or mount what they share. */
-const MAY_HOLD_SOME = /(?:^|\/)\.[^/]+(?:\/[^/.]+){0,2}$/;
+function mayHoldSome(path: string): boolean {
+  return IN_HIDDEN_FOLDER.test(path) && BELOW_A_TOOLS_FOLDER.some((inner) => isAgentFile(`${path}/${inner}`));
+}
 
 /** The one search for agent files. `listing` has the project's files as git lists them, so no ignored folder is entered. */
 export function findAgentFiles(tree: Tree, listing: readonly string[], report: Reporter): FoundFile[] {
@@ -24,7 +29,7 @@ export function findAgentFiles(tree: Tree, listing: readonly string[], report: R
   };
   return listing.flatMap((path) => {
     const own = found(path);
-    const mayBeFolder = !own[0]?.isRead && MAY_HOLD_SOME.test(path);
+    const mayBeFolder = !own[0]?.isRead && mayHoldSome(path);
     const kind = own.length > 0 || mayBeFolder ? kindOf(path) : undefined;
     if (kind === "file" || kind === undefined) return own;
     const through = { path, kind: kind === "link" ? kind : "submodule" } as const;

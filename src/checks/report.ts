@@ -1,6 +1,7 @@
 import { attempt, distinct, hasErrors, ignoreErrors, isError } from "../core/diagnostic";
 import type { FileReport } from "../core/findings/drift";
 import { type Finding, findingOf, type ReportedProject } from "../core/findings/finding";
+import { notRead } from "../core/findings/not-checked";
 import type { StaleReference } from "../core/findings/reference";
 import { groupBy } from "../core/lazy";
 import { byBytes, climbsOut, relativePath } from "../core/paths";
@@ -30,7 +31,12 @@ function remarksOn({ diagnostics }: Drift, found: readonly Finding[]): Finding[]
 }
 
 function findingsOf({ project, drift, results }: CheckedProject): Finding[] {
-  const notes = hasErrors(drift) ? [] : project.inner.notes();
+  const notes = hasErrors(drift)
+    ? []
+    : [
+        ...project.agentFiles.unread().map((each) => notRead(each, "any agent file there is not checked")),
+        ...project.inner.notes(),
+      ];
   const reported: ReportedProject = { ...project.call, base: drift.files.find(({ base }) => base)?.base };
   const found = [...results.values()].flatMap(({ findings }) => findings);
   return [

@@ -26,6 +26,8 @@ export interface OpenOptions {
   readonly listsAll?: boolean | undefined;
   readonly base?: Base | undefined;
   readonly isForRepair?: boolean | undefined;
+  /** A folder with no sources and no agent files is no error. */
+  readonly mayBeEmpty?: boolean | undefined;
   /** All folders that this run checks. */
   readonly siblings?: readonly ProjectFolder[] | undefined;
 }
@@ -109,7 +111,7 @@ function gitView(
 
 function plannerOf(
   project: OpenProject,
-  { allowEnv = [], listsAll = false }: OpenOptions,
+  { allowEnv = [], listsAll = false, mayBeEmpty = false }: OpenOptions,
   dialect: string | undefined,
 ): Planner {
   const { dir, files, call, settings, program } = project;
@@ -126,7 +128,7 @@ function plannerOf(
     if (revision !== files.current) return plan;
     const unready = [...dir.unfetchedSources(), ...(files.areUncommitted ? dir.unmergedSources(plan, call) : [])];
     if (unready.length > 0) return new OutputPlan([], unready);
-    const fault = !plan.isProject && plan.isUsable ? whyNotPlain(files, project.inner, project.agentFiles) : undefined;
+    const fault = !plan.isProject && plan.isUsable ? whyNotPlain(project, mayBeEmpty) : undefined;
     return fault ? new OutputPlan([], [...plan.diagnostics, fault]) : plan;
   };
 }

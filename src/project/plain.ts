@@ -1,5 +1,5 @@
 import { isAgentFile } from "../agents/places";
-import { type Diagnostic, error } from "../core/diagnostic";
+import { type Diagnostic, error, note } from "../core/diagnostic";
 import type { Generator } from "../core/generator";
 import { SETTINGS_FILE } from "../core/settings";
 import { listed } from "../core/text/wording";
@@ -20,11 +20,22 @@ export function noProject(generators: readonly Generator[]): Diagnostic {
   );
 }
 
+interface Opened {
+  readonly files: ProjectFiles;
+  readonly inner: InnerProjects;
+  readonly agentFiles: ProjectAgentFiles;
+}
+
+const NOTHING_TO_CHECK = note(
+  "nothing-to-check",
+  undefined,
+  "this repository has no agent file such as CLAUDE.md or AGENTS.md, and no sources for one, so there is nothing to check",
+);
+
 /** Why a folder without a generator is no plain project, if so. */
 export function whyNotPlain(
-  files: ProjectFiles,
-  innerProjects: InnerProjects,
-  agentFiles: ProjectAgentFiles,
+  { files, inner: innerProjects, agentFiles }: Opened,
+  mayBeEmpty: boolean,
 ): Diagnostic | undefined {
   const { generators } = files.dir.runContext;
   const { sources } = files.current;
@@ -44,5 +55,8 @@ export function whyNotPlain(
     [...top.keys()].some(isAgentFile)
   )
     return undefined;
+  // What could not be read may hold some, and a folder of sources should have given some.
+  const hasSources = generators.some(({ sources: { folders = [] } }) => folders.some((name) => top.has(name)));
+  if (mayBeEmpty && !hasSources && !top.has(SETTINGS_FILE) && agentFiles.unread().length === 0) return NOTHING_TO_CHECK;
   return { ...none, message: `${none.message}, and no agent file such as CLAUDE.md or AGENTS.md` };
 }

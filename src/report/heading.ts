@@ -5,6 +5,7 @@ import { code, phraseMarkdown } from "./markup";
 import { summaryOf, withoutOurCommand } from "./summary";
 
 export function cleanTitle({ plainFiles, checked }: Report): string {
+  if (plainFiles === 0 && checked === 0) return "No agent files to check";
   return plainFiles !== undefined && checked === 0
     ? "✅ Nothing is stale in the agent files"
     : "✅ Generated files are in sync";

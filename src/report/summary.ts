@@ -25,6 +25,7 @@ function inWords(names: readonly string[]): string {
 /** What was looked at, and what for. */
 function scopeSummary({ plainFiles, checked, lookedFor }: Report): Phrase {
   if (plainFiles === undefined) return [`Checked for ${inWords(["drift", ...lookedFor])}.`];
+  if (plainFiles === 0 && checked === 0) return ["No agent file was found, so nothing was checked."];
   const files = plural(plainFiles, "hand-written agent file");
   const done =
     lookedFor.length === 0 ? `Found ${files}, and made no check on that` : `Checked ${files} for ${inWords(lookedFor)}`;

@@ -97,11 +97,11 @@ test("a package's own tool files are linted, but not samples, plugins or another
     "web/.agloom/config.yml": "adapters: [claude]\n",
   });
   expect((await lint(project)).diagnostics.map(({ path, rule }) => `${path ?? "."} ${rule}`)).toEqual([
-    ". projects-unchecked",
     "packages/a/.claude/agents/a.md agent-required",
     "packages/a/.claude/skills/loose.md skill-layout",
     "packages/a/.mcp.json mcp-shape",
     "packages/test-utils/.claude/agents/a.md agent-required",
+    ". projects-unchecked",
   ]);
 });
 

@@ -1,0 +1,14 @@
+import { type Diagnostic, warning } from "../diagnostic";
+import type { Place } from "../text/origin";
+
+export const NOT_CHECKED_RULE = "not-checked";
+
+/** The warning for whatever was not looked at. `remedy` names the cure. */
+export function notChecked(at: Place, message: string, remedy: string | undefined): Diagnostic {
+  return warning(NOT_CHECKED_RULE, at, message, remedy);
+}
+
+/** The same for a file or folder that a problem kept us from reading. `what` says what then goes unchecked. */
+export function notRead({ path, line, message, remedy }: Diagnostic, what: string): Diagnostic {
+  return notChecked(path === undefined ? undefined : { path, line }, `${message}, so ${what}`, remedy);
+}
