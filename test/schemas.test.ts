@@ -6,6 +6,7 @@ import { expect, test } from "vitest";
 import { GENERATORS } from "../src/generators";
 import { settingsSchema } from "../src/project/settings";
 import { CAUSES, STATUSES } from "../src/core/findings/drift";
+import { REFERENCE_KINDS } from "../src/references/kinds";
 import { config, ROOT, Sandbox, synced } from "./support/sandbox";
 
 const schemaText = (name) => readFileSync(join(ROOT, `schemas/${name}.schema.json`), "utf8");
@@ -15,6 +16,14 @@ const ajv = new Ajv({ strictTypes: false });
 test("the published settings schema is the one that the parts make", async () => {
   const text = await format(JSON.stringify(settingsSchema(GENERATORS)), { parser: "json", printWidth: 120 });
   await expect(text).toMatchFileSnapshot(join(ROOT, "schemas/agloom-drift.schema.json"));
+});
+
+test("the published report schema has every kind of reference", async () => {
+  const kinds = JSON.stringify(REFERENCE_KINDS.map(({ id }) => id));
+  const text = schemaText("report").replace(/(?<="kind": \{\s*"enum": )\[[^\]]*\]/, kinds);
+  await expect(await format(text, { parser: "json", printWidth: 120 })).toMatchFileSnapshot(
+    join(ROOT, "schemas/report.schema.json"),
+  );
 });
 
 test.each([
