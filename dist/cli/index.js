@@ -9,7 +9,7 @@ const main = join(__dirname, "main.js");
 const nodeModule = require("node:module");
 nodeModule.enableCompileCache?.();
 const folder = nodeModule.getCompileCacheDir?.();
-const cache = folder && join(folder, `agloom-drift-d4e34e76b95a6c26-${/^[a-z]{1,10}$/.exec(process.argv[2] ?? "") ?? ""}`);
+const cache = folder && join(folder, `agloom-drift-e2961385c8f99412-${/^[a-z]{1,10}$/.exec(process.argv[2] ?? "") ?? ""}`);
 
 const crc32 = (bytes) => require("node:zlib").crc32(bytes);
 
