@@ -36,6 +36,7 @@ function writeCache() {
     fs.renameSync(temporary, cache);
   } catch {
     // The next run is only slower.
+    if (fs.existsSync(temporary)) fs.rmSync(temporary);
   }
 }
 

@@ -51,7 +51,7 @@ export async function setUpJob(runner: Runner): Promise<Job> {
   const plain = Object.fromEntries(Object.entries(env).filter(([name]) => !/^INPUT_.*TOKEN$/.test(name)));
   const runContext = new RunContext({
     cwd,
-    env: folders.some(folderWithGit) ? trustingEnvironment(plain, temporary) : plain,
+    env: folders.some(folderWithGit) ? trustingEnvironment(plain, temporary, workspace) : plain,
     workspace,
     temporary,
     // In a container job the checkout belongs to another user.

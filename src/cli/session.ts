@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { fail, Problem } from "../core/diagnostic";
 import type { Invocation } from "../core/invocation";
 import { passes, type Report, reportOfProblems } from "../core/report";
@@ -32,7 +32,10 @@ export function openFolder(
   folder = call.operand ?? (call.has("generate") ? cwd : nearestProject(cwd)),
 ): ProjectFolder {
   const pluginCredential = { server: env.GITHUB_SERVER_URL ?? "https://github.com", token: env.AGLOOM_GIT_TOKEN ?? "" };
-  return new ProjectFolder(new RunContext({ cwd, env, pluginCredential, progress: terminal.progress }), folder);
+  return new ProjectFolder(
+    new RunContext({ cwd, env, folders: [resolve(cwd, folder)], pluginCredential, progress: terminal.progress }),
+    folder,
+  );
 }
 
 function baseCommit({ repository }: ProjectFolder, ref: string | undefined): string | undefined {

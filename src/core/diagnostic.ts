@@ -168,6 +168,15 @@ export function messageOf(thrown: unknown): string {
 /** Whatever was thrown, as something to tell the user. */
 export function diagnosticsOf(thrown: unknown): readonly Diagnostic[] {
   if (thrown instanceof Problem) return thrown.diagnostics;
+  if (thrown instanceof Error && "syscall" in thrown)
+    return [
+      error(
+        "system",
+        undefined,
+        `the system refused: ${thrown.message}`,
+        "Check that path, its permissions and the free space on its disk.",
+      ),
+    ];
   const remedy = "If the cause is not on this machine, please report it; AGLOOM_DRIFT_DEBUG=1 shows where it happened.";
   return [error("internal", undefined, `unexpected failure: ${messageOf(thrown)}`, remedy)];
 }

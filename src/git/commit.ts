@@ -1,9 +1,10 @@
-import { mkdtempSync, rmSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { join } from "node:path";
 import type { Change } from "../core/content";
 import { fail } from "../core/diagnostic";
 import { folderOf } from "../core/paths";
 import { MODES } from "../tree/listed";
+import { makeTemporary } from "../tree/temporary";
 import { looseObject } from "./loose";
 import { blobIdsFor } from "./objects";
 import type { Repository } from "./repository";
@@ -58,7 +59,7 @@ export function writeTree(
     ["core.splitIndex", "false"],
   ] as const;
   const git = repository.git.in(repository.root, plainIndex);
-  const folder = mkdtempSync(join(temporary, "agloom-index-"));
+  const folder = makeTemporary(temporary, "agloom-index-");
   const idOf = blobIdsFor(parent);
   const env = { GIT_INDEX_FILE: join(folder, "index") };
   try {

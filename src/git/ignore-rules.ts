@@ -1,9 +1,9 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { ProcessEnvironment } from "../core/invocation";
 import { folderOf, isAbsolutePath, joinPath, nameOf } from "../core/paths";
 import type { Store } from "../tree/store";
+import { inTemporary } from "../tree/temporary";
 import type { Repository } from "./repository";
 import { fieldsOf, type Git } from "./run";
 
@@ -40,8 +40,7 @@ export function ignoredByFiles({ git }: Repository, store: Store, paths: readonl
     .map((folder) => joinPath(folder, IGNORE_FILE));
   if (files.length === 0) return new Set();
   store.expect(() => files);
-  const root = mkdtempSync(join(tmpdir(), "agloom-ignore-"));
-  try {
+  return inTemporary(git.temporary, "agloom-ignore-", (root) => {
     for (const folder of [".git/objects", ".git/refs", ...files.map(folderOf)])
       mkdirSync(join(root, folder), { recursive: true });
     writeFileSync(join(root, ".git/HEAD"), "ref: refs/heads/main\n");
@@ -62,7 +61,5 @@ export function ignoredByFiles({ git }: Repository, store: Store, paths: readonl
         env,
       ).keys(),
     );
-  } finally {
-    rmSync(root, { recursive: true, force: true });
-  }
+  });
 }

@@ -1,8 +1,10 @@
 import { spawn, spawnSync } from "node:child_process";
+import { tmpdir } from "node:os";
 import { error, fail, Problem } from "../core/diagnostic";
 import type { ProcessEnvironment } from "../core/invocation";
 import { withoutCredentials } from "../core/text/url";
 import { errorCode } from "../tree/disk";
+import { findProgram } from "./programs";
 
 export type GitConfig = readonly (readonly [key: string, value: string])[];
 
@@ -35,6 +37,7 @@ const NEVER_PROMPT = {
   SSH_ASKPASS: "",
   SSH_ASKPASS_REQUIRE: "never",
 };
+const NOT_INSTALLED: GitResult = { ok: false, stdout: Buffer.alloc(0), stderr: "", fault: "not-installed" };
 /** Before 2.31, git ignores settings that come through the environment. */
 const OLDEST = 2031;
 const DEFAULT_PATIENCE_SECONDS = 30;
@@ -49,13 +52,18 @@ export class Git {
     readonly cwd: string,
     private readonly env: ProcessEnvironment,
     private config: GitConfig = [],
+    private readonly program = findProgram("git", env),
   ) {
     const seconds = Number(env.AGLOOM_DRIFT_GIT_TIMEOUT);
     this.patience = 1000 * (seconds > 0 ? seconds : DEFAULT_PATIENCE_SECONDS);
   }
 
   in(cwd: string, config: GitConfig = []): Git {
-    return new Git(cwd, this.env, [...this.config, ...config]);
+    return new Git(cwd, this.env, [...this.config, ...config], this.program);
+  }
+
+  get temporary(): string {
+    return this.env.RUNNER_TEMP || (process.platform === "win32" ? undefined : this.env.TMPDIR) || tmpdir();
   }
 
   /** Adds settings for all later commands. */
@@ -77,7 +85,8 @@ export class Git {
   }
 
   try(args: readonly string[], call: Call = {}): GitResult {
-    const result = spawnSync("git", args, {
+    if (this.program === undefined) return NOT_INSTALLED;
+    const result = spawnSync(this.program, args, {
       cwd: this.cwd,
       env: this.environment(call),
       input: call.input ?? "",
@@ -104,9 +113,10 @@ export class Git {
 
   /** For a command that talks to a remote. It is stopped, with its helpers, once it stays silent for too long. */
   start(args: readonly string[], call: Call = {}): Promise<GitResult> {
+    if (this.program === undefined) return Promise.resolve(NOT_INSTALLED);
     // Its own session has no terminal for ssh to prompt on, and can be killed as a whole.
     const detached = process.platform !== "win32";
-    const child = spawn("git", args, { cwd: this.cwd, env: this.environment(call), detached });
+    const child = spawn(this.program, args, { cwd: this.cwd, env: this.environment(call), detached });
     const stdout: Buffer[] = [];
     const stderr: Buffer[] = [];
     return new Promise((resolve) => {
@@ -136,7 +146,7 @@ export class Git {
 
   /** Why a command failed, in one line. */
   reason({ stderr, fault }: Pick<GitResult, "stderr" | "fault">, factor = 1): string {
-    if (fault === "not-installed") return "git is not installed";
+    if (fault === "not-installed") return "git is not installed, or only inside the repository";
     if (fault === "timeout") {
       return `it timed out, with no answer for ${(this.patience * factor) / 1000} s (see AGLOOM_DRIFT_GIT_TIMEOUT)`;
     }

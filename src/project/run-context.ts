@@ -3,6 +3,8 @@ import { isAbsolute, join } from "node:path";
 import type { Generator } from "../core/generator";
 import type { ProcessEnvironment } from "../core/invocation";
 import { GENERATORS } from "../generators";
+import { folderWithGit } from "../git/discovery";
+import { withPathOutside } from "../git/programs";
 import type { Credential } from "../git/remote/credentials";
 import { Repository } from "../git/repository";
 import type { GitConfig } from "../git/run";
@@ -19,6 +21,8 @@ export interface RunOptions {
   readonly pluginCredential?: Credential | undefined;
   /** In place of the usual list. */
   readonly generators?: readonly Generator[] | undefined;
+  /** The folders that are checked, where they do not lie in the workspace or around `cwd`. */
+  readonly folders?: readonly string[] | undefined;
   readonly progress: (message: string) => void;
 }
 
@@ -26,15 +30,31 @@ export interface RunOptions {
 export class RunContext {
   readonly generators: readonly Generator[];
   readonly remotes: Remotes;
+  /** For the programs that we start. No file of a project can stand in for one. */
+  readonly ownEnv: ProcessEnvironment;
   private readonly repositories = new Map<string, Repository>();
 
   constructor(readonly options: RunOptions) {
     this.generators = options.generators ?? GENERATORS;
-    this.remotes = new Remotes(() => join(this.userFolder("XDG_CACHE_HOME", ".cache"), "git"), options);
+    const { env, cwd, workspace, folders = [] } = options;
+    const checkouts = [
+      workspace ?? folderWithGit(cwd) ?? [],
+      folders.map((folder) => folderWithGit(folder) ?? folder),
+    ].flat();
+    this.ownEnv = withPathOutside(env, checkouts);
+    this.remotes = new Remotes(() => join(this.userFolder("XDG_CACHE_HOME", ".cache"), "git"), {
+      ...options,
+      env: this.ownEnv,
+    });
   }
 
   repositoryAround(folder: string): Repository | undefined {
-    return Repository.around(folder, this.options, this.repositories, this.options.gitConfig);
+    return Repository.around(
+      folder,
+      { cwd: this.options.cwd, env: this.ownEnv },
+      this.repositories,
+      this.options.gitConfig,
+    );
   }
 
   /** Our own folder below one of the user's XDG folders. */

@@ -20,7 +20,8 @@ import { RepositoryCopy } from "./copy";
 import { isInstalled, linkDependencies, MODULES } from "./dependencies";
 import { programEnvironment } from "./environment";
 import { fill } from "./fill";
-import { runShell, withScratch } from "./shell";
+import { withScratch } from "./scratch";
+import { runShell } from "./shell";
 
 interface Setting {
   readonly command: string;
@@ -102,19 +103,19 @@ async function run({ files, allowEnv, command }: Setting, changes: readonly Chan
   const passed = programEnvironment(env, allowEnv);
   dir.runContext.options.progress("Running the generator");
   return withScratch(temporary, async (scratch) => {
-    const copy = new RepositoryCopy(join(scratch, basename(dir.root) || "repository"));
+    const copy = new RepositoryCopy(join(scratch.folder, basename(dir.root) || "repository"));
     fill(
       copy,
       files,
       changes.map((change) => ({ ...change, path: dir.inRoot(change.path) })),
     );
-    initialiseCopy(copy.root, passed);
+    initialiseCopy(copy.root, programEnvironment(dir.runContext.ownEnv, []));
     const packages = files
       .all()
       .filter((path) => nameOf(path) === "package.json" && !path.includes(`${MODULES}/`))
       .map(folderOf);
     linkDependencies(dir.root, copy.root, [...foldersAbove(dir), ...packages]);
-    const failed = await runShell(command, scratch, join(copy.root, dir.prefix), passed);
+    const failed = await runShell(command, scratch, join(copy.root, dir.prefix), passed, dir.runContext.ownEnv);
     if (failed) throw failure(command, failed);
     return harvest(files, copy, changes);
   });

@@ -1,92 +1,95 @@
-import { chmodSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync } from "node:fs";
+// eslint-disable-next-line no-restricted-imports -- the one program besides git, which must be ended by its process id
+import { type ChildProcess, spawn, spawnSync } from "node:child_process";
 import { join } from "node:path";
-import { messageOf } from "../../core/diagnostic";
+import { fail } from "../../core/diagnostic";
+import type { ProcessEnvironment } from "../../core/invocation";
+import { findBash } from "../../git/programs";
+import { errorCode } from "../../tree/disk";
+import type { Scratch } from "./scratch";
 
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
-const MOST_MINUTES = 10;
+const IS_WINDOWS = process.platform === "win32";
+const DEFAULT_SECONDS = 600;
 const KEPT_CHARACTERS = 4000;
-const PID_FILE = ".agloom-drift-pid";
+/** How long the end of its output may take to arrive. A daemon that it started may hold that open for ever. */
+const DRAIN_MS = 250;
 
-/** `@actions/exec` gives no handle on the process, so the command gets a process group whose id is left in a file. */
-const WRAPPER =
-  'set -m; bash -eo pipefail -c "$1" & set +m; echo $! >"$2"; wait $!; code=$?; kill -KILL -- -$! 2>/dev/null; rm -f "$2"; exit $code';
+/** How a command failed, and the end of what it printed. */
+export interface Failure {
+  readonly how: string;
+  readonly printed: string;
+}
 
-function stopCommand(scratch: string): void {
-  try {
-    process.kill(-Number(readFileSync(join(scratch, PID_FILE), "utf8").trim() || NaN), "SIGKILL");
-  } catch {
-    // It has not started, or has ended.
+/** Ends the command with all that it started, but for what left its process group. */
+function stop(child: ChildProcess, { SystemRoot, SYSTEMROOT }: ProcessEnvironment): void {
+  const { pid, exitCode, signalCode } = child;
+  if (pid === undefined) return;
+  if (IS_WINDOWS) {
+    if (exitCode !== null || signalCode !== null) return;
+    const taskkill = join(SystemRoot ?? SYSTEMROOT ?? "C:\\Windows", "System32", "taskkill.exe");
+    spawnSync(taskkill, ["/pid", String(pid), "/t", "/f"], { stdio: "ignore", timeout: 30_000 });
+    return void child.kill("SIGKILL");
   }
-}
-
-function makeWritable(folder: string): void {
-  chmodSync(folder, 0o700);
-  for (const entry of readdirSync(folder, { withFileTypes: true }))
-    if (entry.isDirectory()) makeWritable(join(folder, entry.name));
-}
-
-function remove(folder: string): void {
   try {
-    rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
-  } catch {
-    // Some package managers leave folders that cannot be written to.
-    makeWritable(folder);
-    rmSync(folder, { recursive: true, force: true });
-  }
-}
-
-/** Lends `work` a new folder, which is removed on every way out, a signal included. */
-export async function withScratch<T>(parent: string, work: (scratch: string) => Promise<T>): Promise<T> {
-  const scratch = realpathSync.native(mkdtempSync(join(parent, "agloom-copy-")));
-  const cleanUp = (): void => {
-    for (const signal of SIGNALS) process.off(signal, onSignal);
-    process.off("exit", cleanUp);
-    stopCommand(scratch);
-    remove(scratch);
-  };
-  const onSignal = (signal: NodeJS.Signals): void => {
-    cleanUp();
-    process.kill(process.pid, signal);
-  };
-  for (const signal of SIGNALS) process.on(signal, onSignal);
-  process.on("exit", cleanUp);
-  try {
-    return await work(scratch);
-  } finally {
-    cleanUp();
-  }
-}
-
-/** Runs a command with no input. Nothing that it prints is passed on. For a failure, it gives how and the end of that. */
-export async function runShell(
-  command: string,
-  scratch: string,
-  cwd: string,
-  env: Record<string, string>,
-): Promise<{ how: string; printed: string } | undefined> {
-  const { exec } = await import("@actions/exec");
-  let [printed, isLate] = ["", false];
-  const keep = (chunk: Buffer): void => void (printed = (printed + chunk.toString()).slice(-KEPT_CHARACTERS));
-  const timer = setTimeout(() => {
-    isLate = true;
-    stopCommand(scratch);
-  }, MOST_MINUTES * 60_000);
-  try {
-    const options = {
-      cwd,
-      env,
-      input: Buffer.alloc(0),
-      silent: true,
-      ignoreReturnCode: true,
-      listeners: { stdout: keep, stderr: keep },
-    };
-    const code = await exec("bash", ["-c", WRAPPER, "bash", command, join(scratch, PID_FILE)], options);
-    return code === 0
-      ? undefined
-      : { how: isLate ? `did not end within ${MOST_MINUTES} minutes` : `failed with exit code ${code}`, printed };
+    process.kill(-pid, "SIGKILL");
   } catch (thrown) {
-    return { how: "could not be started", printed: messageOf(thrown) };
-  } finally {
-    clearTimeout(timer);
+    // All have ended. macOS says so with EPERM.
+    if (!["ESRCH", "EPERM"].includes(errorCode(thrown) ?? "")) throw thrown;
   }
+}
+
+/** Runs a command with no input and the variables `env`. Nothing that it prints is passed on. `ownEnv` is ours. */
+export function runShell(
+  command: string,
+  scratch: Scratch,
+  cwd: string,
+  env: ProcessEnvironment,
+  ownEnv: ProcessEnvironment,
+): Promise<Failure | undefined> {
+  const bash =
+    findBash(ownEnv) ??
+    fail(
+      "generate",
+      undefined,
+      "the generate command runs in bash, which is not on the path",
+      IS_WINDOWS
+        ? "Install Git for Windows, which brings it."
+        : "Install bash; in an Alpine container, run `apk add bash`.",
+    );
+  const wanted = Number(ownEnv.AGLOOM_DRIFT_GENERATE_TIMEOUT);
+  const seconds = wanted > 0 ? Math.min(wanted, 86_400) : DEFAULT_SECONDS;
+  const child = spawn(bash, ["-eo", "pipefail", "-c", command], {
+    cwd,
+    env,
+    stdio: ["ignore", "pipe", "pipe"],
+    detached: !IS_WINDOWS,
+    windowsHide: true,
+  });
+  scratch.stop = () => stop(child, ownEnv);
+  let [printed, isLate] = ["", false];
+  const streams = [child.stdout, child.stderr];
+  for (const stream of streams)
+    stream.setEncoding("utf8").on("data", (text: string) => (printed = (printed + text).slice(-KEPT_CHARACTERS)));
+  let timer = setTimeout(() => {
+    isLate = true;
+    scratch.stop?.();
+  }, seconds * 1000);
+  child.on("exit", () => {
+    scratch.stop?.();
+    scratch.stop = undefined;
+    clearTimeout(timer);
+    timer = setTimeout(() => streams.forEach((stream) => stream.destroy()), DRAIN_MS);
+  });
+  return new Promise<Failure | undefined>((resolve) => {
+    child.on("error", ({ message }) => resolve({ how: "could not be started", printed: message }));
+    child.on("close", (code, signal) => {
+      const how = isLate
+        ? `did not end within ${seconds} seconds (see AGLOOM_DRIFT_GENERATE_TIMEOUT)`
+        : signal
+          ? `was ended by ${signal}`
+          : `failed with exit code ${code}`;
+      // What is left of a secret that was cut in two could not be recognised.
+      const whole = printed.length < KEPT_CHARACTERS ? printed : printed.replace(/^\S*/, "");
+      resolve(code === 0 ? undefined : { how, printed: whole });
+    });
+  }).finally(() => clearTimeout(timer));
 }
