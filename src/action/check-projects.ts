@@ -28,7 +28,8 @@ export function checkProjects(
       generate: inputs.generate,
     };
     // A workflow that a whole organisation must run meets repositories with no agent files.
-    const mayBeEmpty = isEventsOwn && checkout !== undefined && inputs.paths.join() === "." && prefix === "";
+    const mayBeEmpty =
+      isEventsOwn && checkout !== undefined && inputs.paths.length === 1 && dir.path === workspace && prefix === "";
     return openProject(dir, { target, call, mayBeEmpty, base, allowEnv: inputs.allowEnv, siblings: dirs });
   });
   return runChecks(projects, {

@@ -1,4 +1,4 @@
-import { attempt, type Reporter } from "../core/diagnostic";
+import { attempt, type Reporter, warning } from "../core/diagnostic";
 import { folderOf, nameOf } from "../core/paths";
 import { filesUnder, type Kind, type Tree } from "../core/tree";
 import { isAgentFile, isInLoadedFolder } from "./places";
@@ -12,6 +12,7 @@ export interface FoundFile {
   readonly through?: { readonly path: string; readonly kind: "link" | "submodule" } | undefined;
 }
 
+const CHECK_OUT = "Run `git submodule update --init`; in a workflow, set `submodules: true` on the checkout.";
 const IN_HIDDEN_FOLDER = /(?:^|\/)\.[^/]+(?:\/[^/.]+){0,2}$/;
 const BELOW_A_TOOLS_FOLDER = ["a.md", "a/SKILL.md", "skills/a/SKILL.md", "rules/a.md", "hooks.json", "mcp.json"];
 
@@ -34,6 +35,8 @@ export function findAgentFiles(tree: Tree, listing: readonly string[], report: R
     if (kind === "file" || kind === undefined) return own;
     const through = { path, kind: kind === "link" ? kind : "submodule" } as const;
     if (!mayBeFolder) return kind === "link" ? found(path, through) : [];
+    if (kind === "folder" && tree.list(path).size === 0)
+      report(warning("submodule", { path }, "this submodule is not checked out", CHECK_OUT));
     const inner = attempt(report, () => filesUnder(tree, path, (folder) => nameOf(folder) !== "node_modules")) ?? [];
     return inner.flatMap((each) => found(`${path}/${each}`, through));
   });

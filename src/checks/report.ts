@@ -6,9 +6,11 @@ import type { StaleReference } from "../core/findings/reference";
 import { groupBy } from "../core/lazy";
 import { byBytes, climbsOut, relativePath } from "../core/paths";
 import { type FailOn, filesOf, type Report } from "../core/report";
+import { CONFLICT_RULE } from "../core/text/conflicts";
 import type { Drift } from "../drift/check";
 import type { OpenProject } from "../project/open";
 import type { CheckResult } from "./check";
+import type { Comments } from "./comments";
 import { byUrgency, driftFindings } from "./drift/findings";
 import { withoutRepeats } from "./lint/repeats";
 import { wordsOn } from "./references/finding";
@@ -18,19 +20,21 @@ import { relocateDiagnostic, relocateFile, relocateFinding } from "./relocate";
 export interface CheckedProject {
   readonly project: OpenProject;
   readonly drift: Drift;
+  readonly comments: Comments;
   /** By the id of each check that was made. */
   readonly results: ReadonlyMap<string, CheckResult>;
 }
 
 /** What rendering had to say, unless a check says the same of that file with more to it. */
-function remarksOn({ diagnostics }: Drift, found: readonly Finding[]): Finding[] {
+function remarksOn({ diagnostics }: Drift, comments: Comments, found: readonly Finding[]): Finding[] {
   const told = new Set(found.map(({ rule, path }) => `${rule} ${path}`));
   return diagnostics
     .filter((each) => !isError(each) && !told.has(`${each.rule} ${each.path}`))
+    .filter((each) => each.rule !== CONFLICT_RULE || !comments.silence(each, [each.rule]))
     .map((each) => findingOf(each));
 }
 
-function findingsOf({ project, drift, results }: CheckedProject): Finding[] {
+function findingsOf({ project, drift, comments, results }: CheckedProject): Finding[] {
   const notes = hasErrors(drift)
     ? []
     : [
@@ -44,7 +48,7 @@ function findingsOf({ project, drift, results }: CheckedProject): Finding[] {
       drift.files.map((file) => relocateFile(reported, file)),
       reported,
     ),
-    ...[...remarksOn(drift, found), ...found, ...notes.map((each) => findingOf(each))].map((each) =>
+    ...[...remarksOn(drift, comments, found), ...found, ...notes.map((each) => findingOf(each))].map((each) =>
       relocateFinding(reported, each),
     ),
   ];

@@ -54,7 +54,7 @@ async function checkProject(project: OpenProject, options: CheckOptions): Promis
     };
     results.set(id, await atSources(project, drift, find));
   }
-  return { project, drift, results };
+  return { project, drift, comments, results };
 }
 
 function atLevel(finding: Finding, level: Level): Finding {

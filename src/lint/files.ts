@@ -94,7 +94,12 @@ export class LintFiles implements ToolView {
   }
 
   sourceOf(path: string): Location {
-    return this.rendering.sourceOf(this.inProject(path)) ?? { path: this.inProject(path) };
+    return this.rendering.sourceOf(this.inProject(path)) ?? { path: this.tree.label(this.realPath(path)) };
+  }
+
+  /** A file behind a link is reported where git has it. A link that cannot be followed fails when it is read. */
+  private realPath(path: string): string {
+    return attempt(ignoreErrors, () => this.tree.resolve(path).path) ?? path;
   }
 
   private read(path: string, rendered: Traced | undefined, blocks: Map<string, Frontmatter>): Subject | undefined {
@@ -117,7 +122,7 @@ export class LintFiles implements ToolView {
   private traced(path: string): Traced | undefined {
     return (
       (this.rendering.has(this.inProject(path)) ? this.rendering.text(this.inProject(path)) : undefined) ??
-      attempt(ignoreErrors, () => Traced.of(readSource({ tree: this.tree, path }, ignoreErrors)))
+      attempt(ignoreErrors, () => Traced.of(readSource({ tree: this.tree, path: this.realPath(path) }, ignoreErrors)))
     );
   }
 }

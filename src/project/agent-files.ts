@@ -18,7 +18,11 @@ export class ProjectAgentFiles {
   ) {
     this.found = lazy(() => {
       const isIgnored = ignoreMatcher(settings);
-      const all = findAgentFiles(files.current.outputs, files.own(), (found) => this.problems.push(found));
+      const all = findAgentFiles(
+        files.current.outputs,
+        files.own(),
+        (found) => isIgnored(found.path ?? "") || isIgnored(`${found.path ?? ""}/a`) || this.problems.push(found),
+      );
       const own = all.filter(({ path }) => !isIgnored(path) && !inner.holds(path));
       // What a link leads to is in no listing under that name.
       const gitIgnored = files.ignored.among(

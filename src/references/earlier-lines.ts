@@ -2,6 +2,7 @@ import { isAgentFile } from "../agents/places";
 import { attempt, ignoreErrors } from "../core/diagnostic";
 import { groupBy, remember } from "../core/lazy";
 import { folderOf, joinPath, nameOf } from "../core/paths";
+import { withoutOurComments } from "../core/text/comments";
 import { decodeUtf16, trimTrailing } from "../core/text/encoding";
 import { lineAt, lineOrigin, type Origin } from "../core/text/origin";
 import type { Tree } from "../core/tree";
@@ -31,6 +32,7 @@ export function namingLine(paths: readonly string[], origin: Origin, others: rea
   return {
     paths,
     parts: parts
+      .map(withoutOurComments)
       .map((part, index) => (index === parts.length - 1 ? bareEnd(part) : part))
       .map((part, index) => (index === 0 ? part.trimStart() : part)),
   };
@@ -107,7 +109,12 @@ export class EarlierLines {
     return remember(this.lines, `${commit} ${path}`, () => {
       const bytes = attempt(ignoreErrors, () => this.trees.get(commit)?.read(path));
       return (
-        bytes && new Set((decodeUtf16(bytes) ?? bytes.toString()).split("\n").map((line) => bareEnd(line).trimStart()))
+        bytes &&
+        new Set(
+          withoutOurComments(decodeUtf16(bytes) ?? bytes.toString())
+            .split("\n")
+            .map((line) => bareEnd(line).trimStart()),
+        )
       );
     });
   }

@@ -7,6 +7,8 @@ import { filesOf, type Report } from "../core/report";
 import { formatLocation } from "../core/text/origin";
 import { figure, plural } from "../core/text/wording";
 
+const MOST_COMMANDS = 5;
+
 export type ReferenceFinding = Finding & { readonly reference: StaleReference };
 
 /** One thing that is gone, however many lines name it. */
@@ -57,5 +59,12 @@ export function referenceSummary(report: Report): Phrase {
   const count = `${plural(open.length, "reference")} ${open.length === 1 ? "is" : "are"} stale.`;
   const which =
     followable.length < open.length ? `${figure(followable.length)} of them` : open.length === 1 ? "it" : "them";
-  return followable[0] ? [`${count} `, followCommand(followable[0]), ` updates ${which}.`] : [count];
+  const commands = [...groupBy(followable, ({ project }) => project).values()].flatMap((same) =>
+    same.slice(0, 1).map(followCommand),
+  );
+  const shown = commands.slice(0, MOST_COMMANDS).flatMap((each, index) => [index > 0 ? " and " : " ", each]);
+  const rest = commands.length > MOST_COMMANDS ? ", with the same for the other folders," : "";
+  return commands.length > 0
+    ? [count, ...shown, `${rest} ${commands.length > 1 ? "update" : "updates"} ${which}.`]
+    : [count];
 }

@@ -123,3 +123,23 @@ test("a comment that silences nothing gets a note, only where all of history was
   for (const flags of [["--base", "HEAD"], ["--staged"], ["--references", "off"]])
     expect((await project.check(...flags)).rules).toEqual([]);
 });
+
+test("a comment that is added to a stale line does not make it a new line", async () => {
+  const project = moveDb(plain({ "CLAUDE.md": lines(DB, `Also: ${DB}`) }));
+  project.commit();
+  project
+    .write({
+      "CLAUDE.md": lines(`${DB} ${comment("disable-line path")}`, `Also: ${DB} ${comment("disable-line script")}`),
+    })
+    .commit();
+  const { references, diagnostics } = await project.check();
+  expect([references, diagnostics].map((found) => found.map(({ line }) => line))).toEqual([[2], [2]]);
+});
+
+test("a silenced conflict marker is not told of by the renderer either", async () => {
+  const project = await synced({
+    ...config(),
+    "AGLOOM.md": lines(comment("disable conflict-markers"), "<<<<<<< a", "=======", ">>>>>>> b"),
+  });
+  expect((await project.check("--lint", "error")).diagnostics).toEqual([]);
+});

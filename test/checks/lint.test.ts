@@ -60,9 +60,22 @@ test("a folder that cannot be searched hides no other finding, and is named unle
 
 test("a new lint error gets the review and a comment, and one that the base had is only annotated", async () => {
   const source = (name, body) => ({ [`.agloom/agents/${name}.md`]: `---\nname: ${name}\n---\n${body}\n` });
-  const { project, api, push } = await reviewedPullRequest({ ...config(), ...source("old", "Audit.") });
-  await project.write(source("old", "Audit more.")).fix();
-  expect([(await push()).warnings.map(({ file }) => file), api.reviews]).toEqual([[".agloom/agents/old.md"], []]);
+  const { project, api, push } = await reviewedPullRequest({
+    ...config(),
+    ...source("old", "Audit."),
+    ...source("former", "Go."),
+  });
+  await project
+    .write({
+      ...source("old", "Audit more."),
+      ".agloom/agents/former.md": null,
+      ".agloom/agents/moved.md": source("former", "Go.")[".agloom/agents/former.md"],
+    })
+    .fix();
+  expect([(await push()).warnings.map(({ file }) => file), api.reviews]).toEqual([
+    [".agloom/agents/moved.md", ".agloom/agents/old.md"],
+    [],
+  ]);
 
   await project.write(source("new", "Audit.")).fix();
   const { code, summary } = await push();
@@ -112,4 +125,31 @@ test("the bot's pull request is said to repair only what it holds", async () => 
   project.edit("AGLOOM.md", "One", "Two").write({ "src/db.ts": null }).commit();
   const { summary } = await (await GitHub.start(project)).run({ event: "schedule", inputs: { mode: "pull-request" } });
   expect(summary).toMatch(/1 reference is stale\.[^#]*\) repairs 1 generated file\. `main` stays stale/);
+});
+
+test("behind a linked tool folder, a file is narrowed to and reported by its real path", async () => {
+  const bad = (name) => ({ [`shared/agents/${name}.md`]: Object.values(agent(name))[0] });
+  const project = plain({ ...bad("old"), ".claude": { link: "shared" } });
+  project.write(bad("new")).git("add", ".");
+  for (const flags of [["--staged"], ["--base", "HEAD"]])
+    expect(places(await project.check("--lint", "error", ...flags))).toEqual(["error shared/agents/new.md"]);
+});
+
+test("a pull request is not told of the lint errors of a second checkout", async () => {
+  const { project, push, api } = await reviewedPullRequest();
+  const prepare = (workspace) => workspace.sibling(`${workspace.dir.split(/[\\/]/).pop()}/lib`, agent("a")).commit();
+  project.write({ "a.txt": "a" });
+  expect([(await push({ prepare, inputs: { path: ".\nlib", lint: "error" } })).code, api.reviews]).toEqual([0, []]);
+});
+
+test("agent files in a submodule that is not checked out are not taken for none", async () => {
+  const project = plain({});
+  project.git("update-index", "--add", "--cacheinfo", `160000,${project.resolve("HEAD")},.claude`);
+  project.git("commit", "--message", "Mount");
+  const github = await GitHub.start(project);
+  expect((await github.run()).code).toBe(1);
+  project.write({ "CLAUDE.md": "a" }).git("add", "CLAUDE.md");
+  expect((await project.check("--staged")).diagnostics).toMatchObject([
+    { rule: "not-checked", path: ".claude", message: expect.stringContaining("submodules: true") },
+  ]);
 });

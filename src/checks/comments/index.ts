@@ -1,11 +1,12 @@
 import { attempt, ignoreErrors } from "../../core/diagnostic";
 import { lazy, remember } from "../../core/lazy";
 import { readSource } from "../../core/source";
+import { COMMENT_PREFIX } from "../../core/text/comments";
 import { decodeUtf16 } from "../../core/text/encoding";
 import type { Location } from "../../core/text/origin";
 import type { OutputPlan } from "../../drift/plan/output-plan";
 import type { Revision } from "../../drift/project";
-import { type Directive, directivesIn, PREFIX } from "./parse";
+import { type Directive, directivesIn } from "./parse";
 
 /** The comments that cover a line, for something that goes by any of these names. */
 function covering(directives: readonly Directive[], line: number, names: readonly string[]): Directive[] {
@@ -51,7 +52,7 @@ export class Comments {
     const tree = sources === outputs || this.sources().has(path) ? sources : outputs;
     const read = (): Directive[] => {
       const bytes = tree.read(path);
-      const mayHaveSome = bytes && (bytes.includes(PREFIX) || decodeUtf16(bytes) !== undefined);
+      const mayHaveSome = bytes && (bytes.includes(COMMENT_PREFIX) || decodeUtf16(bytes) !== undefined);
       return mayHaveSome ? directivesIn(readSource({ tree, path }, ignoreErrors)) : [];
     };
     return remember(this.byPath, path, () => attempt(ignoreErrors, read) ?? []);

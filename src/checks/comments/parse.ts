@@ -1,9 +1,9 @@
 import { findFrontmatter } from "../../core/formats/frontmatter";
 import { formatOf } from "../../core/formats/parse";
 import { libraries } from "../../core/libraries";
+import { COMMENT_PREFIX } from "../../core/text/comments";
 import { lineAt, type Source } from "../../core/text/origin";
 
-export const PREFIX = "agloom-drift-";
 export const ACTIONS = ["disable-next-line", "disable-line", "disable", "enable"] as const;
 
 /** One of our comments. */
@@ -50,7 +50,9 @@ function directiveOf(source: Source, body: string, [start, end]: Range, isInFron
 function hashComments(source: Source, [start, end]: Range, isInFrontmatter: boolean): Directive[] {
   return [...source.text.slice(start, end).matchAll(/^.+/gm)].flatMap(({ 0: line, index }) => {
     const body =
-      line.length < LONGEST_LINE && line.includes(PREFIX) ? HASH_COMMENT.exec(line.trimStart())?.[1] : undefined;
+      line.length < LONGEST_LINE && line.includes(COMMENT_PREFIX)
+        ? HASH_COMMENT.exec(line.trimStart())?.[1]
+        : undefined;
     return body === undefined ? [] : [directiveOf(source, body, [start + index, start + index + 1], isInFrontmatter)];
   });
 }
@@ -69,7 +71,7 @@ function htmlComments(source: Source, start: number): Directive[] {
 /** Our comments in one file, in order: `<!-- -->` in Markdown, and `#` in frontmatter, YAML, TOML and Codex's rules. */
 export function directivesIn(source: Source): Directive[] {
   const { path, text } = source;
-  if (!text.includes(PREFIX)) return [];
+  if (!text.includes(COMMENT_PREFIX)) return [];
   const format = formatOf(path);
   if (format === "json" || format === "jsonc") return [];
   // A command's prompt is Markdown inside TOML.

@@ -1,13 +1,14 @@
 import { type Diagnostic, note } from "../../core/diagnostic";
 import { findingOf } from "../../core/findings/finding";
 import { REFERENCE_RULE } from "../../core/findings/reference";
+import { COMMENT_PREFIX } from "../../core/text/comments";
 import { didYouMean } from "../../core/text/wording";
 import { RULES } from "../../lint/rules";
 import type { OpenProject } from "../../project/open";
 import { REFERENCE_KINDS } from "../../references/kinds";
 import type { Check, CheckInput } from "../check";
 import { lint } from "../lint";
-import { ACTIONS, type Directive, PREFIX } from "./parse";
+import { ACTIONS, type Directive } from "./parse";
 
 const ABOUT = {
   summary: "A comment is meant to silence a reference or a lint rule, and silences nothing.",
@@ -17,7 +18,7 @@ const MAY_HAVE_COMMENTS = /\.(?:md[cx]?|markdown|ya?ml|toml|rules)$|rules$/i;
 
 function adviceOn({ action, names }: Directive): string {
   if (!ACTIONS.some((each) => each === action))
-    return `${didYouMean(action, ACTIONS)}After ${PREFIX} comes one of ${ACTIONS.join(", ")}.`;
+    return `${didYouMean(action, ACTIONS)}After ${COMMENT_PREFIX} comes one of ${ACTIONS.join(", ")}.`;
   const known = [REFERENCE_RULE, ...[...REFERENCE_KINDS, ...RULES].map(({ id }) => id)];
   const unknown = names.find((name) => !known.includes(name));
   return unknown === undefined

@@ -1,28 +1,24 @@
 import { findAgentFiles } from "../../agents/search";
 import { ignoreErrors } from "../../core/diagnostic";
-import { isWithin } from "../../core/paths";
+import { groupBy } from "../../core/lazy";
+import { folderOf, isWithin, nameOf } from "../../core/paths";
 import type { ProjectComparison } from "../../drift/compare/compare-project";
 import { OutputPlan } from "../../drift/plan/output-plan";
 import type { Hit } from "../../lint/findings";
 import type { OpenProject } from "../../project/open";
 import { linterFor } from "./linter";
 
-/** It names no source and no line, so it holds across a change to either. */
-export function keyOfHit({ rule, output, what }: Hit): string {
-  return JSON.stringify([rule.id, output, what]);
-}
-
 /**
- * The keys of what lint finds where the change began. What cannot be read there only makes a finding count as new.
+ * What lint finds where the change began. What cannot be read there only makes a finding count as new.
  * A program is not run for this, and its committed outputs stand in.
  */
-export async function hitsAtStart(
+async function hitsAtStart(
   { dir, change, settings }: OpenProject,
   { plan, planner }: ProjectComparison,
-): Promise<ReadonlySet<string>> {
+): Promise<readonly Hit[]> {
   const start = await change.start();
   const revision = start === undefined ? undefined : change.history()?.revisions([start]).get(start);
-  if (!revision || !dir.repository) return new Set();
+  if (!revision || !dir.repository) return [];
   const listing = [...dir.repository.storeAt(start).entries.keys()].flatMap((path) =>
     isWithin(dir.prefix, path) ? [dir.inProject(path)] : [],
   );
@@ -33,5 +29,20 @@ export async function hitsAtStart(
     found: findAgentFiles(revision.outputs, listing, ignoreErrors),
   };
   linted.plan.expect(linted.plan.paths());
-  return new Set(linterFor(linted, settings).finish().hits.map(keyOfHit));
+  return linterFor(linted, settings).finish().hits;
+}
+
+/** Those of the hits that the change's start had too: in the same file, or in one that has since gone, as by a rename. */
+export async function inheritedAmong(
+  project: OpenProject,
+  comparison: ProjectComparison,
+  hits: readonly Hit[],
+): Promise<ReadonlySet<Hit>> {
+  const { outputs } = project.files.current;
+  const exists = (path: string): boolean => comparison.plan.has(path) || outputs.list(folderOf(path)).has(nameOf(path));
+  const keyOf = ({ rule, tool, what }: Hit, output: string): string => JSON.stringify([rule.id, tool, what, output]);
+  const before = groupBy(await hitsAtStart(project, comparison), (hit) =>
+    keyOf(hit, exists(hit.output) ? hit.output : ""),
+  );
+  return new Set(hits.filter((hit) => before.get(keyOf(hit, hit.output))?.pop() ?? before.get(keyOf(hit, ""))?.pop()));
 }

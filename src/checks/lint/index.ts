@@ -10,7 +10,7 @@ import { type Mistake, mistakesAmong, severityOf } from "../../lint/findings";
 import { RULES } from "../../lint/rules";
 import type { OpenProject } from "../../project/open";
 import type { Check, CheckInput, CheckOptions, CheckResult, StartedCheck } from "../check";
-import { hitsAtStart, keyOfHit } from "./base";
+import { inheritedAmong } from "./base";
 import { type LintedRevision, linterFor } from "./linter";
 
 const HEADING = "A coding tool will not load some agent files as they are";
@@ -30,6 +30,11 @@ function isToldAsReference({ rule, path, line }: Diagnostic, { earlier }: CheckI
   return (
     rule === "claude-md-import" && found.some(({ reference }) => reference?.path === path && reference?.line === line)
   );
+}
+
+/** A change to the repository of the event touches nothing in a second checkout. */
+async function touchedIn({ call, change }: OpenProject): Promise<((path: string) => boolean) | undefined> {
+  return call.checkout === undefined ? change.touched() : () => false;
 }
 
 class ProjectLint implements StartedCheck {
@@ -63,12 +68,19 @@ class ProjectLint implements StartedCheck {
     ]
       .filter((each) => !isToldAsReference(each, input))
       .sort((a, b) => byBytes(a.path ?? "", b.path ?? "") || (a.line ?? 0) - (b.line ?? 0));
-    const isTouched = options.isNarrowed && all.length > 0 ? await project.change.touched() : undefined;
+    const isTouched = options.isNarrowed && all.length > 0 ? await touchedIn(project) : undefined;
     const own = all.filter(({ path = "" }) => isTouched?.(path) ?? true);
-    const before = isTouched && own.some(isError) ? await hitsAtStart(project, input.drift.comparison) : undefined;
+    const mayBeReviewed =
+      own.some(isError) ||
+      input.drift.files.length > 0 ||
+      [...input.earlier.values()].some(({ findings }) => findings.length > 0);
+    const old =
+      isTouched && own.length > 0 && mayBeReviewed
+        ? await inheritedAmong(project, input.drift.comparison, hits)
+        : undefined;
     const findings = own.map(({ hits: some, ...found }) => {
-      const errors = some.filter((hit) => severityOf(hit, levels) === "error");
-      const isInherited = errors.length > 0 && errors.every((hit) => before?.has(keyOfHit(hit)));
+      const gravest = some.filter((hit) => severityOf(hit, levels) === found.severity);
+      const isInherited = gravest.length > 0 && gravest.every((hit) => old?.has(hit));
       const summary = RULES.find(({ id }) => id === found.rule)?.about;
       return findingOf(found, {
         namesRule: true,
