@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { likelySecrets } from "../../src/drift/redact/likely-secrets";
 import { config, synced } from "../support/sandbox";
 import { reviewedPullRequest } from "../support/situations";
 import { append, editJson, LEDGER, MCP, regenerate, SECRET_SERVER, TOKEN_VALUE } from "../support/team";
@@ -35,6 +36,11 @@ test.each([
   shown.push((await project.cli("adopt")).all);
   const sources = Object.entries(project.snapshot()).filter(([path]) => /agloom/i.test(path));
   expect([code, [...shown, ...sources.flat()].filter((text) => text.includes(TOKEN_VALUE))]).toEqual([1, []]);
+});
+
+test("an installation token of the form ghs_APPID_JWT is hidden up to its end", () => {
+  const token = "ghs_123456_eyJhbGciOiJF-zI1NiJ9.eyJhdWQiOiJtYWRlLXVwIn0.bWFkZS11cA9bWFk-S11cA9";
+  expect(likelySecrets("CLAUDE.md", `Log in with ${token}. Then go on.`)).toEqual([token]);
 });
 
 test("following the advice for a secret in a tracked file ends the warning", async () => {

@@ -13,7 +13,7 @@ const MOST = 200;
 
 /** Tokens whose issuers gave them a form that can be recognised. */
 const KNOWN_FORM =
-  /\b(?:gh[pousr]_\w{20,}|github_pat_\w{20,}|glpat-[\w-]{20,}|sk[-_][\w-]{20,}|xox[a-z]-[\w-]{10,}|(?:AKIA|ASIA)[A-Z0-9]{16}|AIza[\w-]{30,}|npm_\w{30,}|eyJ[\w-]{10,}\.[\w-]{10,}\.[\w-]{10,})/g;
+  /\b(?:ghs_\d+_[\w-]{10,}(?:\.[\w-]{8,}){0,2}|gh[pousr]_\w{20,}|github_pat_\w{20,}|glpat-[\w-]{20,}|sk[-_][\w-]{20,}|xox[a-z]-[\w-]{10,}|(?:AKIA|ASIA)[A-Z0-9]{16}|AIza[\w-]{30,}|npm_\w{30,}|eyJ[\w-]{10,}\.[\w-]{10,}\.[\w-]{10,})/g;
 /** A value after a name that says what it is, in an assignment, a flag, a header or a URL. */
 const NAMED_VALUE =
   /(?:(?:token|secret|key|passw(?:or)?d|credentials?|authorization)\\?["']?(?:\s{0,4}[:=]\s{0,4}|(?<=--[\w-]{1,40}["']?)[,\s]{1,40})\\?["']?(?:(?:Bearer|Basic|token) )?|Bearer |:\/\/[^\s/:@]{1,80}:(?=[^\s/@]{1,200}@))([\w+/.~=-]{12,})/gi;
