@@ -1,10 +1,14 @@
+import { isGap } from "../core/findings/not-checked";
 import { isFollowable } from "../core/findings/reference";
 import { driftOf, fails, isStopped, referencesOf, type Report } from "../core/report";
 import { plural } from "../core/text/wording";
 import { code, phraseMarkdown } from "./markup";
 import { summaryOf, withoutOurCommand } from "./summary";
 
-export function cleanTitle({ plainFiles, checked }: Report): string {
+const INCOMPLETE = "⚠️ Not everything could be checked";
+
+export function cleanTitle({ plainFiles, checked, findings }: Report): string {
+  if (findings.some(isGap)) return INCOMPLETE;
   if (plainFiles === 0 && checked === 0) return "No agent files to check";
   return plainFiles !== undefined && checked === 0
     ? "✅ Nothing is stale in the agent files"
@@ -28,6 +32,7 @@ function titleOf(report: Report): string {
     return "⚠️ Generated files have drifted, and a pull request repairs them";
   const warned = findings.find(({ standing, about }) => standing === "prominent" && about?.heading);
   if (warned) return `⚠️ ${warned.about?.heading ?? ""}`;
+  if (findings.some(isGap)) return INCOMPLETE;
   if (drift.length > 0) return "✅ Generated files had drifted, and are repaired";
   return referencesOf(report).length > 0
     ? "✅ Agent files named something that moved, and are updated"

@@ -1,6 +1,7 @@
 import { type Diagnostic, fullMessage, isError } from "../core/diagnostic";
 import type { DriftCause, FileReport } from "../core/findings/drift";
 import type { Finding } from "../core/findings/finding";
+import { isGap } from "../core/findings/not-checked";
 import { lineAdvice } from "../core/findings/reference";
 import { diagnosticsIn, type Report } from "../core/report";
 import { listed, plural } from "../core/text/wording";
@@ -130,7 +131,9 @@ export function formatMarkdown(report: Report, options: MarkdownOptions = {}): s
   const said = diagnosticsIn(report).filter((found) => !options.leavesOut?.(found));
   const alerts = said.filter(({ standing, about }) => standing === "prominent" && !about).slice(0, MOST.alerts);
   const isOpen = (found: Finding): boolean =>
-    isError(found) || (found.standing === "prominent" && found.about !== undefined);
+    isError(found) ||
+    (isGap(found) && !alerts.includes(found)) ||
+    (found.standing === "prominent" && found.about !== undefined);
   const others = said.filter((found) => !isOpen(found) && !alerts.includes(found));
   page.budget.add(options.heading ?? headingOf(report, options.install));
   for (const remark of [...(options.remarks ?? []), ...alerts.map(alertOn)])

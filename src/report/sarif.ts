@@ -1,5 +1,6 @@
 import { type Diagnostic, fullMessage, type Severity } from "../core/diagnostic";
 import { type Finding, findingOf } from "../core/findings/finding";
+import { NOT_CHECKED_RULE } from "../core/findings/not-checked";
 import { levelOf, type Report } from "../core/report";
 import { fingerprint } from "../core/text/hash";
 import type { Location } from "../core/text/origin";
@@ -9,6 +10,8 @@ import { manualPage, VERSION } from "../core/version";
 
 const MOST_RELATED = 100;
 const ABOUT_THE_RUN = { summary: "The sources, the settings or the run itself need a look.", page: "troubleshooting" };
+
+const ABOUT_GAPS = { summary: "Something could not be looked at, and may hide a finding.", page: "troubleshooting" };
 
 /** Code scanning shows no result without a line. */
 function regionOf({ line = 1, endLine = line, column, endColumn }: Partial<Location>): object {
@@ -24,7 +27,8 @@ function message(text: string): object {
   return { text: text.replace(/[[\]]/g, "\\$&") };
 }
 
-function ruleOf({ rule, about: { summary, page } = ABOUT_THE_RUN }: Finding): object {
+function ruleOf({ rule, about }: Finding): object {
+  const { summary, page } = about ?? (rule === NOT_CHECKED_RULE ? ABOUT_GAPS : ABOUT_THE_RUN);
   return {
     id: rule,
     shortDescription: { text: /^.*?\.(?= [A-Z`]|$)/.exec(summary)?.[0] ?? summary },

@@ -1,4 +1,5 @@
 import { type FileReport, isEdited } from "../core/findings/drift";
+import { isGap } from "../core/findings/not-checked";
 import { command, ownCommand, type Phrase, type ProjectCall } from "../core/findings/phrase";
 import { groupBy } from "../core/lazy";
 import { driftOf, type Report } from "../core/report";
@@ -32,6 +33,13 @@ function scopeSummary({ plainFiles, checked, lookedFor }: Report): Phrase {
   return [checked === 0 ? `${done} (nothing is generated, so nothing can drift).` : `${done}.`];
 }
 
+function gapSummary({ findings }: Report): Phrase {
+  const gaps = findings.filter(isGap).length;
+  return gaps === 0
+    ? []
+    : [`Some of that could not be done, as ${gaps === 1 ? "a warning says" : `${figure(gaps)} warnings say`}.`];
+}
+
 function lintSummary({ findings }: Report): Phrase {
   const found = findings.filter(({ check }) => check === "lint");
   const minor = found.find(({ standing }) => standing === "minor");
@@ -47,13 +55,19 @@ export function summaryOf(report: Report): Phrase {
   const drift =
     report.plainFiles !== undefined && report.checked === 0 && driftOf(report).length === 0 ? [] : driftSummary(report);
   const others = [lintSummary(report), referenceSummary(report)];
-  const parts = [scopeSummary(report), ...(driftOf(report).length > 0 ? [...others, drift] : [drift, ...others])];
+  const parts = [
+    scopeSummary(report),
+    gapSummary(report),
+    ...(driftOf(report).length > 0 ? [...others, drift] : [drift, ...others]),
+  ];
   return parts.filter((part) => part.length > 0).flatMap((part, index) => (index > 0 ? [" ", ...part] : part));
 }
 
 function driftSummary(report: Report): Phrase {
   const drift = driftOf(report);
   if (drift.length === 0) {
+    if (report.findings.some((each) => isGap(each) && each.check === undefined))
+      return report.checked === 0 ? [] : ["No drift was seen."];
     return [
       report.checked === 0
         ? "No generated file was compared."

@@ -1,5 +1,6 @@
 import { type Diagnostic, type Frame, isError, placedMessage, type Severity } from "../core/diagnostic";
 import { type DriftCause, fileLabel, type FileReport } from "../core/findings/drift";
+import { isGap } from "../core/findings/not-checked";
 import { plainText } from "../core/findings/phrase";
 import { lineAdvice } from "../core/findings/reference";
 import { diagnosticsIn, isStopped, passes, type Report } from "../core/report";
@@ -121,7 +122,7 @@ export function formatText(report: Report, paint: Paint = noColour, minor: "coun
     .flatMap(({ cause }) => cause ?? [])
     .map((cause, index) => groupText(cause, index < MOST.entriesWithDiffs, paint));
   const isWarned = findings.some(
-    (each) => !each.resolution && (isError(each) || each.reference || each.standing === "prominent"),
+    (each) => !each.resolution && (isError(each) || isGap(each) || each.reference || each.standing === "prominent"),
   );
   const style = !passes(report) ? "red" : isWarned ? "yellow" : "green";
   return `${formatDiagnostics(lint, paint)}${losses.join("")}${entries.join("")}${paint(style, plainText(summaryOf(report)))}\n`;

@@ -3,6 +3,13 @@ import type { Place } from "../text/origin";
 
 export const NOT_CHECKED_RULE = "not-checked";
 
+/** These say the same in terms of their own: that a generator's files were not compared. */
+const ALSO_GAPS = ["generate-missing", "nothing-compared"];
+
+export function isGap({ rule }: Diagnostic): boolean {
+  return rule === NOT_CHECKED_RULE || ALSO_GAPS.includes(rule);
+}
+
 /** The warning for whatever was not looked at. `remedy` names the cure. */
 export function notChecked(at: Place, message: string, remedy: string | undefined): Diagnostic {
   return warning(NOT_CHECKED_RULE, at, message, remedy);
