@@ -1,5 +1,5 @@
 import { findFrontmatter } from "../../../core/formats/frontmatter";
-import { remember } from "../../../core/lazy";
+import { groupBy, remember } from "../../../core/lazy";
 import { folderOf, nameOf } from "../../../core/paths";
 import { splitLines } from "../../../core/text/diff";
 import { lineOrigin, type Source } from "../../../core/text/origin";
@@ -54,8 +54,19 @@ export class LineIndex {
     const lines = splitLines(text);
     const keys = lines.map((line) => line.trim());
     const fits = this.bestFits(keys, isKin);
+    const only = fits.map((some, at) =>
+      some.length === 1 && /[\p{L}\p{N}]/u.test(keys[at] ?? "") ? some[0] : undefined,
+    );
+    // Where a script rewrites some lines, the others still lie as far apart as in their source.
+    const diagonalOf = (fit: Fit | undefined, at: number): string | undefined =>
+      fit && `${fit.line - at} ${fit.page.source.path}`;
+    const diagonals = groupBy(only.map(diagonalOf), (diagonal) => diagonal);
+    const hasCompany = (at: number): boolean =>
+      only[at] !== undefined && (diagonals.get(diagonalOf(only[at], at))?.length ?? 0) > 1;
     const sure = fits.map((some, at) =>
-      some.length === 1 && keys[at] && isConvincing(some[0], keys[at] ?? "", isKin) ? some[0] : undefined,
+      some.length === 1 && keys[at] && (hasCompany(at) || isConvincing(some[0], keys[at] ?? "", isKin))
+        ? some[0]
+        : undefined,
     );
     // A blank line proves nothing by itself, so it waits for the lines around it.
     const placed = settleByNeighbours(
