@@ -29,7 +29,9 @@ function projectsMatching(workspace: string, glob: string, marks: readonly strin
 }
 
 /** The real folders that the `path` input names. A line that starts with `!` takes folders out. */
-export function projectFolders(workspace: string, lines: readonly string[], hasCommand: boolean): string[] {
+export function projectFolders(workspace: string, written: readonly string[], hasCommand: boolean): string[] {
+  // To a glob a backslash is an escape, and on Windows people mean a folder by it.
+  const lines = written.map(slashed);
   const marks = [...PROJECT_MARKS, ...(hasCommand ? GENERATORS.flatMap(({ sources }) => sources.folders ?? []) : [])];
   const picomatch = libraries.picomatch();
   const inWorkspace = (line: string): string =>

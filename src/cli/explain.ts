@@ -12,19 +12,25 @@ import { usageError } from "./arguments";
 import { EXIT } from "./commands";
 import { openFolder, optionsOf, type Session } from "./session";
 
-/** The folders above a file that hold a project, the nearest first. */
-function projectsAbove(path: string): string[] {
-  const folder = dirname(path);
-  if (folder === path) return [];
-  return [...(PROJECT_MARKS.some((mark) => existsSync(join(folder, mark))) ? [folder] : []), ...projectsAbove(folder)];
+/** The nearest comes first. */
+function foldersAbove(path: string): string[] {
+  return dirname(path) === path ? [] : [dirname(path), ...foldersAbove(dirname(path))];
+}
+
+function isProject(folder: string): boolean {
+  return PROJECT_MARKS.some((mark) => existsSync(join(folder, mark)));
 }
 
 export async function runExplain(session: Session): Promise<number> {
   const { call, terminal, cwd } = session;
   const [, file, line] =
     /^(.+):([1-9]\d*)$/s.exec(call.operand ?? "") ?? usageError("explain needs FILE:LINE, such as CLAUDE.md:3");
-  const absolute = resolve(cwd, file ?? "");
-  const folders = call.has("generate") ? [cwd] : projectsAbove(absolute);
+  const given = resolve(cwd, file ?? "");
+  const here = realFolder(cwd) ?? cwd;
+  // The way to the project may lead through a link, as /var does on macOS.
+  const top = call.has("generate") ? foldersAbove(given).findLast((folder) => realFolder(folder) === here) : undefined;
+  const absolute = top === undefined ? given : join(cwd, relative(top, given));
+  const folders = call.has("generate") ? [cwd] : foldersAbove(absolute).filter(isProject);
   for (const folder of folders) {
     const dir = openFolder(session, folder);
     const project = openProject(dir, { ...optionsOf(session, dir), target: "work-tree" }).forDrift();
@@ -34,8 +40,7 @@ export async function runExplain(session: Session): Promise<number> {
     if (hasErrors(comparison)) return EXIT.invalid;
     if (!comparison.plan.has(path) && folder !== folders.at(-1)) continue;
     const { source, details } = explain(project, comparison, path, Number(line));
-    const fromHere = (from: string): string =>
-      slashed(relative(realFolder(cwd) ?? cwd, resolve(realFolder(folder) ?? folder, from)));
+    const fromHere = (from: string): string => slashed(relative(here, resolve(realFolder(folder) ?? folder, from)));
     const isBelowHere = !fromHere(".").startsWith("..");
     const first = source
       ? formatLocation({ ...source, path: isBelowHere ? fromHere(source.path) : source.path })
