@@ -54,6 +54,7 @@ export async function setUpJob(runner: Runner): Promise<Job> {
     env: folders.some(folderWithGit) ? trustingEnvironment(plain, temporary, workspace) : plain,
     workspace,
     temporary,
+    repeatAfterMs: runner.repeatAfterMs,
     // In a container job the checkout belongs to another user.
     gitConfig: [["safe.directory", "*"]],
     pluginCredential: { server: serverOf(env), token: inputs.pluginToken },

@@ -17,7 +17,7 @@ const IN_HIDDEN_FOLDER = /(?:^|\/)\.[^/]+(?:\/[^/.]+){0,2}$/;
 const BELOW_A_TOOLS_FOLDER = ["a.md", "a/SKILL.md", "skills/a/SKILL.md", "rules/a.md", "hooks.json", "mcp.json"];
 
 /** A tool's folder, or one of the two levels below it, at which people link or mount what they share. */
-function mayHoldSome(path: string): boolean {
+export function mayHoldAgentFiles(path: string): boolean {
   return IN_HIDDEN_FOLDER.test(path) && BELOW_A_TOOLS_FOLDER.some((inner) => isAgentFile(`${path}/${inner}`));
 }
 
@@ -30,7 +30,7 @@ export function findAgentFiles(tree: Tree, listing: readonly string[], report: R
   };
   return listing.flatMap((path) => {
     const own = found(path);
-    const mayBeFolder = !own[0]?.isRead && mayHoldSome(path);
+    const mayBeFolder = !own[0]?.isRead && mayHoldAgentFiles(path);
     const kind = own.length > 0 || mayBeFolder ? kindOf(path) : undefined;
     if (kind === "file" || kind === undefined) return own;
     const through = { path, kind: kind === "link" ? kind : "submodule" } as const;

@@ -26,12 +26,14 @@ const RUNNERS: Readonly<Record<CommandName, (session: Session) => Promise<number
 
 /** One call of the command. Gives its exit code. */
 export async function main(invocation: Invocation): Promise<number> {
-  const { args, cwd, env } = invocation;
+  const { args, cwd, env, repeatAfterMs } = invocation;
   const terminal = new Terminal(invocation);
   try {
     const request = parseArguments(args);
     if ("command" in request)
-      return await withOwnUnknowns(() => RUNNERS[request.command]({ call: request, terminal, cwd, env }));
+      return await withOwnUnknowns(() =>
+        RUNNERS[request.command]({ call: request, terminal, cwd, env, repeatAfterMs }),
+      );
     terminal.result("help" in request ? help(request.help) : `${VERSION}\n`);
     return EXIT.ok;
   } catch (thrown) {

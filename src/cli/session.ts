@@ -13,7 +13,7 @@ import { EXIT } from "./commands";
 import type { Terminal } from "./terminal";
 
 /** One call of the command, and the terminal that it answers on. */
-export interface Session extends Pick<Invocation, "cwd" | "env"> {
+export interface Session extends Pick<Invocation, "cwd" | "env" | "repeatAfterMs"> {
   readonly call: Call;
   readonly terminal: Terminal;
 }
@@ -28,12 +28,19 @@ function nearestProject(cwd: string): string {
 
 /** A fresh look at the project's folder. */
 export function openFolder(
-  { call, terminal, cwd, env }: Session,
+  { call, terminal, cwd, env, repeatAfterMs }: Session,
   folder = call.operand ?? (call.has("generate") ? cwd : nearestProject(cwd)),
 ): ProjectFolder {
   const pluginCredential = { server: env.GITHUB_SERVER_URL ?? "https://github.com", token: env.AGLOOM_GIT_TOKEN ?? "" };
   return new ProjectFolder(
-    new RunContext({ cwd, env, folders: [resolve(cwd, folder)], pluginCredential, progress: terminal.progress }),
+    new RunContext({
+      cwd,
+      env,
+      repeatAfterMs,
+      folders: [resolve(cwd, folder)],
+      pluginCredential,
+      progress: terminal.progress,
+    }),
     folder,
   );
 }

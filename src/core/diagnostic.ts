@@ -134,7 +134,15 @@ export async function attemptAll<T, R>(
   });
 }
 
+/** Only for work whose failure cannot hide a finding: it is reported elsewhere, or costs no more than some advice. */
 export const ignoreErrors: Reporter = () => undefined;
+
+/** Passes over the problems of these rules. Any other stops the work. */
+export function expecting(...rules: readonly string[]): Reporter {
+  return (found) => {
+    if (isError(found) && !rules.includes(found.rule)) throw new Problem(found);
+  };
+}
 
 export function isError({ severity }: Diagnostic): boolean {
   return severity === "error";

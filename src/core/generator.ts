@@ -62,12 +62,22 @@ export interface ToolRecord {
 /** The warning on a folder of sources whose generator was not named. */
 export const UNUSED_SOURCES_RULE = "generate-missing";
 
+/** The error for a program that changed the real checkout. No run that gives it may be passed over. */
+export const ESCAPE_RULE = "generate-escaped";
+
+export const COMPLETE_THE_COPY =
+  "Check out submodules and LFS files (in a workflow, `submodules: true` and `lfs: true`), and keep links inside the repository.";
+
 /** What a plan knows besides its writes, if it comes from running a program. */
 export interface ProgramPlan {
   /** Files that the program leaves as they are, of which it has not been asked whether they are outputs. */
   readonly unlisted: readonly string[];
   /** Files that it would delete. They are unmanaged, unless history shows that they were rendered. */
   readonly removals: readonly string[];
+  /** What the program may read, and did not have. Text from there would be missing from its outputs. */
+  readonly lacks: readonly string[];
+  /** Some lines were seen to differ from run to run, and are not compared. */
+  readonly hasStamps: boolean;
   /** This plan cost no new run. */
   readonly isReused: boolean;
   /** That revision had other scripts or settings than today's, with which this plan was made. */
@@ -136,8 +146,10 @@ export interface ProgramRun {
   /** Those that it wrote again as they were. */
   readonly rewritten: readonly string[];
   readonly deleted: readonly string[];
-  /** The absolute path that the project had in the copy. */
-  readonly folder: string;
+  /** The absolute path that the project had in the copy, in each spelling that an output may have. */
+  readonly folders: readonly string[];
+  /** What the repository has and the copy had not, such as a submodule that is not checked out. */
+  readonly lacks: readonly string[];
   readonly diagnostics: readonly Diagnostic[];
 }
 
@@ -152,6 +164,12 @@ export interface Program {
   isInstalled(dependency: string): boolean;
   /** Runs it in a new copy with these changes. Throws a `Problem` if it fails. */
   run(changes: readonly Change[]): Promise<ProgramRun>;
+  /** Runs it once more with no changes, a second or more after the first time, so that a clock gives other text. */
+  runLater(): Promise<ProgramRun>;
+  /** What may be a secret in an output's text, and is no value that the user declared public. */
+  secretsIn(path: string, text: string): readonly string[];
+  /** The content that a Git LFS pointer stands for, if this machine has it. */
+  lfsContent(pointer: Buffer): Buffer | undefined;
 }
 
 /** The revision that is planned, as more than its sources. */
@@ -185,6 +203,8 @@ export interface PlanContext<Options = unknown> {
   readonly program: Program | undefined;
   /** Every output is wanted, even at the cost of another run. */
   readonly listsAll: boolean;
+  /** Lines that differ from run to run are to be found, at the same cost. */
+  readonly findsStamps: boolean;
   readonly report: Reporter;
   /** A local folder, absolute or relative to the project, which may lie outside it. */
   folder(path: string, at: () => Place): Tree;

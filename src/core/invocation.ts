@@ -13,4 +13,6 @@ export interface Invocation {
   readonly env: ProcessEnvironment;
   readonly stdout: OutputStream;
   readonly stderr: OutputStream;
+  /** How long to wait before a generator is run again to see its time stamps move, if not a second. */
+  readonly repeatAfterMs?: number | undefined;
 }

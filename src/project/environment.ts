@@ -2,7 +2,7 @@ import { type Environment, guardedEnvironment, realEnvironment } from "../core/e
 import type { Unknown } from "../core/text/placeholders";
 import type { Revision } from "../drift/project";
 import type { ProjectFiles } from "./files";
-import type { ProjectFolder } from "./folder";
+import { type ProjectFolder, slashed } from "./folder";
 import { DOTENV_FILE, dotenvOf, variablesOf } from "./variables";
 
 /** The process environment and `.env`, as Agloom reads them. */
@@ -33,6 +33,7 @@ export function environmentOf(
       allowEnv.includes(name)
         ? (process(name) ?? dotenv(name) ?? (isLocal ? real.lookup(name) : undefined))
         : dotenv(name),
-    reveal: reveal && isLocal ? { wanted: reveal, from: real } : undefined,
+    // Windows takes slashes too, and a backslash would break the JSON that a repair writes.
+    reveal: reveal && isLocal ? { wanted: reveal, from: { ...real, projectDir: () => slashed(dir.path) } } : undefined,
   });
 }

@@ -1,6 +1,6 @@
 import { ignoreErrors } from "../core/diagnostic";
 import type { ReportedProject } from "../core/findings/finding";
-import { dialectsOf, type Program } from "../core/generator";
+import { dialectsOf, type PlanContext, type Program } from "../core/generator";
 import type { Settings } from "../core/settings";
 import { OutputPlan } from "../drift/plan/output-plan";
 import type { Planner, Project } from "../drift/project";
@@ -32,6 +32,8 @@ export interface OpenOptions {
   readonly siblings?: readonly ProjectFolder[] | undefined;
 }
 
+export type ExtraRuns = Partial<Pick<PlanContext, "listsAll" | "findsStamps">>;
+
 /** A folder with its repository, its settings and its generators. It checks nothing. */
 export interface OpenProject {
   readonly dir: ProjectFolder;
@@ -42,8 +44,8 @@ export interface OpenProject {
   readonly inner: InnerProjects;
   readonly agentFiles: ProjectAgentFiles;
   readonly program: Program | undefined;
-  /** The project as `drift/` sees it. With `listsAll`, its plans list every output whatever it was opened with. */
-  forDrift(options?: { readonly listsAll?: boolean; readonly watchers?: Project["watchers"] }): Project;
+  /** The project as `drift/` sees it. Its plans may be asked for more runs of a program than it was opened with. */
+  forDrift(options?: ExtraRuns & { readonly watchers?: Project["watchers"] }): Project;
 }
 
 export function openProject(dir: ProjectFolder, options: OpenOptions): OpenProject {
@@ -66,8 +68,11 @@ export function openProject(dir: ProjectFolder, options: OpenOptions): OpenProje
     change,
     inner,
     agentFiles: new ProjectAgentFiles(files, settings, inner),
-    program: call.generate === undefined ? undefined : programOf({ files, change, allowEnv, command: call.generate }),
-    forDrift: ({ listsAll = options.listsAll, watchers = [] } = {}) => ({
+    program:
+      call.generate === undefined
+        ? undefined
+        : programOf({ files, change, settings, allowEnv, command: call.generate }),
+    forDrift: ({ watchers = [], ...runs } = {}) => ({
       ...gitView(files),
       current: files.current,
       settings,
@@ -79,7 +84,7 @@ export function openProject(dir: ProjectFolder, options: OpenOptions): OpenProje
       isForRepair: options.isForRepair ?? false,
       dialects: call.generate === undefined ? dialectsOf(generators) : [],
       progress: dir.runContext.options.progress,
-      planner: (dialect) => plannerOf(project, { ...options, listsAll }, dialect),
+      planner: (dialect) => plannerOf(project, { ...options, ...runs }, dialect),
       withChanges: (changes) => files.withChanges(changes),
       isInInnerProject: (path) => inner.generates(path),
       changedAmong: (paths) => change.changedAmong(paths),
@@ -111,7 +116,7 @@ function gitView(
 
 function plannerOf(
   project: OpenProject,
-  { allowEnv = [], listsAll = false, mayBeEmpty = false }: OpenOptions,
+  { allowEnv = [], listsAll = false, findsStamps = false, mayBeEmpty = false }: OpenOptions & ExtraRuns,
   dialect: string | undefined,
 ): Planner {
   const { dir, files, call, settings, program } = project;
@@ -124,6 +129,7 @@ function plannerOf(
       environment: environmentOf(files, allowEnv, revision, reveal),
       program,
       listsAll,
+      findsStamps,
     });
     if (revision !== files.current) return plan;
     const unready = [...dir.unfetchedSources(), ...(files.areUncommitted ? dir.unmergedSources(plan, call) : [])];

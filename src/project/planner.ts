@@ -12,7 +12,10 @@ import type { InnerProjects } from "./inner";
 import { readSettings } from "./settings";
 
 /** All that the generators are told of one revision. */
-export interface PlanRequest extends Pick<PlanContext, "dialect" | "environment" | "program" | "listsAll"> {
+export interface PlanRequest extends Pick<
+  PlanContext,
+  "dialect" | "environment" | "program" | "listsAll" | "findsStamps"
+> {
   readonly sources: Tree;
   readonly revision: Omit<PlannedState, "today">;
   /** Set for an earlier revision. */

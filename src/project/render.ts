@@ -25,6 +25,7 @@ async function renderIn(project: OpenProject, dialect: string | undefined): Prom
     environment: realEnvironmentOf(dir),
     program: project.program,
     listsAll: true,
+    findsStamps: false,
   });
   const unmerged = dir.unmergedSources(plan, project.call);
   if (unmerged.length > 0) return { changes: [], diagnostics: unmerged };

@@ -23,6 +23,7 @@ export interface RunOptions {
   readonly generators?: readonly Generator[] | undefined;
   /** The folders that are checked, where they do not lie in the workspace or around `cwd`. */
   readonly folders?: readonly string[] | undefined;
+  readonly repeatAfterMs?: number | undefined;
   readonly progress: (message: string) => void;
 }
 

@@ -46,9 +46,9 @@ async function counted(project, ...args) {
 const copiesIn = ({ home }) => readdirSync(home).filter((name) => name.startsWith("agloom-copy"));
 
 describe.skipIf(isWindows)("a project's own generator", () => {
-  test("a clean check runs it once, and leaves nothing behind", async () => {
+  test("a clean check runs it twice if it writes nothing, and leaves nothing behind", async () => {
     const project = await generated();
-    expect(await counted(project)).toMatchObject({ code: 0, checked: 4, runs: 1, diagnostics: [] });
+    expect(await counted(project)).toMatchObject({ code: 0, checked: 4, runs: 2, diagnostics: [] });
     expect([project.git("status", "--short"), project.has("CLAUDE.md.bak"), copiesIn(project)]).toEqual([
       "",
       false,
@@ -68,7 +68,7 @@ describe.skipIf(isWindows)("a project's own generator", () => {
       "CLAUDE.md changed both .ruler/main.md:2 .ruler/main.md:4",
       2,
     ],
-    ["unknown", [["sync.sh", "generated", "made"]], "CLAUDE.md changed unknown", 1],
+    ["unknown", [["sync.sh", "generated", "made"]], "CLAUDE.md changed unknown", 2],
   ])("the cause %s", async (_, edits, finding, runs) => {
     const project = await generated();
     for (const edit of edits) project.edit(...edit);
@@ -76,10 +76,10 @@ describe.skipIf(isWindows)("a project's own generator", () => {
     expect(await counted(project)).toMatchObject({ brief: [finding], runs });
   });
 
-  test("causes take at most three more runs", async () => {
+  test("causes take at most three more runs, and one more looks for a time stamp", async () => {
     const project = await generated();
     for (const word of "abcde") project.write({ ".ruler/main.md": `${word}\n`, "CLAUDE.md": `not ${word}\n` }).commit();
-    expect(await counted(project)).toMatchObject({ files: [{ cause: "unknown" }], runs: 4 });
+    expect(await counted(project)).toMatchObject({ files: [{ cause: "unknown" }], runs: 5 });
     expect(await counted(project, "--base", "HEAD~5")).toMatchObject({ files: [{ cause: "both" }], runs: 4 });
   });
 
@@ -191,7 +191,7 @@ describe.skipIf(isWindows)("a project's own generator", () => {
       code: 0,
       files: [],
       checked: 2,
-      rules: [],
+      rules: ["not-checked"],
     });
   });
 

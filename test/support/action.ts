@@ -55,7 +55,7 @@ function toolkitWith(env, stdout) {
 
 async function runMain({ cwd, env }) {
   const { stdout, result } = recorder();
-  return result(await main({ cwd, env, stdout, writeGapMs: 0, toolkit: toolkitWith(env, stdout) }));
+  return result(await main({ cwd, env, stdout, writeGapMs: 0, repeatAfterMs: 0, toolkit: toolkitWith(env, stdout) }));
 }
 
 /** Starts the action as the runner does. */

@@ -219,7 +219,7 @@ export class Sandbox {
     const env = { ...this.env, ...(typeof args.at(-1) === "object" ? args.pop() : {}) };
     if (this.isBundled) return run(process.execPath, [CLI, ...args], { cwd: this.dir, env });
     const { result, ...streams } = recorder();
-    return result(await main({ args, cwd: this.dir, env, ...streams }));
+    return result(await main({ args, cwd: this.dir, env, repeatAfterMs: 0, ...streams }));
   }
 
   /** The JSON report, with `brief` as one line per file: path, status, cause and source lines. Lint is off unless it is asked for. */

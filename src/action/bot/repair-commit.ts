@@ -2,12 +2,13 @@ import { followingRenames } from "../../checks/references";
 import { inReport, relocate, relocateDiagnostic } from "../../checks/relocate";
 import { type CheckedProject, reportOn } from "../../checks/report";
 import type { Checked } from "../../checks/run";
-import type { Change } from "../../core/content";
+import type { Change, Content } from "../../core/content";
 import { type Diagnostic, warning } from "../../core/diagnostic";
 import type { Resolution } from "../../core/findings/drift";
 import { commandText, type ProjectCall } from "../../core/findings/phrase";
 import { isFollowable, type StaleReference } from "../../core/findings/reference";
 import { driftOf, type Report } from "../../core/report";
+import { lfsObjectId } from "../../core/text/encoding";
 import type { DriftedFile } from "../../drift/drifted-file";
 import { mayHoldEdits, notAdopted, planAdoption } from "../../drift/repair/adopt";
 import { type LeftFile, planRepair } from "../../drift/repair/repair";
@@ -115,6 +116,10 @@ export async function planCommit(
       const path = inReport(call, file.path);
       if (files.submoduleAround(file.realPath ?? file.path) !== undefined)
         return `It lies in a submodule. Run ${commandText("fix", call)}, and commit it there.`;
+      const isPointer = (content: Content | undefined): boolean =>
+        content !== undefined && lfsObjectId(content.bytes()) !== undefined;
+      if (isPointer(file.committed) && file.expected && !isPointer(file.expected))
+        return `It is kept in Git LFS, to which the bot cannot upload. Run ${commandText("fix", call)}, and commit it.`;
       if (workflows === "leave" && path.startsWith(workflowsFolder))
         return `The token may not change files under ${workflowsFolder}. Run ${commandText("fix", call)} yourself, or give the action a token with the workflow scope.`;
       const isDeletedByHand = file.status === "missing" && file.cause === "hand-edit";

@@ -1,5 +1,6 @@
 import { ignoreErrors } from "../../core/diagnostic";
 import type { Cause } from "../../core/findings/drift";
+import { lfsObjectId } from "../../core/text/encoding";
 import { compareContent, passes } from "../compare/compare-file";
 import type { ProjectComparison } from "../compare/compare-project";
 import { isText } from "../compare/equivalence";
@@ -31,7 +32,9 @@ function causeInHistory(
     baseline.explainsCurrent ||
     (isText(committed) &&
       !losesEdits(path, redacted.otherVersion(baseline.committed), redacted.committed(), redacted.rendered()));
-  return isSameRender ? "hand-edit" : isLossless() ? "source" : "both";
+  // A Git LFS pointer shows whether two files are equal, and nothing of how they differ.
+  const isOpaque = [committed, baseline.committed].some((each) => each && lfsObjectId(each.bytes()) !== undefined);
+  return isSameRender ? "hand-edit" : isLossless() ? "source" : isOpaque ? "unknown" : "both";
 }
 
 /** The cause by history, unless the file is seen to hold another render: a merge's, one that `fix` wrote, or a generator's. */

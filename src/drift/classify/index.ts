@@ -10,6 +10,7 @@ import type { Project } from "../project";
 import { RedactedDiff } from "../redact/redacted-diff";
 import { causeOf } from "./cause";
 import type { EarlierRenders } from "./earlier-render";
+import { whatCopyLacked } from "./incomplete-copy";
 import { isInherited } from "./inherited";
 import { type Merge, mergeOf } from "./merge";
 import { type FileStatus, statusOf } from "./status";
@@ -102,6 +103,7 @@ export function classify(
     inherited: drift && isInherited(comparison, history),
     obstacle:
       obstacleOf(project, comparison, path, realPath, found) ??
+      whatCopyLacked(comparison, history, expected) ??
       (!history.baseline && redacted.mayHoldLongValue() ? LONG_VALUE : undefined),
   };
 }

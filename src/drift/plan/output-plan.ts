@@ -102,6 +102,17 @@ export class OutputPlan {
     return this.program !== undefined && this.ownersOf(path).some(({ program }) => program);
   }
 
+  /** Whether a program writes the output, or one that it is a copy of. */
+  comesFromProgram(path: string): boolean {
+    const inputs = new Set(this.inputPaths(path));
+    const isCopyOf = (output: string): boolean => this.inputPaths(output).some((input) => inputs.has(input));
+    return (
+      this.isAligned(path) ||
+      inputs.size === 0 ||
+      this.plans.some(({ program, writes }) => program && writes.some((each) => isCopyOf(each.path)))
+    );
+  }
+
   private ownersOf(path: string): NamedPlan[] {
     return this.plans.filter((plan) =>
       remember(this.owned, plan, () => new Set(plan.writes.map((write) => write.path))).has(path),

@@ -144,11 +144,19 @@ export async function planAdoption(project: Project, { files, comparison }: Drif
     decline(objections);
     isOpen = plan.isCheap && objections.size > 0;
   }
-  return {
-    changes: changesFor(
+  let changes: Change[] = [];
+  try {
+    changes = changesFor(
       project,
       accepted().flatMap(({ edits = [] }) => edits),
-    ),
+    );
+  } catch (thrown) {
+    // Someone has saved a source since the proof read it.
+    if (!(thrown instanceof CannotAdopt)) throw thrown;
+    decline(accepted().map(({ path }) => [path, thrown.message]));
+  }
+  return {
+    changes,
     adopted: accepted().map(({ path, edits = [] }) => ({ path, into: edits.map(locationOf) })),
     declined,
   };

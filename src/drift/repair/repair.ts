@@ -58,6 +58,7 @@ function missingValue({ call }: Project, unknowns: readonly Unknown[], local: bo
 class RepairPlanner {
   readonly outputs: Change[] = [];
   readonly left: LeftFile[] = [];
+  readonly warnings: Diagnostic[] = [];
   readonly revealed = new Map<string, readonly Unknown[]>();
   /** The files that were left for want of a value, by the reference that asks for it. */
   readonly wanting = new Map<string, string>();
@@ -121,7 +122,15 @@ class RepairPlanner {
   }
 
   private async reveal(target: Target, wanted: readonly Unknown[]): Promise<Content | undefined> {
-    const { expected, obstacle } = renderUntilStable(await this.planWith(wanted), target.path, target.basis);
+    const plan = await this.planWith(wanted);
+    const { expected, obstacle } = renderUntilStable(plan, target.path, target.basis);
+    // A real value may break a file where its placeholder did not.
+    const told = new Set(this.comparison.diagnostics.map(({ message }) => message));
+    this.warnings.push(
+      ...plan
+        .render(target.path, target.basis, "as-tool")
+        .diagnostics.filter((each) => !isError(each) && !told.has(each.message)),
+    );
     if (!obstacle) this.revealed.set(target.path, wanted);
     return obstacle ? target.expected : expected;
   }
@@ -177,7 +186,7 @@ export async function planRepair(
     changes: [...Array.from(real, ([path, change]) => ({ ...change, path })), ...recordChanges(project, plan, outputs)],
     outputs,
     left: planner.left.sort((a, b) => byBytes(a.path, b.path)),
-    warnings: drifted.filter(({ path }) => written.has(path)).flatMap(droppedDenyRules),
+    warnings: [...planner.warnings, ...drifted.filter(({ path }) => written.has(path)).flatMap(droppedDenyRules)],
     revealed: planner.revealed,
   };
 }

@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import type { Change } from "../../core/content";
 import { attempt, ignoreErrors } from "../../core/diagnostic";
 import { groupBy } from "../../core/lazy";
@@ -30,8 +31,13 @@ export function changesFor(project: Project, edits: readonly SourceEdit[]): Chan
     groupBy(unique, ({ source }) => source.path),
     ([label, own]) => {
       const path = writableSource(project, label);
-      const original = decodeLossless(attempt(ignoreErrors, () => sources.read(label)) ?? Buffer.alloc(0));
-      if (original !== own[0]?.source.text) throw new CannotAdopt(`its source ${label} is not UTF-8`, true);
+      const stored = attempt(ignoreErrors, () => sources.read(label)) ?? Buffer.alloc(0);
+      const original = decodeLossless(stored);
+      if (original !== own[0]?.source.text)
+        throw new CannotAdopt(
+          `its source ${label} ${isUtf8(stored) ? "was changed while this ran" : "is not UTF-8"}`,
+          true,
+        );
       let at = 0;
       let text = "";
       for (const edit of own.sort((a, b) => a.start - b.start || a.end - b.end)) {
@@ -41,7 +47,10 @@ export function changesFor(project: Project, edits: readonly SourceEdit[]): Chan
         text = text + original.slice(at, edit.start) + edit.text;
         at = edit.end;
       }
-      return { path, bytes: encodeLossless(text + original.slice(at)), executable: sources.executable(label) ?? false };
+      const bytes = encodeLossless(text + original.slice(at));
+      if (isUtf8(bytes) !== isUtf8(stored))
+        throw new CannotAdopt(`it was saved in another encoding than its source ${label}`, true);
+      return { path, bytes, executable: sources.executable(label) ?? false };
     },
   );
 }

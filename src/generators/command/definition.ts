@@ -72,11 +72,15 @@ function shellTexts(command: string, kept: KeptFiles): string[] {
   return [...texts];
 }
 
+function pathsInCode(named: readonly string[], kept: KeptFiles): string[] {
+  return named.filter((path) => CODE.test(path)).flatMap((path) => pathsIn(kept.text(path) ?? ""));
+}
+
 /** All of the generator that its command shows: those texts, the files and packages that they name, and settings named after one. */
 function fingerprintOfProgram(command: string, kept: KeptFiles, isContent: (path: string) => boolean): string {
   const texts = shellTexts(command, kept);
   const named = pathsIn(texts.join("\n"));
-  const inCode = named.filter((path) => CODE.test(path)).flatMap((path) => pathsIn(kept.text(path) ?? ""));
+  const inCode = pathsInCode(named, kept);
   const names = new Set(named.map((word) => nameOf(word).replace(/@.*/, "")));
   const settings = [...kept.paths].filter(
     (file) => !file.includes("/") && formatOf(file) && names.has(/[^.]+/.exec(file)?.[0] ?? ""),
@@ -107,4 +111,10 @@ export function hadOtherProgram(
 
 export function fullText(program: Program): string {
   return shellTexts(program.command, new KeptFiles(program.tree, program.files())).join("\n");
+}
+
+/** The words of the command, and of the scripts that it leads to, that may be paths. */
+export function namedPaths(program: Program): string[] {
+  const named = pathsIn(fullText(program));
+  return [...named, ...pathsInCode(named, new KeptFiles(program.tree, program.files()))];
 }

@@ -1,19 +1,73 @@
 import type { Change } from "../../core/content";
-import { attempt, ignoreErrors } from "../../core/diagnostic";
+import { attempt, expecting, fail, ignoreErrors } from "../../core/diagnostic";
 import { get, isContainer, isList } from "../../core/formats/data";
 import { formatOf, tryParse } from "../../core/formats/parse";
 import type { Program } from "../../core/generator";
+import { lazy } from "../../core/lazy";
 import { byBytes, nameOf } from "../../core/paths";
+import { lfsObjectId } from "../../core/text/encoding";
+import { sha256 } from "../../core/text/hash";
 import type { Tree } from "../../core/tree";
+import { fullText, namedPaths } from "./definition";
 
-/** What turns today's sources into those of an earlier revision. No script or manifest is among them, so no older one runs. */
-export function sourceChanges(then: Tree, now: Tree, paths: Iterable<string>): Change[] {
+/** Prose, data, and templates that hold no code. */
+const INERT = /\.(?:md[cx]?|markdown|txt|jsonc?|ya?ml|toml|hbs|mustache|liquid|tmpl|png|jpe?g|gif|webp|svg|pdf|csv)$/i;
+/** Data that says what to run or to install. */
+const MANIFEST =
+  /(?:^|\/)\.?(?:package(?:-lock)?|deno|composer|pyproject|cargo|pixi|mise|taskfile|turbo|pnpm-(?:lock|workspace)|requirements)(?:\.[\w-]+)+$/i;
+/** A first line that makes a program of any file, or that has a generator evaluate its frontmatter. */
+const RUNS_ITSELF = /^\ufeff?(?:#!|---[ \t]*(?:js|javascript|coffee))/;
+const RUN_BY_NAME =
+  /(?:(?:^|[;&|(])[ \t]*(?:source|\.)|(?<![\w.-])(?:(?:ba|z|da)?sh|node|python[\d.]*|ruby|perl|php|(?:awk|sed) -f))(?:[ \t]+-\S+)*[ \t]+(?:<\s*)?["']?([\w./-]+)/gm;
+
+/** Decides what may be taken from history. Everything else stays as it is today, so that no older code runs. */
+export class Takeable {
+  private readonly scripts = lazy(
+    () => new Set(Array.from(fullText(this.program).matchAll(RUN_BY_NAME), ([, path = ""]) => nameOf(path))),
+  );
+  private readonly named = lazy(() => new Set(namedPaths(this.program).map(nameOf)));
+
+  constructor(
+    private readonly program: Program,
+    /** Whether some output has exactly these bytes. */
+    private readonly isCopied: (bytes: Buffer) => boolean,
+  ) {}
+
+  /** By its name alone. */
+  isInert(path: string): boolean {
+    return INERT.test(path) && !MANIFEST.test(path) && !this.scripts().has(nameOf(path));
+  }
+
+  /** Any other file is content only if it is seen to be copied, as a skill's script is, and the command does not name it. */
+  allows(path: string, versions: readonly (Buffer | undefined)[]): boolean {
+    const known = versions.filter((bytes) => bytes !== undefined);
+    if (this.isInert(path)) return !known.some((bytes) => RUNS_ITSELF.test(bytes.toString("utf8", 0, 40)));
+    return !MANIFEST.test(path) && !this.named().has(nameOf(path)) && known.some(this.isCopied);
+  }
+}
+
+/** What turns today's sources into those of an earlier revision. Throws a `Problem` if one of them cannot be had. */
+export function sourceChanges(then: Tree, program: Program, paths: Iterable<string>, takeable: Takeable): Change[] {
   const all = [...new Set(paths)].sort(byBytes);
   then.expect(() => all);
   return all.flatMap((path) => {
-    const bytes = attempt(ignoreErrors, () => then.read(path));
-    const isSame = attempt(ignoreErrors, () => (bytes ? now.holds(path, bytes) : now.kind(path) === undefined));
-    return isSame ? [] : [{ path, bytes, executable: (bytes && then.executable(path)) ?? false }];
+    const [stored, now] = [then, program.tree].map((tree) =>
+      attempt(expecting("link", "forbidden-file"), () => tree.read(path)),
+    );
+    if (stored && now ? stored.equals(now) || lfsObjectId(stored) === sha256(now) : stored === now) return [];
+    const isPointer = stored && lfsObjectId(stored) !== undefined && !(now && lfsObjectId(now));
+    const bytes = isPointer
+      ? (program.lfsContent(stored) ??
+        fail(
+          "lfs-pointer",
+          { path },
+          "its earlier content is in Git LFS, and was not fetched",
+          "Run `git lfs fetch --all`.",
+        ))
+      : stored;
+    return takeable.allows(path, [bytes, now])
+      ? [{ path, bytes, executable: (bytes && then.executable(path)) ?? false }]
+      : [];
   });
 }
 
@@ -42,13 +96,4 @@ export function isMergedForm(
   });
   if (!held || !back || !kept || held.size === back.size) return false;
   return [...back].every((leaf) => held.has(leaf)) && [...held].every((leaf) => back.has(leaf) || kept.has(leaf));
-}
-
-/** A manifest, or a script that is not just a skill's or a hook's content. Among the sources or not, an older one must not run. */
-export function mayRun({ command }: Program, path: string): boolean {
-  return (
-    /(?:^|\/)(?:package\.json|Makefile)$/.test(path) ||
-    (/\.(?:[cm]?[jt]s|sh|py|rb|pl)$/.test(path) &&
-      (command.includes(nameOf(path)) || !/(?:^|\/)(?:skills?|hooks)\//.test(path)))
-  );
 }

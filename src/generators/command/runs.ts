@@ -1,10 +1,12 @@
 import { isAgentFile } from "../../agents/places";
 import type { Change } from "../../core/content";
-import { Problem } from "../../core/diagnostic";
-import type { Program, ProgramRun } from "../../core/generator";
+import { type Diagnostic, isError, Problem } from "../../core/diagnostic";
+import { ESCAPE_RULE, type Program, type ProgramRun } from "../../core/generator";
 import { lazy, remember } from "../../core/lazy";
 import { nameOf } from "../../core/paths";
 import { fingerprint, sha256 } from "../../core/text/hash";
+import { doubtsOn } from "./evidence";
+import { PastedSecrets } from "./secrets";
 import { type SourceRule, sourceRule } from "./sources";
 
 /** Beside a generator's outputs, but none of them. */
@@ -23,12 +25,14 @@ export interface CommandResult {
   /** The run that lists outputs failed, or may have lacked a source, so those may be outputs after all. */
   readonly isLeftOverDoubtful?: boolean;
   readonly run: ProgramRun;
+  /** Why a pass would not be earned. */
+  readonly doubts: readonly Diagnostic[];
 }
 
 /** What the command makes of an earlier revision's sources. */
 export interface Earlier {
   readonly outputs: readonly Change[];
-  readonly folder: string;
+  readonly folders: readonly string[];
   readonly isReused: boolean;
 }
 
@@ -38,17 +42,21 @@ const MOST_LISTED_FREELY = 200;
 const deletion = (path: string): Change => ({ path, bytes: undefined, executable: false });
 
 function unlessFailed(thrown: unknown): undefined {
-  if (!(thrown instanceof Problem)) throw thrown;
+  if (!(thrown instanceof Problem) || thrown.diagnostics.some(({ rule }) => rule === ESCAPE_RULE)) throw thrown;
 }
 
 /** The runs of one project's command. None is made twice. */
 export class Runs {
   readonly rule: SourceRule;
+  readonly secrets: PastedSecrets;
+  private readonly written = new Set<string>();
   private readonly made = new Map<string, Promise<ProgramRun>>();
   private readonly first = lazy(() => this.run([]));
   private readonly agentFiles = lazy(() =>
     this.program.files().filter((path) => isAgentFile(path) && (this.rule.isGuess || !this.rule.matches(path))),
   );
+  readonly later = lazy(() => this.program.runLater().catch(unlessFailed));
+  private readonly listing = lazy(() => this.run(this.agentFiles().map(deletion)).catch(unlessFailed));
   readonly removed = lazy(() => this.program.removed());
 
   constructor(
@@ -57,6 +65,7 @@ export class Runs {
     isInInnerProject: (path: string) => boolean,
   ) {
     this.rule = sourceRule(patterns, program.files(), isInInnerProject);
+    this.secrets = new PastedSecrets(program);
   }
 
   /** `listsAll` takes a second run, without the agent files: what comes back is an output. */
@@ -68,15 +77,26 @@ export class Runs {
       for (const path of run.rewritten) outputs.set(path, this.asItIs(path));
     const untouched = this.agentFiles().filter((path) => !outputs.has(path) && !gone.has(path));
     const hasLostSource = (await this.removed()).some((path) => this.rule.matches(path) && !outputs.has(path));
-    if (!listsAll && !hasLostSource) return { outputs, unlisted: untouched, deleted: run.deleted, leftOver: [], run };
+    const wroteNothing = run.written.length + run.rewritten.length + run.diagnostics.filter(isError).length === 0;
+    const doubts = wroteNothing ? doubtsOn(await this.listing(), this.program.tree) : [];
+    if (!listsAll && !hasLostSource)
+      return { outputs, unlisted: untouched, deleted: run.deleted, leftOver: [], run, doubts };
 
-    const again = await this.run(this.agentFiles().map(deletion)).catch(unlessFailed);
+    const again = await this.listing();
     const back = new Set(again?.written.map(({ path }) => path));
     for (const path of [...run.rewritten, ...untouched.filter((each) => back.has(each))])
       outputs.set(path, this.asItIs(path));
     const leftOver = hasLostSource ? untouched.filter((path) => !outputs.has(path)) : [];
     const unlisted = outputs.size === 0 && !listsAll ? untouched : [];
-    return { outputs, unlisted, deleted: run.deleted, leftOver, isLeftOverDoubtful: this.rule.isGuess || !again, run };
+    return {
+      outputs,
+      unlisted,
+      deleted: run.deleted,
+      leftOver,
+      isLeftOverDoubtful: this.rule.isGuess || !again,
+      run,
+      doubts,
+    };
   }
 
   /** The files that are tried out come out as they are, unless the command changes them. */
@@ -97,7 +117,7 @@ export class Runs {
     const asked = new Set(question);
     return {
       outputs: run.written.filter(({ path }) => asked.has(path)),
-      folder: run.folder,
+      folders: run.folders,
       isReused: this.made.size === before,
     };
   }
@@ -109,6 +129,11 @@ export class Runs {
     return new Set(run?.written.map(({ path }) => path) ?? paths);
   }
 
+  /** Whether any run has given this file other bytes than it had. */
+  isWritten(path: string): boolean {
+    return this.written.has(path);
+  }
+
   private asItIs(path: string): Change {
     const { tree } = this.program;
     return { path, bytes: tree.read(path), executable: tree.executable(path) ?? false };
@@ -118,6 +143,7 @@ export class Runs {
     const key = fingerprint(changes.map(({ path, bytes }) => [path, bytes && sha256(bytes)]));
     return remember(this.made, key, async () => {
       const run = await this.program.run(changes);
+      for (const { path } of run.written) this.written.add(path);
       const counts = (path: string): boolean => !isLitter(path);
       const isRewritten = (path: string): boolean => counts(path) && (this.rule.isGuess || !this.rule.matches(path));
       return {

@@ -6,21 +6,25 @@ import { decodeLossless, encodeLossless, isBinary } from "../../core/text/encodi
 import { Traced } from "../../core/text/traced";
 import type { Tree } from "../../core/tree";
 import { Aligner } from "./align";
-import type { CommandResult } from "./runs";
-import type { SourceRule } from "./sources";
+import type { CommandResult, Runs } from "./runs";
+import type { Stamps } from "./stamps";
 
 /** The copy's own path differs from run to run, and stands for the project's. */
+export function withProjectDir(text: string, folders: readonly string[], { environment }: PlanContext): string {
+  return folders.reduce(
+    (result, folder) => result.replaceAll(folder, () => environment.projectDir("${PROJECT_DIR}")),
+    text,
+  );
+}
+
+/** `settle` takes out of a text what is not the same on every run and every machine. */
 function contentOf(
   { path, bytes = Buffer.alloc(0), executable }: Change,
-  folder: string,
   aligner: Aligner,
-  { environment }: PlanContext,
+  settle: (text: string) => string,
 ): Content {
   const isText = !isBinary(bytes);
-  const own =
-    isText && bytes.includes(folder)
-      ? encodeLossless(decodeLossless(bytes).replaceAll(folder, () => environment.projectDir("${PROJECT_DIR}")))
-      : bytes;
+  const own = isText ? encodeLossless(settle(decodeLossless(bytes))) : bytes;
   const traced = lazy(() => {
     const text = decodeLossless(own);
     return isText ? new Traced(text, () => [aligner.align(path, text)]) : Traced.plain(text);
@@ -60,26 +64,43 @@ export class WriteMaker {
 
   constructor(
     private readonly context: PlanContext,
-    private readonly rule: SourceRule,
+    private readonly runs: Runs,
     today: CommandResult,
+    private readonly stamps: Stamps | undefined,
   ) {
     this.known = new Set([...today.outputs.keys(), ...today.run.rewritten, ...today.deleted]);
   }
 
   sourcesIn(files: readonly string[]): string[] {
-    return files.filter((path) => this.rule.matches(path) && !this.known.has(path));
+    return files.filter((path) => this.runs.rule.matches(path) && !this.known.has(path));
   }
 
   writesOf(
     outputs: Iterable<Change>,
-    folder: string,
+    folders: readonly string[],
     from: Tree,
     files: readonly string[],
     changed?: readonly string[],
   ): Write[] {
     const aligner = new Aligner(from, this.sourcesIn(files));
     return Array.from(outputs, (change) =>
-      writeOf(from, change.path, contentOf(change, folder, aligner, this.context), changed),
+      writeOf(
+        from,
+        change.path,
+        contentOf(change, aligner, (text) => this.settle(change, text, folders)),
+        changed,
+      ),
     );
+  }
+
+  private settle({ path }: Change, text: string, folders: readonly string[]): string {
+    const { environment, revision } = this.context;
+    const placed = withProjectDir(text, folders, this.context);
+    const hidden = this.runs.isWritten(path) ? this.runs.secrets.hide(path, placed, environment) : placed;
+    const committed = (): string | undefined => {
+      const bytes = revision.outputs.read(path);
+      return bytes && decodeLossless(bytes);
+    };
+    return this.stamps?.settle(path, hidden, committed) ?? hidden;
   }
 }

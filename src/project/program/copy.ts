@@ -8,13 +8,15 @@ import {
   readdirSync,
   rmSync,
   type Stats,
-  symlinkSync,
   writeFileSync,
 } from "node:fs";
 import { isAgentFile } from "../../agents/places";
+import { lazy } from "../../core/lazy";
 import { folderOf, joinPath, nameOf } from "../../core/paths";
-import { MODULES } from "./dependencies";
+import { errorCode } from "../../tree/disk";
+import { MODULES, tryToLink } from "./dependencies";
 
+const BAD_NAME = ["EEXIST", "ENOTDIR", "EISDIR", "ENOENT", "EINVAL", "ENAMETOOLONG"];
 const DAY = 86_400;
 
 /** Enough to tell that a file was written, even with its old size and time. */
@@ -37,26 +39,37 @@ export class RepositoryCopy {
     this.folders.add(folder);
   }
 
-  /** Agent files are dated earlier than the rest, so that `make` takes them for out of date. */
-  addFile(path: string, bytes: Buffer, executable: boolean): void {
-    this.makeFolder(folderOf(path));
-    const file = openSync(`${this.root}/${path}`, "wx", executable ? 0o755 : 0o644);
+  /**
+   * Gives whether the disk takes the name: it may ignore case, or forbid some characters. Agent files are dated earlier
+   * than the rest, so that a script which compares dates takes them for old.
+   */
+  addFile(path: string, bytes: Buffer, executable: boolean): boolean {
+    let file: number;
+    try {
+      this.makeFolder(folderOf(path));
+      file = openSync(`${this.root}/${path}`, "wx", executable ? 0o755 : 0o644);
+    } catch (thrown) {
+      if (BAD_NAME.includes(errorCode(thrown) ?? "")) return false;
+      throw thrown;
+    }
     try {
       writeFileSync(file, bytes);
       const age = !isAgentFile(path) ? 1 : nameOf(path) === "AGENTS.md" ? 2 : 3;
       futimesSync(file, this.now, this.now - age * DAY);
       this.stamps.set(path, stampOf(fstatSync(file)));
+      return true;
     } finally {
       closeSync(file);
     }
   }
 
-  /** Links come last, so that no file is written through one. */
-  addLink(path: string, target: string): void {
+  /** Links come last, so that no file is written through one. Gives whether this user can make one on this disk. */
+  addLink(path: string, target: string): boolean {
     this.makeFolder(folderOf(path));
     rmSync(`${this.root}/${path}`, { force: true, recursive: true });
-    symlinkSync(target, `${this.root}/${path}`);
+    if (!tryToLink(target, `${this.root}/${path}`)) return false;
     this.stamps.set(path, stampOf(lstatSync(`${this.root}/${path}`)));
+    return true;
   }
 
   had(path: string): boolean {
@@ -66,14 +79,19 @@ export class RepositoryCopy {
   /** The files and links that were written since they were added, and those that are gone. */
   survey(): { touched: string[]; gone: string[] } {
     const [touched, gone] = [[] as string[], new Set(this.stamps.keys())];
+    const byLowerCase = lazy(() => new Map(Array.from(this.stamps.keys(), (path) => [path.toLowerCase(), path])));
     const visit = (folder: string): void => {
       for (const entry of readdirSync(`${this.root}/${folder}`, { withFileTypes: true })) {
         const path = joinPath(folder, entry.name);
         if (entry.name === MODULES || entry.name === ".git") continue;
         if (entry.isDirectory()) visit(path);
         else if (entry.isFile() || entry.isSymbolicLink()) {
-          gone.delete(path);
-          if (this.stamps.get(path) !== stampOf(lstatSync(`${this.root}/${path}`))) touched.push(path);
+          const stamp = stampOf(lstatSync(`${this.root}/${path}`));
+          // Where the disk ignores case, a file may lie in a folder of another spelling.
+          const other = this.stamps.has(path) ? undefined : byLowerCase().get(path.toLowerCase());
+          const known = other !== undefined && this.stamps.get(other) === stamp ? other : path;
+          gone.delete(known);
+          if (this.stamps.get(known) !== stamp) touched.push(path);
         }
       }
     };

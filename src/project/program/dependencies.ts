@@ -1,9 +1,21 @@
-import { copyFileSync, existsSync, mkdirSync, readdirSync, realpathSync, symlinkSync } from "node:fs";
+import { copyFileSync, existsSync, lstatSync, mkdirSync, readdirSync, realpathSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { joinPath } from "../../core/paths";
+import { errorCode } from "../../tree/disk";
 import { below, realFolder } from "../folder";
 
 export const MODULES = "node_modules";
+
+/** Windows refuses links to an ordinary user. Some disks take none, and may not say so. */
+export function tryToLink(target: string, path: string): boolean {
+  try {
+    symlinkSync(target, path);
+    return lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() ?? false;
+  } catch (thrown) {
+    if (["EPERM", "ENOTSUP", "ENOSYS", "EINVAL"].includes(errorCode(thrown) ?? "")) return false;
+    throw thrown;
+  }
+}
 
 /** Real folders of links, so that an install in the copy replaces links and writes through none. */
 function linkEntries(root: string, copy: string, folder: string, isTop: boolean): void {
@@ -18,8 +30,12 @@ function linkEntries(root: string, copy: string, folder: string, isTop: boolean)
     const isOwn = real !== undefined && !real.includes(`${MODULES}/`) && existsSync(join(copy, real));
     if (entry.name === ".cache") continue;
     if (isTop && entry.isDirectory() && /^[.@]/.test(entry.name)) linkEntries(root, copy, path, false);
-    else if (isTop && entry.isFile()) copyFileSync(join(root, path), join(copy, path));
-    else symlinkSync(isOwn ? join(copy, real) : join(root, path), join(copy, path), "junction");
+    else if (entry.isFile()) copyFileSync(join(root, path), join(copy, path));
+    else {
+      const target = isOwn ? join(copy, real) : join(root, path);
+      if (realFolder(target)) symlinkSync(target, join(copy, path), "junction");
+      else if (!tryToLink(target, join(copy, path)) && existsSync(target)) copyFileSync(target, join(copy, path));
+    }
   }
 }
 

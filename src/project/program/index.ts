@@ -1,32 +1,39 @@
+import { existsSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { basename, join } from "node:path";
+import { basename, delimiter, isAbsolute, join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { stripVTControlCharacters } from "node:util";
-import { isAgentFile, isToolState } from "../../agents/places";
 import type { Change } from "../../core/content";
-import { attempt, type Diagnostic, error, ignoreErrors, Problem, type Reporter, warning } from "../../core/diagnostic";
+import { error, Problem } from "../../core/diagnostic";
+import { notChecked } from "../../core/findings/not-checked";
 import type { Program, ProgramRun } from "../../core/generator";
-import { ancestorsOf, climbsOut, folderOf, nameOf } from "../../core/paths";
+import type { ProcessEnvironment } from "../../core/invocation";
+import { ancestorsOf, folderOf, nameOf } from "../../core/paths";
+import type { Settings } from "../../core/settings";
 import { withoutCredentials } from "../../core/text/url";
-import { listed } from "../../core/text/wording";
-import { filesUnder } from "../../core/tree";
+import { ignoreMatcher } from "../../drift/compare/exclusions";
 import { HIDDEN, likelySecrets } from "../../drift/redact/likely-secrets";
 import { initialiseCopy } from "../../git/discovery";
-import { confinedTree } from "../../tree/confined";
-import { DiskStore } from "../../tree/disk";
+import { lfsContent } from "../../git/lfs";
+import { pathVariable } from "../../git/programs";
 import type { ProjectChange } from "../change";
 import type { ProjectFiles } from "../files";
-import { type ProjectFolder, slashed } from "../folder";
+import { below, type ProjectFolder } from "../folder";
+import { CheckoutWatch } from "./checkout-watch";
 import { RepositoryCopy } from "./copy";
 import { isInstalled, linkDependencies, MODULES } from "./dependencies";
 import { programEnvironment } from "./environment";
+import { judgeEscape } from "./escape";
 import { fill } from "./fill";
+import { harvest } from "./harvest";
 import { withScratch } from "./scratch";
-import { runShell } from "./shell";
+import { type Failure, runShell } from "./shell";
 
 interface Setting {
   readonly command: string;
   readonly files: ProjectFiles;
   readonly change: ProjectChange;
+  readonly settings: Settings;
   readonly allowEnv: readonly string[];
 }
 
@@ -35,7 +42,7 @@ const SHOWN_LINES = 20;
 const WHAT_THE_COPY_HOLDS =
   "It ran in a copy of the repository that holds only the files that git tracks or would add, and links to the installed node_modules. Git-ignored files and git's history are not there.";
 
-function failure(command: string, { how, printed }: { how: string; printed: string }): Problem {
+function failure(command: string, { how, printed }: Failure): Problem {
   const plain = withoutCredentials(stripVTControlCharacters(printed))
     .trimEnd()
     .split(/\r?\n/)
@@ -52,73 +59,67 @@ function failure(command: string, { how, printed }: { how: string; printed: stri
   );
 }
 
-/** What the command did below the project. Of the files that git ignores, only agent files are of any use. */
-function harvest(files: ProjectFiles, copy: RepositoryCopy, changes: readonly Change[]): ProgramRun {
-  const { dir } = files;
-  const { touched, gone } = copy.survey();
-  const after = confinedTree(new DiskStore(copy.root), dir.prefix, {
-    boundary: "the repository",
-    root: slashed(copy.root),
-    label: (path) => dir.inProject(path),
-  });
-  const before = files.withChanges(changes).sources;
-  const all = [...touched, ...gone].map((path) => dir.inProject(path));
-  const ignored = files.ignored.among(all);
-  const counts = (path: string): boolean => !ignored.has(path) || (isAgentFile(path) && !isToolState(path));
-  const own = (paths: readonly string[]): string[] =>
-    paths.map((path) => dir.inProject(path)).filter((path) => !climbsOut(path) && counts(path));
+/** GNU make's own line for a recipe that failed. */
+const MAKE_FAILED = /^g?make(?:\[\d+\])?: \*\*\*/m;
 
-  const [written, rewritten, diagnostics] = [[] as Change[], [] as string[], [] as Diagnostic[]];
-  const warn: Reporter = (found) =>
-    void diagnostics.push({ ...found, severity: "warning", message: `${found.message}, so it is not compared` });
-  const filesAt = (path: string): string[] =>
-    after.kind(path) === "folder" ? filesUnder(after, path).map((inner) => `${path}/${inner}`) : [path];
-  for (const path of own(touched).flatMap((each) => attempt(warn, () => filesAt(each)) ?? [])) {
-    const bytes = attempt(warn, () => after.read(path));
-    if (!bytes) continue;
-    const executable = after.executable(path) ?? false;
-    const isSame =
-      !ignored.has(path) &&
-      attempt(ignoreErrors, () => before.holds(path, bytes) && before.executable(path) !== !executable);
-    if (isSame) rewritten.push(path);
-    else written.push({ path, bytes, executable });
-  }
-  const outside = all.filter((path) => climbsOut(path) && !ignored.has(path) && nameOf(path) !== ".gitignore");
-  if (outside.length > 0)
-    diagnostics.push(
-      warning(
-        RULE,
-        undefined,
-        `the command writes outside the project, which is not compared: ${listed(outside, 5)}`,
-        "Check the folder that holds those files too.",
-      ),
-    );
-  const deleted = own(gone).filter((path) => attempt(ignoreErrors, () => after.kind(path)) !== "file");
-  return { written, rewritten, deleted, folder: join(copy.root, dir.prefix), diagnostics };
+const TRUSTED_DATES = notChecked(
+  undefined,
+  "make fails if it has to make every target, so it went by the dates of the copy, and may have passed over a stale file",
+  "Name a target whose prerequisites can all be made again, or run its recipe directly.",
+);
+
+/** The copy has its own of each folder of the checkout that is on the path, such as the `node_modules/.bin` that npm adds. */
+function withPathInCopy(env: ProcessEnvironment, root: string, copy: string): ProcessEnvironment {
+  const name = pathVariable(env);
+  const moved = env[name]?.split(delimiter).map((folder) => {
+    const inside = isAbsolute(folder) ? below(root, folder) : undefined;
+    return inside !== undefined && existsSync(join(copy, inside)) ? join(copy, inside) : folder;
+  });
+  return moved ? { ...env, [name]: moved.join(delimiter) } : env;
 }
 
-async function run({ files, allowEnv, command }: Setting, changes: readonly Change[]): Promise<ProgramRun> {
+/** One run in a new copy. `makeFlags` is for `make`, which cannot be left to the dates of a copy. */
+function runInCopy(setting: Setting, changes: readonly Change[], makeFlags: string): Promise<ProgramRun | Failure> {
+  const { files, settings, allowEnv, command } = setting;
   const { dir } = files;
-  const { env, temporary = env.TMPDIR ?? tmpdir() } = dir.runContext.options;
-  const passed = programEnvironment(env, allowEnv);
-  dir.runContext.options.progress("Running the generator");
+  const { options, ownEnv } = dir.runContext;
+  const { env, temporary = env.TMPDIR ?? tmpdir() } = options;
+  options.progress("Running the generator");
   return withScratch(temporary, async (scratch) => {
     const copy = new RepositoryCopy(join(scratch.folder, basename(dir.root) || "repository"));
-    fill(
+    const lacks = fill(
       copy,
       files,
       changes.map((change) => ({ ...change, path: dir.inRoot(change.path) })),
     );
-    initialiseCopy(copy.root, programEnvironment(dir.runContext.ownEnv, []));
+    initialiseCopy(copy.root, programEnvironment(ownEnv, []));
     const packages = files
       .all()
       .filter((path) => nameOf(path) === "package.json" && !path.includes(`${MODULES}/`))
       .map(folderOf);
     linkDependencies(dir.root, copy.root, [...foldersAbove(dir), ...packages]);
-    const failed = await runShell(command, scratch, join(copy.root, dir.prefix), passed, dir.runContext.ownEnv);
-    if (failed) throw failure(command, failed);
-    return harvest(files, copy, changes);
+    const passed = withPathInCopy(programEnvironment(env, allowEnv), dir.root, copy.root);
+    const MAKEFLAGS = `${passed.MAKEFLAGS ?? ""} ${makeFlags}`.trim() || undefined;
+
+    const watch = new CheckoutWatch(files);
+    const failed = await runShell(command, scratch, join(copy.root, dir.prefix), { ...passed, MAKEFLAGS }, ownEnv);
+    if (failed) {
+      judgeEscape(dir, watch, undefined);
+      return failed;
+    }
+    const found = harvest(files, copy, changes, ignoreMatcher(settings));
+    const outputs = new Set(found.written.map(({ path }) => path));
+    const run = { ...found, lacks: lacks.map((path) => dir.inProject(path)).filter((path) => !outputs.has(path)) };
+    return { ...run, diagnostics: [...run.diagnostics, ...judgeEscape(dir, watch, run)] };
   });
+}
+
+async function run(setting: Setting, changes: readonly Change[]): Promise<ProgramRun> {
+  const thorough = await runInCopy(setting, changes, "-B");
+  if (!("how" in thorough)) return thorough;
+  const byDates = MAKE_FAILED.test(thorough.printed) ? await runInCopy(setting, changes, "") : thorough;
+  if ("how" in byDates) throw failure(setting.command, byDates);
+  return { ...byDates, diagnostics: [...byDates.diagnostics, TRUSTED_DATES] };
 }
 
 function foldersAbove({ prefix }: ProjectFolder): string[] {
@@ -127,7 +128,9 @@ function foldersAbove({ prefix }: ProjectFolder): string[] {
 
 /** The user's `generate` command, run only ever in copies of the project. */
 export function programOf(setting: Setting): Program {
-  const { files, change, command } = setting;
+  const { files, change, command, allowEnv } = setting;
+  const { env, repeatAfterMs = 1100 } = files.dir.runContext.options;
+  let firstEnded: number | undefined;
   const { dir } = files;
   return {
     command,
@@ -135,6 +138,13 @@ export function programOf(setting: Setting): Program {
     files: files.own,
     removed: async () => (await change.changes()).flatMap(({ path, status }) => (status === "D" ? [path] : [])),
     isInstalled: (name) => isInstalled(dir.root, foldersAbove(dir), name),
-    run: (changes) => run(setting, changes),
+    run: (changes) => run(setting, changes).finally(() => (firstEnded ??= Date.now())),
+    async runLater() {
+      await sleep(Math.max(0, (firstEnded ?? 0) + repeatAfterMs - Date.now()));
+      return run(setting, []);
+    },
+    secretsIn: (path, text) =>
+      likelySecrets(path, text).filter((value) => !allowEnv.some((name) => env[name]?.includes(value))),
+    lfsContent: (pointer) => dir.repository && lfsContent(dir.repository, pointer),
   };
 }
