@@ -56,14 +56,20 @@ async function followRenames(session: Session, checked: CheckedWorkTree): Promis
   return after;
 }
 
+/** Why each file with such an edit is left. */
+async function uncommittedEdits({ call }: Session, { project, drift }: CheckedWorkTree): Promise<Map<string, string>> {
+  const edits = call.has("discard-edits") ? [] : drift.files.filter((file) => isUncommittedEdit(project, file));
+  const { files } = await withAdoptionAdvice(project, { ...drift, files: edits });
+  return new Map(files.map((file) => [file.path, reasonToLeave(project, file)]));
+}
+
 export async function runFix(session: Session): Promise<number> {
   const before = await checkWorkTree(session);
   session.terminal.diagnostics(beforeRepair(before.drift));
   if (hasErrors(before.drift)) return EXIT.invalid;
+  // Once its source has followed a rename, an edit on the same line could pass for an earlier render.
+  const spared = await uncommittedEdits(session, before);
   const checked = session.call.has("follow-renames") ? await followRenames(session, before) : before;
-  const { project, drift } = checked;
-  const edits = session.call.has("discard-edits") ? [] : drift.files.filter((file) => isUncommittedEdit(project, file));
-  const { files } = await withAdoptionAdvice(project, { ...drift, files: edits });
-  const reasons = new Map(files.map((file) => [file.path, reasonToLeave(project, file)]));
+  const reasons = checked === before ? spared : new Map([...spared, ...(await uncommittedEdits(session, checked))]);
   return repair(session, checked, ({ path }) => reasons.get(path));
 }

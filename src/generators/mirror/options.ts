@@ -11,6 +11,9 @@ export interface Mirror {
   readonly to: string;
   readonly isNested: boolean;
   readonly after: string | undefined;
+  readonly keepsFrontmatter: boolean;
+  /** Its `to` was written with a final slash. */
+  readonly isToFolder: boolean;
   readonly at: () => Place;
 }
 
@@ -23,10 +26,20 @@ const MIRROR_KEYS = {
     ...PATH,
     description: "A line. Only the text after it is shared, and each file keeps its own text above it.",
   },
+  "keep-frontmatter": {
+    type: "boolean",
+    default: false,
+    description: "Only the body of Markdown is shared, and each file keeps its own frontmatter.",
+  },
 };
 
+/** A backslash is read as Windows would, so that every system names the same file. */
+function slashed(written: string): string {
+  return written.replaceAll("\\", "/");
+}
+
 function faultOf(written: string, key: "from" | "to", isNested: boolean): string | undefined {
-  const path = normalisePath(written);
+  const path = normalisePath(slashed(written));
   if (path === "") return "must name a file or a folder in the project";
   if (isAbsolutePath(written) || (climbsOut(path) && (key === "to" || isNested))) return "lies outside the project";
   if (isInGitFolder(path)) return "lies inside .git";
@@ -42,6 +55,7 @@ function readMirror(fields: Fields, at: () => Place): Mirror[] {
   if (isList(fields.map.to) && copies?.length === 0) fields.reject("to", "is empty", "Name at least one copy.");
   const isNested = fields.optional("nested", "boolean") ?? false;
   const after = fields.optional("after", "non-empty string")?.trim();
+  const keepsFrontmatter = fields.optional("keep-frontmatter", "boolean") ?? false;
   const isUsable = (path: string, key: "from" | "to"): boolean => {
     const fault = faultOf(path, key, isNested);
     if (fault) fields.reject(key, fault, "Write a path from the project's folder, such as AGENTS.md.");
@@ -50,7 +64,15 @@ function readMirror(fields: Fields, at: () => Place): Mirror[] {
   if (from === undefined || !isUsable(from, "from")) return [];
   return (copies ?? [])
     .filter((to) => isUsable(to, "to"))
-    .map((to) => ({ from: normalisePath(from), to: normalisePath(to), isNested, after, at }));
+    .map((to) => ({
+      from: normalisePath(slashed(from)),
+      to: normalisePath(slashed(to)),
+      isToFolder: slashed(to).endsWith("/"),
+      isNested,
+      after,
+      keepsFrontmatter,
+      at,
+    }));
 }
 
 export const MIRROR_SETTINGS: SettingsPart<readonly Mirror[]> = {
@@ -74,8 +96,11 @@ export const MIRROR_SETTINGS: SettingsPart<readonly Mirror[]> = {
   loosenings(before, now) {
     const isKept = (old: Mirror): boolean =>
       now.some(
-        ({ to, isNested, after }) =>
-          to === old.to && (isNested || !old.isNested) && (after === undefined || after === old.after),
+        ({ to, isNested, after, keepsFrontmatter }) =>
+          to === old.to &&
+          (isNested || !old.isNested) &&
+          (after === undefined || after === old.after) &&
+          (!keepsFrontmatter || old.keepsFrontmatter),
       );
     const dropped = before.filter((old) => !isKept(old)).map(({ to }) => to);
     return dropped.length > 0 ? [`it drops or narrows the mirror to ${listed(dropped)}`] : [];

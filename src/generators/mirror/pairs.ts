@@ -1,7 +1,7 @@
 import { attempt, fail, type Reporter } from "../../core/diagnostic";
 import type { PlanContext } from "../../core/generator";
 import { lazy, remember } from "../../core/lazy";
-import { ancestorsOf, isDotenv, isWithin, joinPath } from "../../core/paths";
+import { ancestorsOf, isDotenv, isWithin, joinPath, nameOf } from "../../core/paths";
 import { filesUnder, type Tree } from "../../core/tree";
 import type { Mirror } from "./options";
 
@@ -107,6 +107,13 @@ export class Pairs {
           `${from} is not copied, because git does not track it or it leads to an .env file, and it may hold secrets`,
           "Commit it, or mirror another file.",
         );
+      if (mirror.isToFolder)
+        fail(
+          RULE,
+          mirror.at(),
+          `${to}/ names a folder, but ${from} is a file`,
+          `Name the copy itself, such as ${to}/${nameOf(from)}.`,
+        );
       this.put({ from, to, mirror });
       return true;
     }
@@ -143,7 +150,12 @@ export class Pairs {
   private put(pair: Pair): void {
     const { from, to, mirror } = pair;
     const rival = this.byCopy.get(to);
-    if (rival?.from === from && rival.mirror.after === mirror.after) return;
+    if (
+      rival?.from === from &&
+      rival.mirror.after === mirror.after &&
+      rival.mirror.keepsFrontmatter === mirror.keepsFrontmatter
+    )
+      return;
     if (rival || this.context.earlier.has(to))
       fail(
         RULE,

@@ -1,0 +1,34 @@
+import { extensionOf, folderOf, joinPath, normalisePath, relativePath } from "../../core/paths";
+
+export function isMarkdown(path: string): boolean {
+  return /^\.(?:md[cx]?|markdown)$/.test(extensionOf(path));
+}
+
+/** One file's text, and where it lies. */
+export interface Page {
+  readonly path: string;
+  readonly text: string;
+}
+
+/** What Claude Code's and Gemini's `@path` lines name, as it is written. */
+function importsIn({ path, text }: Page): string[] {
+  if (!text.includes("@") || !isMarkdown(path)) return [];
+  const prose = text.replace(/^\s*(`{3,}|~{3,})[^]*?^\s*\1|<!--[^]*?-->/gm, "");
+  return Array.from(prose.matchAll(/^\ufeff?[ \t]{0,3}@(\S+)\s*$/gm), ([, target = ""]) => target);
+}
+
+/** Whether one file imports the other. A line that both have is just shared text. */
+export function imports(page: Page, other: Page): boolean {
+  const own = importsIn(page).filter((target) => normalisePath(joinPath(folderOf(page.path), target)) === other.path);
+  const shared = own.length > 0 ? importsIn(other) : [];
+  return own.some((target) => !shared.includes(target));
+}
+
+/** Whether a short file names one of these longer ones in any way, as one does that only sends the reader on. */
+export function pointsTo(page: Page, paths: readonly string[], longer: Page): string | undefined {
+  if (page.text.length * 2 > longer.text.length) return undefined;
+  return paths.find((path) => {
+    const name = relativePath(folderOf(page.path), path);
+    return page.text.split("\n").some((line) => line.includes(name) && !longer.text.includes(line.trim()));
+  });
+}
