@@ -92,7 +92,7 @@ export function compareProject(project: Project, plan: OutputPlan, planner: Plan
     else attempt(report, () => visit(path));
   });
   checkLinks(plan, links, notable, (path) => !isIgnored(path), report);
-  if (!diagnostics.some(isError) && plan.isProject) warningsOnExclusions(project, paths).forEach(report);
+  if (!diagnostics.some(isError) && plan.isProject) warningsOnExclusions(project, paths, !plan.program).forEach(report);
   if (checked === 0 && plan.isProject && !diagnostics.some(isError)) {
     const why = paths.length === 0 ? "the sources render no file" : "every output is ignored or cannot be compared";
     const remedy = "Commit the generated files to have them checked.";

@@ -58,7 +58,7 @@ function unusedPatterns({ settings, current }: Project, paths: readonly string[]
 }
 
 /** Ways in which less, or more, is compared than the user may think. */
-export function warningsOnExclusions(project: Project, paths: readonly string[]): Diagnostic[] {
+export function warningsOnExclusions(project: Project, paths: readonly string[], areAllOutputs: boolean): Diagnostic[] {
   const isIgnored = ignoreMatcher(project.settings);
   const personal = project.ignoredPersonally(paths.filter((path) => !isIgnored(path)));
   const hidden = `only your personal git ignore rules hide ${listed(personal, 5)}, so CI will compare what this check does not`;
@@ -73,7 +73,7 @@ export function warningsOnExclusions(project: Project, paths: readonly string[])
             "Add the rule to .gitignore, or commit the files with `git add --force`.",
           ),
         ]),
-    ...unusedPatterns(project, paths).map((pattern) => {
+    ...(areAllOutputs ? unusedPatterns(project, paths) : []).map((pattern) => {
       const isFolder = paths.some((path) => path.startsWith(`${pattern}/`));
       const remedy = isFolder
         ? `For a folder, write "${pattern}/**".`

@@ -52,9 +52,7 @@ export function harvest(
 
   const [written, rewritten, diagnostics] = [[] as Change[], [] as string[], [] as Diagnostic[]];
   const uncomparable = (path: string) => (why: Pick<Diagnostic, "message">) => {
-    // What is under `ignore` is never compared or written, so it needs no content.
-    if (isLeftAlone(path)) written.push({ path, bytes: Buffer.alloc(0), executable: false });
-    else if (!ignored.has(path) && !isLeftAlone(`${path}/a`))
+    if (!ignored.has(path) && !isLeftAlone(path) && !isLeftAlone(`${path}/a`))
       diagnostics.push(error(RULE, { path }, `the command's output cannot be compared: ${why.message}`, CURE));
   };
   const filesAt = (path: string): string[] =>
