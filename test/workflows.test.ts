@@ -33,3 +33,9 @@ test.each(files)("%s fits GitHub's schema and our action.yml, with its permissio
     expect.arrayContaining(Array.from(text.matchAll(/steps\.drift\.outputs\.([\w-]+)/g), (found) => found[1])),
   );
 });
+
+test.each(files)("%s uses no variable that only some runner images set", (path) => {
+  const used = Array.from(read(path).matchAll(/\$([A-Z_]{2,})\b/g), ([, name]) => name);
+  const isSet = (name) => /^(?:GITHUB|RUNNER)_/.test(name) || new RegExp(`\\b${name}[:=]`).test(read(path));
+  expect(used.filter((name) => !isSet(name))).toEqual([]);
+});

@@ -23,9 +23,9 @@ jobs:
           node-version: 20
           package-manager-cache: false
       - name: Install micromamba
-        run: |
-          "$CONDA/bin/conda" create --yes --prefix "$RUNNER_TEMP/mamba" --override-channels --channel conda-forge micromamba
-          echo "$RUNNER_TEMP/mamba/bin" >> "$GITHUB_PATH"
+        uses: mamba-org/setup-micromamba@d7c9bd84e824b79d2af72a2d4196c7f4300d3476 # v3.0.0
+        with:
+          init-shell: none
       - name: Test, and check that dist/ is built from this source
         run: bash .ci/run
       - name: Check that the tag is the package's version

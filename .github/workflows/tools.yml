@@ -23,9 +23,9 @@ jobs:
         with:
           node-version: 20
       - name: Install micromamba
-        run: |
-          "$CONDA/bin/conda" create --yes --prefix "$RUNNER_TEMP/mamba" --override-channels --channel conda-forge micromamba
-          echo "$RUNNER_TEMP/mamba/bin" >> "$GITHUB_PATH"
+        uses: mamba-org/setup-micromamba@d7c9bd84e824b79d2af72a2d4196c7f4300d3476 # v3.0.0
+        with:
+          init-shell: none
       - name: Allow a network namespace without root
         run: sudo sysctl kernel.apparmor_restrict_unprivileged_userns=0
       - run: npm ci
