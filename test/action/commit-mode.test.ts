@@ -235,3 +235,14 @@ test.skipIf(isWindows).each([
   const [{ text }] = (await run()).warnings;
   expect([text.includes(reason), text.includes(cure)], text).toEqual([true, true]);
 });
+
+test.each([
+  ["dependabot[bot]", true],
+  ["dev", false],
+])("on a pull request of %s, the commit lets Dependabot go on rebasing: %s", async (login, says) => {
+  const { github, origin, run } = await botPullRequest(stale);
+  github.api.pulls[0].user = { login };
+  expect((await run()).code).toBe(0);
+  const message = origin.git("log", "-1", "--format=%B", "topic");
+  expect([message.includes("Agloom-Drift: v1"), message.includes("\n[dependabot skip]\n")]).toEqual([true, says]);
+});

@@ -151,7 +151,12 @@ export class GitHub {
     });
     const payload = pull && {
       number: pull.number,
-      pull_request: { number: pull.number, head: side(pull.head, headRepo), base: side(pull.base, REPOSITORY) },
+      pull_request: {
+        number: pull.number,
+        user: pull.user,
+        head: side(pull.head, headRepo),
+        base: side(pull.base, REPOSITORY),
+      },
     };
     const env = { ...this.env, GITHUB_REF: ref, GITHUB_SHA: workspace.resolve("HEAD"), ...options.env };
     await prepare?.(workspace);

@@ -63,7 +63,7 @@ export function overwriteWarnings(repair: RepairCommit): Diagnostic[] {
 
 /** Names stand as code, so that GitHub finds no mention or issue reference in them. */
 export function commitMessage(
-  { inputs, scope }: Job,
+  { inputs, scope, event }: Job,
   repair: RepairCommit,
   tree: string,
   repository: Repository,
@@ -79,7 +79,9 @@ export function commitMessage(
       ? []
       : [[`${title}:`, ...names.slice(0, MOST_NAMES).map((name) => `- ${code(name)}`), ...rest].join("\n")];
   });
+  // Without these words, Dependabot stops rebasing a branch that holds another's commit.
+  const skip = inputs.mode === "commit" && event.isDependabots ? ["[dependabot skip]"] : [];
   const change = inputs.mode === "pull-request" ? [changeTrailer(rawDifference(repository, repair.parent, tree))] : [];
   const signoff = inputs.signoff ? [`Signed-off-by: ${inputs.author.name} <${inputs.author.email}>`] : [];
-  return `${[inputs.commitMessage, ...sections, [formatTrailer({ mode: inputs.mode, scope, tree }), ...change, ...signoff].join("\n")].join("\n\n")}\n`;
+  return `${[inputs.commitMessage, ...sections, ...skip, [formatTrailer({ mode: inputs.mode, scope, tree }), ...change, ...signoff].join("\n")].join("\n\n")}\n`;
 }

@@ -31,6 +31,8 @@ export interface Event {
   readonly pullRequest: PullRequest | undefined;
   /** A pull request, or its place in a merge queue. Some checks are then narrowed to what it changes. */
   readonly isProposal: boolean;
+  /** Dependabot keeps the branch that the run is for. */
+  readonly isDependabots: boolean;
 }
 
 /** A scheduled run may have none. One that cannot be read would leave the run without its base. */
@@ -103,5 +105,8 @@ export function readEvent(env: ProcessEnvironment): Event {
       (name === "push" ? sha("before") : undefined),
     pullRequest,
     isProposal: pullRequest !== undefined || name === "merge_group",
+    isDependabots: pullRequest
+      ? text("pull_request.user.login") === "dependabot[bot]"
+      : /^refs\/heads\/dependabot[/_-]/.test(ref),
   };
 }
