@@ -10,6 +10,8 @@ export interface LineRange {
 export interface PullFile {
   readonly blob: string | undefined;
   readonly isRemoved: boolean;
+  /** Where it was, if the forge takes it for moved. The old path is then not listed. */
+  readonly movedFrom: string | undefined;
   /** Numbered as in the head; for a removed file, as in the base. None for a binary or very large file. */
   readonly hunks: readonly LineRange[];
 }
@@ -85,9 +87,10 @@ export interface Forge {
   readonly bodyBytes: number;
   /** Whether a reader can apply a `suggestion` block. */
   readonly hasSuggestions: boolean;
-  /** The folder whose files the job's token cannot change, with its final slash. */ readonly workflowsFolder: string;
+  /** The folder whose files the job's token cannot change, with its final slash. */
+  readonly workflowsFolder: string;
   /** What to do about a refusal, by the right that is missing. */
-  readonly cures: Readonly<Record<"review" | "pull" | "push" | "signature", string>>;
+  readonly cures: Readonly<Record<"review" | "pull" | "push" | "signature" | "labels" | "teams", string>>;
   /** What users should know about the checks of a commit that this token pushed, as Markdown. */
   readonly afterPush: string | undefined;
   /** The same for a pull request that it opened. */
@@ -113,8 +116,8 @@ export interface Forge {
   updatePull(pull: OpenPull, text: PullText): Promise<void>;
   closePull(pull: OpenPull): Promise<void>;
   addLabels(pull: OpenPull, labels: readonly string[]): Promise<void>;
-  /** A reviewer written as `org/team` is a team. */
-  requestReviewers(pull: OpenPull, names: readonly string[]): Promise<void>;
+  requestPeople(pull: OpenPull, logins: readonly string[]): Promise<void>;
+  requestTeams(pull: OpenPull, slugs: readonly string[]): Promise<void>;
 
   /** Makes a commit that the forge signs, on no branch yet. */
   createSignedCommit(commit: SignedCommit): Promise<{ readonly commit: string; readonly tree: string }>;

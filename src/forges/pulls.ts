@@ -32,7 +32,15 @@ function fieldsFor({ title, body, scope, describes }: PullText): { title: string
 
 type Pulls = Pick<
   Forge,
-  "isOpen" | "findPull" | "wasMerged" | "openPull" | "updatePull" | "closePull" | "addLabels" | "requestReviewers"
+  | "isOpen"
+  | "findPull"
+  | "wasMerged"
+  | "openPull"
+  | "updatePull"
+  | "closePull"
+  | "addLabels"
+  | "requestPeople"
+  | "requestTeams"
 >;
 
 /** The intents that GitHub and Gitea serve by the same routes. */
@@ -54,6 +62,11 @@ export function pulls(api: Api, rules: PullRules): Pulls {
     fields: { title: string; body: string } | { state: "closed" },
   ): Promise<void> => {
     await api.call(({ rest }, here) => rest.pulls.update({ ...here, pull_number: number, ...fields }));
+  };
+  const request = async ({ number }: OpenPull, people: readonly string[], teams: readonly string[]): Promise<void> => {
+    await api.call(({ rest }, here) =>
+      rest.pulls.requestReviewers({ ...here, pull_number: number, reviewers: [...people], team_reviewers: [...teams] }),
+    );
   };
   return {
     isOpen: async (number) =>
@@ -88,13 +101,8 @@ export function pulls(api: Api, rules: PullRules): Pulls {
     async addLabels({ number }, labels) {
       await api.call(({ rest }, here) => rest.issues.addLabels({ ...here, issue_number: number, labels: [...labels] }));
     },
-    async requestReviewers({ number }, names) {
-      const reviewers = names.filter((name) => !name.includes("/"));
-      const teams = names.flatMap((name) => name.split("/").slice(1, 2));
-      await api.call(({ rest }, here) =>
-        rest.pulls.requestReviewers({ ...here, pull_number: number, reviewers, team_reviewers: teams }),
-      );
-    },
+    requestPeople: (pull, logins) => request(pull, logins, []),
+    requestTeams: (pull, slugs) => request(pull, [], slugs),
   };
 }
 

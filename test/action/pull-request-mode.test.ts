@@ -133,3 +133,17 @@ test("the branch stays the bot's when it is rebased onto its base", async () => 
   project.edit("AGLOOM.md", "one", "1").commit();
   expect(await run()).toMatchObject({ code: 0, warnings: [] });
 });
+
+test("a refused label and a team that the token cannot see each get their cure, and the people are still asked", async () => {
+  const { api, run } = await nightly({ labels: "new", reviewers: "dev acme/core" });
+  api.seesTeams = false;
+  api.faults.push({ route: "POST issues/labels", status: 403, message: "Resource not accessible by integration" });
+  const { code, warnings } = await run();
+  expect([code, api.pulls[0].reviewers]).toEqual([0, ["dev"]]);
+  expect(warnings.map(({ text }) => text)).toEqual(
+    expect.arrayContaining([
+      expect.stringMatching(/labels could not be set[^]*issues: write/),
+      expect.stringMatching(/teams could not be set[^]*token/),
+    ]),
+  );
+});

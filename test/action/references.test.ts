@@ -42,6 +42,13 @@ test("a file with no lines in the diff gets one comment as a whole", async () =>
   expect(api.comments).toMatchObject([{ path: "src/store/db.ts", subject_type: "file" }]);
 });
 
+test("a folder whose files went to two places gets its comment on one of them", async () => {
+  const { project, api, push } = await reviewedPullRequest({ ...CODE, "CLAUDE.md": "The code lives in `src/`.\n" });
+  project.write({ src: null, "store/db.ts": CODE["src/db.ts"], "web/app.ts": CODE["src/app.ts"] });
+  await push();
+  expect(api.comments).toMatchObject([{ path: expect.stringMatching(/^(?:store|web)\//), subject_type: "file" }]);
+});
+
 test("a dead import is told once, and the verdict names both checks", async () => {
   const { project, push } = await reviewedPullRequest({ ...CODE, "CLAUDE.md": "@src/db.ts\n" });
   moveDb(project).write({ "CLAUDE.md": "@src/db.ts\n\nMore.\n" });

@@ -27,6 +27,7 @@ export class GitHubApi {
   faults = [];
   user = { login: "github-actions[bot]", type: "Bot" };
   mayCreatePulls = true;
+  seesTeams = true;
   withoutPatches = false;
   ignoresHeadFilter = false;
   /** The token may ask neither API for its name. */
@@ -76,18 +77,22 @@ export class GitHubApi {
   }
 
   diff(range) {
-    const fields = this.git(["diff", "--raw", "-z", "--no-renames", "--no-abbrev", range]).split("\0");
-    const patches = this.git(["diff", "--no-renames", range])
+    const entries = this.git(["diff", "--raw", "-z", "-M", "--no-abbrev", range])
+      .split(/(?:^|\0):(?=\d{6} )/)
+      .slice(1);
+    const patches = this.git(["diff", "-M", range])
       .split(/^diff --git .*\n/m)
       .slice(1);
     return patches.slice(0, 3000).map((text, index) => {
-      const [, , , sha, status] = fields[2 * index].split(" ");
+      const [head, first, second] = entries[index].split("\0");
+      const [, , , sha, status] = head.split(" ");
       const patch =
         this.withoutPatches || text.length > 500_000 ? undefined : /^@@ [^]*/m.exec(text)?.[0].replace(/\n$/, "");
       return {
-        filename: fields[2 * index + 1],
+        filename: second || first,
+        previous_filename: second ? first : undefined,
         sha,
-        status: { A: "added", D: "removed" }[status] ?? "modified",
+        status: { A: "added", D: "removed", R: "renamed" }[status[0]] ?? "modified",
         patch,
       };
     });
@@ -166,9 +171,11 @@ export class GitHubApi {
     },
     [`PATCH ${PULL}`]: ({ pull, body }) => this.describe(Object.assign(pull, body, this.sized(body.body) && {})),
     [`POST ${REPO}/issues/{issue_number}/labels`]: ({ pull, body }) => ({ added: pull.labels.push(...body.labels) }),
-    [`POST ${PULL}/requested_reviewers`]: ({ pull, body }) => ({
-      added: pull.reviewers.push(...body.reviewers, ...body.team_reviewers.map((team) => `team:${team}`)),
-    }),
+    [`POST ${PULL}/requested_reviewers`]: ({ pull, body }) => {
+      if (body.team_reviewers.length > 0 && !this.seesTeams)
+        refuse(422, "Validation Failed", ["Could not resolve to a node with the global id of 'T_1'."]);
+      return { added: pull.reviewers.push(...body.reviewers, ...body.team_reviewers.map((team) => `team:${team}`)) };
+    },
     [`POST ${REPO}/git/blobs`]: ({ body }) => ({
       sha: this.git(["hash-object", "-w", "--stdin"], Buffer.from(body.content, body.encoding)),
     }),

@@ -12,6 +12,7 @@ import type { Checkout } from "../event/checkout";
 import type { Job } from "../job";
 import { fullPatchPointer, linksOf } from "../links";
 import { offBranch } from "./coverage";
+import { addLabelsAndReviewers } from "./labels-and-reviewers";
 import { editRemarks, overwriteWarnings } from "./message";
 import { botTrailerAt } from "./ownership";
 import { notPushed, outcomeOf, pushRepair, rejected } from "./push";
@@ -176,7 +177,7 @@ class BotPullRequest {
   }
 
   private async open(text: PullText, diagnostics: Diagnostic[]): Promise<number | undefined> {
-    const { forge, inputs } = this.job;
+    const { forge } = this.job;
     const pull = await forge.openPull(this.branch.name, this.base, text).catch((thrown: unknown) => {
       const cure = (thrown instanceof ForgeError ? thrown.remedy : undefined) ?? forge.cures.pull;
       const link = forge.links.compare(this.base, this.branch.name);
@@ -184,17 +185,7 @@ class BotPullRequest {
       diagnostics.push(warning("not-opened", undefined, message, `${cure} Or open it yourself: ${link}`));
     });
     if (!pull) return undefined;
-    const warn = (what: string) => (thrown: unknown) =>
-      diagnostics.push(
-        warning(
-          "pull-request",
-          undefined,
-          `the ${what} could not be set (${messageOf(thrown)})`,
-          `Check the input ${what}.`,
-        ),
-      );
-    if (inputs.labels.length > 0) await forge.addLabels(pull, inputs.labels).catch(warn("labels"));
-    if (inputs.reviewers.length > 0) await forge.requestReviewers(pull, inputs.reviewers).catch(warn("reviewers"));
+    diagnostics.push(...(await addLabelsAndReviewers(this.job, pull)));
     return pull.number;
   }
 

@@ -42,6 +42,16 @@ function commentAt(
   return lines && { path, side: "RIGHT", lines, text: inHead.lines.slice(lines.start - 1, lines.end).join("") };
 }
 
+/** A file that was only moved has no lines in the diff. */
+function onMovedFile(
+  path: string,
+  { anchors }: Placing,
+): (Omit<InlineComment, "body" | "key"> & { text: string }) | undefined {
+  return anchors.files.get(path)?.movedFrom === undefined
+    ? undefined
+    : { path, side: "RIGHT", lines: undefined, text: "" };
+}
+
 function onSources({ files, first, advice }: DriftCause, call: ProjectCall, placing: Placing): InlineComment[] {
   const sources = [
     ...new Map(
@@ -52,12 +62,8 @@ function onSources({ files, first, advice }: DriftCause, call: ProjectCall, plac
     ({ path }) => first.sourceMove?.from === undefined || !isWithin(first.sourceMove.from, path),
   );
   return current.slice(0, first.sourceMove ? 1 : MOST_PER_CAUSE).flatMap(({ path, line = 1, endLine = line }) => {
-    const place = commentAt(
-      path,
-      { start: line, end: first.sourceMove ? line : endLine },
-      placing.source(path),
-      placing,
-    );
+    const range = { start: line, end: first.sourceMove ? line : endLine };
+    const place = commentAt(path, range, placing.source(path), placing) ?? onMovedFile(path, placing);
     if (!place) return [];
     const stale = files
       .filter(

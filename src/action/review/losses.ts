@@ -12,9 +12,10 @@ export function onLoss(
   files: ReadonlyMap<string, PullFile>,
   linkTo: LinkTo | undefined,
 ): InlineComment[] {
-  const { path, line: near } = first.gone.file;
-  const file = files.get(path);
-  if (!file || first.resolution) return [];
+  const { path: gone, line: near } = first.gone.file;
+  const path = files.has(gone) ? gone : [...files].find(([, { movedFrom }]) => movedFrom === gone)?.[0];
+  const file = path === undefined ? undefined : files.get(path);
+  if (path === undefined || !file || first.resolution) return [];
   const hunk = file.hunks.findLast(({ start }) => start <= (near ?? 0)) ?? file.hunks[0];
   const line = hunk && Math.min(Math.max(near ?? 0, hunk.start), hunk.end);
   const textWith = (links: LinkTo | undefined): string => {

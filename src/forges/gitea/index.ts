@@ -43,6 +43,8 @@ export function gitea(connection: Connection, env: ProcessEnvironment): Forge {
       review: `${PERSONAL_TOKEN}, or set \`comment: false\`.`,
       pull: `${PERSONAL_TOKEN}.`,
       push: `${PERSONAL_TOKEN}.`,
+      labels: `${PERSONAL_TOKEN}.`,
+      teams: "Pass a token that can see these teams as `token`, and check that each has access to the repository.",
       signature: "The bot cannot sign here, so regenerate on your own machine.",
     },
     afterPush: "If the checks of the new commit do not start, push another one. The job's own token starts none.",

@@ -14,10 +14,12 @@ export async function filesInDiff(api: Api, pull: number): Promise<Map<string, P
       .flatMap(({ oldFileName, newFileName, hunks }) => {
         const isRemoved = newFileName === "/dev/null";
         const path = (isRemoved ? oldFileName : newFileName)?.slice("a/".length);
+        const before = oldFileName === "/dev/null" ? undefined : oldFileName?.slice("a/".length);
+        const movedFrom = before === path ? undefined : before;
         const ranges = hunks
           .map((hunk) => (isRemoved ? [hunk.oldStart, hunk.oldLines] : [hunk.newStart, hunk.newLines]))
           .flatMap(([start = 0, count = 0]) => (count === 0 ? [] : [{ start, end: start + count - 1 }]));
-        return path === undefined ? [] : [[path, { blob: undefined, isRemoved, hunks: ranges }] as const];
+        return path === undefined ? [] : [[path, { blob: undefined, isRemoved, movedFrom, hunks: ranges }] as const];
       }),
   );
 }

@@ -35,6 +35,9 @@ export function github(connection: Connection, env: ProcessEnvironment): Forge {
       review: "Give the job `permissions: pull-requests: write`, or set `comment: false`.",
       pull: "Give the job `permissions: pull-requests: write`.",
       push: "Give the job `permissions: contents: write`.",
+      labels: "Create the labels first, or give the job `permissions: issues: write`, which a new label needs.",
+      teams:
+        "The default token cannot see teams. Pass a token that may read the organisation's members as `token`, and check that each team has access to the repository.",
       signature: "Set `sign-commits: true`, with the default token or an app's.",
     },
     afterPush: PERSONAL_TOKEN.test(connection.token) ? undefined : CHECKS_MAY_WAIT,

@@ -14,9 +14,10 @@ function hunksOf(patch: string, isRemoved: boolean): LineRange[] {
 export async function listPullFiles(api: Api, pull: number): Promise<Map<string, PullFile>> {
   const files = await api.list(({ rest }, here) => rest.pulls.listFiles({ ...here, pull_number: pull }));
   return new Map(
-    files.map(({ filename, sha, status, patch = "" }) => {
+    files.map(({ filename, previous_filename: previous, sha, status, patch = "" }) => {
       const isRemoved = status === "removed";
-      return [filename, { blob: sha ?? undefined, isRemoved, hunks: hunksOf(patch, isRemoved) }];
+      const movedFrom = status === "renamed" ? previous : undefined;
+      return [filename, { blob: sha ?? undefined, isRemoved, movedFrom, hunks: hunksOf(patch, isRemoved) }];
     }),
   );
 }
