@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { attempt, fail, ignoreErrors } from "../core/diagnostic";
+import { attempt, fail, type Reporter } from "../core/diagnostic";
 import { libraries } from "../core/libraries";
 import { LIMITS } from "../core/limits";
 import { byBytes, joinPath, normalisePath } from "../core/paths";
@@ -8,13 +8,13 @@ import { GENERATORS, PROJECT_MARKS } from "../generators";
 import { below, realFolder, slashed } from "../project/folder";
 import { DiskStore } from "../tree/disk";
 
-function projectsMatching(workspace: string, glob: string, marks: readonly string[]): string[] {
+function projectsMatching(workspace: string, glob: string, marks: readonly string[], report: Reporter): string[] {
   const picomatch = libraries.picomatch();
   const matches = picomatch(glob);
   const disk = new DiskStore(workspace);
   const deepest = glob.includes("**") ? LIMITS.folderDepth.most : glob.split("/").length;
   const visit = (folder: string, depth: number): string[] => {
-    const entries = attempt(ignoreErrors, () => [...disk.list(folder)]) ?? [];
+    const entries = attempt(report, () => [...disk.list(folder)]) ?? [];
     const isProject =
       (folder === "" ? glob === "**" : matches(folder)) &&
       marks.some((mark) => existsSync(join(workspace, folder, mark)));
@@ -29,7 +29,12 @@ function projectsMatching(workspace: string, glob: string, marks: readonly strin
 }
 
 /** The real folders that the `path` input names. A line that starts with `!` takes folders out. */
-export function projectFolders(workspace: string, written: readonly string[], hasCommand: boolean): string[] {
+export function projectFolders(
+  workspace: string,
+  written: readonly string[],
+  hasCommand: boolean,
+  report: Reporter,
+): string[] {
   // To a glob a backslash is an escape, and on Windows people mean a folder by it.
   const lines = written.map(slashed);
   const marks = [...PROJECT_MARKS, ...(hasCommand ? GENERATORS.flatMap(({ sources }) => sources.folders ?? []) : [])];
@@ -43,7 +48,7 @@ export function projectFolders(workspace: string, written: readonly string[], ha
     .filter((line) => !line.startsWith("!"))
     .flatMap((line) =>
       picomatch.scan(line).isGlob && !realFolder(resolve(workspace, line))
-        ? projectsMatching(workspace, inWorkspace(line), marks)
+        ? projectsMatching(workspace, inWorkspace(line), marks, report)
         : [line],
     )
     .filter((folder) => !excluded.some((matches) => matches(inWorkspace(folder) || ".")));

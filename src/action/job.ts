@@ -1,4 +1,6 @@
 import { resolve } from "node:path";
+import type { Diagnostic } from "../core/diagnostic";
+import { notRead } from "../core/findings/not-checked";
 import type { Forge, PullFile } from "../core/forge";
 import { lazy } from "../core/lazy";
 import { normalisePath } from "../core/paths";
@@ -25,6 +27,8 @@ export interface Job {
   readonly workspace: string;
   readonly temporary: string;
   readonly dirs: readonly ProjectFolder[];
+  /** The folders that a glob in `path` could not enter. */
+  readonly unread: readonly Diagnostic[];
   /** The checkout of the repository that the event happened in, if a project lies there. */
   readonly checkout: Checkout | undefined;
   /** Tells this job's posts and commits from those of a job with another `path`. */
@@ -46,7 +50,10 @@ export async function setUpJob(runner: Runner): Promise<Job> {
   const event = readEvent(env);
   const workspace = realFolder(resolve(cwd, env.GITHUB_WORKSPACE ?? ".")) ?? cwd;
   const temporary = temporaryFolder(runner);
-  const folders = projectFolders(workspace, inputs.paths, inputs.generate !== undefined);
+  const unread: Diagnostic[] = [];
+  const folders = projectFolders(workspace, inputs.paths, inputs.generate !== undefined, (found) =>
+    unread.push(notRead(found, "any project there is not checked")),
+  );
   // Git and its helpers get a token only as a header for one server.
   const plain = Object.fromEntries(Object.entries(env).filter(([name]) => !/^INPUT_.*TOKEN$/.test(name)));
   const runContext = new RunContext({
@@ -77,6 +84,7 @@ export async function setUpJob(runner: Runner): Promise<Job> {
     workspace,
     temporary,
     dirs,
+    unread,
     checkout,
     scope,
     pullFiles,

@@ -34,8 +34,8 @@ function markdownFor(job: Job, { remarks }: BotResult): MarkdownOptions {
 }
 
 /** What only the action has to say of its projects. */
-async function noticesOn({ event }: Job, projects: readonly CheckedProject[]): Promise<Diagnostic[]> {
-  const notices: Diagnostic[] = [];
+async function noticesOn({ event, unread }: Job, projects: readonly CheckedProject[]): Promise<Diagnostic[]> {
+  const notices = [...unread];
   for (const checked of projects) {
     const loosened = event.isProposal ? await warnOfLoosenedSettings(checked.project) : [];
     notices.push(

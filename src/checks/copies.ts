@@ -5,7 +5,7 @@ import { commandText } from "../core/findings/phrase";
 import { groupBy } from "../core/lazy";
 import { isWithin } from "../core/paths";
 import { SETTINGS_FILE } from "../core/settings";
-import { listed } from "../core/text/wording";
+import { listed, plural } from "../core/text/wording";
 import { ignoreMatcher } from "../drift/compare/exclusions";
 import type { OutputPlan } from "../drift/plan/output-plan";
 import type { OpenProject } from "../project/open";
@@ -60,7 +60,14 @@ async function warningsOn(project: OpenProject, plan: OutputPlan): Promise<Diagn
       ),
     ];
   });
-  return distinct(found).slice(0, MOST_WARNINGS);
+  const all = distinct(found);
+  const rest = all.slice(MOST_WARNINGS).flatMap(({ path }) => path ?? []);
+  const more = warning(
+    "copies-diverged",
+    undefined,
+    `${plural(rest.length, "more file")} no longer ${rest.length === 1 ? "equals its" : "equal their"} copies: ${listed(rest)}`,
+  );
+  return [...all.slice(0, MOST_WARNINGS), ...(rest.length > 0 ? [more] : [])];
 }
 
 const ABOUT = {

@@ -1,5 +1,6 @@
 import { runChecksOn } from "../checks/run";
-import { fail } from "../core/diagnostic";
+import { fail, isError } from "../core/diagnostic";
+import { isGap } from "../core/findings/not-checked";
 import { diagnosticsIn, type Report } from "../core/report";
 import { openProject } from "../project/open";
 import { DOCUMENTS } from "../report/documents";
@@ -25,8 +26,7 @@ async function lint(session: Session): Promise<Report> {
 export async function runLint(session: Session): Promise<number> {
   const { call, terminal } = session;
   const report = await lint(session).catch(reportOfThrown);
-  const isInvalid =
-    report.errors.length > 0 || report.findings.some(({ rule, check }) => check === "lint" && rule === "limit");
+  const isInvalid = report.errors.length > 0 || report.findings.some((finding) => isGap(finding) && isError(finding));
   const document = DOCUMENTS[call.format];
   if (document) terminal.result(document(report));
   else if (isInvalid) terminal.diagnostics(diagnosticsIn(report));

@@ -5,6 +5,7 @@ import type { Invocation } from "../core/invocation";
 import { passes, type Report, reportOfProblems } from "../core/report";
 import { PROJECT_MARKS } from "../generators";
 import { folderWithGit } from "../git/discovery";
+import { isShallow } from "../git/fetch";
 import { ProjectFolder } from "../project/folder";
 import type { OpenOptions } from "../project/open";
 import { RunContext } from "../project/run-context";
@@ -47,6 +48,8 @@ export function openFolder(
 
 function baseCommit({ repository }: ProjectFolder, ref: string | undefined): string | undefined {
   if (ref === undefined) return undefined;
+  // A full id can be fetched when it is needed, as the action does with its base.
+  if (repository && /^(?:[0-9a-f]{40}|[0-9a-f]{64})$/.test(ref) && isShallow(repository)) return ref;
   const remedy = repository
     ? "Name a branch, tag or commit that this clone has, or fetch it first."
     : "It needs a git repository.";

@@ -94,8 +94,8 @@ export interface GeneratorPlan {
   readonly writes: readonly Write[];
   /** Folders that hold only outputs, so that any other file there is unmanaged. */
   readonly folders: readonly string[];
-  /** Files that look like outputs of this generator, whether or not it writes them now. */
-  possibleOutputs(outputs: Tree): readonly string[];
+  /** Files that look like outputs of this generator, whether or not it writes them now. `report` is told where it cannot look. */
+  possibleOutputs(outputs: Tree, report: Reporter): readonly string[];
   /** Where the source of such a file would be, so that history is asked when that went. */
   formerSourceOf?(path: string): string | undefined;
   /** Outputs that hold a marked block of the tool's which no write accounts for. */

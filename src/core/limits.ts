@@ -21,6 +21,12 @@ export const LIMITS = {
     name: "reference text",
     of: "the lines of one agent file that may name something lost",
   },
+  commandLine: {
+    most: 10_000,
+    unit: "characters",
+    name: "command length",
+    of: "one line of a command in an agent file",
+  },
   outputs: { most: 100_000, unit: "files", name: "number of outputs", of: "one project" },
   folderDepth: { most: 64, unit: "levels", name: "folder nesting", of: "sources and outputs" },
   nesting: { most: 90, unit: "levels", name: "nesting", of: "JSON, YAML, TOML and template blocks" },
@@ -38,6 +44,9 @@ export const LIMITS = {
 
 /** How many errors of one kind are reported for one source. */
 export const MOST_ERRORS = 50;
+
+/** How many of the commits that touched a file are looked at, and how deep a shallow clone is made. */
+export const MOST_LOGGED = 512;
 
 export type Limit = keyof typeof LIMITS;
 

@@ -23,7 +23,7 @@ export type DiffTarget = "work-tree" | "index" | { readonly commit: string };
 type Filter = (path: string, status: string) => boolean;
 
 /** How many commits are searched for what they removed. */
-const MOST_COMMITS = 25_000;
+export const MOST_COMMITS = 25_000;
 
 const RAW = ["--raw", "-z", "--no-abbrev", "--no-ext-diff", "--ignore-submodules=dirty"];
 const LOSSES = ["--no-renames", "--diff-filter=DMT"];
@@ -66,13 +66,13 @@ export function differencesSince(repository: Repository, from: string, to: DiffT
   return remember(known, args.join(" "), () => parseRaw(repository.git.text(args))[0]?.changes ?? []);
 }
 
-/** The commits behind `tip` with a wanted change, newest first. With a base: its own, without merges. */
+/** The commits behind `tip` with a wanted change, newest first. With a base: its own, without merges. `isCut`: there are older ones. */
 export function changesInHistory(
   { git }: Repository,
   tip: string,
   base: string | undefined,
   isWanted: Filter,
-): ChangingCommit[] {
+): { commits: ChangingCommit[]; isCut: boolean } {
   const range = base === undefined ? ["--diff-merges=first-parent", tip] : ["--no-merges", tip, `^${base}`];
   const args = [
     "log",
@@ -85,9 +85,9 @@ export function changesInHistory(
     ...range,
     "--",
   ];
-  return parseRaw(git.in(git.cwd, [["log.showRoot", "false"]]).text(args), isWanted).filter(
-    ({ changes }) => changes.length > 0,
-  );
+  const [, ...all] = parseRaw(git.in(git.cwd, [["log.showRoot", "false"]]).text(args), isWanted);
+  const isCut = all.length === MOST_COMMITS && all.at(-1)?.parents.length !== 0;
+  return { commits: all.filter(({ changes }) => changes.length > 0), isCut };
 }
 
 /** What was renamed or added since a commit. Nothing if git lacks the content to compare. */
@@ -101,7 +101,9 @@ type Pairs = readonly (readonly [commit: string, parent: string])[];
 function changesIn({ git }: Repository, pairs: Pairs, options: readonly string[], isWanted?: Filter): RawChange[][] {
   if (pairs.length === 0) return [];
   const input = pairs.map((pair) => `${pair.join(" ")}\n`).join("");
-  const output = git.try(["diff-tree", "--stdin", "--always", "-r", ...RAW, ...options], { input }).stdout.toString();
+  const args = ["diff-tree", "--stdin", "--always", "-r", ...RAW, ...options];
+  // Finding renames takes content, which a partial clone may lack. That only costs a replacement.
+  const output = options === ARRIVALS ? git.try(args, { input }).stdout.toString() : git.text(args, { input });
   return parseRaw(output, isWanted)
     .slice(1)
     .map(({ changes }) => changes);

@@ -5,8 +5,8 @@ import { fail } from "../core/diagnostic";
 import { folderOf } from "../core/paths";
 import { MODES } from "../tree/listed";
 import { makeTemporary } from "../tree/temporary";
-import { looseObject } from "./loose";
 import { blobIdsFor } from "./objects";
+import { looseObject } from "./objects/loose";
 import type { Repository } from "./repository";
 
 export interface Identity {

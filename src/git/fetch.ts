@@ -25,6 +25,15 @@ function shallowFile(repository: Repository): string {
     : resolve(root, repository.answer("rev-parse", "--git-path", "shallow").trim());
 }
 
+/** The commits behind `tip` whose parents the clone lacks. */
+export function shallowEdges(repository: Repository, tip: string): string[] {
+  if (!isShallow(repository)) return [];
+  const roots = repository.answer("rev-list", "--max-parents=0", tip, "--").split("\n").filter(Boolean);
+  return roots.filter((commit) =>
+    /^parent /m.test(repository.answer("cat-file", "commit", commit).split("\n\n")[0] ?? ""),
+  );
+}
+
 export function isShallow(repository: Repository): boolean {
   return existsSync(shallowFile(repository));
 }

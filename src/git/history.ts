@@ -1,3 +1,4 @@
+import { MOST_LOGGED } from "../core/limits";
 import { fetchCommits, isShallow } from "./fetch";
 import { fewPathspecs } from "./pathspecs";
 import type { Repository } from "./repository";
@@ -13,7 +14,7 @@ export interface LoggedCommit {
 }
 
 /** A shallow clone is deepened to each of these in turn. The last also bounds the commits that are looked at. */
-export const HISTORY_DEPTHS = [32, 512] as const;
+export const HISTORY_DEPTHS = [32, MOST_LOGGED] as const;
 /** The commits behind one tip. Deepening adds objects, but moves no branch, index or file. */
 export class GitHistory {
   private deepenings = 0;

@@ -11,15 +11,24 @@ const IGNORE_FILE = ".gitignore";
 
 /** For each path that a rule covers, tracked or not: the file that holds the rule. */
 function checkIgnore(git: Git, paths: readonly string[], env?: ProcessEnvironment): Map<string, string> {
-  // `./` keeps a leading colon from being read as pathspec magic.
-  const input = paths.map((path) => `./${path}\0`).join("");
-  const fields = fieldsOf(
-    git.try(["check-ignore", "--no-index", "--verbose", "-z", "--stdin"], { input, env }).stdout.toString(),
-  );
+  const args = ["check-ignore", "--no-index", "--verbose", "--non-matching", "-z", "--stdin"];
   const covered = new Map<string, string>();
-  for (let at = 0; at < fields.length; at += 4) {
-    const [file = "", , pattern = "", path = ""] = fields.slice(at, at + 4);
-    if (!pattern.startsWith("!")) covered.set(path.replace(/^\.\//, ""), file);
+  for (let rest = paths; rest.length > 0;) {
+    // `./` keeps a leading colon from being read as pathspec magic.
+    const result = git.try(args, { input: rest.map((path) => `./${path}\0`).join(""), env });
+    const fields = fieldsOf(result.stdout.toString());
+    for (let at = 0; at < fields.length; at += 4) {
+      const [file = "", , pattern = "", path = ""] = fields.slice(at, at + 4);
+      if (pattern !== "" && !pattern.startsWith("!")) covered.set(path.replace(/^\.\//, ""), file);
+    }
+    // Git stops at a path that it cannot judge, such as one behind a link. No rule covers that, and the others still need an answer.
+    const answered = fields.length / 4;
+    if (
+      answered < rest.length &&
+      !/beyond a symbolic link|outside repository|[Ii]nvalid path|is in submodule/.test(result.stderr)
+    )
+      throw git.failure(args, result);
+    rest = rest.slice(answered + 1);
   }
   return covered;
 }

@@ -8,8 +8,8 @@ import { DiskStore } from "../tree/disk";
 import { type GitEntry, ListedStore, MODES, submoduleAt } from "../tree/listed";
 import type { Store } from "../tree/store";
 import { anchored, folderWithGit, looseHead } from "./discovery";
-import { looseObject } from "./loose";
 import { GitBlobs, listCommit } from "./objects";
+import { looseObject } from "./objects/loose";
 import { fewPathspecs } from "./pathspecs";
 import { fieldsOf, Git, type GitConfig } from "./run";
 
@@ -118,11 +118,16 @@ export class Repository {
     return /^refs\/heads\/(.+)/.exec(this.git.try(["symbolic-ref", "--quiet", "HEAD"]).stdout.toString())?.[1];
   }
 
-  /** The files that git neither tracks nor ignores. */
-  untracked(): string[] {
-    return fieldsOf(this.git.text(["ls-files", "--others", "--exclude-standard", "-z"])).filter(
-      (path) => !path.endsWith("/"),
-    );
+  /** The files that git neither tracks nor ignores. `onClosed` is told of each folder that it could not enter. */
+  untracked(onClosed: (folder: string, reason: string) => void = () => undefined): string[] {
+    const args = ["ls-files", "--others", "--exclude-standard", "-z"];
+    const result = this.git.try(args);
+    if (!result.ok) throw this.git.failure(args, result);
+    for (const [, folder = "", reason = ""] of result.stderr.matchAll(
+      /^warning: could not open directory '(.*)\/': (.*)/gm,
+    ))
+      onClosed(folder, reason);
+    return fieldsOf(result.stdout.toString()).filter((path) => !path.endsWith("/"));
   }
 
   /** A clone without trees would fetch them commit by commit. */

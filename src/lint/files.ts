@@ -1,6 +1,6 @@
 import type { Role } from "../agents/tool";
 import type { Tool } from "../agents/tools";
-import { attempt, ignoreErrors } from "../core/diagnostic";
+import { attempt, type Diagnostic, ignoreErrors, type Reporter } from "../core/diagnostic";
 import { lazy, remember } from "../core/lazy";
 import { climbsOut, joinPath } from "../core/paths";
 import { readSource } from "../core/source";
@@ -18,6 +18,8 @@ export class LintFiles implements ToolView {
   /** The paths that have rules, with the outputs of one source together. */
   readonly linted = new Map<string, { readonly tool: Tool; readonly role: Role }>();
   readonly inProject: (path: string) => string;
+  /** Why some of those could not be read. */
+  readonly unread: Diagnostic[] = [];
   private readonly tree: Tree;
   private readonly kinds = lazy(() => new Set(Array.from(this.linted.values(), ({ tool, role }) => `${tool} ${role}`)));
   /** Many files are judged by the few settings and instructions, so those stay. */
@@ -82,7 +84,7 @@ export class LintFiles implements ToolView {
   }
 
   text(path: string): string | undefined {
-    return this.traced(path)?.text;
+    return this.traced(path, ignoreErrors)?.text;
   }
 
   exists(path: string): boolean {
@@ -103,7 +105,7 @@ export class LintFiles implements ToolView {
   }
 
   private read(path: string, rendered: Traced | undefined, blocks: Map<string, Frontmatter>): Subject | undefined {
-    const [place, text] = [this.linted.get(path), rendered ?? this.traced(path)];
+    const [place, text] = [this.linted.get(path), rendered ?? this.traced(path, (found) => this.unread.push(found))];
     return (
       place &&
       text &&
@@ -119,10 +121,10 @@ export class LintFiles implements ToolView {
     );
   }
 
-  private traced(path: string): Traced | undefined {
+  private traced(path: string, report: Reporter): Traced | undefined {
     return (
       (this.rendering.has(this.inProject(path)) ? this.rendering.text(this.inProject(path)) : undefined) ??
-      attempt(ignoreErrors, () => Traced.of(readSource({ tree: this.tree, path: this.realPath(path) }, ignoreErrors)))
+      attempt(report, () => Traced.of(readSource({ tree: this.tree, path: this.realPath(path) }, ignoreErrors)))
     );
   }
 }

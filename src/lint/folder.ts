@@ -73,6 +73,7 @@ export class FolderLinter {
     const { files, hits } = this;
     for (const path of files.linted.keys()) this.add(path);
     this.judgeWaiting(undefined);
+    this.problems.push(...files.unread);
     for (const rule of this.rules) {
       for (const fault of rule.checkPaths?.(files) ?? [])
         hits.push({
@@ -88,7 +89,8 @@ export class FolderLinter {
   private judgeWaiting(nextGroup: unknown): void {
     for (const subject of this.waiting.subjects)
       attempt(
-        (found) => this.problems.push(found),
+        (found) =>
+          this.problems.push(found.path === undefined ? { ...found, ...this.files.sourceOf(subject.path) } : found),
         () => this.judge(subject),
       );
     this.waiting = { group: nextGroup, subjects: [] };

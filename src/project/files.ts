@@ -1,5 +1,5 @@
 import type { Change } from "../core/content";
-import { attempt, type Diagnostic, fail } from "../core/diagnostic";
+import { attempt, type Diagnostic, error, fail } from "../core/diagnostic";
 import { lazy } from "../core/lazy";
 import { enforce } from "../core/limits";
 import { byBytes, composed, folderOf, isWithin, joinPath, nameOf } from "../core/paths";
@@ -132,7 +132,17 @@ export class ProjectFiles {
     if (this.target !== "work-tree") return [...tracked.keys()];
     return [
       ...[...tracked.keys()].filter((path) => outputs.list(folderOf(path)).has(nameOf(path))),
-      ...repository.untracked(),
+      ...repository.untracked((folder, reason) => {
+        if (isWithin(this.dir.prefix, folder))
+          this.unread.push(
+            error(
+              "unreadable",
+              { path: this.dir.inProject(folder) },
+              `cannot be read (${reason})`,
+              "Check its permissions, or have git ignore it.",
+            ),
+          );
+      }),
     ];
   }
 

@@ -1,4 +1,4 @@
-import { attempt, ignoreErrors } from "../core/diagnostic";
+import { attempt, expecting } from "../core/diagnostic";
 import type { Variables } from "../core/environment";
 import { lazy } from "../core/lazy";
 import { libraries } from "../core/libraries";
@@ -11,10 +11,10 @@ export function variablesOf(record: Readonly<Record<string, string | undefined>>
   return (name) => (Object.hasOwn(record, name) ? record[name] : undefined);
 }
 
-/** A missing or unreadable `.env` holds nothing. It is read only when a name is asked for. */
+/** A `.env` that is missing, or that we may not follow a link to, holds nothing. It is read only when a name is asked for. */
 export function dotenvOf(tree: () => Tree | undefined): Variables {
   const values = lazy(() => {
-    const bytes = attempt(ignoreErrors, () => tree()?.read(DOTENV_FILE));
+    const bytes = attempt(expecting("link", "forbidden-file"), () => tree()?.read(DOTENV_FILE));
     return variablesOf(bytes ? libraries.dotenv().parse(decodeUtf16(bytes) ?? bytes) : {});
   });
   return (name) => values()(name);

@@ -1,12 +1,12 @@
 import { isAgentFile } from "../agents/places";
-import { attempt, ignoreErrors } from "../core/diagnostic";
+import { attempt } from "../core/diagnostic";
 import { groupBy, remember } from "../core/lazy";
 import { folderOf, joinPath, nameOf } from "../core/paths";
 import { withoutOurComments } from "../core/text/comments";
 import { decodeUtf16, trimTrailing } from "../core/text/encoding";
 import { lineAt, lineOrigin, type Origin } from "../core/text/origin";
 import type { Tree } from "../core/tree";
-import type { SearchedRepository } from "./repository";
+import { gapsIn, type SearchedRepository } from "./repository";
 
 /** A line that names something, in the file that people edit. */
 export interface NamingLine {
@@ -18,6 +18,11 @@ export interface NamingLine {
 
 /** How many removed agent files are tried as the earlier name of one. */
 const MOST_FORMER_FILES = 50;
+
+const MANY_FORMER_FILES = {
+  why: `only ${MOST_FORMER_FILES} removed agent files are tried as the earlier name of one`,
+  remedy: "Look at those lines yourself.",
+};
 
 export function namingLine(paths: readonly string[], origin: Origin, others: readonly Origin[]): NamingLine {
   const { source, start, end } = lineOrigin(origin.source, lineAt(origin.source, origin.start));
@@ -61,10 +66,11 @@ function fitsParts(line: string, parts: readonly string[]): boolean {
 export class EarlierLines {
   private readonly trees: ReadonlyMap<string, Tree>;
   private readonly formerFiles: readonly string[];
+  private readonly hasMoreFormerFiles: boolean;
   private readonly lines = new Map<string, ReadonlySet<string> | undefined>();
 
   constructor(
-    repository: SearchedRepository,
+    private readonly repository: SearchedRepository,
     asked: readonly (readonly [commit: string, path: string])[],
     links: readonly string[],
   ) {
@@ -77,7 +83,9 @@ export class EarlierLines {
     const gone = repository.steps.flatMap(({ files }) =>
       files.filter(({ status, path }) => status !== "M" && (isAgentFile(path) || names.has(nameOf(path)))),
     );
-    this.formerFiles = [...new Set([...beside, ...gone.map(({ path }) => path)])]
+    const former = [...new Set([...beside, ...gone.map(({ path }) => path)])];
+    this.hasMoreFormerFiles = former.length > MOST_FORMER_FILES;
+    this.formerFiles = former
       .sort((a, b) => Number(names.has(nameOf(b))) - Number(names.has(nameOf(a))))
       .slice(0, MOST_FORMER_FILES);
     const byCommit = groupBy(asked, ([commit]) => commit);
@@ -90,24 +98,31 @@ export class EarlierLines {
     }
   }
 
+  /** The same for a commit at the edge of what is known, where any removed file may have had the line. */
+  mayHaveStood(line: NamingLine, commit: string): boolean {
+    return !this.linesOf(commit, line.paths[0] ?? "") || this.stood(line, commit);
+  }
+
   /** Whether the line stood at the commit, in its file or in one that it has since taken the place of. */
   stood({ paths: [path = "", ...outputs], parts }: NamingLine, commit: string): boolean {
     const own = this.linesOf(commit, path);
     const files = own
       ? [own]
       : [...outputs, ...this.formerFiles].flatMap((former) => this.linesOf(commit, former) ?? []);
-    return files.some((lines) =>
+    const hasStood = files.some((lines) =>
       parts.length === 1 ? lines.has(parts[0] ?? "") : [...lines].some((line) => fitsParts(line, parts)),
     );
+    if (!hasStood && !own && this.hasMoreFormerFiles) this.repository.gaps.push(MANY_FORMER_FILES);
+    return hasStood;
   }
 
   existed(path: string, commit: string): boolean {
-    return attempt(ignoreErrors, () => this.trees.get(commit)?.kind(path)) !== undefined;
+    return attempt(gapsIn(this.repository), () => this.trees.get(commit)?.kind(path)) !== undefined;
   }
 
   private linesOf(commit: string, path: string): ReadonlySet<string> | undefined {
     return remember(this.lines, `${commit} ${path}`, () => {
-      const bytes = attempt(ignoreErrors, () => this.trees.get(commit)?.read(path));
+      const bytes = attempt(gapsIn(this.repository), () => this.trees.get(commit)?.read(path));
       return (
         bytes &&
         new Set(

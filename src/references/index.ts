@@ -1,4 +1,4 @@
-import { attempt, type Reporter } from "../core/diagnostic";
+import { attempt } from "../core/diagnostic";
 import type { StaleReference } from "../core/findings/reference";
 import { groupBy } from "../core/lazy";
 import { composed } from "../core/paths";
@@ -9,22 +9,10 @@ import { REFERENCE_KINDS } from "./kinds";
 import type { Fate, Loss, Suspect } from "./kinds/kind";
 import { mentionsIn } from "./mentions";
 import type { Mention } from "./names/name";
-import type { AgentFile, SearchedRepository, Step } from "./repository";
+import type { ReferenceSearch, SearchedRepository, Step } from "./repository";
 import { rewriting } from "./rewrite";
 
 const MOST_NEIGHBOURS = 20;
-
-export interface ReferenceSearch {
-  readonly repository: SearchedRepository;
-  /** Asked for only if history has lost something. */
-  readonly agentFiles: () => readonly AgentFile[];
-  /** A source's path from the repository's top. */
-  readonly inRoot: (path: string) => string;
-  /** Whether the settings say that this text is never stale. */
-  readonly isExempt: (text: string) => boolean;
-  /** Told of a file that is over a limit. */
-  readonly report: Reporter;
-}
 
 /** A stale reference. The paths of `gone` start at the repository's top. */
 export interface FoundReference extends Pick<StaleReference, "kind" | "text" | "replacement" | "removedIn" | "gone"> {
@@ -60,7 +48,7 @@ export function findStaleReferences({
     return kinds.some(({ lost }) => lost.mayBeNamedIn(text));
   };
   const mentions = agentFiles()
-    .flatMap((file) => attempt(report, () => mentionsIn(file, mayHold, inRoot)) ?? [])
+    .flatMap((file) => attempt(report, () => mentionsIn(file, mayHold, inRoot, report)) ?? [])
     .filter(({ name }) => !name.excuse && !isExempt(name.value));
   const suspects = kinds.flatMap(({ id, lost }) => {
     const own = mentions.filter(({ name }) => name.kind === id);

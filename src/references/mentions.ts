@@ -1,34 +1,51 @@
+import { error, type Reporter } from "../core/diagnostic";
 import { formatOf } from "../core/formats/parse";
 import { remember } from "../core/lazy";
 import { enforce } from "../core/limits";
 import { ancestorsOf, climbsOut, isAbsolutePath, joinPath, normalisePath } from "../core/paths";
-import { lineAt } from "../core/text/origin";
+import { lineAt, locationOf } from "../core/text/origin";
 import { Traced } from "../core/text/traced";
 import { namesIn } from "./names";
+import { isOverlong } from "./names/markdown";
 import type { Mention, Name } from "./names/name";
 import type { AgentFile } from "./repository";
 import { originOf } from "./rewrite";
 
 /** Of a longer text, only the lines that matter are parsed. */
 const LONG = 100_000;
-const LONGEST_LINE = 5000;
 
 function narrowed(path: string, text: Traced, mayHold: (text: string) => boolean): Traced {
   if (text.text.length <= LONG || formatOf(path)) return text;
   const parts: Traced[] = [];
   let size = 0;
   for (const { 0: line, index } of text.text.matchAll(/^.+/gm)) {
-    if (line.length >= LONGEST_LINE || !(/^\s*(?:```|~~~)/.test(line) || mayHold(line))) continue;
-    enforce("referenceText", (size += line.length), () => ({ path }));
+    if (isOverlong(line) || !(/^\s*(?:```|~~~)/.test(line) || mayHold(line))) continue;
+    enforce("referenceText", (size += line.length), () => ({ path: text.origin?.source.path ?? path }));
     parts.push(text.slice(index, index + line.length), Traced.plain("\n\n"));
   }
   return Traced.join(parts);
 }
 
-function namesOf({ path, read }: AgentFile, mayHold: (text: string) => boolean): Name[] {
-  const [own = [], merged = []] = read().map((text) =>
-    mayHold(text.text) ? namesIn(path, narrowed(path, text, mayHold)) : [],
-  );
+/** Such a line is not parsed, which has to be said if it may name something. */
+function reportOverlongLines(path: string, text: Traced, mayHold: (text: string) => boolean, report: Reporter): void {
+  const line = formatOf(path)
+    ? undefined
+    : [...text.text.matchAll(/^.{200,}/gm)].find(
+        ([each]) => isOverlong(each) && /[`@]|\]\(/.test(each) && mayHold(each),
+      );
+  const origin = line && text.slice(line.index, line.index + 1).origin;
+  if (origin && !origin.source.pin)
+    report(
+      error("limit", locationOf(origin), "this line is too long or too deeply nested to be parsed", "Break it up."),
+    );
+}
+
+function namesOf({ path, read }: AgentFile, mayHold: (text: string) => boolean, report: Reporter): Name[] {
+  const [own = [], merged = []] = read().map((text) => {
+    if (!mayHold(text.text)) return [];
+    reportOverlongLines(path, text, mayHold, report);
+    return namesIn(path, narrowed(path, text, mayHold));
+  });
   const known = new Set(own.filter(({ written }) => written.origin).map(({ value }) => value));
   return [...own, ...merged.filter(({ value }) => !known.has(value))];
 }
@@ -38,11 +55,12 @@ export function mentionsIn(
   file: AgentFile,
   mayHold: (text: string) => boolean,
   inRoot: (source: string) => string,
+  report: Reporter,
 ): Mention[] {
   const { path } = file;
   const byLine = new Map<string, Mention[]>();
   const foldersBySource = new Map<string, string[]>();
-  return namesOf(file, mayHold).flatMap((name) => {
+  return namesOf(file, mayHold, report).flatMap((name) => {
     const origin = originOf(name);
     const source = origin && inRoot(origin.source.path);
     if (!origin || source === undefined || origin.source.pin || climbsOut(source) || isAbsolutePath(source)) return [];

@@ -1,3 +1,4 @@
+import type { Reporter } from "../core/diagnostic";
 import type { Traced } from "../core/text/traced";
 import type { Tree } from "../core/tree";
 
@@ -24,11 +25,24 @@ export interface Step {
   readonly files: readonly TouchedFile[];
 }
 
+/** Why some of history was not searched. */
+export interface Gap {
+  /** To follow "because". */
+  readonly why: string;
+  readonly remedy: string;
+  /** Set if only this kind of reference is concerned. */
+  readonly kind?: string | undefined;
+  /** The commits behind which it lies, if that is known. A line that none of them has was written later. */
+  readonly behind?: readonly string[] | undefined;
+}
+
 /** All that the search for stale references needs from a repository. Paths start at its top. */
 export interface SearchedRepository {
   /** Newest first. */
   readonly steps: readonly Step[];
   readonly tree: Tree;
+  /** Whoever cannot read a part of history adds to these. */
+  readonly gaps: Gap[];
   /** The files that are there now. */
   files(): Iterable<string>;
   links(): readonly string[];
@@ -48,4 +62,24 @@ export interface AgentFile {
   readonly path: string;
   /** Its text, and for a merged file also what is committed, of which only the other names count. */
   readonly read: () => readonly Traced[];
+}
+
+/** A reporter for reading history, which makes a gap of whatever git cannot deliver. A link that led out held nothing of ours. */
+export function gapsIn({ gaps }: Pick<SearchedRepository, "gaps">): Reporter {
+  return ({ rule, message, remedy = "" }) => {
+    if (rule !== "link" && rule !== "outside")
+      gaps.push({ why: `an earlier file could not be read (${message})`, remedy });
+  };
+}
+
+export interface ReferenceSearch {
+  readonly repository: SearchedRepository;
+  /** Asked for only if history has lost something, or has a gap. */
+  readonly agentFiles: () => readonly AgentFile[];
+  /** A source's path from the repository's top. */
+  readonly inRoot: (path: string) => string;
+  /** Whether the settings say that this text is never stale. */
+  readonly isExempt: (text: string) => boolean;
+  /** Told of what in an agent file cannot be read. */
+  readonly report: Reporter;
 }

@@ -63,10 +63,14 @@ test.skipIf(process.platform !== "linux")("colour appears on a terminal, unless 
 
 test.skipIf(isWindows)("a closed pipe is quiet", async () => {
   const project = new Sandbox({ ...config(), "AGLOOM.md": "line\n".repeat(100_000) });
-  const piped = await run("sh", ["-c", `"${process.execPath}" "${CLI}" check --format patch | head -c 4`], {
-    cwd: project.dir,
-    env: project.env,
-  });
+  const piped = await run(
+    "sh",
+    ["-c", `"${process.execPath}" "${CLI}" check --references off --format patch | head -c 4`],
+    {
+      cwd: project.dir,
+      env: project.env,
+    },
+  );
   expect(piped).toMatchObject({ stdout: "diff", stderr: "" });
 });
 

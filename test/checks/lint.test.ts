@@ -44,7 +44,8 @@ test("with a base or the index, lint covers what the change touches", async () =
 });
 
 test("each broken import is a finding on its own line", async () => {
-  const { diagnostics } = await new Sandbox({ "CLAUDE.md": "@a.md\n@b.md\n\n@c.md\n" }).check("--lint", "warn");
+  const project = new Sandbox({ "CLAUDE.md": "@a.md\n@b.md\n\n@c.md\n" });
+  const { diagnostics } = await project.check("--lint", "warn", "--references", "off");
   expect(diagnostics.map(({ line, message }) => `${line} ${message.split(",")[0]}`)).toEqual([
     "1 @a.md does not exist",
     "2 @b.md does not exist",

@@ -43,7 +43,7 @@ test("a revision that is needed and no longer renders gives a warning with its r
   expect((await project.check()).brief).toEqual([expect.stringContaining(".mcp.json orphan")]);
   plugin.write({ "plugin.yml": null });
   expect((await project.check()).diagnostics).toMatchObject([
-    { rule: "history-unrendered", message: expect.stringContaining("plugin.yml") },
+    { rule: "not-checked", message: expect.stringContaining("plugin.yml") },
   ]);
 });
 

@@ -1,5 +1,6 @@
 import { type Diagnostic, distinct, isError } from "../../core/diagnostic";
 import { findingOf } from "../../core/findings/finding";
+import { notReadBy } from "../../core/findings/not-checked";
 import { byBytes } from "../../core/paths";
 import type { Settings } from "../../core/settings";
 import { CONFLICT_RULE } from "../../core/text/conflicts";
@@ -62,7 +63,7 @@ class ProjectLint implements StartedCheck {
       levels,
     );
     const all = [
-      ...problems.map((each) => ({ ...each, hits: [] })),
+      ...distinct(problems).map((each) => ({ ...notReadBy(each, "it is not linted"), hits: [] })),
       ...mistakes,
       ...otherConflicts(input, mistakes, levels),
     ]

@@ -23,12 +23,12 @@ function isWritable(project: Project, edits: readonly SourceEdit[]): boolean {
   }
 }
 
-/** The texts of sources whose generator was not named. A file that repeats them may be its output, and must not be edited. */
-function unusedSources({ current: { sources } }: Project, plan: OutputPlan): string[] {
+/** The texts of sources whose generator was not named. A file that repeats them may be its output, and must not be edited. One that cannot be read may say anything. */
+function unusedSources({ current: { sources } }: Project, plan: OutputPlan): (string | undefined)[] {
   const textsIn = (folder: string): string[] =>
     filesUnder(sources, folder).map((path) => sources.read(`${folder}/${path}`)?.toString() ?? "");
   return plan.diagnostics.flatMap(({ rule, path = "" }) =>
-    rule === UNUSED_SOURCES_RULE ? (attempt(ignoreErrors, () => textsIn(path)) ?? []) : [],
+    rule === UNUSED_SOURCES_RULE ? (attempt(ignoreErrors, () => textsIn(path)) ?? [undefined]) : [],
   );
 }
 
@@ -51,7 +51,7 @@ export function describe(opened: OpenProject, plan: OutputPlan, found: readonly 
     const isFollowable =
       edits.length > 0 &&
       !plan.isAligned(source.path) &&
-      !unused.some((text) => text.includes(rest.text)) &&
+      !unused.some((text) => text?.includes(rest.text) ?? true) &&
       remember(writable, source.path, () => isWritable(project, edits));
     const reference = {
       ...rest,

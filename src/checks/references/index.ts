@@ -1,74 +1,78 @@
 import type { Change } from "../../core/content";
-import { type Diagnostic, type Reporter, warning } from "../../core/diagnostic";
-import { findingOf } from "../../core/findings/finding";
+import { type Diagnostic, distinct, type Reporter } from "../../core/diagnostic";
+import { type Finding, findingOf } from "../../core/findings/finding";
+import { notChecked, notReadBy } from "../../core/findings/not-checked";
+import { REFERENCE_RULE } from "../../core/findings/reference";
 import { normalisePath } from "../../core/paths";
 import { referencesOf } from "../../core/report";
+import { formatLocation, startOf } from "../../core/text/origin";
+import { listed } from "../../core/text/wording";
 import { ignoreMatcher } from "../../drift/compare/exclusions";
 import { changesFor } from "../../drift/repair/source-changes";
 import type { OpenProject } from "../../project/open";
 import { findStaleReferences } from "../../references";
+import type { ReferenceSearch } from "../../references/repository";
+import { unsettledMentions } from "../../references/unsettled";
 import type { Check, CheckInput, CheckOptions, CheckResult } from "../check";
 import type { CheckedProject } from "../report";
 import { agentFilesOf } from "./agent-files";
 import { describe } from "./describe";
-import { searchedRepository, stepsOf } from "./searched-repository";
+import { searchedRepository } from "./searched-repository";
+import { searchedHistory } from "./steps";
 
-const RULE = "references-unchecked";
-
-function unchecked(why: string, remedy: string): CheckResult {
-  return { findings: [findingOf(warning(RULE, undefined, `stale references may go unseen, because ${why}`, remedy))] };
+/** One warning for each gap in history that leaves a name open. It gives only places, since a name may be part of a secret. */
+function warningsOnGaps(search: ReferenceSearch, found: readonly Finding[], { comments }: CheckInput): Diagnostic[] {
+  const told = new Set(found.map(({ path, line, column }) => `${path}:${line}:${column}`));
+  return unsettledMentions(search).flatMap(({ gap: { why, remedy }, mentions }) => {
+    const open = mentions.flatMap(({ name, origin }) => {
+      const place = startOf(origin);
+      const isTold =
+        told.has(`${place.path}:${place.line}:${place.column}`) || comments.silence(place, [REFERENCE_RULE, name.kind]);
+      return isTold ? [] : [formatLocation(place)];
+    });
+    const message = `stale references may go unseen, because ${why}. These lines name something that is not there: ${listed([...new Set(open)], 5)}`;
+    return open.length === 0 ? [] : [notChecked(undefined, message, remedy)];
+  });
 }
 
 /** Searches the repository's history for what the project's agent files name and it has lost. */
 async function staleReferences(
   project: OpenProject,
   { searchesHistory }: CheckOptions,
-  { drift, plan }: CheckInput,
+  input: CheckInput,
 ): Promise<CheckResult> {
   const { dir, settings, files, change } = project;
-  const [{ repository }, history] = [dir, change.history()];
-  if (!repository || !history) return { findings: [] };
+  const { drift, plan } = input;
+  const history = change.history();
   const base = searchesHistory
     ? undefined
-    : (change.base?.commit ?? (files.target === "staged" ? history.head : undefined));
-  if (base === undefined && repository.lacksTrees())
-    return unchecked("this clone has no trees of earlier commits", "Clone with `--filter=blob:none`, or name a base.");
-  if (searchesHistory) while (await history.deepen());
+    : (change.base?.commit ?? (files.target === "staged" ? history?.head : undefined));
+  if (searchesHistory && !dir.repository?.lacksTrees()) while (await history?.deepen());
+  const searched = await searchedHistory(project, base);
 
-  const steps = await stepsOf(project, repository, history, base);
-  if (!steps)
-    return unchecked(
-      "the base of this change could not be had",
-      "Set `fetch-depth: 0` on the checkout, and give the job `contents: read`.",
-    );
-  const scope = { lookedFor: "stale references", sawAllHistory: base === undefined && !history.isShallow() };
-  if (steps.length === 0) return { findings: [], ...scope };
-
-  const diagnostics: Diagnostic[] = [];
-  const skip: Reporter = (found) => {
-    if (found.rule === "limit")
-      diagnostics.push({
-        ...found,
-        severity: "warning",
-        message: `${found.message}, so its references are not checked`,
-      });
-  };
+  const unread: Diagnostic[] = [];
+  const report: Reporter = (found) => void unread.push(found);
   const isIgnored = ignoreMatcher({ ignore: settings.ignoreReferences });
   const orphans = new Set(drift.files.filter(({ status }) => status === "orphan").map(({ path }) => dir.inRoot(path)));
-  const found = findStaleReferences({
-    repository: searchedRepository(project, repository, history.head, steps, () => [
+  const search: ReferenceSearch = {
+    repository: searchedRepository(project, searched, () => [
       ...files.all().filter((path) => !orphans.has(path)),
       ...plan.paths().map((path) => dir.inRoot(path)),
     ]),
-    agentFiles: () => agentFilesOf(project, plan, skip).filter(({ path }) => !orphans.has(path)),
+    agentFiles: () => agentFilesOf(project, plan, report).filter(({ path }) => !orphans.has(path)),
     inRoot: (path) => dir.inRoot(path),
     isExempt: (text) => isIgnored(text) || isIgnored(normalisePath(text)),
-    report: skip,
-  });
+    report,
+  };
+  const found = describe(project, plan, findStaleReferences(search));
+  const gaps = warningsOnGaps(search, found, input).map((each) => findingOf(each));
+  const skipped = distinct(unread).map((each) =>
+    findingOf(notReadBy(each, "its references are not checked"), { obeysFailOn: true }),
+  );
   return {
-    findings: [...describe(project, plan, found), ...diagnostics.map((each) => findingOf(each))],
-    ...scope,
-    sawAllHistory: scope.sawAllHistory && diagnostics.length === 0,
+    findings: [...found, ...skipped, ...gaps],
+    lookedFor: "stale references",
+    sawAllHistory: history !== undefined && base === undefined && searched.gaps.length + skipped.length === 0,
   };
 }
 

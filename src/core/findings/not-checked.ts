@@ -19,3 +19,8 @@ export function notChecked(at: Place, message: string, remedy: string | undefine
 export function notRead({ path, line, message, remedy }: Diagnostic, what: string): Diagnostic {
   return notChecked(path === undefined ? undefined : { path, line }, `${message}, so ${what}`, remedy);
 }
+
+/** The same for a check that has a level. A file over a limit fails one that is at `error`, for anyone could hide behind it. */
+export function notReadBy(problem: Diagnostic, what: string): Diagnostic {
+  return { ...notRead(problem, what), severity: problem.rule === "limit" ? "error" : "warning" };
+}

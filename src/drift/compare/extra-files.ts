@@ -1,6 +1,7 @@
 import { isToolState } from "../../agents/places";
 import type { Content } from "../../core/content";
-import { attempt, type Diagnostic, ignoreErrors, type Reporter, warning } from "../../core/diagnostic";
+import { attempt, type Diagnostic, ignoreErrors, type Reporter } from "../../core/diagnostic";
+import { notRead } from "../../core/findings/not-checked";
 import { groupBy, lazy } from "../../core/lazy";
 import { composed } from "../../core/paths";
 import { filesUnder } from "../../core/tree";
@@ -26,7 +27,9 @@ export class ExtraFiles {
     () =>
       new Set(
         this.comparison.plan.plans.flatMap((each) =>
-          each.program ? [...each.program.removals, ...each.possibleOutputs(this.project.current.outputs)] : [],
+          each.program
+            ? [...each.program.removals, ...each.possibleOutputs(this.project.current.outputs, this.warn)]
+            : [],
         ),
       ),
   );
@@ -49,7 +52,7 @@ export class ExtraFiles {
     // The folder that a link leads to may hold other things, so a file there can be an orphan but is not unmanaged.
     const possible = [
       ...(folders.get(true) ?? []).flatMap(filesIn),
-      ...plans.flatMap((each) => each.possibleOutputs(outputs)),
+      ...plans.flatMap((each) => each.possibleOutputs(outputs, this.warn)),
     ];
     const found = this.unrenderedAmong([...inFolders, ...possible]);
     const gitIgnored = project.ignoredByGit(found);
@@ -76,8 +79,8 @@ export class ExtraFiles {
     return attempt(this.warn, () => readCommitted(this.project.current.outputs, path));
   }
 
-  private readonly warn: Reporter = ({ rule, path = "", message }) =>
-    void this.diagnostics.push(warning(rule, { path }, `${message}, so a left-over output there would go unseen`));
+  private readonly warn: Reporter = (found) =>
+    void this.diagnostics.push(notRead(found, "a left-over output there would go unseen"));
 
   /** A mirror may copy a folder of outputs. That does not make a source of an orphan there. */
   private mayBeLeftOver(path: string): boolean {
@@ -115,7 +118,10 @@ export class ExtraFiles {
         !taken.has(composed(path)) &&
         !isToolState(path) &&
         !this.isIgnored(path) &&
-        attempt(ignoreErrors, () => isOwnFile(path)) &&
+        attempt(
+          (found) => found.rule === "link" || this.warn(found),
+          () => isOwnFile(path),
+        ) &&
         (plan.folderAround(path) !== undefined || !this.project.isInInnerProject(path)),
     );
   }

@@ -1,4 +1,5 @@
-import { type Diagnostic, warning } from "../../core/diagnostic";
+import type { Diagnostic } from "../../core/diagnostic";
+import { notChecked } from "../../core/findings/not-checked";
 import { groupBy } from "../../core/lazy";
 import { formatLocation } from "../../core/text/origin";
 import type { FileSearch } from "./file-search";
@@ -34,7 +35,7 @@ export class HistoryGaps {
       same.slice(0, 1).map(({ commit, reason: { path, line, message, remedy } }) => {
         const why = `${path === undefined ? "" : `${formatLocation({ path, line })}: `}${message}`;
         const text = `commit ${commit.slice(0, 12)} does not render (${why}), so causes may be unknown and left-over outputs unseen`;
-        return warning("history-unrendered", undefined, text, remedy);
+        return notChecked(undefined, text, remedy);
       }),
     );
   }

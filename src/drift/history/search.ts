@@ -1,5 +1,7 @@
 import type { Content } from "../../core/content";
-import { type Diagnostic, warning } from "../../core/diagnostic";
+import type { Diagnostic } from "../../core/diagnostic";
+import { notChecked } from "../../core/findings/not-checked";
+import { listed } from "../../core/text/wording";
 import { readCommitted } from "../compare/compare-file";
 import type { ProjectComparison } from "../compare/compare-project";
 import type { ExtraFiles } from "../compare/extra-files";
@@ -18,19 +20,22 @@ export interface HistoryResult {
   readonly hasBase: boolean;
 }
 
-const CUT_SHORT = warning(
-  "shallow-history",
+const CUT_SHORT = notChecked(
   undefined,
   "this clone is shallow and the history that explains some files could not be had, so causes may be unknown and orphans unseen",
   "Set `fetch-depth: 0` on the checkout, or run `git fetch --unshallow`.",
 );
 
-const BASE_MISSING = warning(
-  "shallow-history",
+const BASE_MISSING = notChecked(
   undefined,
   "the base of this change could not be had, so outputs that the change left behind may go unseen",
   "Set `fetch-depth: 0` on the checkout, and give the job `contents: read`.",
 );
+
+function tooFarBack(paths: readonly string[]): Diagnostic {
+  const message = `history is searched only so far, and did not show whether ${listed(paths, 5)} ${paths.length === 1 ? "is" : "are"} left over from a source`;
+  return notChecked(undefined, message, "Delete what is left over, and list what is your own under `ignore`.");
+}
 
 /**
  * Finds each notable file's baseline, and what earlier revisions rendered that this one does not.
@@ -90,10 +95,11 @@ export async function searchHistory(
       (paths) => startExtra(extra.among(paths)),
       budget,
     );
-    const { files, isUnanswered, diagnostics } = await walk.run();
+    const { files, isUnanswered, cutOff, diagnostics: gaps } = await walk.run();
+    const diagnostics = [...gaps, ...(cutOff.length > 0 ? [tooFarBack(cutOff)] : [])];
     // Whether people had a key before a source did shows only in the file's own commits, which this walk did not list.
-    const listed = new Set(searches.map(({ path }) => path));
-    const late = files.filter(({ path, stale }) => stale.length > 0 && !listed.has(path) && !former.has(path));
+    const walked = new Set(searches.map(({ path }) => path));
+    const late = files.filter(({ path, stale }) => stale.length > 0 && !walked.has(path) && !former.has(path));
     for (const { path } of late) former.add(path);
     if (late.length > 0) continue;
     const missing = history.hasBase && base === undefined ? [BASE_MISSING] : [];

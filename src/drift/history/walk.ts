@@ -1,6 +1,7 @@
 import { textOf } from "../../core/content";
 import { type Diagnostic, ignoreErrors, isError } from "../../core/diagnostic";
 import { lazy, remember } from "../../core/lazy";
+import { MOST_LOGGED } from "../../core/limits";
 import { isWithin } from "../../core/paths";
 import { labelledCommits } from "../../core/text/conflicts";
 import type { ProjectComparison } from "../compare/compare-project";
@@ -28,6 +29,8 @@ export interface WalkResult {
   readonly files: readonly FileHistory[];
   /** Some search was still open when its history ran out. */
   readonly isUnanswered: boolean;
+  /** The files that nothing renders, whose search was ended by a bound and not by an answer. */
+  readonly cutOff: readonly string[];
   readonly diagnostics: readonly Diagnostic[];
 }
 
@@ -43,6 +46,7 @@ export class HistoryWalk {
   private readonly gaps = new HistoryGaps();
   private readonly atBase = new Map<FileSearch, FileAtRevision>();
   private readonly order: string[];
+  private readonly isLogCut: boolean;
 
   constructor(
     private readonly project: Project,
@@ -70,6 +74,7 @@ export class HistoryWalk {
     const configChanges = log.filter(({ changed }) =>
       changed.some((path) => configPaths.some((config) => isWithin(config, path))),
     );
+    this.isLogCut = log.length >= MOST_LOGGED;
     this.searches = [...searches];
     this.commitsTouching = commitsByPath(log);
     this.beforeConfigChanges = new Set(
@@ -105,6 +110,7 @@ export class HistoryWalk {
     for (const [commit, revision] of revisions) this.announceReads(commit, revision);
     await this.showSides();
     const { isCheap } = this.comparison.plan;
+    const passedOver = new Set<FileSearch>();
     for (const commit of this.order) {
       const mayHaveOtherOutputs =
         commit === this.history.head || commit === this.base || this.beforeConfigChanges.has(commit);
@@ -117,7 +123,10 @@ export class HistoryWalk {
         : this.searches.some((search) => (search.isOpen || commit === this.base) && this.concerns(search, commit));
       if (!isWorthIt) continue;
       const planned = await this.plan(commit);
-      if (!planned) continue;
+      if (!planned) {
+        for (const search of concerned()) passedOver.add(search);
+        continue;
+      }
       if (!planned.plan.isUsable) {
         this.gaps.note(commit, planned.plan.diagnostics.filter(isError), concerned(), commit === this.base);
         continue;
@@ -128,6 +137,14 @@ export class HistoryWalk {
     return {
       files: this.searches.map((search) => search.result(this.atBase.get(search), lastCommits.get(search.path))),
       isUnanswered: this.searches.some((search) => search.isOpen && !this.hasSeenFirstCommit(search)),
+      cutOff: this.searches
+        .filter(
+          (search) =>
+            search.isOpen &&
+            !search.expected &&
+            (passedOver.has(search) || (this.isLogCut && !this.hasSeenFirstCommit(search))),
+        )
+        .map(({ path }) => path),
       diagnostics: this.gaps.warnings(),
     };
   }

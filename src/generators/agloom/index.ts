@@ -1,4 +1,4 @@
-import { attempt, ignoreErrors } from "../../core/diagnostic";
+import { attempt, ignoreErrors, type Reporter } from "../../core/diagnostic";
 import type { Generator, GeneratorPlan } from "../../core/generator";
 import { concatenated } from "../../core/lazy";
 import { folderOf, isWithin, joinPath, nameOf } from "../../core/paths";
@@ -24,17 +24,24 @@ import { warnOfNewerAgloom } from "./version";
 const foldersOf = (adapters: readonly Adapter[]): string[] => adapters.flatMap(({ folders }) => Object.values(folders));
 
 /** Files with an output's name, and those in the folders of adapters that do not run. */
-function possibleOutputs(outputs: Tree, searched: readonly string[], running: readonly Adapter[]): string[] {
-  const quietly = (find: () => string[]): string[] => attempt(ignoreErrors, find) ?? [];
+function possibleOutputs(
+  outputs: Tree,
+  searched: readonly string[],
+  running: readonly Adapter[],
+  report: Reporter,
+): string[] {
+  // Nothing was ever written through a link that leads out.
+  const reachable = (find: () => string[]): string[] =>
+    attempt((found) => found.rule === "link" || report(found), find) ?? [];
   const names = ADAPTERS.flatMap(({ instructions }) => instructions ?? []);
   const settings = ADAPTERS.flatMap(({ mcp, permissions }) => [mcp?.path ?? [], permissions?.path ?? []].flat());
   const idle = foldersOf(ADAPTERS.filter((adapter) => !running.includes(adapter)));
   return [
     ...searched.flatMap((folder) =>
-      quietly(() => names.filter((name) => outputs.list(folder).has(name)).map((name) => joinPath(folder, name))),
+      reachable(() => names.filter((name) => outputs.list(folder).has(name)).map((name) => joinPath(folder, name))),
     ),
-    ...settings.flatMap((path) => quietly(() => (outputs.kind(path) === "file" ? [path] : []))),
-    ...idle.flatMap((folder) => quietly(() => filesUnder(outputs, folder).map((path) => `${folder}/${path}`))),
+    ...settings.flatMap((path) => reachable(() => (outputs.kind(path) === "file" ? [path] : []))),
+    ...idle.flatMap((folder) => reachable(() => filesUnder(outputs, folder).map((path) => `${folder}/${path}`))),
   ];
 }
 
@@ -59,7 +66,7 @@ async function planTranspile(tree: Tree, context: DialectContext<AgloomOptions>)
       writes: [],
       folders: [],
       configPaths: [CONFIG_FILE],
-      possibleOutputs: (outputs) => possibleOutputs(outputs, [""], []),
+      possibleOutputs: (outputs, tell) => possibleOutputs(outputs, [""], [], tell),
     };
   }
   const { report } = context;
@@ -117,7 +124,7 @@ async function planTranspile(tree: Tree, context: DialectContext<AgloomOptions>)
     },
     command: "agloom transpile",
     folders: foldersOf(adapters),
-    possibleOutputs: (outputs) => possibleOutputs(outputs, parts.at(-1)?.sources.searched ?? [], adapters),
+    possibleOutputs: (outputs, tell) => possibleOutputs(outputs, parts.at(-1)?.sources.searched ?? [], adapters, tell),
     formerSourceOf: (path) => sourceInProject(path, adapters),
     configPaths: [CONFIG_FILE, ...local.map(({ sources }) => sources.label("overlays"))],
   };

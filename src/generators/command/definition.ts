@@ -1,4 +1,4 @@
-import { attempt, ignoreErrors } from "../../core/diagnostic";
+import { attempt, expecting, ignoreErrors } from "../../core/diagnostic";
 import { get, isMap } from "../../core/formats/data";
 import { formatOf, tryParse } from "../../core/formats/parse";
 import type { Program } from "../../core/generator";
@@ -34,7 +34,9 @@ class KeptFiles {
   }
 
   text(path: string): string | undefined {
-    const bytes = this.paths.has(path) ? attempt(ignoreErrors, () => this.tree.read(path)) : undefined;
+    const bytes = this.paths.has(path)
+      ? attempt(expecting("link", "forbidden-file", "limit"), () => this.tree.read(path))
+      : undefined;
     return bytes?.toString().replaceAll("\r\n", "\n");
   }
 }

@@ -1,4 +1,4 @@
-import { attempt, error, ignoreErrors, warning } from "../../core/diagnostic";
+import { attempt, error, ignoreErrors, type Reporter, warning } from "../../core/diagnostic";
 import type { Generator, GeneratorPlan, PlanContext } from "../../core/generator";
 import { didYouMean } from "../../core/text/wording";
 import { filesUnder, type Tree } from "../../core/tree";
@@ -42,14 +42,14 @@ async function planMirrors(tree: Tree, context: PlanContext<readonly Mirror[]>):
   }
 
   const copier = new Copier(tree, context, pairs.byCopy);
-  const formerCopies = ({ to, isNested }: Mirror, outputs: Tree): readonly string[] => {
+  const formerCopies = ({ to, isNested }: Mirror, outputs: Tree, tell: Reporter): readonly string[] => {
     if (isNested) return revision.files().filter((path) => `/${path}/`.includes(`/${to}/`));
-    return attempt(ignoreErrors, () => [to, ...filesUnder(outputs, to).map((path) => `${to}/${path}`)]) ?? [];
+    return attempt(tell, () => [to, ...filesUnder(outputs, to).map((path) => `${to}/${path}`)]) ?? [];
   };
   return {
     writes: Array.from(pairs.byCopy.values(), (pair) => copier.writeFor(pair, assumed.has(pair.mirror))),
     folders: pairs.folders,
-    possibleOutputs: (outputs) => own.flatMap((each) => formerCopies(each, outputs)),
+    possibleOutputs: (outputs, tell) => own.flatMap((each) => formerCopies(each, outputs, tell)),
     formerSourceOf: (path) => own.map((each) => originalOf(each, path)).find(Boolean),
     configPaths: [],
   };

@@ -5,7 +5,7 @@ import { groupBy } from "../../core/lazy";
 import { folderOf, isAbsolutePath, isDotenv, isInGitFolder, isWithin, nameOf, relativePath } from "../../core/paths";
 import { lfsObjectId } from "../../core/text/encoding";
 import { filesUnder, type Kind } from "../../core/tree";
-import { lfsContent } from "../../git/lfs";
+import { lfsContent } from "../../git/objects/lfs";
 import { MODES } from "../../tree/listed";
 import type { Store } from "../../tree/store";
 import type { ProjectFiles } from "../files";

@@ -14,7 +14,7 @@ import { withoutCredentials } from "../../core/text/url";
 import { ignoreMatcher } from "../../drift/compare/exclusions";
 import { HIDDEN, likelySecrets } from "../../drift/redact/likely-secrets";
 import { initialiseCopy } from "../../git/discovery";
-import { lfsContent } from "../../git/lfs";
+import { lfsContent } from "../../git/objects/lfs";
 import { pathVariable } from "../../git/programs";
 import type { ProjectChange } from "../change";
 import type { ProjectFiles } from "../files";

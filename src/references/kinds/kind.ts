@@ -37,6 +37,8 @@ export interface ReferenceKind<L extends Loss = Loss> {
   read(piece: Piece): Omit<Name, "kind">[];
   /** Whether a change to this file, with git's letter for it, can break such a name. */
   isBrokenBy(path: string, status: string): boolean;
+  /** For each mention: whether it is settled without history, since it resolves now or could never be reported. */
+  areSettled(repository: SearchedRepository, mentions: readonly Mention[]): boolean[];
   /** Nothing if history has lost none, which is the usual case. */
   lostIn(repository: SearchedRepository): LostThings<L> | undefined;
 }

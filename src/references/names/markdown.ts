@@ -18,6 +18,10 @@ const OVERLONG_LINE = /^(?:.{5000,}|[ \t>*+\d.)-]{200,}.*)/gm;
 const WRAPPER = /(?<=^\s{0,10})`{3,}(?:markdown|md|instructions|prompt|chatagent|chatmode|skill)\b/;
 const LONGEST_PARAGRAPH = 5000;
 
+export function isOverlong(line: string): boolean {
+  return line.search(OVERLONG_LINE) !== -1;
+}
+
 const parser = lazy(() =>
   libraries.markdown().parser.configure({
     parseBlock: [{ name: "Bounded", endLeaf: (_context, _line, leaf) => leaf.content.length > LONGEST_PARAGRAPH }],

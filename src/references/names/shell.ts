@@ -1,3 +1,5 @@
+import { unframed } from "../../core/diagnostic";
+import { enforce } from "../../core/limits";
 import { joinPath } from "../../core/paths";
 import { TASK_RUNNERS } from "../../core/tasks/runners";
 import type { Traced } from "../../core/text/traced";
@@ -11,7 +13,7 @@ const TOKEN =
 const PREFIX = /^(?:[$%!]|\w+=.*|sudo|time|env|exec|corepack|then|do|else|if)$/;
 const PROGRAM =
   /^(?:\$ )?(?:\.{1,2}\/\S+|cd|cat|source|bash|sh|node|npx|bunx|deno|tsx|python3?|pytest|uv|poetry|ruby|go|cargo|docker|flutter)(?: |$)/;
-const LONGEST_COMMAND = 10_000;
+const LONGEST_FOLDER = 500;
 
 /** For text that is not marked as shell. */
 export function looksLikeCommand(line: string): boolean {
@@ -29,7 +31,8 @@ function namesInTurn(commands: readonly Traced[][]): Name[] {
   let folder: string | undefined;
   const names = commands.flatMap((words) => {
     const own = namesInCommand(words).map((name) => (name.isAnchored ? name : { ...name, folder }));
-    if (words[0]?.text === "cd") folder = own[0] && joinPath(own[0].folder ?? "", own[0].value);
+    if (words[0]?.text === "cd")
+      folder = own[0] && joinPath(own[0].folder ?? "", own[0].value).slice(0, LONGEST_FOLDER);
     return own;
   });
   const used = new Set(names.filter(({ excuse }) => !excuse).map(({ value }) => value));
@@ -52,10 +55,11 @@ export function namesInCommand(words: readonly Traced[]): Name[] {
 }
 
 export function namesInShell(script: Traced): Name[] {
+  for (const line of script.text.split("\n")) enforce("commandLine", line.length, () => unframed(script.origin));
   const commands: Traced[][] = [[]];
   const made: Name[] = [];
   let [isWritten, heredoc, isInHeredoc] = [false, "", false];
-  for (const { 0: token, 1: delimiter, index } of script.text.slice(0, LONGEST_COMMAND).matchAll(TOKEN)) {
+  for (const { 0: token, 1: delimiter, index } of script.text.matchAll(TOKEN)) {
     if (isInHeredoc) [heredoc, isInHeredoc] = token === heredoc ? ["", false] : [heredoc, true];
     else if (delimiter !== undefined) heredoc = delimiter;
     else if (/^[\n;|&()]$/.test(token)) {

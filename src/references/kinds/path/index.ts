@@ -1,6 +1,6 @@
 import type { ReferenceKind } from "../kind";
 import { fatesOf } from "./fates";
-import { lossesOf, type PathLoss } from "./losses";
+import { areSettled, lossesOf, type PathLoss } from "./losses";
 import { LostPaths } from "./lost-paths";
 import { pathsIn } from "./read";
 import { sieveFor } from "./sieve";
@@ -10,6 +10,7 @@ export const paths: ReferenceKind<PathLoss> = {
   id: "path",
   read: pathsIn,
   isBrokenBy: (_path, status) => status === "D" || status === "T",
+  areSettled: (repository, mentions) => areSettled(repository, new LostPaths(repository), mentions),
   lostIn(repository) {
     const lost = new LostPaths(repository);
     if (lost.all().length === 0) return undefined;

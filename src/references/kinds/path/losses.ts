@@ -73,3 +73,16 @@ export function lossesOf(repository: SearchedRepository, paths: LostPaths, menti
   const ignored = repository.ignored([...new Set(found.flatMap(formsOf).flat())]);
   return found.map((losses) => (formsOf(losses).some((form) => form.every((path) => ignored.has(path))) ? [] : losses));
 }
+
+export function areSettled(repository: SearchedRepository, paths: LostPaths, mentions: readonly Mention[]): boolean[] {
+  const open = mentions.map((mention) => {
+    const { name, folders } = mention;
+    const isNoClaim =
+      BY_PRODUCT.test(name.value) || (name.isPlainWord && !name.value.endsWith("file")) || name.value.includes(" ");
+    return isNoClaim || paths.isSettled(name, folders) ? [] : paths.places(name, folders);
+  });
+  const ignored = repository.ignored([...new Set(open.flat().flatMap((path) => [path, `${path}/`]))]);
+  return open.map(
+    (places) => places.length === 0 || places.some((path) => ignored.has(path) || ignored.has(`${path}/`)),
+  );
+}

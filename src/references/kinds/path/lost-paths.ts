@@ -88,6 +88,18 @@ export class LostPaths {
     return this.candidates(name, folders).some(({ named }) => this.exists(named)) || this.isTail(name);
   }
 
+  /** The same, in a way that no history could undo: a name with a folder that only matches a tail may once have been exact. */
+  isSettled(name: Name, folders: readonly string[]): boolean {
+    return (
+      this.places(name, folders).some((path) => this.exists(path)) || (!name.value.includes("/") && this.isTail(name))
+    );
+  }
+
+  /** Where in the repository it would be exact. */
+  places(name: Name, folders: readonly string[]): string[] {
+    return this.candidates(name, folders).map(({ named }) => named);
+  }
+
   /** What the name resolved to, if it does not resolve now. `folders` are those that it may start from, the nearest first. */
   formerMatches(name: Name, folders: readonly string[]): FormerMatch[] {
     const candidates = this.candidates(name, folders);

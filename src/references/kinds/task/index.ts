@@ -28,6 +28,10 @@ export function tasks(kind: TaskKind): ReferenceKind<LostTask> {
     id: kind,
     read: (piece) => tasksIn(kind, piece),
     isBrokenBy: (path, status) => status !== "A" && manifestKind(path) === kind,
+    areSettled(repository, mentions) {
+      const lost = new LostTasks({ ...repository, steps: [] }, kind);
+      return mentions.map(({ name }) => lost.runs(name));
+    },
     lostIn(repository) {
       const lost = new LostTasks(repository, kind);
       const words = new Set(lost.names().map(lastWord));

@@ -2,6 +2,7 @@ import { attempt, ignoreErrors } from "../../../core/diagnostic";
 import { groupBy, lazy, remember } from "../../../core/lazy";
 import type { Manifest } from "../../../core/tasks/manifests";
 import { manifestKind, readManifest, type TaskKind } from "../../../core/tasks/runners";
+import { figure } from "../../../core/text/wording";
 import type { Name } from "../../names/name";
 import type { SearchedRepository, Step } from "../../repository";
 
@@ -26,8 +27,9 @@ export class LostTasks {
     const paths = [...this.repository.files()].filter((path) => manifestKind(path) === this.kind);
     tree.expect(() => paths);
     return paths.map((path) => {
-      const bytes = attempt(ignoreErrors, () => tree.read(path));
-      return { bytes, manifest: readManifest(path, bytes) };
+      const read = attempt(ignoreErrors, () => ({ bytes: tree.read(path) }));
+      const bytes = read?.bytes;
+      return { isUnread: read === undefined, bytes, manifest: readManifest(path, bytes) };
     });
   });
 
@@ -35,11 +37,17 @@ export class LostTasks {
     private readonly repository: SearchedRepository,
     private readonly kind: TaskKind,
   ) {
-    const changes = repository.steps
-      .flatMap((step) =>
-        step.files.filter(({ path }) => manifestKind(path) === kind).map((file) => ({ step, ...file })),
-      )
-      .slice(0, MOST_CHANGES);
+    const all = repository.steps.flatMap((step) =>
+      step.files.filter(({ path }) => manifestKind(path) === kind).map((file) => ({ step, ...file })),
+    );
+    const changes = all.slice(0, MOST_CHANGES);
+    if (all.length > MOST_CHANGES)
+      repository.gaps.push({
+        why: `only the newest ${figure(MOST_CHANGES)} changes to manifests are read`,
+        remedy: "Look at those lines yourself.",
+        kind,
+        behind: changes.slice(-1).map(({ step }) => step.before),
+      });
     const read = repository.blobs(
       changes.flatMap(({ step, oldId, newId, status }) => (step.commit && status !== "D" ? [oldId, newId] : [oldId])),
     );
@@ -65,9 +73,13 @@ export class LostTasks {
   }
 
   /** How the name was lost, the newest first. Nothing if it still runs. */
-  of({ value, mayBeProgram }: Name): readonly LostTask[] {
-    const lost = this.dropped.get(value) ?? [];
-    return lost.length === 0 || this.has(value, this.kind === "target" || mayBeProgram) ? [] : lost;
+  of(name: Name): readonly LostTask[] {
+    const lost = this.dropped.get(name.value) ?? [];
+    return lost.length === 0 || this.runs(name) ? [] : lost;
+  }
+
+  runs({ value, mayBeProgram }: Name): boolean {
+    return this.has(value, this.kind === "target" || mayBeProgram);
   }
 
   /** Today's name, after however many renames. */
@@ -80,10 +92,12 @@ export class LostTasks {
     return undefined;
   }
 
-  /** A manifest that does not parse, as in a merge, has whatever it mentions. */
+  /** A manifest that does not parse, as in a merge, has whatever it mentions. One that cannot be read has lost nothing. */
   private has(name: string, orMayRun: boolean | undefined): boolean {
-    return this.current().some(({ bytes, manifest }) =>
-      manifest ? manifest.tasks.has(name) || (orMayRun && manifest.mayRun(name)) : bytes?.includes(name),
+    return this.current().some(
+      ({ isUnread, bytes, manifest }) =>
+        isUnread ||
+        (manifest ? manifest.tasks.has(name) || (orMayRun && manifest.mayRun(name)) : bytes?.includes(name)),
     );
   }
 

@@ -1,9 +1,9 @@
-import { fail } from "../core/diagnostic";
-import { libraries } from "../core/libraries";
-import { LIMITS, overLimit } from "../core/limits";
-import type { Expected } from "../core/tree";
-import type { Blobs, GitEntry } from "../tree/listed";
-import { fieldsOf, type Git } from "./run";
+import { fail } from "../../core/diagnostic";
+import { libraries } from "../../core/libraries";
+import { LIMITS, overLimit } from "../../core/limits";
+import type { Expected } from "../../core/tree";
+import type { Blobs, GitEntry } from "../../tree/listed";
+import { fieldsOf, type Git } from "../run";
 
 const BATCH_SIZE = 10_000;
 const HEADER_ROOM = 200;

@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from "node:fs";
-import { libraries } from "../core/libraries";
-import { errorCode } from "../tree/disk";
+import { libraries } from "../../core/libraries";
+import { errorCode } from "../../tree/disk";
 
 /** A larger file is left to git, which can stop at a limit. Inflated, one of this size is still below ours. */
 const LARGEST = 64 * 1024;

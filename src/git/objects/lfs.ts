@@ -1,9 +1,9 @@
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { LIMITS } from "../core/limits";
-import { lfsObjectId } from "../core/text/encoding";
-import { sha256 } from "../core/text/hash";
-import type { Repository } from "./repository";
+import { LIMITS } from "../../core/limits";
+import { lfsObjectId } from "../../core/text/encoding";
+import { sha256 } from "../../core/text/hash";
+import type { Repository } from "../repository";
 
 /** The content that a Git LFS pointer stands for, if the clone has fetched it. Nothing is run or downloaded. */
 export function lfsContent({ gitFolder }: Repository, pointer: Buffer): Buffer | undefined {
