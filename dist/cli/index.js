@@ -9,7 +9,7 @@ const main = join(__dirname, "main.js");
 const nodeModule = require("node:module");
 nodeModule.enableCompileCache?.();
 const folder = nodeModule.getCompileCacheDir?.();
-const cache = folder && join(folder, `agloom-drift-e2961385c8f99412-${/^[a-z]{1,10}$/.exec(process.argv[2] ?? "") ?? ""}`);
+const cache = folder && join(folder, `agloom-drift-420ccf917543c782-${/^[a-z]{1,10}$/.exec(process.argv[2] ?? "") ?? ""}`);
 
 const crc32 = (bytes) => require("node:zlib").crc32(bytes);
 
@@ -36,6 +36,7 @@ function writeCache() {
     fs.renameSync(temporary, cache);
   } catch {
     // The next run is only slower.
+    if (fs.existsSync(temporary)) fs.rmSync(temporary);
   }
 }
 
