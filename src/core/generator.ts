@@ -45,6 +45,8 @@ export interface Write {
   apply(previous: Content | undefined, run: WriteContext): Content | undefined;
   /** Why the file may hold text of its own, which only `--discard-edits` may drop. `hasMatched`: history shows it in sync. */
   readonly ownText?: ((committed: Content, hasMatched: boolean) => string | undefined) | undefined;
+  /** Why this text in the file is no edit of its source's text, and must not be adopted. */
+  readonly whyNoEdit?: ((typed: string) => string | undefined) | undefined;
   /** Only today's settings ask for it. In an earlier revision it shows whether the file matched, and nothing more. */
   readonly isAssumed?: boolean | undefined;
   /** Set where people add list items to the output that the source spells in another way. */

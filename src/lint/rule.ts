@@ -122,17 +122,6 @@ export function missingFields(subject: Subject, keys: readonly string[], effect:
   return missing.length > 0 && { what: `it has no ${missing.join(" and no ")}`, effect, cure, topic: "required" };
 }
 
-/** The text with code blocks and spans blanked out, so that offsets stay. */
-export function outsideCode(markdown: string): string {
-  let fence = "";
-  return markdown.replace(/^.*$/gm, (line) => {
-    const marks = /^\s*(`{3,}|~{3,})/.exec(line)?.[1] ?? "";
-    const isCode = fence !== "" || marks !== "";
-    fence = fence === "" ? marks : marks.startsWith(fence) ? "" : fence;
-    return isCode ? " ".repeat(line.length) : line.replace(/``[^`]+``|`[^`]*`/g, (span) => " ".repeat(span.length));
-  });
-}
-
 /** How to patch a settings file that Agloom renders. */
 export function overlayCure({ tool, path }: Subject, patch: DataMap): string {
   const file = `.agloom/overlays/${tool}/${path.replace(/\.\w+$/, ".patch$&")}`;

@@ -120,7 +120,48 @@ test("with keep-frontmatter only the body is shared: by fix, by adopt, and in a 
   expect(["one/a.md", "two/a.md", "two/b.md", "two/c.yml"].map((file) => project.read(file))).toEqual([
     `${ours.replace("opus", "haiku")}1.\n2.\n`,
     `${theirs.replace("read", "edit")}1.\n2.\n`,
-    "New.\n",
+    `${ours}New.\n`,
     ours,
   ]);
+});
+
+test("blanks after the frontmatter's closing dashes belong to the frontmatter", async () => {
+  const project = mirrored("{ from: a.md, to: b.md, keep-frontmatter: true }", {
+    "a.md": "--- \nname: a\n--- \nOne.\n",
+    "b.md": "---\nname: b\n---\nOne.\n",
+  });
+  expect((await project.check()).files).toEqual([]);
+});
+
+test.each([
+  ["the copy imports the original within a sentence", { "AGENTS.md": "See @CLAUDE.md, and obey.\n" }],
+  [
+    "the original imports the copy within a sentence",
+    { "CLAUDE.md": `Read @AGENTS.md first.\n${"Its own line.\n".repeat(20)}` },
+  ],
+])("if %s, neither adopt nor fix loses the text", async (_, change) => {
+  const project = mirrored("{ from: CLAUDE.md, to: AGENTS.md }", { "CLAUDE.md": RULES, "AGENTS.md": RULES });
+  project.write(change).commit();
+  const before = project.snapshot();
+  for (const command of ["adopt", "fix"]) await project.cli(command);
+  expect(project.snapshot()).toEqual(before);
+});
+
+test("with keep-frontmatter, the original's BOM stays out of the body, and a UTF-16 copy is left", async () => {
+  const head = "---\nname: b\n---\n";
+  const wide = Buffer.from(`\ufeff${head}One.\n`, "utf16le");
+  const project = mirrored("{ from: a.md, to: [b.md, c.md], keep-frontmatter: true }", {
+    "a.md": "\ufeffOne.\n",
+    "b.md": `${head}One.\n`,
+    "c.md": `${head}One.\n`,
+  });
+  project.write({ "c.md": wide }).edit("a.md", "One", "Two").commit();
+  await project.cli("fix");
+  expect([project.read("b.md"), project.read("c.md")]).toEqual([`${head}Two.\n`, wide.toString()]);
+});
+
+test("a copy that now only names its original is not adopted", async () => {
+  const project = mirrored("{ from: CLAUDE.md, to: AGENTS.md }", { "CLAUDE.md": RULES, "AGENTS.md": RULES });
+  const { code, all } = await project.write({ "AGENTS.md": "See CLAUDE.md.\n" }).cli("adopt");
+  expect([code, all.includes("write @CLAUDE.md"), project.read("CLAUDE.md")]).toEqual([1, true, RULES]);
 });

@@ -7,6 +7,7 @@ import type { SourceEdit } from "../../core/text/origin";
 import type { Traced } from "../../core/text/traced";
 import { parsedData } from "../compare/equivalence";
 import type { OutputPlan } from "../plan/output-plan";
+import { CannotAdopt } from "./cannot-adopt";
 import { DataEditor } from "./data-edits";
 import { type Side, sourceEditsFor } from "./source-edits";
 
@@ -86,6 +87,13 @@ function bySettings(plan: OutputPlan, path: string, data: unknown, edits: readon
 /** The ways to make `rendered` come out as `typed`, the one that changes least first. */
 export function candidatesFor(plan: OutputPlan, path: string, rendered: Traced, typed: string): Candidate[] {
   const writes = plan.writesTo(path);
+  const objection = writes.at(-1)?.whyNoEdit?.(typed);
+  if (objection !== undefined)
+    return [
+      () => {
+        throw new CannotAdopt(objection, true);
+      },
+    ];
   const format = formatOf(path);
   const read = writes.findLast(({ absorber }) => absorber)?.absorber?.read;
   const asText = byText(path, rendered, typed);

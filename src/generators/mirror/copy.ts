@@ -1,5 +1,7 @@
 import { type Content, copyOf, textOf } from "../../core/content";
 import type { PlanContext, RenderMode, Write } from "../../core/generator";
+import { folderOf, relativePath } from "../../core/paths";
+import { decodeUtf16 } from "../../core/text/encoding";
 import type { File, Tree } from "../../core/tree";
 import { findMarker, hasOwnHead, withOwnHead } from "./heads";
 import { imports, isMarkdown, pointsTo } from "./imports";
@@ -29,10 +31,16 @@ export class Copier {
       steps: `copied from ${from}${after !== undefined ? `, after the line ${after}` : hasOwnHead(pair) ? ", below the frontmatter" : ""}`,
       isAssumed,
       apply: (previous, { mode }) => this.copy(pair, previous, mode),
+      whyNoEdit: (text) =>
+        isMarkdown(from) && pointsTo({ path: to, text }, [from], { path: from, text: textOf(this.original(from)) })
+          ? `it now seems only to point to ${from}, which would lose its text. To import that, write @${relativePath(folderOf(to), from)}`
+          : undefined,
       ownText: (committed, hasMatched) =>
         lacksMarker(committed)
           ? `It lacks the line "${after ?? ""}", so its own text cannot be told from the shared text.`
-          : (this.whyOnlyPointer(pair, committed) ?? (hasMatched ? undefined : NEVER_MATCHED)),
+          : hasOwnHead(pair) && decodeUtf16(committed.bytes()) !== undefined
+            ? "It is saved as UTF-16, so its own text cannot be told from the shared text. Save it as UTF-8."
+            : (this.whyOnlyPointer(pair, committed) ?? (hasMatched ? undefined : NEVER_MATCHED)),
     };
   }
 
@@ -56,9 +64,12 @@ export class Copier {
   /** Why the copy must stay, if its original has come to send the reader to it, or to another of its copies. */
   private whyOnlyPointer({ from, to }: Pair, committed: Content): string | undefined {
     const copies = [...this.pairs.values()].flatMap((each) => (each.from === from ? [each.to] : []));
-    const target =
-      isMarkdown(from) &&
-      pointsTo({ path: from, text: textOf(this.original(from)) }, copies, { path: to, text: textOf(committed) });
+    if (!isMarkdown(from)) return undefined;
+    const [original, copy] = [
+      { path: from, text: textOf(this.original(from)) },
+      { path: to, text: textOf(committed) },
+    ];
+    const target = pointsTo(original, copies, copy);
     return target
       ? `${from} now seems only to point to ${target}, so the text may live in the copy. If so, mirror from ${target} instead.`
       : undefined;

@@ -5,6 +5,7 @@ import type { Range } from "../../core/formats/locate";
 import type { RenderMode } from "../../core/generator";
 import { CONFLICT_RULE, conflictSides, findConflict } from "../../core/text/conflicts";
 import { splitLines } from "../../core/text/diff";
+import { BOM } from "../../core/text/encoding";
 import { Traced } from "../../core/text/traced";
 import { isMarkdown } from "./imports";
 import type { Pair } from "./pairs";
@@ -28,13 +29,11 @@ export function hasOwnHead({ from, mirror }: Pair): boolean {
 function headEndIn(text: string, { mirror: { after } }: Pair): number | undefined {
   if (after !== undefined) return findMarker(text, after)?.[1];
   const head = findFrontmatter(text);
+  if (!head) return undefined;
   // Rules around prose are no frontmatter, and neither is a longer run of dashes.
-  const isFrontmatter =
-    head &&
-    head.closing[1] > head.closing[0] &&
-    /^---\s*$/.test(text.slice(...head.closing)) &&
-    /^\s*$|^[\w"'-]+\s*:/m.test(text.slice(head.block[0], head.block[1]).trim());
-  return isFrontmatter ? head.bodyStart : undefined;
+  const [closing] = /^---[ \t]*(?:\r?\n|$)/.exec(text.slice(head.closing[0])) ?? [];
+  const hasKeys = /^\s*$|^[\w"'-]+\s*:/m.test(text.slice(...head.block).trim());
+  return closing !== undefined && hasKeys ? head.closing[0] + closing.length : undefined;
 }
 
 /** Nothing if a merge has left it open which head that is. */
@@ -46,13 +45,13 @@ function headOf(previous: Content, pair: Pair): Traced | "none" | undefined {
   return head === "" ? "none" : text.startsWith(head) ? previous.traced().slice(0, head.length) : Traced.plain(head);
 }
 
-/** The copy's own head with the original's shared text. A copy that has no head yet starts at the `after` line. */
+/** The copy's own head with the original's shared text. A new copy starts at the `after` line, or with the original's frontmatter. */
 export function withOwnHead(pair: Pair, original: Content, previous: Content | undefined, mode: RenderMode): Content {
   const { from, to, mirror } = pair;
   const text = original.traced();
   const [start, end] =
     mirror.after === undefined
-      ? [headEndIn(text.text, pair) ?? 0, headEndIn(text.text, pair) ?? 0]
+      ? [0, headEndIn(text.text, pair) ?? (text.text.startsWith(BOM) ? 1 : 0)]
       : (findMarker(text.text, mirror.after) ??
         fail(
           "mirror",
@@ -65,7 +64,11 @@ export function withOwnHead(pair: Pair, original: Content, previous: Content | u
     const remedy = "Resolve that part by hand, keeping what you need of each side, and run again.";
     throw new Problem(warning(CONFLICT_RULE, { path: to }, "has a merge conflict in the part that is its own", remedy));
   }
-  const head = own === undefined || own === "none" ? text.slice(start, end) : own;
-  const gap = head.text === "" || head.text.endsWith("\n") || end === text.text.length ? [] : [Traced.plain("\n")];
+  const staysBare = previous !== undefined && mirror.after === undefined && end > 1;
+  const head = own === undefined || own === "none" ? text.slice(staysBare ? end : start, end) : own;
+  const gap =
+    head.text === "" || head.text === BOM || head.text.endsWith("\n") || end === text.text.length
+      ? []
+      : [Traced.plain("\n")];
   return { ...losslessContent(Traced.join([head, ...gap, text.slice(end)])), shared: true };
 }

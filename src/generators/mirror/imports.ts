@@ -1,3 +1,4 @@
+import { CLAUDE_IMPORTS } from "../../agents/imports";
 import { extensionOf, folderOf, joinPath, normalisePath, relativePath } from "../../core/paths";
 
 export function isMarkdown(path: string): boolean {
@@ -10,11 +11,8 @@ export interface Page {
   readonly text: string;
 }
 
-/** What Claude Code's and Gemini's `@path` lines name, as it is written. */
 function importsIn({ path, text }: Page): string[] {
-  if (!text.includes("@") || !isMarkdown(path)) return [];
-  const prose = text.replace(/^\s*(`{3,}|~{3,})[^]*?^\s*\1|<!--[^]*?-->/gm, "");
-  return Array.from(prose.matchAll(/^\ufeff?[ \t]{0,3}@(\S+)\s*$/gm), ([, target = ""]) => target);
+  return isMarkdown(path) ? CLAUDE_IMPORTS.find(text).map(({ target }) => target) : [];
 }
 
 /** Whether one file imports the other. A line that both have is just shared text. */

@@ -1,9 +1,10 @@
+import { outsideCode } from "../../agents/prose";
 import { get, isMap } from "../../core/formats/data";
 import { folderOf, isAbsolutePath, joinPath, normalisePath } from "../../core/paths";
 import { BOM } from "../../core/text/encoding";
 import { holdsUnknown } from "../../core/text/placeholders";
 import { TEXT } from "../fields/types";
-import { type Fault, type Faults, outsideCode, quoted, type Rule, type ToolView } from "../rule";
+import { type Fault, type Faults, quoted, type Rule, type ToolView } from "../rule";
 import { type Server, serversOf } from "../servers";
 import { finderOfLineAfter, type Subject } from "../subject";
 

@@ -1,6 +1,7 @@
+import { outsideCode } from "../../agents/prose";
 import { CONFLICT_RULE, findConflict } from "../../core/text/conflicts";
 import { BOM } from "../../core/text/encoding";
-import { type Fault, outsideCode, type Rule } from "../rule";
+import type { Fault, Rule } from "../rule";
 import type { Subject } from "../subject";
 
 const DOCUMENTS = ["agent", "skill", "command"] as const;
