@@ -101,3 +101,9 @@ test.skipIf(isWindows)("a path that git cannot judge does not keep it from ignor
     expect.stringMatching(/there: CLAUDE.md:1\. Set/),
   ]);
 });
+
+test("code that is seldom a path leaves nothing open", async () => {
+  const names = "r.Update() strings.Builder application/json origin/main @types/node ctx.deadline github.com/a/b";
+  const project = new Sandbox({ "CLAUDE.md": `Use ${names.replace(/\S+/g, "`$&`")}.\nAnd \`.eslintignore\`.\n` });
+  expect(gaps(await project.check())).toEqual([expect.stringMatching(/not there: CLAUDE.md:2\. /)]);
+});

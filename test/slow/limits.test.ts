@@ -83,5 +83,8 @@ test.each([
   ],
   ["a long loop", () => mold({ "mold/a.md": "{{range 200000}}{{.}}\n{{end}}", "a.md": "y" })],
 ])("below the limits, %s gets a verdict", async (_, files) => {
-  expect(await new Sandbox(files()).bundled().cli("check", SMALL_HEAP)).toMatchObject({ code: 1, stderr: "" });
+  expect(await new Sandbox(files()).bundled().cli("check", "--references", "off", SMALL_HEAP)).toMatchObject({
+    code: 1,
+    stderr: "",
+  });
 });

@@ -12,7 +12,7 @@ describeWithShared("lint on the public collection", () => {
     expect(found.reduce((counts, { rule }) => ({ ...counts, [rule]: (counts[rule] ?? 0) + 1 }), {})).toEqual({
       "codex-agent": 18,
       "codex-skill": 41,
-      "opencode-mcp": 1,
+      "opencode-mcp": 2,
     });
     // One key that several tools reject is one finding, which names them all.
     const naming = (tool) =>

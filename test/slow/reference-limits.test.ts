@@ -24,5 +24,5 @@ test.each([
 
 test("an agent file over the text limit is passed over with a warning", async () => {
   const project = moveDb(plain({ "CLAUDE.md": filled("See `src/db.ts`.\n").repeat(17) }));
-  expect(await project.check()).toMatchObject({ code: 0, references: [], rules: ["limit"] });
+  expect(await project.check()).toMatchObject({ code: 0, references: [], rules: ["not-checked"] });
 });

@@ -74,11 +74,18 @@ export function lossesOf(repository: SearchedRepository, paths: LostPaths, menti
   return found.map((losses) => (formsOf(losses).some((form) => form.every((path) => ignored.has(path))) ? [] : losses));
 }
 
+/** A call, a member such as `strings.Builder`, a package, a media type, a remote's branch or a host. */
+const SELDOM_A_PATH =
+  /[(@]|\w\.(?:\w*[A-Z]\w*|\w{7,}|\d+)$|^(?:application|text|image|multipart|origin|upstream)\/[^/]+$|^[\w.-]+\.(?:com|org|io|dev|net)(?:\/|$)/;
+
 export function areSettled(repository: SearchedRepository, paths: LostPaths, mentions: readonly Mention[]): boolean[] {
   const open = mentions.map((mention) => {
     const { name, folders } = mention;
     const isNoClaim =
-      BY_PRODUCT.test(name.value) || (name.isPlainWord && !name.value.endsWith("file")) || name.value.includes(" ");
+      BY_PRODUCT.test(name.value) ||
+      (name.isPlainWord && !name.value.endsWith("file")) ||
+      (name.style === "span" && SELDOM_A_PATH.test(name.value)) ||
+      name.value.includes(" ");
     return isNoClaim || paths.isSettled(name, folders) ? [] : paths.places(name, folders);
   });
   const ignored = repository.ignored([...new Set(open.flat().flatMap((path) => [path, `${path}/`]))]);
