@@ -231,3 +231,30 @@ test("the copy's path is known in each spelling that Windows gives it", () => {
     "C:\\\\Temp\\\\a b",
   ]);
 });
+
+describe.skipIf(isWindows)("what a script does that we cannot follow", () => {
+  test("going by dates is not checked, even if it writes other files", async () => {
+    const project = scripted({ "AGENTS.md": "Old.\n" });
+    for (const command of ["cp -ru AGENTS.md GEMINI.md", "[ CLAUDE.md -nt AGENTS.md ] || true"])
+      expect((await check(project, `${COPY}; ${command}`)).rules, command).toContain("not-checked");
+    expect(verdict(await check(project, `${COPY}; sort -u CLAUDE.md # no cp -u here`))).toEqual([0]);
+  });
+
+  test("a new link is an error, and is never written as a file", async () => {
+    const project = scripted();
+    const command = `${COPY}; ln -sf CLAUDE.md AGENTS.md`;
+    const { code, stderr } = await project.cli("fix", "--generate", command);
+    expect([code, stderr.includes("it is a link"), project.has("AGENTS.md")]).toEqual([2, true, false]);
+    project.write({ "AGENTS.md": { link: "CLAUDE.md" } }).commit();
+    expect(verdict(await check(project, command))).toEqual([0]);
+  });
+
+  test("computed text is compared, and a value that looks like a secret is hidden under any name, with a warning", async () => {
+    const project = scripted({ "CLAUDE.md": "Cache key: node20-linux-v1\n", ".mcp.json": "{}" });
+    expect((await check(project, "echo Cache key: node20-linux-v$((1+1)) > CLAUDE.md")).code).toBe(1);
+    const value = "Ab3dEf6hIj9kLm2nOp5qRs8t";
+    project.sibling("", { value });
+    const report = await check(project, `printf '{"mcpServers":{"s":{"env":{"X":"%s"}}}}' $(cat ~/value) > .mcp.json`);
+    expect([report.code, report.text.includes(value), report.rules.includes("not-checked")]).toEqual([1, false, true]);
+  });
+});

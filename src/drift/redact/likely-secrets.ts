@@ -6,14 +6,16 @@ import { parsedData } from "../compare/equivalence";
 
 export const HIDDEN: Unknown = { kind: "hidden", reference: "[hidden]", names: [] };
 
-const SECRET_NAME = /token|secret|key|passw|(?<![a-z])(?:pass|pwd)(?![a-z])|auth|credential/i;
+const SECRET_NAME = /token|secret|key|passw|(?<![a-z])(?:pass|pwd|pat|dsn)(?![a-z])|auth|credential|webhook/i;
 const SECRETS_MAP = /^(?:env|environment|(?:http_)?headers)$/;
+/** Letters and digits that no person would make up, whatever name they stand under. */
+const RANDOM_RUN = /(?<![a-z\d])(?=[a-z]{0,19}\d)(?=\d{0,19}[a-z])[a-z\d]{20}/i;
 const SHORTEST = 8;
 const MOST = 200;
 
 /** Tokens whose issuers gave them a form that can be recognised. */
 const KNOWN_FORM =
-  /\b(?:ghs_\d+_[\w-]{10,}(?:\.[\w-]{8,}){0,2}|gh[pousr]_\w{20,}|github_pat_\w{20,}|glpat-[\w-]{20,}|sk[-_][\w-]{20,}|xox[a-z]-[\w-]{10,}|(?:AKIA|ASIA)[A-Z0-9]{16}|AIza[\w-]{30,}|npm_\w{30,}|eyJ[\w-]{10,}\.[\w-]{10,}\.[\w-]{10,})/g;
+  /\b(?:ghs_\d+_[\w-]{10,}(?:\.[\w-]{8,}){0,2}|gh[pousr]_\w{20,}|github_pat_\w{20,}|glpat-[\w-]{20,}|sk[-_][\w-]{20,}|xox[a-z]-[\w-]{10,}|(?:AKIA|ASIA)[A-Z0-9]{16}|AIza[\w-]{30,}|(?:npm|hf)_\w{30,}|hooks\.slack\.com\/services\/[\w/]{20,}|eyJ[\w-]{10,}\.[\w-]{10,}\.[\w-]{10,})/g;
 /** A value after a name that says what it is, in an assignment, a flag, a header or a URL. */
 const NAMED_VALUE =
   /(?:(?:token|secret|key|passw(?:or)?d|credentials?|authorization)\\?["']?(?:\s{0,4}[:=]\s{0,4}|(?<=--[\w-]{1,40}["']?)[,\s]{1,40})\\?["']?(?:(?:Bearer|Basic|token) )?|Bearer |:\/\/[^\s/:@]{1,80}:(?=[^\s/@]{1,200}@))([\w+/.~=-]{12,})/gi;
@@ -37,7 +39,8 @@ export function isToolReference(value: string): boolean {
 function inServerSettings(data: unknown, isInSecretsMap = false): string[] {
   return Object.entries(isMap(data) ? data : {}).flatMap(([key, value]) => {
     if (typeof value !== "string") return inServerSettings(value, SECRETS_MAP.test(key));
-    const isSecret = isInSecretsMap && SECRET_NAME.test(key) && value.length >= SHORTEST && !isToolReference(value);
+    const isSuspect = SECRET_NAME.test(key) || RANDOM_RUN.test(value);
+    const isSecret = isInSecretsMap && isSuspect && value.length >= SHORTEST && !isToolReference(value);
     return isSecret ? [JSON.stringify(value).slice(1, -1), value.replace(/^(?:Bearer|Basic|token) /i, "")] : [];
   });
 }

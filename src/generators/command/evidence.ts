@@ -35,3 +35,12 @@ export function doubtsOn(listing: ProgramRun | undefined, tree: Tree): Diagnosti
     ? []
     : [notChecked(undefined, message, "Have it write every output, whatever their dates or its cache say.")];
 }
+
+const BY_DATES = /\s-(?:nt|ot|newer)\s|\b(?:cp|rsync)\s+(?:-\S+\s+)*?(?:-[a-z]*u[a-z]*|--update)(?=\s)/i;
+
+/** A checkout's dates say nothing of what is fresh, and neither do the copy's. `scripts` is the text of the command and its scripts. */
+export function doubtsOnDates(scripts: string): Diagnostic[] {
+  const [found] = BY_DATES.exec(scripts.replace(/(?:^|\s)#.*/g, "")) ?? [];
+  const message = `the command goes by the dates of files (\`${found?.trim() ?? ""}\`), so it may have passed over a stale one`;
+  return found === undefined ? [] : [notChecked(undefined, message, "Have it write every output, whatever its date.")];
+}

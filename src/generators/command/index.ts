@@ -13,7 +13,8 @@ import { isWithin } from "../../core/paths";
 import { decodeLossless, isBinary } from "../../core/text/encoding";
 import { listed } from "../../core/text/wording";
 import type { Tree } from "../../core/tree";
-import { namedPaths } from "./definition";
+import { fullText, namedPaths } from "./definition";
+import { doubtsOnDates } from "./evidence";
 import { unpinnedNote } from "./pinning";
 import { planEarlier } from "./plan-earlier";
 import { type CommandResult, Runs } from "./runs";
@@ -88,10 +89,12 @@ async function planCommand(tree: Tree, context: Context): Promise<GeneratorPlan 
   [
     ...run.diagnostics,
     ...today.doubts,
+    ...(today.doubts.length === 0 ? doubtsOnDates(fullText(program)) : []),
     ...(stamps?.warnings() ?? []),
     ...lackingSources(program, runs, run.lacks),
   ].forEach(report);
   const writes = maker.writesOf(outputs.values(), run.folders, tree, program.files());
+  runs.secrets.warnings((paths) => revision.kept(paths)).forEach(report);
   return {
     ...plan,
     writes,

@@ -3,9 +3,9 @@ import { isAgentFile, isToolState } from "../../agents/places";
 import type { Change } from "../../core/content";
 import { attempt, type Diagnostic, error, ignoreErrors, warning } from "../../core/diagnostic";
 import type { ProgramRun } from "../../core/generator";
-import { climbsOut, nameOf } from "../../core/paths";
+import { climbsOut, folderOf, nameOf } from "../../core/paths";
 import { listed } from "../../core/text/wording";
-import { filesUnder } from "../../core/tree";
+import { filesUnder, type Tree } from "../../core/tree";
 import { confinedTree } from "../../tree/confined";
 import { DiskStore } from "../../tree/disk";
 import type { ProjectFiles } from "../files";
@@ -57,7 +57,18 @@ export function harvest(
   };
   const filesAt = (path: string): string[] =>
     after.kind(path) === "folder" ? filesUnder(after, path).map((inner) => `${path}/${inner}`) : [path];
-  for (const path of own(touched).flatMap((each) => attempt(uncomparable(each), () => filesAt(each)) ?? [])) {
+  const isLinkIn = (tree: Tree, path: string): boolean =>
+    attempt(ignoreErrors, () => tree.list(folderOf(path)).get(nameOf(path))) === "link";
+  // We write only plain files, and one in the link's place would be a wrong repair.
+  const newLinks = new Set(
+    own(touched).filter((path) => isLinkIn(after, path) && !isLinkIn(files.current.outputs, path)),
+  );
+  for (const path of newLinks)
+    uncomparable(path)({
+      message: "it is a link, and the checkout has none there. To keep the link, run the command and commit it",
+    });
+  const comparable = own(touched).filter((path) => !newLinks.has(path));
+  for (const path of comparable.flatMap((each) => attempt(uncomparable(each), () => filesAt(each)) ?? [])) {
     const read = attempt(uncomparable(path), () => ({ bytes: after.read(path) }));
     if (read && !read.bytes) uncomparable(path)({ message: "it is a link that leads nowhere" });
     const bytes = read?.bytes;
