@@ -1,4 +1,5 @@
 import { lazy } from "../core/lazy";
+import { nameOf } from "../core/paths";
 import type { Role } from "./tool";
 import { type Tool, TOOLS } from "./tools";
 
@@ -14,8 +15,22 @@ const LOADED_FOLDER = new RegExp(`^(?:${TOOL_FOLDERS.join("|")})/(?:agents?|skil
 /** Where the part that a row describes begins, in a path that has folders before it. */
 const OWN_PART = /(?:^|\/)(?=\.|[^/]*$)/;
 
+const READERS = lazy(() =>
+  Object.entries(TOOLS).map(([tool, { places, alsoReads }]) => ({
+    tool: tool as Tool,
+    pattern: new RegExp(
+      `^(?:${[...places.map(([pattern]) => pattern), ...(alsoReads ? [alsoReads] : [])].join("|")})$`,
+    ),
+  })),
+);
+
+export interface Place {
+  readonly tool: Tool;
+  readonly role: Role;
+}
+
 /** Which tool reads a path, and as what, from the folder in which the tool is started. */
-export function placeOfPath(path: string): { readonly tool: Tool; readonly role: Role } | undefined {
+export function placeOfPath(path: string): Place | undefined {
   return ANY_PLACE.test(path) ? PLACES().find(({ pattern }) => pattern.test(path)) : undefined;
 }
 
@@ -33,9 +48,28 @@ function ownPartOf(path: string): string {
 export function isAgentFile(path: string): boolean {
   if (path.includes("node_modules/")) return false;
   const own = ownPartOf(path);
-  const isInHiddenFolder =
-    /(?:^|\/)(?:AGENTS|CLAUDE|GEMINI)\.md$/.test(own) && /^\.(?:github|devcontainer)\//.test(own);
+  const isInHiddenFolder = isInstructions(own) && /^\.(?:github|devcontainer)\//.test(own);
   return isInHiddenFolder || ANY_PLACE.test(own);
+}
+
+/** As what a tool reads a file of a package, or instructions in a hidden folder. */
+export function placeAtAnyDepth(path: string): Place | undefined {
+  return (
+    placeOfPath(path) ?? placeOfPath(ownPartOf(path)) ?? (isInstructions(path) ? placeOfPath(nameOf(path)) : undefined)
+  );
+}
+
+/** A tool reads these in whichever folder it works. */
+export function isInstructions(path: string): boolean {
+  return /(?:^|\/)(?:AGENTS|CLAUDE|GEMINI)\.md$/.test(path) && !path.includes("node_modules/");
+}
+
+/** The tools that look for a file at this path, and that no other file keeps from it. */
+export function readersOf(path: string, exists: (path: string) => boolean): Tool[] {
+  const own = [path, ownPartOf(path), nameOf(path)].find((each) => ANY_PLACE.test(each)) ?? path;
+  return READERS().flatMap(({ tool, pattern }) =>
+    pattern.test(own) && !TOOLS[tool].rivalsOf?.(path).some(exists) ? [tool] : [],
+  );
 }
 
 /** Whether a tool looks into the path's folder for agents, skills or their like, whatever it then makes of this file. */

@@ -14,6 +14,7 @@ export interface Settings {
   readonly lint: ReadonlyMap<string, Severity | "off">;
   readonly references: Level;
   readonly ignoreReferences: readonly string[];
+  readonly agentFiles: readonly string[];
   /** Each generator's own part, by its id. */
   readonly options: ReadonlyMap<string, unknown>;
 }

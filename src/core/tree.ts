@@ -20,6 +20,8 @@ export interface Tree {
   holds(path: string, bytes: Buffer): boolean;
   /** Where the path leads, even if nothing is there, and whether a link was on the way. */
   resolve(path: string): { readonly path: string; readonly linked: boolean };
+  /** What the link at this path says, if it is one. */
+  linkText(path: string): string | undefined;
   /** The path as reports show it. */
   label(path: string): string;
   /** For a remote tree: the project's entry that pins it. */

@@ -1,7 +1,7 @@
 import { isAgentFile } from "../agents/places";
 import { attempt, ignoreErrors } from "../core/diagnostic";
 import { lazy } from "../core/lazy";
-import { isAbsolutePath, isWithin } from "../core/paths";
+import { ancestorsOf, folderOf, isAbsolutePath, isWithin, nameOf } from "../core/paths";
 import type { History, Project } from "../drift/project";
 import { differencesSince, type RawChange } from "../git/changes";
 import { readCommit } from "../git/commit";
@@ -58,10 +58,18 @@ export class ProjectChange {
     const [{ files }, start] = [this, await this.start()];
     if (start === undefined) return undefined;
     const changes = new Map(files.changesSince(start).map((change) => [change.path, change]));
+    const lostFrom = lazy(
+      () => new Set([...changes.values()].flatMap(({ path, status }) => (status === "D" ? ancestorsOf(path) : []))),
+    );
     return (path) => {
       const change = changes.get(files.dir.inRoot(path));
+      // What is not there can only have been removed, perhaps as a folder.
+      if (!change && !attempt(ignoreErrors, () => files.current.outputs.list(folderOf(path)).has(nameOf(path))))
+        return lostFrom().has(files.dir.inRoot(path));
       if (files.target !== "work-tree") return change !== undefined;
-      return change ? this.differs(change) : !files.isTracked(path) && files.submoduleAround(path) === undefined;
+      return change
+        ? this.differs(change) || this.hasOtherMode(change)
+        : !files.isTracked(path) && files.submoduleAround(path) === undefined;
     };
   }
 
@@ -97,6 +105,11 @@ export class ProjectChange {
     const { dir, current } = this.files;
     const bytes = attempt(ignoreErrors, () => current.sources.read(dir.inProject(path)));
     return !bytes || !dir.repository?.blobs.matches(oldId, bytes);
+  }
+
+  private hasOtherMode({ path, oldMode }: RawChange): boolean {
+    const { dir, current } = this.files;
+    return attempt(ignoreErrors, () => current.sources.executable(dir.inProject(path))) === !oldMode.endsWith("755");
   }
 
   private isBuiltOn({ commit, isAncestor }: Base): boolean {

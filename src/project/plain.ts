@@ -49,11 +49,7 @@ export function whyNotPlain(
     const remedy = `Name them in the action's \`path\`, or as the command's DIR. To check this folder's own agent files, add an empty ${SETTINGS_FILE}.`;
     return error("no-project", undefined, `no project here, but there are projects in ${listed(inner, 5)}`, remedy);
   }
-  if (
-    agentFiles.found().filter(({ isRead }) => isRead).length > 0 ||
-    innerProjects.checkedApart.length > 0 ||
-    [...top.keys()].some(isAgentFile)
-  )
+  if (agentFiles.found().length > 0 || innerProjects.checkedApart.length > 0 || [...top.keys()].some(isAgentFile))
     return undefined;
   // What could not be read may hold some, and a folder of sources should have given some.
   const hasSources = generators.some(({ sources: { folders = [] } }) => folders.some((name) => top.has(name)));

@@ -45,6 +45,11 @@ export function settingsSchema(generators: readonly Generator[]): {
       ...PATTERNS,
       description: "Globs for the paths, scripts and targets that are never stale, as the agent files write them.",
     },
+    "agent-files": {
+      ...PATTERNS,
+      description:
+        "Globs for more pages of Markdown or text that agents read, to be checked for references and linted.",
+    },
     lint: {
       type: "object",
       default: {},
@@ -62,7 +67,7 @@ function readPatterns(fields: Fields, key: string): string[] {
   const usable = itemsOf(patterns).filter(({ value }, index) => {
     const pattern = String(value);
     const isUsable = pattern !== "" && pattern.length <= LONGEST_PATTERN && !/^!(?!\()/.test(pattern);
-    const remedy = "Write a glob for what to leave alone; `!` would ignore everything else.";
+    const remedy = "Write a glob for what is meant; `!` would match everything else.";
     if (!isUsable)
       fields.reject(key, `has an empty, negated or overlong pattern`, remedy, placeOfEntry(patterns, index));
     return isUsable;
@@ -99,6 +104,7 @@ export function readSettings(tree: Tree, generators: readonly Generator[], repor
     ignore: readPatterns(fields, "ignore"),
     references: fields.oneOf("references", LEVELS) ?? "warn",
     ignoreReferences: readPatterns(fields, "ignore-references"),
+    agentFiles: readPatterns(fields, "agent-files"),
     strict: fields.optional("strict", "boolean") ?? false,
     dialect: fields.oneOf(
       "dialect",

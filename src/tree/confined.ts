@@ -142,6 +142,13 @@ class ConfinedTree implements Tree {
     return { path: relativePath(this.prefix, found.path), linked: found.linked };
   }
 
+  linkText(path: string): string | undefined {
+    const { path: folder, entries } = this.resolver.folder(this.inStore(folderOf(path)));
+    return entries.get(nameOf(path)) === "link"
+      ? this.resolver.store.linkTarget(joinPath(folder, nameOf(path)))
+      : undefined;
+  }
+
   label(path: string): string {
     return this.resolver.confinement.label(normalisePath(joinPath(this.prefix, path)));
   }

@@ -10,6 +10,7 @@ import { LINT_LEVELS, readSettings } from "../../project/settings";
 function loosenings(before: Settings, now: Settings, generators: readonly Generator[]): string[] {
   const ignored = now.ignore.filter((pattern) => !before.ignore.includes(pattern));
   const exempt = now.ignoreReferences.filter((pattern) => !before.ignoreReferences.includes(pattern));
+  const dropped = before.agentFiles.filter((pattern) => !now.agentFiles.includes(pattern));
   const lowered = [...new Set([...now.lint.keys(), ...before.lint.keys()])].filter((rule) => {
     const was = before.lint.get(rule);
     const is = now.lint.get(rule);
@@ -19,6 +20,7 @@ function loosenings(before: Settings, now: Settings, generators: readonly Genera
     ignored.length > 0 && `it ignores ${listed(ignored.map((pattern) => `"${pattern}"`))}`,
     LEVELS.indexOf(now.references) < LEVELS.indexOf(before.references) && `it lowers references to ${now.references}`,
     exempt.length > 0 && `it ignores references to ${listed(exempt.map((pattern) => `"${pattern}"`))}`,
+    dropped.length > 0 && `it drops ${listed(dropped.map((pattern) => `"${pattern}"`))} from agent-files`,
     before.strict && !now.strict && "it turns strict off",
     ...generators.flatMap(({ id, settings }) => settings.loosenings(before.options.get(id), now.options.get(id))),
     lowered.length > 0 && `it may lower the lint rule ${listed(lowered)}`,

@@ -1,4 +1,8 @@
-import { raw, skillsIn, type ToolTable, VISIBLE_FOLDERS } from "../tool";
+import { get } from "../../core/formats/data";
+import { firstOf, raw, skillsIn, type ToolTable, VISIBLE_FOLDERS } from "../tool";
+
+const EVENTS = `PreToolUse PermissionRequest PostToolUse PreCompact PostCompact SessionStart SessionEnd
+  SubagentStart SubagentStop Interrupt PreModelRequest UserPromptSubmit Stop`;
 
 export const codex: ToolTable = {
   name: "Codex",
@@ -10,8 +14,12 @@ export const codex: ToolTable = {
     [raw`\.codex/(?:hooks\.json|rules/[^/]+\.rules)`, "settings"],
     [raw`${VISIBLE_FOLDERS}AGENTS(?:\.override)?\.md`, "instructions"],
   ],
+  rivalsOf: firstOf("AGENTS.override.md", "AGENTS.md"),
+  loadsAtStart: (path) => /^AGENTS(?:\.override)?\.md$/.test(path),
+  namedBy: (settings) => ({ names: get(settings, "project_doc_fallback_filenames"), unless: "AGENTS.md" }),
+  hooks: { shape: "nested", events: EVENTS.split(/\s+/), otherKeys: ["state", "managed_dir", "windows_managed_dir"] },
   folders: [".agents", ".codex"],
   serverKeys: ["mcp_servers"],
   ownState: [raw`AGENTS\.override\.md`],
-  isLinted: true,
+  knownBy: "loader",
 };

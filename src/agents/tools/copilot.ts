@@ -1,4 +1,11 @@
-import { raw, skillsIn, type ToolTable } from "../tool";
+import { CLAUDE_IMPORTS } from "../imports";
+import { AGENTS_MD, raw, skillsIn, type ToolTable } from "../tool";
+
+const EVENTS = `agentStop errorOccurred notification permissionRequest postToolUse postToolUseFailure preCompact
+  preToolUse sessionEnd sessionStart subagentStart subagentStop userPromptSubmitted
+  userPromptTransformed Stop ErrorOccurred Notification PermissionRequest PostToolUse
+  PostToolUseFailure PreCompact PreToolUse SessionEnd SessionStart SubagentStart SubagentStop
+  UserPromptSubmit`;
 
 export const copilot: ToolTable = {
   name: "Copilot",
@@ -8,11 +15,15 @@ export const copilot: ToolTable = {
     [raw`\.github/(?:agents|chatmodes)/.*\.md`, "agent"],
     [raw`\.github/prompts/.*\.md`, "command"],
     ...skillsIn(raw`\.github/skills`),
-    [raw`\.vscode/mcp\.json`, "mcp"],
-    [raw`\.github/hooks/[^/]+\.json`, "settings"],
+    [raw`\.(?:vscode|github)/mcp\.json`, "mcp"],
+    [raw`\.github/(?:hooks/[^/]+|copilot/settings)\.json`, "settings"],
   ],
+  alsoReads: raw`${AGENTS_MD}|(?:\.claude/)?CLAUDE\.md|GEMINI\.md|\.claude/(?:rules|agents)/.*|\.mcp\.json`,
+  loadsAtStart: (path) => /^(?:\.github\/copilot-instructions|AGENTS|(?:\.claude\/)?CLAUDE|GEMINI)\.md$/.test(path),
+  imports: { syntax: CLAUDE_IMPORTS, from: raw`(?:copilot-instructions|AGENTS|CLAUDE)\.md$` },
+  hooks: { shape: "flat", events: EVENTS.split(/\s+/) },
   folders: [],
-  serverKeys: ["servers"],
+  serverKeys: ["servers", "mcpServers"],
   ownState: [],
-  isLinted: false,
+  knownBy: "documents",
 };

@@ -1,4 +1,9 @@
-import { raw, skillsIn, type ToolTable } from "../tool";
+import { AGENTS_MD, raw, skillsIn, type ToolTable } from "../tool";
+
+const EVENTS = `sessionStart sessionEnd preToolUse postToolUse postToolUseFailure subagentStart subagentStop
+  beforeShellExecution afterShellExecution beforeMCPExecution afterMCPExecution beforeReadFile
+  afterFileEdit beforeSubmitPrompt preCompact stop afterAgentResponse afterAgentThought
+  beforeTabFileRead afterTabFileEdit workspaceOpen`;
 
 export const cursor: ToolTable = {
   name: "Cursor",
@@ -10,8 +15,13 @@ export const cursor: ToolTable = {
     [raw`\.cursor/mcp\.json`, "mcp"],
     [raw`\.cursor/hooks\.json`, "settings"],
   ],
+  alsoReads: raw`${AGENTS_MD}|CLAUDE\.md`,
+  loadsAtStart: (path, head) =>
+    /^(?:AGENTS\.md|CLAUDE\.md|\.cursorrules)$/.test(path) ||
+    (/^\.cursor\/rules\/.*\.mdc$/.test(path) && /^alwaysApply:\s*true\b/m.test(head())),
+  hooks: { shape: "flat", events: EVENTS.split(/\s+/) },
   folders: [],
   serverKeys: ["mcpServers"],
   ownState: [],
-  isLinted: false,
+  knownBy: "documents",
 };

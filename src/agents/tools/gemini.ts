@@ -1,4 +1,9 @@
+import { get } from "../../core/formats/data";
+import { GEMINI_IMPORTS } from "../imports";
 import { raw, skillsIn, type ToolTable, VISIBLE_FOLDERS } from "../tool";
+
+const EVENTS = `BeforeAgent AfterAgent BeforeModel AfterModel BeforeTool AfterTool BeforeToolSelection Notification
+  PreCompress SessionStart SessionEnd`;
 
 export const gemini: ToolTable = {
   name: "Gemini CLI",
@@ -10,8 +15,12 @@ export const gemini: ToolTable = {
     [raw`\.gemini/policies/[^/]+\.toml`, "settings"],
     [raw`(?:\.gemini/|${VISIBLE_FOLDERS})GEMINI\.md`, "instructions"],
   ],
+  loadsAtStart: (path) => path === "GEMINI.md",
+  imports: { syntax: GEMINI_IMPORTS, from: raw`GEMINI\.md$` },
+  namedBy: (settings) => ({ names: get(get(settings, "context"), "fileName") ?? get(settings, "contextFileName") }),
+  hooks: { shape: "nested", events: EVENTS.split(/\s+/), otherKeys: ["enabled", "disabled", "notifications"] },
   folders: [".gemini"],
   serverKeys: ["mcpServers"],
   ownState: [raw`\.gemini/(?:\.env|worktrees|tmp|plans|telemetry\.log)`],
-  isLinted: true,
+  knownBy: "loader",
 };

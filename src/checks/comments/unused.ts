@@ -29,7 +29,7 @@ function adviceOn({ action, names }: Directive): string {
 function notesOn({ agentFiles, files }: OpenProject, { comments, plan, drift }: CheckInput): Diagnostic[] {
   const orphans = new Set(drift.files.flatMap(({ path, status }) => (status === "orphan" ? [path] : [])));
   // A comment in a generated file, or seen through a link, is judged where people wrote it.
-  const written = agentFiles.found().flatMap(({ path, isRead, through }) => (isRead && !through ? [path] : []));
+  const written = agentFiles.found(plan).flatMap(({ path, isRead, through }) => (isRead && !through ? [path] : []));
   const paths = [...new Set([...written, ...comments.sources()])].filter(
     (path) => MAY_HAVE_COMMENTS.test(path) && !plan.has(path) && !orphans.has(path),
   );

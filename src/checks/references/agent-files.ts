@@ -22,9 +22,12 @@ export function agentFilesOf(project: OpenProject, plan: OutputPlan, report: Rep
   const { dir, files, agentFiles } = project;
   const { outputs } = files.current;
   const isIgnored = ignoreMatcher(project.settings);
-  const rendered = plan.paths().filter((path) => isAgentFile(path) && !isIgnored(path));
+  const found = new Set(agentFiles.paths(plan));
+  const rendered = plan.paths().filter((path) => (isAgentFile(path) || found.has(path)) && !isIgnored(path));
   const realPath = (path: string): string => attempt(ignoreErrors, () => outputs.resolve(path).path) ?? path;
-  const written = agentFiles.paths().filter((path) => !plan.has(path) && !plan.has(realPath(path)));
+  const written = [...found].filter(
+    (path) => !plan.has(path) && !plan.has(realPath(path)) && !agentFiles.isInstalled(path),
+  );
   outputs.expect(() => written);
 
   const readRendered = (path: string): Traced[] => {

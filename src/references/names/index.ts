@@ -1,4 +1,5 @@
-import { get, isContainer, isList, isMap, markOf } from "../../core/formats/data";
+import { isPluginDescription, PART_KEYS } from "../../agents/plugins";
+import { type DataMap, get, isContainer, isList, isMap, markOf } from "../../core/formats/data";
 import { findFrontmatter } from "../../core/formats/frontmatter";
 import type { Format } from "../../core/formats/locate";
 import { formatOf, tryParse } from "../../core/formats/parse";
@@ -39,12 +40,22 @@ function namesInCommands(data: unknown): Name[] {
   return [...own, ...Object.values(data).flatMap(namesInCommands)];
 }
 
+/** The parts that a plugin's manifest names, and the folders of a marketplace's entries. */
+function namesInPlugin(data: DataMap): Name[] {
+  const entries = isList(data.plugins) ? data.plugins.filter(isMap) : [];
+  return [
+    ...Object.keys(PART_KEYS).flatMap((key) => [...stringAt(data, key), ...stringsIn(data[key])]),
+    ...entries.flatMap((entry) => stringAt(entry, "source")),
+  ].flatMap((text) => namesInPiece({ style: "word", text }));
+}
+
 function namesInData(text: Traced, format: Format, path: string): Name[] {
   const data = tryParse(text, format, path)?.data;
   if (!isMap(data)) return [];
   return [
     ...RUNS.flatMap((key) => namesInCommands(get(data, key))),
     ...stringsIn(data.instructions).flatMap((each) => namesInPiece({ style: "word", text: each })),
+    ...(isPluginDescription(path) ? namesInPlugin(data) : []),
     ...BODIES.flatMap((key) => stringAt(data, key)).flatMap(namesInMarkdown),
   ];
 }
