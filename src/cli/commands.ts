@@ -85,6 +85,12 @@ export const COMMANDS = {
     flags: ["format", "allow-env", "generate"],
     formats: ["text", "json", "sarif"],
   },
+  files: {
+    operand: "[DIR]",
+    about: "List the files that each tool reads, and how much it loads at the start.",
+    flags: ["format"],
+    formats: ["text", "json"],
+  },
 } as const satisfies Record<string, CommandRow>;
 
 export type CommandName = keyof typeof COMMANDS;

@@ -7,6 +7,7 @@ import { parseArguments } from "./arguments";
 import { runCheck } from "./check";
 import { type CommandName, EXIT } from "./commands";
 import { runExplain } from "./explain";
+import { runFiles } from "./files";
 import { help } from "./help";
 import { runLint } from "./lint";
 import { runRender } from "./render";
@@ -22,6 +23,7 @@ const RUNNERS: Readonly<Record<CommandName, (session: Session) => Promise<number
   render: runRender,
   explain: runExplain,
   lint: runLint,
+  files: runFiles,
 };
 
 /** One call of the command. Gives its exit code. */
