@@ -8,6 +8,7 @@ import { byBytes, climbsOut, relativePath } from "../core/paths";
 import { type FailOn, filesOf, type Report } from "../core/report";
 import { CONFLICT_RULE } from "../core/text/conflicts";
 import type { Drift } from "../drift/check";
+import { SYMLINK_RULE } from "../lint/rules/pages/links";
 import type { OpenProject } from "../project/open";
 import type { CheckResult } from "./check";
 import type { Comments } from "./comments";
@@ -35,14 +36,13 @@ function remarksOn({ diagnostics }: Drift, comments: Comments, found: readonly F
 }
 
 function findingsOf({ project, drift, comments, results }: CheckedProject): Finding[] {
+  const found = [...results.values()].flatMap(({ findings }) => findings);
+  const brokenLinks = new Set(found.flatMap(({ rule, path }) => (rule === SYMLINK_RULE ? [path] : [])));
+  const unread = project.agentFiles.unread().filter(({ path }) => !brokenLinks.has(path));
   const notes = hasErrors(drift)
     ? []
-    : [
-        ...project.agentFiles.unread().map((each) => notRead(each, "any agent file there is not checked")),
-        ...project.inner.notes(),
-      ];
+    : [...unread.map((each) => notRead(each, "any agent file there is not checked")), ...project.inner.notes()];
   const reported: ReportedProject = { ...project.call, base: drift.files.find(({ base }) => base)?.base };
-  const found = [...results.values()].flatMap(({ findings }) => findings);
   return [
     ...driftFindings(
       drift.files.map((file) => relocateFile(reported, file)),

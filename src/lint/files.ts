@@ -1,27 +1,36 @@
+import { type Place, placeOfPath } from "../agents/places";
 import type { Role } from "../agents/tool";
 import type { Tool } from "../agents/tools";
 import { attempt, type Diagnostic, ignoreErrors, type Reporter } from "../core/diagnostic";
 import { lazy, remember } from "../core/lazy";
-import { climbsOut, joinPath } from "../core/paths";
+import { ancestorsOf, climbsOut, folderOf, joinPath, nameOf, normalisePath } from "../core/paths";
 import { readSource } from "../core/source";
 import type { Location } from "../core/text/origin";
 import { Traced } from "../core/text/traced";
 import type { Tree } from "../core/tree";
-import type { Rendering, StartFolder } from "./find";
+import type { Rendering, StartFolder, Surroundings } from "./find";
 import type { ToolView } from "./rule";
-import { type Frontmatter, lintedPlace, Subject } from "./subject";
+import { type Frontmatter, Subject } from "./subject";
+
+const SHARED_SERVERS = ".mcp.json";
 
 /** The files that the tools will find. A rendered file stands in for the committed one, which may be stale. */
 export class LintFiles implements ToolView {
   readonly paths: readonly string[];
+  readonly written: readonly string[];
   readonly folders: readonly string[];
   /** The paths that have rules, with the outputs of one source together. */
-  readonly linted = new Map<string, { readonly tool: Tool; readonly role: Role }>();
+  readonly linted: Map<string, Place>;
+  readonly isPlugin: boolean;
   readonly inProject: (path: string) => string;
   /** Why some of those could not be read. */
   readonly unread: Diagnostic[] = [];
   private readonly tree: Tree;
   private readonly kinds = lazy(() => new Set(Array.from(this.linted.values(), ({ tool, role }) => `${tool} ${role}`)));
+  private readonly tools = lazy(
+    () => new Set(this.paths.flatMap((path) => (path === SHARED_SERVERS ? [] : (placeOfPath(path)?.tool ?? [])))),
+  );
+  private readonly renderedFolders = lazy(() => new Set(this.rendering.paths.flatMap(ancestorsOf)));
   /** Many files are judged by the few settings and instructions, so those stay. */
   private readonly lasting = new Map<string, Subject | undefined>();
   private recent = new Map<string, Subject | undefined>();
@@ -36,24 +45,27 @@ export class LintFiles implements ToolView {
     project: Tree,
     private readonly rendering: Rendering,
     /** The folder in which the tools are started, with the files that they find from there. */
-    { folder, paths }: StartFolder,
+    { folder, paths, places, isPlugin }: StartFolder,
+    readonly surroundings: Surroundings,
     /** For a package's folder: the files at the project's top, whose skills the tools have too. */
     private readonly top?: LintFiles,
   ) {
     this.tree = folder === "" ? project : project.within(folder);
-    this.inProject = (path) => joinPath(folder, path);
+    this.inProject = (path) => (path.includes("../") ? normalisePath(joinPath(folder, path)) : joinPath(folder, path));
+    this.isPlugin = isPlugin;
+    this.linted = new Map(places);
     this.paths = paths;
-    this.folders = folder === "" ? rendering.folders : [];
-    for (const path of this.paths) {
-      const place = lintedPlace(path);
-      if (place) this.linted.set(path, place);
-    }
+    this.written = paths.filter((path) => !rendering.has(this.inProject(path)));
+    this.folders = top ? [] : rendering.folders;
+    // Copilot's command line reads this file too, and is less strict.
+    if (!isPlugin && this.linted.has(SHARED_SERVERS) && !this.uses("claude") && this.uses("copilot"))
+      this.linted.set(SHARED_SERVERS, { tool: "copilot", role: "mcp" });
   }
 
   /** `text` is its render, if that is at hand. */
   subject(path: string, text?: () => Traced): Subject | undefined {
     const role = this.linted.get(path)?.role;
-    const known = role === "agent" || role === "skill" || role === "command" ? this.recent : this.lasting;
+    const known = role === "instructions" || role === "mcp" || role === "settings" ? this.lasting : this.recent;
     return role && remember(known, path, () => this.read(path, text?.(), this.parsedBlocks));
   }
 
@@ -71,6 +83,11 @@ export class LintFiles implements ToolView {
     return this.kinds().has(`${tool} ${role}`);
   }
 
+  /** Whether the project has a file that is this tool's alone. */
+  uses(tool: Tool): boolean {
+    return this.tools().has(tool) || (this.top?.uses(tool) ?? false);
+  }
+
   claimAgentName(name: string, path: string): string {
     return remember(this.firstAgents, name, () => path);
   }
@@ -84,11 +101,43 @@ export class LintFiles implements ToolView {
   }
 
   text(path: string): string | undefined {
-    return this.traced(path, ignoreErrors)?.text;
+    return this.traced(path)?.text;
   }
 
   exists(path: string): boolean {
     return this.rendering.has(this.inProject(path)) || attempt(ignoreErrors, () => this.tree.kind(path)) !== undefined;
+  }
+
+  isMissing(path: string): boolean {
+    const isThere = (each: string): boolean => this.exists(each) || this.renderedFolders().has(this.inProject(each));
+    const isBuilt = (each: string): boolean => this.surroundings.isGitIgnored(this.inProject(each));
+    // An empty folder is a submodule that is not checked out.
+    const isUnseen = (folder: string): boolean =>
+      folder !== "" &&
+      this.exists(folder) &&
+      this.namesIn(folder).length === 0 &&
+      attempt(ignoreErrors, () => this.tree.kind(folder)) === "folder";
+    return !isThere(path) && !ancestorsOf(path).some(isUnseen) && !isBuilt(path) && !isBuilt(`${path}/a`);
+  }
+
+  upwards(path: string): string[] {
+    const found = [path];
+    for (let up = "../"; !this.isOutside(`${up}.`); up += "../") found.push(normalisePath(up + path));
+    return found;
+  }
+
+  isExecutable(path: string): boolean | undefined {
+    return this.rendering.has(this.inProject(path))
+      ? undefined
+      : attempt(ignoreErrors, () => this.tree.executable(path));
+  }
+
+  namesIn(folder: string): readonly string[] {
+    return attempt(ignoreErrors, () => [...this.tree.list(folder).keys()]) ?? [];
+  }
+
+  linkText(path: string): string | undefined {
+    return attempt(ignoreErrors, () => this.tree.linkText(path));
   }
 
   isOutside(path: string): boolean {
@@ -97,6 +146,15 @@ export class LintFiles implements ToolView {
 
   sourceOf(path: string): Location {
     return this.rendering.sourceOf(this.inProject(path)) ?? { path: this.tree.label(this.realPath(path)) };
+  }
+
+  /** Where git has the entry itself, even if it is a link. */
+  entryOf(path: string): Location {
+    return (
+      this.rendering.sourceOf(this.inProject(path)) ?? {
+        path: this.tree.label(joinPath(this.realPath(folderOf(path)), nameOf(path))),
+      }
+    );
   }
 
   /** A file behind a link is reported where git has it. A link that cannot be followed fails when it is read. */
@@ -121,7 +179,7 @@ export class LintFiles implements ToolView {
     );
   }
 
-  private traced(path: string, report: Reporter): Traced | undefined {
+  traced(path: string, report: Reporter = ignoreErrors): Traced | undefined {
     return (
       (this.rendering.has(this.inProject(path)) ? this.rendering.text(this.inProject(path)) : undefined) ??
       attempt(report, () => Traced.of(readSource({ tree: this.tree, path: this.realPath(path) }, ignoreErrors)))

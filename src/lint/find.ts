@@ -1,9 +1,8 @@
-import { placeOfPath, startFolderOf } from "../agents/places";
+import { isAgentFile, type Place, placeAtAnyDepth, placeOfPath, startFolderOf } from "../agents/places";
 import type { FoundFile } from "../agents/search";
-import { TOOLS } from "../agents/tools";
 import { attempt, ignoreErrors } from "../core/diagnostic";
 import { groupBy } from "../core/lazy";
-import { byBytes, joinPath } from "../core/paths";
+import { byBytes } from "../core/paths";
 import type { Location } from "../core/text/origin";
 import type { Traced } from "../core/text/traced";
 import type { Tree } from "../core/tree";
@@ -20,42 +19,86 @@ export interface Rendering {
   hasOverrides(path: string): boolean;
 }
 
-/** A folder in which people start a tool, and the files that it finds from there. */
+/** What lint has to ask of git, and of the other checks. Paths start at the project's folder. */
+export interface Surroundings {
+  isGitIgnored(path: string): boolean;
+  /** For a link: whether this machine has a plain file in its place. */
+  standsAsText(path: string): boolean;
+  /** The relative links with which a page claims that something exists: none in an example, and none that the settings exempt. */
+  linksIn(text: Traced): readonly { readonly written: Traced; readonly value: string }[];
+  /** What is all but certainly a token. */
+  tokensIn(text: string): readonly string[];
+}
+
+/** A folder in which people start a tool, or a plugin's, and the files that the tool finds from there. */
 export interface StartFolder {
   readonly folder: string;
   readonly paths: readonly string[];
+  /** As what each is read, if it is. */
+  readonly places: ReadonlyMap<string, Place>;
+  readonly isPlugin: boolean;
 }
 
-const TOOL_FOLDERS = Object.values(TOOLS).flatMap(({ folders }) => folders);
 /** Nobody starts a tool among samples, which may well be faulty or unfinished on purpose. */
-const SAMPLES =
-  /(?:^|\/)_*(?:tests?|testdata|[\w-]*fixtures?|snapshots|examples?|samples?|templates?|vendor|third.party)_*(?:\/|$)/i;
-
-/** A link has no text of its own, and the file that it leads to is judged where it lies. A tool's whole folder may be one. */
-function isLinted({ path, through }: FoundFile): boolean {
-  const folder = /(?:^|\/)(\.[^/]+)\//.exec(path)?.[1];
-  return (
-    (folder === undefined || TOOL_FOLDERS.includes(folder)) &&
-    (through?.kind !== "link" || TOOL_FOLDERS.includes(through.path))
+export function isSample(folder: string): boolean {
+  return /(?:^|\/)_*(?:tests?|testdata|[\w-]*fixtures?|snapshots|examples?|samples?|templates?|vendor|third.party)_*(?:\/|$)/i.test(
+    folder,
   );
 }
 
-/** The project's top, then each package that has tool files of its own. `found` are the hand-written files. */
+/** A file behind a link is judged where it lies, or else through its first link. A tool's whole folder may be a link. */
+function withoutAliases(tree: Tree, rendering: Rendering, found: readonly FoundFile[]): FoundFile[] {
+  const judged = new Set(
+    found.flatMap(({ path, isRead, through }) => (isRead && through?.kind !== "link" ? [path] : [])),
+  );
+  return found.flatMap((file) => {
+    const { path, through } = file;
+    if (through?.kind !== "link" || /^\.[^/]+$/.test(through.path)) return [file];
+    const real = attempt(ignoreErrors, () => (tree.kind(path) === "file" ? tree.resolve(path).path : undefined));
+    const isFirst = real !== undefined && !judged.has(real) && !rendering.has(real);
+    if (isFirst && file.isRead) judged.add(real);
+    return isFirst ? [file] : through.path === path ? [{ ...file, isRead: false }] : [];
+  });
+}
+
+/** Instructions and named pages in any folder are read from the top. */
+function locate({ path, isRead, part, pulls }: FoundFile): { folder: string; place: Place | undefined } {
+  if (part) return { folder: part.root, place: { tool: "claude", role: part.role } };
+  const place = placeAtAnyDepth(path);
+  const isFromTop =
+    path.startsWith(".") || placeOfPath(path) || (place ? place.role === "instructions" && !isAgentFile(path) : pulls);
+  const page = pulls && ({ tool: pulls[0]?.tool ?? "claude", role: "page" } as const);
+  return { folder: isFromTop ? "" : startFolderOf(path), place: isRead ? (place ?? page) : undefined };
+}
+
+/** The project's top, then each package that has tool files of its own, and each plugin. `found` are the hand-written files. */
 export function startFolders(
   tree: Tree,
   rendering: Rendering,
   found: readonly FoundFile[],
 ): [StartFolder, ...StartFolder[]] {
-  const written = found.flatMap((file) => (isLinted(file) ? [file.path] : [])).sort(byBytes);
-  tree.expect(() => written);
-  // Instructions in any visible folder are read from the top.
-  const startOf = (path: string): string => (path.startsWith(".") || placeOfPath(path) ? "" : startFolderOf(path));
-  const byFolder = groupBy([...rendering.paths, ...written], startOf);
-  // A Claude Code plugin has files of the same names, with rules of their own.
-  const isPackage = (folder: string): boolean =>
-    !SAMPLES.test(folder) && !attempt(ignoreErrors, () => tree.kind(joinPath(folder, ".claude-plugin")));
-  const packages = [...byFolder]
-    .filter(([folder]) => folder !== "" && isPackage(folder))
-    .map(([folder, paths]) => ({ folder, paths: paths.map((path) => path.slice(folder.length + 1)) }));
-  return [{ folder: "", paths: byFolder.get("") ?? [] }, ...packages];
+  const written = withoutAliases(
+    tree,
+    rendering,
+    found.toSorted((a, b) => byBytes(a.path, b.path)),
+  );
+  tree.expect(() => written.flatMap(({ path, isRead }) => (isRead ? [path] : [])));
+  const files = [...rendering.paths.map((path): FoundFile => ({ path, isRead: true })), ...written].map((file) => {
+    const { folder, place } = locate(file);
+    return {
+      folder,
+      place,
+      isPlugin: file.part !== undefined,
+      path: folder === "" ? file.path : file.path.slice(folder.length + 1),
+    };
+  });
+  const groups = groupBy(files, ({ folder, isPlugin }) => `${isPlugin ? "plugin " : ""}${folder}`);
+  const startFolder = (own: typeof files): StartFolder => ({
+    folder: own[0]?.folder ?? "",
+    isPlugin: own[0]?.isPlugin ?? false,
+    paths: own.map(({ path }) => path),
+    places: new Map(own.flatMap(({ path, place }) => (place ? [[path, place] as const] : []))),
+  });
+  const others = [...groups].flatMap(([key, own]) => (key === "" ? [] : [startFolder(own)]));
+  return [startFolder(groups.get("") ?? []), ...others.filter(({ folder }) => !isSample(folder))];
 }

@@ -69,7 +69,13 @@ function merged(hits: readonly Hit[], levels: Settings["lint"]): Mistake[] {
   const gravityOf = (hit: Hit): number => GRAVITY.indexOf(severityOf(hit, levels));
   const [gravest] = hits.toSorted((a, b) => gravityOf(b) - gravityOf(a));
   if (!gravest) return [];
-  const faults = unique(hits.map(({ what }) => what));
+  const faults = Array.from(
+    groupBy(hits, ({ inList, what }) => inList?.sentence ?? what),
+    ([sentence, same]) => {
+      const items = unique(same.flatMap(({ inList }) => inList?.item ?? []));
+      return items.length > 1 ? sentence.replace("…", () => inWords(items)) : (same[0]?.what ?? sentence);
+    },
+  );
   const effects = Array.from(
     groupBy(hits, ({ effect }) => effect),
     ([effect, same]) => `${inWords(unique(same.map(({ tool }) => TOOLS[tool].name)))} ${effect}`,

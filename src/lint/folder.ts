@@ -1,3 +1,5 @@
+import { placeAtAnyDepth } from "../agents/places";
+import { type Tool, TOOLS } from "../agents/tools";
 import { attempt, type Diagnostic } from "../core/diagnostic";
 import { remember } from "../core/lazy";
 import type { Settings } from "../core/settings";
@@ -22,6 +24,8 @@ function placeOf({ path, text }: Subject, at: Fault["at"], files: LintFiles): Lo
 function hitsOf(rule: Rule, subject: Subject, files: LintFiles): Hit[] {
   const found = rule.check?.(subject, files);
   if (!found) return [];
+  // What other tools were seen to drop, this one may take.
+  const isDoubtful = !rule.tools && !rule.isGeneral && TOOLS[subject.tool].knownBy !== "loader";
   const hasOverrideKey = (): boolean => /^override:/m.test(subject.text.slice(0, 1).origin?.source.text ?? "");
   return ("what" in found ? [found] : found).flatMap((fault) =>
     fault
@@ -29,6 +33,8 @@ function hitsOf(rule: Rule, subject: Subject, files: LintFiles): Hit[] {
           {
             ...fault,
             at: undefined,
+            severity: isDoubtful && (fault.severity ?? rule.severity) === "error" ? "warning" : fault.severity,
+            dependsOn: fault.dependsOn && files.inProject(fault.dependsOn),
             output: files.inProject(subject.path),
             rule,
             tool: subject.tool,
@@ -38,6 +44,12 @@ function hitsOf(rule: Rule, subject: Subject, files: LintFiles): Hit[] {
         ]
       : [],
   );
+}
+
+/** The tool that looks at a path, or into it. */
+function toolAt(path: string): Tool {
+  const paths = ["", "/a.md", "/SKILL.md", "/skills/a/SKILL.md"].map((inner) => path + inner);
+  return paths.map(placeAtAnyDepth).find(Boolean)?.tool ?? "claude";
 }
 
 /** Judges the files of one start folder as their tools will load them. */
@@ -80,8 +92,12 @@ export class FolderLinter {
           ...fault,
           rule,
           output: files.inProject(fault.path),
-          tool: rule.tools?.[0] ?? "claude",
-          place: { line: 1, ...files.sourceOf(fault.path) },
+          dependsOn: fault.dependsOn && files.inProject(fault.dependsOn),
+          tool: fault.tool ?? rule.tools?.[0] ?? toolAt(fault.path),
+          place: {
+            line: 1,
+            ...(files.linkText(fault.path) === undefined ? files.sourceOf(fault.path) : files.entryOf(fault.path)),
+          },
         });
     }
   }
@@ -100,7 +116,10 @@ export class FolderLinter {
   private judge(subject: Subject): void {
     const { tool, role } = subject;
     const applying = remember(this.rulesByKind, tool + role, () =>
-      this.rules.filter(({ tools, roles }) => (tools?.includes(tool) ?? true) && roles.includes(role)),
+      this.rules.filter(
+        ({ tools, roles, isGeneral = TOOLS[tool].knownBy !== "nothing" }) =>
+          (tools?.includes(tool) ?? isGeneral) && roles.includes(role),
+      ),
     );
     const own: Hit[] = [];
     this.checked++;

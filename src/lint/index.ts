@@ -5,7 +5,7 @@ import type { Settings } from "../core/settings";
 import type { Traced } from "../core/text/traced";
 import type { Tree } from "../core/tree";
 import { LintFiles } from "./files";
-import { type Rendering, startFolders } from "./find";
+import { type Rendering, startFolders, type Surroundings } from "./find";
 import type { Hit } from "./findings";
 import { FolderLinter } from "./folder";
 
@@ -20,12 +20,18 @@ export interface LintResult {
 export class Linter {
   private readonly folders: readonly [top: FolderLinter, ...packages: FolderLinter[]];
 
-  constructor(tree: Tree, rendering: Rendering, written: readonly FoundFile[], levels: Settings["lint"]) {
+  constructor(
+    tree: Tree,
+    rendering: Rendering,
+    written: readonly FoundFile[],
+    levels: Settings["lint"],
+    surroundings: Surroundings,
+  ) {
     const [top, ...packages] = startFolders(tree, rendering, written);
-    const files = new LintFiles(tree, rendering, top);
+    const files = new LintFiles(tree, rendering, top, surroundings);
     this.folders = [
       new FolderLinter(files, levels),
-      ...packages.map((each) => new FolderLinter(new LintFiles(tree, rendering, each, files), levels)),
+      ...packages.map((each) => new FolderLinter(new LintFiles(tree, rendering, each, surroundings, files), levels)),
     ];
   }
 

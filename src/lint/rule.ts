@@ -4,6 +4,7 @@ import type { Severity } from "../core/diagnostic";
 import { type DataMap, get, isList, isMap } from "../core/formats/data";
 import { holdsUnknown, withReferences } from "../core/text/placeholders";
 import type { Traced } from "../core/text/traced";
+import type { Surroundings } from "./find";
 import type { Subject } from "./subject";
 
 export interface OverrideCure {
@@ -25,7 +26,11 @@ export interface Fault {
   /** A sentence, or a change to the source's frontmatter. */
   readonly cure: string | OverrideCure;
   /** Faults of one source that share a topic are one mistake, whichever rules found them. */
-  readonly topic?: "fields" | "required" | undefined;
+  readonly topic?: "fields" | "required" | "keys" | undefined;
+  /** How several faults of its kind are told as one: their items take the place of `…` in the sentence. */
+  readonly inList?: { readonly item: string; readonly sentence: string } | undefined;
+  /** Another path, a change to which can bring the fault. */
+  readonly dependsOn?: string | undefined;
   /** Where this case is graver or milder than the rule's own severity. */
   readonly severity?: Severity | undefined;
 }
@@ -33,6 +38,8 @@ export interface Fault {
 /** The project as the tools will find it: rendered files, and hand-written ones where nothing is rendered. */
 export interface ToolView {
   readonly paths: readonly string[];
+  /** Those of them that are not rendered. */
+  readonly written: readonly string[];
   /** Folders that a generator fills, even if it has nothing for them yet. */
   readonly folders: readonly string[];
   subject(path: string): Subject | undefined;
@@ -41,12 +48,27 @@ export interface ToolView {
   claimAgentName(name: string, path: string): string;
   /** Claude Code's skill with this `name`. */
   skillNamed(name: string): Subject | undefined;
+  /** Whether the folder is a Claude Code plugin's, and none in which a tool is started. */
+  readonly isPlugin: boolean;
+  readonly surroundings: Surroundings;
+  inProject(path: string): string;
   /** Any file's text. */
   text(path: string): string | undefined;
+  traced(path: string): Traced | undefined;
   exists(path: string): boolean;
+  /** Whether nothing is there, and git does not ignore the path either, so that a build would not make it. */
+  isMissing(path: string): boolean;
+  /** The path from this folder, and from each above it in the repository. */
+  upwards(path: string): string[];
+  isExecutable(path: string): boolean | undefined;
+  namesIn(folder: string): readonly string[];
+  linkText(path: string): string | undefined;
   /** Whether a path lies outside the repository. */
   isOutside(path: string): boolean;
 }
+
+/** `tool` is needed only if neither the rule nor the path says which. */
+export type PathFault = Fault & { readonly path: string; readonly tool?: Tool };
 
 export type Faults = Fault | false | undefined | readonly (Fault | false | undefined)[];
 
@@ -59,13 +81,19 @@ export interface Rule {
   readonly isConfirmed?: boolean;
   /** It can fit every file of a project for one reason, so a long run of it is told once. */
   readonly isToldOnce?: boolean;
-  /** All, if absent. */
+  /** It rests on no tool's ways, so it holds for every tool. */
+  readonly isGeneral?: boolean;
+  /** It finds what may be a stale reference too. */
+  readonly findsPaths?: boolean;
+  /** If absent: all that lint knows. */
   readonly tools?: readonly Tool[];
   readonly roles: readonly Role[];
   readonly check?: (subject: Subject, view: ToolView) => Faults;
   /** For a rule about which files there are, and not what one holds. */
-  readonly checkPaths?: (view: ToolView) => readonly (Fault & { readonly path: string })[];
+  readonly checkPaths?: (view: ToolView) => readonly PathFault[];
 }
+
+export const PROSE: readonly Role[] = ["agent", "skill", "skill-page", "command", "instructions", "rule", "page"];
 
 /** A frontmatter value, unless it is absent, null, or not known to the check. */
 export function field(subject: Subject, key: string): unknown {

@@ -9,7 +9,12 @@ export interface Server {
   readonly at: Traced | undefined;
 }
 
-export function serversOf({ tool, data }: Subject): Server[] {
+/** OpenCode reads nothing else of a server that is switched off. */
+export function serversOf(subject: Subject): Server[] {
+  return allServersOf(subject).filter(({ fields }) => subject.tool !== "opencode" || fields.enabled !== false);
+}
+
+function allServersOf({ tool, data }: Subject): Server[] {
   return TOOLS[tool].serverKeys.flatMap((key) => {
     const servers = get(data?.data, key);
     if (!isMap(servers)) return [];

@@ -1,6 +1,5 @@
-import { placeOfPath } from "../agents/places";
 import type { Role } from "../agents/tool";
-import { type Tool, TOOLS } from "../agents/tools";
+import type { Tool } from "../agents/tools";
 import { type DataMap, isMap } from "../core/formats/data";
 import { findFrontmatter } from "../core/formats/frontmatter";
 import type { Range } from "../core/formats/locate";
@@ -8,14 +7,6 @@ import { formatOf, tryParse } from "../core/formats/parse";
 import { remember, rememberingLast } from "../core/lazy";
 import { BOM } from "../core/text/encoding";
 import { Traced } from "../core/text/traced";
-
-const LINTED_ROLES: readonly Role[] = ["agent", "skill", "command", "instructions", "mcp", "settings"];
-
-/** Which tool loads a path, and as what, if there are rules for that. */
-export function lintedPlace(path: string): ReturnType<typeof placeOfPath> {
-  const place = placeOfPath(path);
-  return place && LINTED_ROLES.includes(place.role) && TOOLS[place.tool].isLinted ? place : undefined;
-}
 
 export interface Frontmatter {
   /** `loose` parses only once its one-line values are quoted, which the tools try. */
@@ -58,7 +49,7 @@ export class Subject {
     /** The tools share most blocks, so each is parsed once. */
     private readonly parsedBlocks: Map<string, Frontmatter>,
   ) {
-    const layout = path.endsWith(".md") ? findFrontmatter(text.text) : undefined;
+    const layout = /\.mdc?$/.test(path) ? findFrontmatter(text.text) : undefined;
     this.block = layout?.label === "" && layout.closing[1] > layout.closing[0] ? layout.block : undefined;
   }
 
@@ -67,6 +58,11 @@ export class Subject {
     const block = this.block && this.text.text.slice(...this.block);
     return (this.parsed =
       block === undefined ? NONE : remember(this.parsedBlocks, block, () => readFrontmatter(block, this.path)));
+  }
+
+  /** The frontmatter as it is written, for a tool that does not read it as YAML. */
+  get head(): string | undefined {
+    return this.block && this.text.text.slice(...this.block);
   }
 
   /** The frontmatter's keys. Nothing if it is broken, which is one rule's business and no other's. */

@@ -20,14 +20,14 @@ test.each([
   ["opencode", "opencode.json"],
   ["kilocode", "kilo.jsonc"],
 ])("the overlay for %s clears the error, and neither shows nor drops what people added", async (adapter, path) => {
-  const theirs = { enabled: false, environment: { TOKEN: "kept-on-this-disk" } };
+  const theirs = { timeout: 5, environment: { TOKEN: "kept-on-this-disk" } };
   const project = new Sandbox({ ...config(adapter), ...SERVER, [path]: JSON.stringify({ mcp: { docs: theirs } }) });
   expect(await putOverlay(project)).not.toContain("kept-on-this-disk");
   expect(await lint(project)).toEqual([]);
   expect(project.json(path).mcp.docs).toEqual({
     type: "local",
     command: ["npx", "docs"],
-    enabled: false,
+    timeout: 5,
     environment: { ...theirs.environment, ROOT: "/srv" },
   });
 });

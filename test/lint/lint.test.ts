@@ -81,7 +81,7 @@ test("on a pull request only the sources that it changes are linted", async () =
   }
 });
 
-test("a package's own tool files are linted, but not samples, plugins or another project", async () => {
+test("a package's and a plugin's own files are linted, but not samples or another project", async () => {
   const faulty = (folder) => ({ [`${folder}/.claude/agents/a.md`]: "Body.\n", [`${folder}/.mcp.json`]: "{bad" });
   const project = new Sandbox({
     ".claude/skills/shared/SKILL.md": "---\ndescription: d\n---\n",
@@ -101,6 +101,9 @@ test("a package's own tool files are linted, but not samples, plugins or another
     "packages/a/.claude/skills/loose.md skill-layout",
     "packages/a/.mcp.json mcp-shape",
     "packages/test-utils/.claude/agents/a.md agent-required",
+    "plugins/p/.claude-plugin/plugin.json plugin-manifest",
+    "plugins/p/.claude/agents/a.md agent-required",
+    "plugins/p/.mcp.json mcp-shape",
     ". projects-unchecked",
   ]);
 });

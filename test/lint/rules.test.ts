@@ -1,3 +1,4 @@
+import { LOADING_CASES } from "./loading-cases";
 import { expect, test } from "vitest";
 import { formatLocation } from "../../src/core/text/origin";
 import { RULES } from "../../src/lint/rules";
@@ -378,6 +379,7 @@ const CASES = [
     { "CLAUDE.md": "<<<<<<< HEAD\na\n=======\nb\n>>>>>>> x\n" },
     { "CLAUDE.md": "```\n<<<<<<< HEAD\n```\nTitle\n=======\n" },
   ],
+  ...LOADING_CASES,
   ["command-collision", "error", ".agloom/commands/b/x.md", flatCommands("x"), flatCommands("y")],
   [
     "mcp-env-syntax",
@@ -401,6 +403,7 @@ test("every rule has a case", () => {
 
 /** JSON gets a line for each key, and other settings a first line that is not at fault, so that a wrong line shows. */
 function spread([path, text]) {
+  if (typeof text !== "string") return [path, text];
   if (/\.(?:toml|rules)$/.test(path)) return [path, `# Settings\n${text}`];
   return [path, /\.jsonc?$/.test(path) ? text.replace(/(?<=[{,])\s*(?="[^"]*":)/g, "\n") : text];
 }

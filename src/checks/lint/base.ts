@@ -1,5 +1,3 @@
-import { findAgentFiles } from "../../agents/search";
-import { ignoreErrors } from "../../core/diagnostic";
 import { groupBy } from "../../core/lazy";
 import { folderOf, isWithin, nameOf } from "../../core/paths";
 import type { ProjectComparison } from "../../drift/compare/compare-project";
@@ -12,10 +10,8 @@ import { linterFor } from "./linter";
  * What lint finds where the change began. What cannot be read there only makes a finding count as new.
  * A program is not run for this, and its committed outputs stand in.
  */
-async function hitsAtStart(
-  { dir, change, settings }: OpenProject,
-  { plan, planner }: ProjectComparison,
-): Promise<readonly Hit[]> {
+async function hitsAtStart(project: OpenProject, { plan, planner }: ProjectComparison): Promise<readonly Hit[]> {
+  const { dir, change, agentFiles } = project;
   const start = await change.start();
   const revision = start === undefined ? undefined : change.history()?.revisions([start]).get(start);
   if (!revision || !dir.repository) return [];
@@ -23,13 +19,14 @@ async function hitsAtStart(
     isWithin(dir.prefix, path) ? [dir.inProject(path)] : [],
   );
   const then = plan.isCheap ? await planner(revision) : undefined;
+  const usable = then?.isUsable ? then : new OutputPlan([], []);
+  usable.expect(usable.paths());
   const linted = {
     outputs: revision.outputs,
-    plan: then?.isUsable ? then : new OutputPlan([], []),
-    found: findAgentFiles(revision.outputs, listing, ignoreErrors),
+    plan: usable,
+    found: agentFiles.foundIn(revision.outputs, listing, usable),
   };
-  linted.plan.expect(linted.plan.paths());
-  return linterFor(linted, settings).finish().hits;
+  return linterFor(linted, project).finish().hits;
 }
 
 /** Those of the hits that the change's start had too: in the same file, or in one that has since gone, as by a rename. */

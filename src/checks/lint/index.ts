@@ -1,6 +1,7 @@
 import { type Diagnostic, distinct, isError } from "../../core/diagnostic";
 import { findingOf } from "../../core/findings/finding";
 import { notReadBy } from "../../core/findings/not-checked";
+import { REFERENCE_RULE } from "../../core/findings/reference";
 import { byBytes } from "../../core/paths";
 import type { Settings } from "../../core/settings";
 import { CONFLICT_RULE } from "../../core/text/conflicts";
@@ -8,7 +9,9 @@ import type { OutputPlan } from "../../drift/plan/output-plan";
 import type { Watcher } from "../../drift/project";
 import type { Linter, LintResult } from "../../lint";
 import { type Mistake, mistakesAmong, severityOf } from "../../lint/findings";
+import type { Rule } from "../../lint/rule";
 import { RULES } from "../../lint/rules";
+import { SYMLINK_RULE } from "../../lint/rules/pages/links";
 import type { OpenProject } from "../../project/open";
 import type { Check, CheckInput, CheckOptions, CheckResult, StartedCheck } from "../check";
 import { inheritedAmong } from "./base";
@@ -25,12 +28,18 @@ function otherConflicts({ drift }: CheckInput, found: readonly Mistake[], levels
   );
 }
 
-/** An import whose file is gone is one mistake, and the stale reference says more about it. */
+/** A path that is gone is one mistake, and the stale reference says more about it. */
 function isToldAsReference({ rule, path, line }: Diagnostic, { earlier }: CheckInput): boolean {
   const found = earlier.get("references")?.findings ?? [];
   return (
-    rule === "claude-md-import" && found.some(({ reference }) => reference?.path === path && reference?.line === line)
+    RULES.some(({ id, findsPaths }) => id === rule && findsPaths) &&
+    found.some(({ reference }) => reference?.path === path && reference?.line === line)
   );
+}
+
+/** A comment that says a line's path is right holds for lint too. */
+function namesOf({ id, findsPaths }: Rule): string[] {
+  return findsPaths ? [id, REFERENCE_RULE, "path"] : [id];
 }
 
 /** A change to the repository of the event touches nothing in a second checkout. */
@@ -59,18 +68,25 @@ class ProjectLint implements StartedCheck {
     const levels = project.settings.lint;
     const { checked, hits, problems } = this.finish(input);
     const mistakes = mistakesAmong(
-      hits.filter(({ place, rule }) => !input.comments.silence(place, [rule.id])),
+      hits
+        .filter((hit) => severityOf(hit, levels) === "error" || !project.agentFiles.isInstalled(hit.place.path))
+        .filter(({ place, rule }) => !input.comments.silence(place, namesOf(rule))),
       levels,
     );
     const all = [
-      ...distinct(problems).map((each) => ({ ...notReadBy(each, "it is not linted"), hits: [] })),
+      ...distinct(problems)
+        .filter(({ path }) => !mistakes.some((each) => each.rule === SYMLINK_RULE && each.path === path))
+        .map((each) => ({ ...notReadBy(each, "it is not linted"), hits: [] })),
       ...mistakes,
       ...otherConflicts(input, mistakes, levels),
     ]
       .filter((each) => !isToldAsReference(each, input))
       .sort((a, b) => byBytes(a.path ?? "", b.path ?? "") || (a.line ?? 0) - (b.line ?? 0));
     const isTouched = options.isNarrowed && all.length > 0 ? await touchedIn(project) : undefined;
-    const own = all.filter(({ path = "" }) => isTouched?.(path) ?? true);
+    const own = all.filter(
+      ({ path = "", hits: some }) =>
+        !isTouched || isTouched(path) || some.some(({ dependsOn }) => dependsOn && isTouched(dependsOn)),
+    );
     const mayBeReviewed =
       own.some(isError) ||
       input.drift.files.length > 0 ||
@@ -103,8 +119,8 @@ class ProjectLint implements StartedCheck {
   }
 
   private linter(state: Omit<LintedRevision, "outputs" | "found">): Linter {
-    const { files, agentFiles, settings } = this.project;
-    return linterFor({ ...state, outputs: files.current.outputs, found: agentFiles.found() }, settings);
+    const { files, agentFiles } = this.project;
+    return linterFor({ ...state, outputs: files.current.outputs, found: agentFiles.found(state.plan) }, this.project);
   }
 }
 

@@ -1,14 +1,18 @@
 import type { FoundFile } from "../../agents/search";
 import { attempt, ignoreErrors } from "../../core/diagnostic";
-import type { Settings } from "../../core/settings";
+import { LIMITS } from "../../core/limits";
+import { folderOf, nameOf, normalisePath } from "../../core/paths";
 import { placeOf } from "../../core/source";
 import type { Traced } from "../../core/text/traced";
 import type { Tree } from "../../core/tree";
 import { compareFile } from "../../drift/compare/compare-file";
 import { ignoreMatcher } from "../../drift/compare/exclusions";
 import type { OutputPlan } from "../../drift/plan/output-plan";
+import { evidentSecrets } from "../../drift/redact/likely-secrets";
 import { Linter } from "../../lint";
-import type { Rendering } from "../../lint/find";
+import type { Rendering, Surroundings } from "../../lint/find";
+import type { OpenProject } from "../../project/open";
+import { namesInMarkdown } from "../../references/names/markdown";
 
 /** One revision as its tools would find it after a repair. */
 export interface LintedRevision {
@@ -20,7 +24,25 @@ export interface LintedRevision {
   readonly orphans?: ReadonlySet<string>;
 }
 
-export function linterFor({ outputs, plan, found, absent, orphans }: LintedRevision, settings: Settings): Linter {
+function surroundingsOf({ dir, files, settings }: OpenProject): Surroundings {
+  const isExempt = ignoreMatcher({ ignore: settings.ignoreReferences });
+  return {
+    isGitIgnored: (path) => files.ignored.among([path]).size > 0,
+    standsAsText: (path) =>
+      files.target === "work-tree" && dir.disk.list(folderOf(dir.inRoot(path))).get(nameOf(path)) === "file",
+    linksIn: (text) =>
+      text.text.length > LIMITS.referenceText.most
+        ? []
+        : namesInMarkdown(text).filter(
+            ({ kind, style, excuse, value }) =>
+              kind === "path" && style === "link" && !excuse && !isExempt(value) && !isExempt(normalisePath(value)),
+          ),
+    tokensIn: evidentSecrets,
+  };
+}
+
+export function linterFor({ outputs, plan, found, absent, orphans }: LintedRevision, project: OpenProject): Linter {
+  const { settings } = project;
   const isIgnored = ignoreMatcher(settings);
   const textOf = (path: string): Traced | undefined => {
     const compared = attempt(ignoreErrors, () => compareFile(plan, path, outputs, ignoreErrors));
@@ -39,5 +61,5 @@ export function linterFor({ outputs, plan, found, absent, orphans }: LintedRevis
     hasOverrides: (path) => plan.writesTo(path).at(-1)?.takesOverrides ?? false,
   };
   const written = found.filter(({ path }) => !isRendered(path) && !orphans?.has(path));
-  return new Linter(outputs, rendering, written, settings.lint);
+  return new Linter(outputs, rendering, written, settings.lint, surroundingsOf(project));
 }

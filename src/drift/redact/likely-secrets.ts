@@ -45,6 +45,19 @@ function inServerSettings(data: unknown, isInSecretsMap = false): string[] {
   });
 }
 
+/** Of the likely secrets, those that are no placeholder and no mere id: of a known form, or random and named as one. */
+export function evidentSecrets(text: string): string[] {
+  const named = Array.from(text.matchAll(NAMED_VALUE), ([, value = ""]) => value).filter((value) =>
+    RANDOM_RUN.test(value),
+  );
+  const isReal = (value: string): boolean =>
+    new Set(value).size > 10 &&
+    /\d/.test(value) &&
+    !/example|your|xxxx|placeholder|^pk[-_]|^phc_/i.test(value) &&
+    !holdsUnknown(value);
+  return [...new Set([...(text.match(KNOWN_FORM) ?? []), ...named])].filter(isReal).slice(0, MOST);
+}
+
 /** The stretches of a committed file that may be secrets, going by their form or by the name that they stand under. */
 export function likelySecrets(path: string, text: string): string[] {
   const versions = !formatOf(path) ? [] : mayHoldConflict(text) ? conflictSides(text) : [text];

@@ -41,7 +41,9 @@ function overrideCure(
     const { entries } = equivalentFor(subject.tool, key, value);
     return Object.keys(entries).length > 0 ? `Write \`${inlineYaml(entries).slice(2, -2)}\` in its place.` : undefined;
   }
-  const inUse = (Object.keys(TOOLS) as Tool[]).filter((tool) => tool === "claude" || view.has(tool, subject.role));
+  const inUse = (Object.keys(TOOLS) as Tool[]).filter(
+    (tool) => tool === "claude" || (TOOLS[tool].knownBy === "loader" && view.has(tool, subject.role)),
+  );
   const takers = inUse.filter((tool) => takes(tool, subject.role, key, value));
   if (takers.length === 0) return undefined;
   const others = inUse
@@ -103,7 +105,10 @@ function faultAt(
       ? `Make ${name} ${wrong.type.expected}, or remove it.`
       : cureForKey(key, Object.keys(table.fields), `Remove ${key}.`);
   const cure = (table.server ? undefined : overrideCure(subject, view, key, value, at)) ?? plain();
-  return { at, what, effect: table.effect, severity: table.severity, topic: "fields", cure };
+  const inList = wrong
+    ? undefined
+    : { item: quoted(key), sentence: `… are no keys of a ${TOOLS[subject.tool].name} agent` };
+  return { at, what, inList, effect: table.effect, severity: table.severity, topic: "fields", cure };
 }
 
 /** Of the faults of a file's fields, those that one rule answers for. */

@@ -1,7 +1,7 @@
 import type { Tool } from "../../agents/tools";
 import { folderOf, nameOf } from "../../core/paths";
 import { commonEnds } from "../../core/text/diff";
-import { type Faults, lacks, lengthOf, quoted, type Rule, type ToolView, textField } from "../rule";
+import { type Faults, lacks, lengthOf, quoted, type Rule, textField, type ToolView } from "../rule";
 import { finderOfLineAfter, type Subject } from "../subject";
 
 export const LONGEST_NAME = 64;
@@ -94,10 +94,13 @@ export const AGENT_SKILLS_RULES: readonly Rule[] = [
     id: "spec-length",
     severity: "warning",
     roles: ["skill"],
-    about: "`description` is over 1,024 characters, or `compatibility` over 500.",
+    about:
+      "`description` is over 1,024 characters, or `compatibility` over 500. Claude Code takes a longer description.",
     check: (subject) =>
       Object.entries(LONGEST).map(([key, most]) => {
         const text = textField(subject, key) ?? "";
+        // Claude Code has a limit of its own.
+        if (subject.tool === "claude" && key === "description") return false;
         if (text.length <= most || lengthOf(text) <= most) return false;
         return {
           at: subject.offsetOf(key),

@@ -1,7 +1,7 @@
 import { outsideCode } from "../../agents/prose";
 import { CONFLICT_RULE, findConflict } from "../../core/text/conflicts";
 import { BOM } from "../../core/text/encoding";
-import type { Fault, Rule } from "../rule";
+import { type Fault, PROSE, type Rule } from "../rule";
 import type { Subject } from "../subject";
 
 const DOCUMENTS = ["agent", "skill", "command"] as const;
@@ -69,7 +69,8 @@ export const FRONTMATTER_RULES: readonly Rule[] = [
     id: CONFLICT_RULE,
     severity: "error",
     about: "The file has a merge's conflict markers, outside a code fence.",
-    roles: [...DOCUMENTS, "instructions", "mcp", "settings"],
+    isGeneral: true,
+    roles: [...PROSE, "mcp", "settings", "manifest", "marketplace"],
     check: ({ text }) => {
       const at = findConflict(text.text, "outside-fences");
       return (

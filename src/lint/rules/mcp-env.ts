@@ -39,7 +39,12 @@ function faultsIn(container: unknown, key: string, server: Server, tool: Tool, i
   if (isContainer(value))
     return Object.keys(value).flatMap((inner) => faultsIn(value, inner, server, tool, isForShell));
   const forms = FORM_NAMES.filter((form) => typeof value === "string" && FORMS[form].test(value));
-  const foreign = forms.filter((form) => !native.forms.includes(form) && !(isForShell && /^\$\{?VAR/.test(form)));
+  // The editors have variables of their own, such as `${workspaceFolder}`.
+  const isEditors = (tool === "cursor" || tool === "copilot") && !/\$\{[A-Z]/.test(String(value));
+  const foreign = forms.filter(
+    (form) =>
+      !native.forms.includes(form) && !(isEditors && form === "${VAR}") && !(isForShell && /^\$\{?VAR/.test(form)),
+  );
   return foreign.map((form) => {
     const isRejected = tool === "kilocode" && form === "{env:VAR}";
     return {
@@ -60,14 +65,17 @@ export const MCP_ENV_RULES: readonly Rule[] = [
     about:
       "A server refers to the environment in a form that the tool does not expand. An error for `{env:VAR}` in Kilo.",
     check: (subject) =>
-      serversOf(subject).flatMap((server) => {
-        const { command } = server.fields;
-        // A shell expands its own arguments.
-        const [program] = [command].flat();
-        const isShell = typeof program === "string" && SHELLS.includes(nameOf(program));
-        return Object.keys(server.fields).flatMap((key) =>
-          faultsIn(server.fields, key, server, subject.tool, isShell && (key === "args" || key === "command")),
-        );
-      }),
+      // Only VS Code's file is known to take no other form.
+      (subject.tool === "copilot" && !subject.path.startsWith(".vscode/") ? [] : serversOf(subject)).flatMap(
+        (server) => {
+          const { command } = server.fields;
+          // A shell expands its own arguments.
+          const [program] = [command].flat();
+          const isShell = typeof program === "string" && SHELLS.includes(nameOf(program));
+          return Object.keys(server.fields).flatMap((key) =>
+            faultsIn(server.fields, key, server, subject.tool, isShell && (key === "args" || key === "command")),
+          );
+        },
+      ),
   },
 ];

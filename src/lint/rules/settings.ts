@@ -1,3 +1,4 @@
+import { TOOLS } from "../../agents/tools";
 import { isMap } from "../../core/formats/data";
 import type { Format } from "../../core/formats/locate";
 import { formatName, formatOf, parseText, SyntaxFault } from "../../core/formats/parse";
@@ -20,11 +21,12 @@ function faultOfSyntax(text: string, format: Format, effect: string): Fault | fa
   }
 }
 
-function syntaxFault({ path, tool, text, data }: Subject): Faults {
+function syntaxFault({ path, tool, role, text, data }: Subject): Faults {
   const format = formatOf(path);
   if (
     !format ||
-    path.endsWith("mcp.json") ||
+    (tool === "claude" && role === "mcp") ||
+    (tool === "kilocode" && path.endsWith("mcp.json")) ||
     path.includes("/policies/") ||
     holdsUnknown(text.text) ||
     findConflict(text.text, "outside-fences") !== undefined
@@ -33,8 +35,8 @@ function syntaxFault({ path, tool, text, data }: Subject): Faults {
   // Gemini takes comments, but no trailing comma. Only OpenCode and Kilo take an empty file for no settings.
   const plain = withoutBom(tool === "gemini" ? libraries.jsonc().stripComments(text.text, " ") : text.text);
   if (plain.trim() === "" && tool !== "gemini") return false;
-  const effect = tool === "claude" ? "will ignore all of it" : "will not start";
-  const isLenient = format === "json" && (tool === "opencode" || tool === "kilocode");
+  const effect = tool === "claude" || TOOLS[tool].knownBy !== "loader" ? "will ignore all of it" : "will not start";
+  const isLenient = format === "json" && ["opencode", "kilocode", "cursor", "copilot"].includes(tool);
   return (
     faultOfSyntax(plain, isLenient ? "jsonc" : format, effect) ||
     (!isMap(data?.data) && { what: "it does not hold a map", effect, cure: "Write it as `{ ... }`." })
@@ -61,7 +63,7 @@ export const SETTINGS_RULES: readonly Rule[] = [
     id: "settings-syntax",
     severity: "error",
     isConfirmed: true,
-    roles: ["mcp", "settings"],
+    roles: ["mcp", "settings", "manifest", "marketplace"],
     about: "A settings file does not parse.",
     check: syntaxFault,
   },

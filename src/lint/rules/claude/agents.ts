@@ -1,8 +1,8 @@
-import { listed } from "../../core/text/wording";
-import { AGENT_CHOICES } from "../fields/claude-keys";
-import { claudeToolFor, toolNamesIn } from "../fields/equivalents";
-import { type Fault, field, isReadme, missingFields, quoted, type Rule, setFor, textField } from "../rule";
-import type { Subject } from "../subject";
+import { listed } from "../../../core/text/wording";
+import { AGENT_CHOICES } from "../../fields/claude-keys";
+import { claudeToolFor, toolNamesIn } from "../../fields/equivalents";
+import { type Fault, field, isReadme, missingFields, quoted, type Rule, setFor, textField } from "../../rule";
+import type { Subject } from "../../subject";
 
 const words = (text: string): string[] => text.split(" ");
 const TOOL_NAMES = words(
@@ -44,9 +44,17 @@ export const CLAUDE_AGENT_RULES: readonly Rule[] = [
   {
     ...AGENT,
     id: "agent-required",
+    isConfirmed: true,
     severity: "error",
-    about: "An agent has no `name` or no `description`. A note for a README.",
-    check: (subject) => {
+    about:
+      "An agent has no `name` or no `description`. A note for a README. In a plugin, a warning for the description.",
+    check: (subject, { isPlugin }) => {
+      // A plugin's agent is named after its file.
+      if (isPlugin) {
+        const fault =
+          !isReadme(subject) && missingFields(subject, ["description"], "will not know when to use the agent");
+        return fault && { ...fault, severity: "warning" };
+      }
       const fault = missingFields(subject, ["name", "description"], "will skip the agent");
       return fault && { ...fault, severity: isReadme(subject) ? "note" : undefined };
     },
@@ -56,9 +64,9 @@ export const CLAUDE_AGENT_RULES: readonly Rule[] = [
     id: "agent-name",
     severity: "error",
     about: "`name` starts with `-` or holds `:`. A warning for other characters outside `a-z`, `0-9` and `-`.",
-    check: (subject) => {
+    check: (subject, { isPlugin }) => {
       const name = textField(subject, "name") ?? "";
-      const isFatal = /^-|:/.test(name);
+      const isFatal = !isPlugin && /^-|:/.test(name);
       const [effect, severity] = isFatal
         ? ["will skip the agent"]
         : (["may not be able to call the agent", "warning"] as const);
@@ -121,6 +129,7 @@ export const CLAUDE_AGENT_RULES: readonly Rule[] = [
         const skill =
           view.subject(`.claude/skills/${name}/SKILL.md`) ??
           view.subject(`.claude/commands/${name}.md`) ??
+          view.subject(`skills/${name}/SKILL.md`) ??
           view.skillNamed(name);
         const at = subject.offsetOf("skills");
         const effect = "will not preload it";

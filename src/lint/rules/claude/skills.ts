@@ -1,13 +1,13 @@
-import { groupBy } from "../../core/lazy";
-import { AGENT_KEYS, MISNAMED_TOOLS, cureForKey, SKILL_KEYS } from "../fields/claude-keys";
-import { type Fault, field, isReadme, lacks, lengthOf, quoted, type Rule, type ToolView, textField } from "../rule";
+import { groupBy } from "../../../core/lazy";
+import { AGENT_KEYS, cureForKey, MISNAMED_TOOLS, SKILL_KEYS } from "../../fields/claude-keys";
+import { type Fault, field, isReadme, lacks, lengthOf, quoted, type Rule, textField, type ToolView } from "../../rule";
 
 const SKILLS = ".claude/skills/";
 const LONGEST_LISTING = 1536;
 
-function layoutFaults({ paths }: ToolView): (Fault & { path: string })[] {
+function layoutFaults(view: ToolView): (Fault & { path: string })[] {
   const byName = groupBy(
-    paths.filter((path) => path.startsWith(SKILLS)),
+    view.paths.filter((path) => path.startsWith(SKILLS)),
     (path) => path.split("/")[2] ?? "",
   );
   return [...byName].flatMap(([name, files]): (Fault & { path: string })[] => {
@@ -29,7 +29,7 @@ function layoutFaults({ paths }: ToolView): (Fault & { path: string })[] {
           cure: "Rename the folder.",
         },
       ];
-    if (files.includes(main)) return [];
+    if (files.includes(main) || view.exists(`${SKILLS}${name}/.claude-plugin/plugin.json`)) return [];
     const grouped = files.filter((path) => path.endsWith("/SKILL.md"));
     if (grouped.length > 0)
       return grouped.map((path) => ({
@@ -65,6 +65,7 @@ const INVOCABLE = { tools: ["claude"], roles: ["skill", "command"] } as const;
 export const CLAUDE_SKILL_RULES: readonly Rule[] = [
   {
     id: "skill-layout",
+    isConfirmed: true,
     severity: "error",
     tools: ["claude"],
     roles: ["skill"],
@@ -74,6 +75,7 @@ export const CLAUDE_SKILL_RULES: readonly Rule[] = [
   },
   {
     id: "skill-description",
+    isConfirmed: true,
     severity: "warning",
     tools: ["claude"],
     roles: ["skill"],
@@ -164,16 +166,22 @@ export const CLAUDE_SKILL_RULES: readonly Rule[] = [
       const known = subject.role === "agent" ? AGENT_KEYS : SKILL_KEYS;
       const unknown = Object.keys(subject.fields ?? {}).filter((key) => !known.includes(key) && key !== "override");
       return unknown.slice(0, 10).map((key) => {
-        const removal = `Remove it${subject.hasOverrides ? ", or move it under the `override` of the tool that reads it" : ""}.`;
+        const it = unknown.length > 1 ? "each" : "it";
+        const removal = `Remove ${it}${subject.hasOverrides ? `, or move ${it} under the \`override\` of the tool that reads it` : ""}.`;
         const isLimit = subject.role === "agent" && (MISNAMED_TOOLS.test(key) || /^disallowed/i.test(key));
         const opensUp = isLimit && MISNAMED_TOOLS.test(key) && lacks(subject, "tools");
         return {
           at: subject.offsetOf(key),
           what: `the key ${quoted(key)} is unknown`,
-          effect: opensUp ? "will ignore it, and give the agent every tool" : "will ignore it",
+          inList: { item: quoted(key), sentence: "the keys … are unknown" },
+          effect: opensUp
+            ? "will ignore it, and give the agent every tool"
+            : unknown.length > 1
+              ? "will ignore each"
+              : "will ignore it",
           cure: cureForKey(key, known, removal),
           severity: isLimit ? "warning" : undefined,
-          topic: isLimit ? "fields" : undefined,
+          topic: isLimit ? "fields" : "keys",
         };
       });
     },

@@ -1,63 +1,15 @@
-import { outsideCode } from "../../agents/prose";
-import { get, isMap } from "../../core/formats/data";
-import { folderOf, isAbsolutePath, joinPath, normalisePath } from "../../core/paths";
-import { BOM } from "../../core/text/encoding";
-import { holdsUnknown } from "../../core/text/placeholders";
-import { TEXT } from "../fields/types";
-import { type Fault, type Faults, quoted, type Rule, type ToolView } from "../rule";
-import { type Server, serversOf } from "../servers";
-import { finderOfLineAfter, type Subject } from "../subject";
+import { get, isMap } from "../../../core/formats/data";
+import { BOM } from "../../../core/text/encoding";
+import { TEXT } from "../../fields/types";
+import { type Fault, type Faults, quoted, type Rule, type ToolView } from "../../rule";
+import { type Server, serversOf } from "../../servers";
+import { finderOfLineAfter, type Subject } from "../../subject";
 
 const LARGEST_FILE = 4 * 1024 * 1024;
 const ADVISED_LINES = 200;
 const firstLineTooMany = finderOfLineAfter(ADVISED_LINES);
-const MOST_HOPS = 4;
 const REMOTE_TYPES = ["http", "streamable-http", "sse", "ws"];
 const RESERVED_SERVERS = ["workspace", "claude-in-chrome", "computer-use", "Claude Preview", "Claude Browser"];
-
-/** `@name`, `@org/team` and `@scope/package` are mentions. An import starts like a path or ends in an extension. */
-function importsIn(text: string): { target: string; at: number }[] {
-  const words = text.includes("@") ? [...outsideCode(text).matchAll(/(?<=^|\s)@([\w./~-]{1,500})/g)] : [];
-  return words
-    .map(({ 1: word = "", index }) => ({ target: word.replace(/\.+$/, ""), at: index }))
-    .filter(
-      ({ target }) =>
-        !holdsUnknown(target) &&
-        /^(?:\.{0,2}|~)\/|\.(?:md|mdx|markdown|txt|json|ya?ml|toml)$|\/.*\.[a-z]\w*$/i.test(target),
-    );
-}
-
-/** What is wrong with an import, or with those behind it. */
-function importFault(
-  from: string,
-  target: string,
-  hops: number,
-  seen: Set<string>,
-  view: ToolView,
-): Omit<Fault, "effect"> | undefined {
-  const path = normalisePath(joinPath(folderOf(from), target));
-  const through = hops > 1 ? ` (imported by ${from})` : "";
-  if (target.startsWith("~") || isAbsolutePath(target) || view.isOutside(path)) {
-    return {
-      what: `@${target}${through} lies outside the repository`,
-      cure: "Move the file into the repository, or the import into CLAUDE.local.md.",
-    };
-  }
-  if (!view.exists(path))
-    return {
-      what: `@${target}${through} does not exist`,
-      cure: "Write the path relative to the importing file, or put it in backticks.",
-    };
-  if (seen.has(path)) return undefined;
-  if (hops > MOST_HOPS)
-    return { what: `@${target}${through} is more than ${MOST_HOPS} imports deep`, cure: "Import it directly." };
-  seen.add(path);
-  const inner = /\.(?:md|markdown|txt)$/i.test(path) ? importsIn(view.text(path) ?? "") : [];
-  return inner.reduce<Omit<Fault, "effect"> | undefined>(
-    (found, next) => found ?? importFault(path, next.target, hops + 1, seen, view),
-    undefined,
-  );
-}
 
 function serverFault({ name, fields: { type, url, command }, at }: Server): Fault | false {
   const fault = (what: string, cure: string): Fault => ({
@@ -75,10 +27,10 @@ function serverFault({ name, fields: { type, url, command }, at }: Server): Faul
     : fault("has a url, but no remote type", `Set \`type\` to one of ${REMOTE_TYPES.join(", ")}.`);
 }
 
-function shapeFaults(subject: Subject): Faults {
+function shapeFaults(subject: Subject, { isPlugin }: ToolView): Faults {
   const { path, data, text } = subject;
   const effect = "will load no server from it";
-  if (path !== ".mcp.json")
+  if (path !== ".mcp.json" && !isPlugin)
     return { what: "it is not at the project's root", effect, cure: "Move its servers into .mcp.json." };
   if (!data)
     return {
@@ -87,7 +39,8 @@ function shapeFaults(subject: Subject): Faults {
       cure: "Correct it; comments, and quotes inside pasted values, break it.",
     };
   const isEmpty = isMap(data.data) && Object.keys(data.data).length === 0;
-  if (!isEmpty && !isMap(get(data.data, "mcpServers")))
+  // A plugin may have its servers at the top.
+  if (!isEmpty && !isPlugin && !isMap(get(data.data, "mcpServers")))
     return { what: "its servers are not under mcpServers", effect, cure: 'Wrap them in `{ "mcpServers": { ... } }`.' };
   return serversOf(subject).map(serverFault);
 }
@@ -113,21 +66,6 @@ export const CLAUDE_PROJECT_RULES: readonly Rule[] = [
           severity: "note",
         }
       );
-    },
-  },
-  {
-    id: "claude-md-import",
-    severity: "warning",
-    tools: ["claude"],
-    roles: ["instructions"],
-    about: "An `@path` import is missing, outside the repository, or more than 4 imports deep.",
-    check: ({ path, text }, view) => {
-      const imports = importsIn(text.text);
-      const seen = new Set([path]);
-      return imports.map(({ target, at }) => {
-        const fault = importFault(path, target, 1, seen, view);
-        return fault && { ...fault, at, effect: "will not load it for everyone" };
-      });
     },
   },
   {
