@@ -26,13 +26,14 @@ export function trusted(files) {
   return project;
 }
 
-/** Only commands that send no prompt are run. Some tools cut their output short on a pipe, so it goes to files. */
-export async function ask({ dir, home }, line) {
+/** Some tools cut their output short on a pipe, so it goes to files. */
+export async function ask({ dir, home }, line, more = {}) {
   const [name, ...args] = line.split(" ");
   const env = {
     HOME: home,
     PATH: `${program("")}:/usr/bin:/bin`,
     ...Object.fromEntries(QUIET.split(" ").map((key) => [key, "1"])),
+    ...more,
   };
   const files = ["out", "err"].map((stream) => join(home, `${stream}.txt`));
   const handles = files.map((file) => openSync(file, "w"));

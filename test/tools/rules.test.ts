@@ -1,3 +1,4 @@
+import { LOADING_CASES } from "./loading-cases";
 import { expect, test } from "vitest";
 import { RULES } from "../../src/lint/rules";
 import { describeWith } from "../support/programs";
@@ -248,6 +249,7 @@ const CASES = [
         environment: { ROOT: "/srv" },
       }),
   },
+  ...LOADING_CASES,
 ];
 
 async function rendered(project) {
