@@ -1,16 +1,7 @@
 import { get, isList } from "../core/formats/data";
 import { tryParse } from "../core/formats/parse";
 import { groupBy } from "../core/lazy";
-import {
-  ancestorsOf,
-  climbsOut,
-  folderOf,
-  isAbsolutePath,
-  isWithin,
-  joinPath,
-  nameOf,
-  normalisePath,
-} from "../core/paths";
+import { ancestorsOf, climbsOut, folderOf, isAbsolutePath, isWithin, joinPath, normalisePath } from "../core/paths";
 import type { FoundFile } from "./search";
 import type { Role } from "./tool";
 
@@ -66,7 +57,9 @@ function partsOf(descriptions: readonly unknown[], paths: readonly string[]): [s
     const role = places
       .map(({ place, role: own }) => roleBelow(place, own, path, (each) => known.has(each)))
       .find(Boolean);
-    return role ? [[path, role]] : [];
+    // Git lists a skill's folder only if it is a link.
+    const isLinkedSkill = /^skills(?:\/[^/.]+)?$/.test(path);
+    return role || isLinkedSkill ? [[path, role ?? "skill-page"]] : [];
   });
 }
 
@@ -101,14 +94,14 @@ export function findPluginParts(listing: readonly string[], textOf: (path: strin
     return partsOf(
       descriptions.map(({ data }) => data),
       paths,
-    ).map(([path, role]) => ({ path: joinPath(root, path), isRead: true, part: { root, role } }));
+    ).map(([path, role]) => ({
+      path: joinPath(root, path),
+      isRead: role !== "skill-page" || path.endsWith(".md"),
+      part: { root, role },
+    }));
   });
   return [
     ...marketplaces.map(({ root, path }) => ({ path, isRead: true, part: { root, role: "marketplace" as const } })),
     ...parts,
   ];
-}
-
-export function isPluginDescription(path: string): boolean {
-  return nameOf(folderOf(path)) === ".claude-plugin" && /^(?:plugin|marketplace)\.json$/.test(nameOf(path));
 }

@@ -182,7 +182,15 @@ export class LintFiles implements ToolView {
   traced(path: string, report: Reporter = ignoreErrors): Traced | undefined {
     return (
       (this.rendering.has(this.inProject(path)) ? this.rendering.text(this.inProject(path)) : undefined) ??
-      attempt(report, () => Traced.of(readSource({ tree: this.tree, path: this.realPath(path) }, ignoreErrors)))
+      this.asWritten(path, report)
     );
+  }
+
+  /** An import or a link may lead to a file that git ignores, which may be secret. */
+  private asWritten(path: string, report: Reporter): Traced | undefined {
+    const real = this.realPath(path);
+    if ((real !== path || !this.linted.has(path)) && this.surroundings.isGitIgnored(this.inProject(real)))
+      return undefined;
+    return attempt(report, () => Traced.of(readSource({ tree: this.tree, path: real }, ignoreErrors)));
   }
 }

@@ -1,8 +1,8 @@
-import { isAgentFile, type Place, placeAtAnyDepth, placeOfPath, startFolderOf } from "../agents/places";
+import { isAgentFile, isInstructions, type Place, placeAtAnyDepth, placeOfPath, startFolderOf } from "../agents/places";
 import type { FoundFile } from "../agents/search";
 import { attempt, ignoreErrors } from "../core/diagnostic";
 import { groupBy } from "../core/lazy";
-import { byBytes } from "../core/paths";
+import { byBytes, folderOf } from "../core/paths";
 import type { Location } from "../core/text/origin";
 import type { Traced } from "../core/text/traced";
 import type { Tree } from "../core/tree";
@@ -57,13 +57,16 @@ function withoutAliases(tree: Tree, rendering: Rendering, found: readonly FoundF
     const real = attempt(ignoreErrors, () => (tree.kind(path) === "file" ? tree.resolve(path).path : undefined));
     const isFirst = real !== undefined && !judged.has(real) && !rendering.has(real);
     if (isFirst && file.isRead) judged.add(real);
-    return isFirst ? [file] : through.path === path ? [{ ...file, isRead: false }] : [];
+    // A `CLAUDE.md` that leads to the `AGENTS.md` beside it has its imports followed, and that file has not.
+    const isForOtherTool =
+      real !== undefined && isInstructions(path) && folderOf(real) === folderOf(path) && !rendering.has(real);
+    return isFirst || isForOtherTool ? [file] : through.path === path ? [{ ...file, isRead: false }] : [];
   });
 }
 
 /** Instructions and named pages in any folder are read from the top. */
 function locate({ path, isRead, part, pulls }: FoundFile): { folder: string; place: Place | undefined } {
-  if (part) return { folder: part.root, place: { tool: "claude", role: part.role } };
+  if (part) return { folder: part.root, place: isRead ? { tool: "claude", role: part.role } : undefined };
   const place = placeAtAnyDepth(path);
   const isFromTop =
     path.startsWith(".") || placeOfPath(path) || (place ? place.role === "instructions" && !isAgentFile(path) : pulls);
@@ -100,5 +103,8 @@ export function startFolders(
     places: new Map(own.flatMap(({ path, place }) => (place ? [[path, place] as const] : []))),
   });
   const others = [...groups].flatMap(([key, own]) => (key === "" ? [] : [startFolder(own)]));
-  return [startFolder(groups.get("") ?? []), ...others.filter(({ folder }) => !isSample(folder))];
+  return [
+    startFolder(groups.get("") ?? []),
+    ...others.filter(({ folder, isPlugin }) => !isSample(isPlugin ? folderOf(folder) : folder)),
+  ];
 }

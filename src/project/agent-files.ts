@@ -55,7 +55,13 @@ export class ProjectAgentFiles {
     const gitIgnored = files.ignored.among(
       own.flatMap(({ path, through }) => (through && through.path !== path ? [path] : [])),
     );
-    return own.filter(({ path }) => !gitIgnored.has(path));
+    const kept = own.filter(({ path }) => !gitIgnored.has(path));
+    const realPath = (path: string): string =>
+      attempt(ignoreErrors, () => files.current.outputs.resolve(path).path) ?? path;
+    const secret = files.ignored.among(
+      kept.flatMap(({ path, through }) => (through?.path === path ? [realPath(path)] : [])),
+    );
+    return kept.map((file) => (file.through && secret.has(realPath(file.path)) ? { ...file, isRead: false } : file));
   });
 
   constructor(

@@ -92,11 +92,11 @@ test.skipIf(isWindows)("a change that only breaks a link's target or a hook's sc
     ".claude/skills/old": { link: "../../never" },
     ".claude/skills/built": { link: "../../dist/s" },
     ".gitignore": "dist\n",
-    "a.sh": { executable: "" },
+    "a.sh": { executable: "true" },
     ".claude/settings.json": json({ hooks: { Stop: [{ hooks: [{ type: "command", command: "./a.sh" }] }] } }),
   });
   const base = project.resolve("HEAD");
-  project.write({ shared: null, "a.sh": null }).write({ "a.sh": "" }).commit();
+  project.write({ shared: null, "a.sh": null }).write({ "a.sh": "true" }).commit();
   const { diagnostics } = await project.check("--base", base, "--lint", "error");
   expect(diagnostics.map(({ path, rule }) => `${path} ${rule}`)).toEqual([
     ".claude/settings.json hook-script",
@@ -110,4 +110,30 @@ test.skipIf(isWindows)("a link that is checked out as text is a warning on that 
   clone.git("clone", "-c", "core.symlinks=false", origin.dir, ".");
   const rules = async (...args) => (await clone.check("--lint", "error", ...args)).rules;
   expect([await rules(), await rules("--committed")]).toEqual([["symlink"], []]);
+});
+
+test.skipIf(isWindows)("lint quotes nothing from a file that git ignores, whatever leads there", async () => {
+  const project = plain({
+    ".gitignore": "local*\n",
+    "CLAUDE.md": "@local.md\n",
+    ".claude/rules/a.md": { link: "../../local.md" },
+    ".claude/settings.json": { link: "../local.json" },
+    "local.md": "@./SECRET.md\n",
+    "local.json": json({ hooks: { SECRET: [] } }),
+  });
+  expect((await project.cli("lint")).all).toMatch(/^No problems/);
+});
+
+test("a part that leaves its plugin is a lint error, and no rename to follow", async () => {
+  const hook = { hooks: [{ type: "command", command: "sh ${CLAUDE_PLUGIN_ROOT}/s/a.sh" }] };
+  const project = plain({
+    "p/.claude-plugin/plugin.json": json({ name: "p", commands: ["./s/a.md"], hooks: { hooks: {} } }),
+    "p/hooks/hooks.json": json({ hooks: { Stop: [hook] } }),
+    "p/s/a.sh": "true\n",
+    "p/s/a.md": "Do it.\n",
+  });
+  const base = project.resolve("HEAD");
+  project.git("mv", "p/s", "s");
+  const { references, rules } = await project.check("--base", base, "--lint", "error");
+  expect([references, rules]).toEqual([[], ["plugin-manifest", "hook-script"]]);
 });

@@ -1,5 +1,6 @@
 import type { FoundFile } from "../../agents/search";
 import { attempt, ignoreErrors } from "../../core/diagnostic";
+import { lazy } from "../../core/lazy";
 import { LIMITS } from "../../core/limits";
 import { folderOf, nameOf, normalisePath } from "../../core/paths";
 import { placeOf } from "../../core/source";
@@ -26,8 +27,9 @@ export interface LintedRevision {
 
 function surroundingsOf({ dir, files, settings }: OpenProject): Surroundings {
   const isExempt = ignoreMatcher({ ignore: settings.ignoreReferences });
+  const listed = lazy(() => new Set(files.own()));
   return {
-    isGitIgnored: (path) => files.ignored.among([path]).size > 0,
+    isGitIgnored: (path) => !listed().has(path) && files.ignored.among([path]).size > 0,
     standsAsText: (path) =>
       files.target === "work-tree" && dir.disk.list(folderOf(dir.inRoot(path))).get(nameOf(path)) === "file",
     linksIn: (text) =>

@@ -1,4 +1,4 @@
-import { isPluginDescription, PART_KEYS } from "../../agents/plugins";
+import { MARKETPLACE } from "../../agents/plugins";
 import { type DataMap, get, isContainer, isList, isMap, markOf } from "../../core/formats/data";
 import { findFrontmatter } from "../../core/formats/frontmatter";
 import type { Format } from "../../core/formats/locate";
@@ -40,13 +40,10 @@ function namesInCommands(data: unknown): Name[] {
   return [...own, ...Object.values(data).flatMap(namesInCommands)];
 }
 
-/** The parts that a plugin's manifest names, and the folders of a marketplace's entries. */
-function namesInPlugin(data: DataMap): Name[] {
-  const entries = isList(data.plugins) ? data.plugins.filter(isMap) : [];
-  return [
-    ...Object.keys(PART_KEYS).flatMap((key) => [...stringAt(data, key), ...stringsIn(data[key])]),
-    ...entries.flatMap((entry) => stringAt(entry, "source")),
-  ].flatMap((text) => namesInPiece({ style: "word", text }));
+/** The folders of its entries. Only at the repository's top can no new name lead out of the marketplace. */
+function namesInMarketplace({ plugins }: DataMap): Name[] {
+  const entries = isList(plugins) ? plugins.filter(isMap) : [];
+  return entries.flatMap((entry) => stringAt(entry, "source")).flatMap((text) => namesInPiece({ style: "word", text }));
 }
 
 function namesInData(text: Traced, format: Format, path: string): Name[] {
@@ -55,7 +52,7 @@ function namesInData(text: Traced, format: Format, path: string): Name[] {
   return [
     ...RUNS.flatMap((key) => namesInCommands(get(data, key))),
     ...stringsIn(data.instructions).flatMap((each) => namesInPiece({ style: "word", text: each })),
-    ...(isPluginDescription(path) ? namesInPlugin(data) : []),
+    ...(path === MARKETPLACE ? namesInMarketplace(data) : []),
     ...BODIES.flatMap((key) => stringAt(data, key)).flatMap(namesInMarkdown),
   ];
 }

@@ -1,6 +1,6 @@
 import { folderOfEntry, PART_KEYS } from "../../../agents/plugins";
 import { type DataMap, get, isList, isMap, markOf } from "../../../core/formats/data";
-import { climbsOut, normalisePath } from "../../../core/paths";
+import { climbsOut, joinPath, normalisePath } from "../../../core/paths";
 import { type FieldType, LIST, MAP, STRING } from "../../fields/types";
 import { type Fault, type Faults, quoted, type Rule, type ToolView } from "../../rule";
 import type { Subject } from "../../subject";
@@ -16,6 +16,7 @@ const MANIFEST_TYPES: Readonly<Record<string, FieldType>> = {
   author: MAP,
   keywords: LIST,
 };
+const PATH_KEYS = [...Object.keys(PART_KEYS), "lspServers"];
 const REMOTE_SOURCES = ["github", "url", "git-subdir", "npm", "archive", "command"];
 
 const keyAt = (map: DataMap, key: string): Fault["at"] => markOf(map, key)?.()?.key;
@@ -32,9 +33,11 @@ function nameFlaw(map: DataMap, of: string, at?: Fault["at"]): Flaw {
   );
 }
 
-function pathFlaws(manifest: DataMap, key: string, view: ToolView): Flaw[] {
+function pathFlaws(manifest: DataMap, key: string, view: ToolView, folder = ""): Flaw[] {
   const value = manifest[key];
   return [value].flat().map((written, index) => {
+    if (typeof written === "number" || typeof written === "boolean")
+      return { at: keyAt(manifest, key), what: `${key} is no path`, cure: "Write it as `./path`, or remove it." };
     if (typeof written !== "string" || written.includes("://")) return false;
     const at = (isList(value) ? markOf(value, index) : markOf(manifest, key))?.()?.value;
     const [path, named] = [normalisePath(written), `${key} names ${quoted(written)}`];
@@ -44,12 +47,12 @@ function pathFlaws(manifest: DataMap, key: string, view: ToolView): Flaw[] {
         what: `${named}, which does not start with ./ or leaves the plugin`,
         cure: "Write it as `./path`, from the plugin's folder.",
       };
-    if (view.isMissing(path))
+    if (view.isMissing(joinPath(folder, path)))
       return {
         at,
         what: `${named}, which does not exist`,
         cure: "Correct the path, which starts at the plugin's folder.",
-        dependsOn: path,
+        dependsOn: joinPath(folder, path),
       };
     return (
       key === "agents" &&
@@ -76,7 +79,7 @@ function manifestFaults(subject: Subject, view: ToolView): Faults {
           cure: `Make it ${expected}, or remove it.`,
         },
     ),
-    ...Object.keys(PART_KEYS).flatMap((key) => pathFlaws(manifest, key, view)),
+    ...PATH_KEYS.flatMap((key) => pathFlaws(manifest, key, view)),
   ];
   const misplaced = view
     .namesIn(".claude-plugin")
@@ -123,6 +126,13 @@ function sourceFlaw(marketplace: DataMap, entry: DataMap, view: ToolView): Omit<
   );
 }
 
+/** An entry may name parts, as a manifest does. */
+function partFlaws(entry: DataMap, folder: string | undefined, view: ToolView): Flaw[] {
+  return folder === undefined || !view.exists(folder)
+    ? []
+    : PATH_KEYS.flatMap((key) => pathFlaws(entry, key, view, folder));
+}
+
 function marketplaceFaults(subject: Subject, view: ToolView): Faults {
   const marketplace = subject.data?.data;
   if (!isMap(marketplace)) return false;
@@ -134,10 +144,10 @@ function marketplaceFaults(subject: Subject, view: ToolView): Faults {
       what: "it has no owner with a name",
       cure: 'Add `"owner": { "name": "…" }`.',
     },
-    !isList(plugins) && {
+    !(isList(plugins) && plugins.every(isMap)) && {
       at: keyAt(marketplace, "plugins"),
-      what: "it has no list of plugins",
-      cure: "Add `plugins`.",
+      what: "plugins is no list of entries",
+      cure: "Give each plugin a map with `name` and `source`.",
     },
   ];
   const entries = (isList(plugins) ? plugins : []).filter(isMap);
@@ -151,6 +161,7 @@ function marketplaceFaults(subject: Subject, view: ToolView): Faults {
         cure: "Rename one.",
       },
     sourceFlaw(marketplace, entry, view),
+    ...partFlaws(entry, folderOfEntry(marketplace, entry), view),
   ]);
   return [
     ...whole.map((flaw) => flaw && { ...flaw, effect: "will reject the marketplace" }),

@@ -6,11 +6,14 @@ import type { Subject } from "../../subject";
 import { eventsOf, handlersOf } from "./read";
 
 const [PROJECT, PLUGIN] = ["\u0001", "\u0002"];
-const PROJECT_VARIABLE = /\$(?:\{\w+_PROJECT_DIR(?::-[^{}]*)?\}|\w+_PROJECT_DIR\b|\(git rev-parse --show-toplevel\))/g;
+const PROJECT_VARIABLE =
+  /\$(?:\{(?:CLAUDE|GEMINI|CURSOR)_PROJECT_DIR(?::-[^{}]*)?\}|(?:CLAUDE|GEMINI|CURSOR)_PROJECT_DIR\b|\(git rev-parse --show-toplevel\))/g;
 const PLUGIN_VARIABLE = /\$(?:\{CLAUDE_PLUGIN_ROOT\}|CLAUDE_PLUGIN_ROOT\b)/g;
 /** Such a command does not count on its script, or looks for it elsewhere. */
 const IS_GUARDED = /\|\||(?:^|[\s;&])(?:if|test|cd|\[\[?)\s/;
 const INTERPRETER = /^(?:(?:ba|z)?sh|node|bun|tsx|python[\d.]*|ruby|perl)$/;
+
+const SAME_AS_PYTHON = /^(?:uv run(?: --script)?|python[\d.]* -u) /;
 
 /** The words of the first command. */
 function wordsOf(line: string): string[] {
@@ -31,10 +34,11 @@ function scriptOf(
   isPlugin: boolean,
 ): { path: string; isProgram: boolean } | undefined {
   const marked = (text: string): string => text.replace(PROJECT_VARIABLE, PROJECT).replace(PLUGIN_VARIABLE, PLUGIN);
-  if (IS_GUARDED.test(command) || holdsUnknown(command)) return undefined;
+  const cwd = typeof handler.cwd === "string" ? handler.cwd : "";
+  if (!/^(?:[\w.][\w./-]*)?$/.test(cwd) || IS_GUARDED.test(command) || holdsUnknown(command)) return undefined;
   const [program = "", argument = ""] = isStringList(handler.args)
     ? [command, ...handler.args].map(marked)
-    : wordsOf(marked(command));
+    : wordsOf(marked(command).replace(SAME_AS_PYTHON, "python "));
   const isProgram = !INTERPRETER.test(program);
   const word = isProgram ? program : argument;
   const anchor = `${isPlugin ? PLUGIN : PROJECT}/`;
@@ -44,7 +48,7 @@ function scriptOf(
   if (!/^[\w.][\w./ @+-]*$/.test(path) || path.includes("node_modules/") || (!isProgram && !/\.\w+$/.test(path)))
     return undefined;
   return {
-    path: normalisePath(joinPath(typeof handler.cwd === "string" && word === path ? handler.cwd : "", path)),
+    path: normalisePath(joinPath(word === path ? cwd : "", path)),
     isProgram,
   };
 }

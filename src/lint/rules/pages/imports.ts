@@ -14,11 +14,15 @@ const PUNCTUATION = ".,:;!?)\"'*";
 /** What looks like an import to a reader: after a bracket or a quote, with a space after the `@`, or with spaces in it. */
 const NEARLY = /(?<=^|[\s("'*])@ ?((?:[\w./-]{1,100} ){0,3}?[\w./-]{1,200}\.(?:mdx?|txt))(?![\w/-])/g;
 
+/** Such as `@acme/chart.js` and `@/lib/utils.ts`. */
+const PACKAGE_OR_ALIAS = /^\w[\w-]*\/[\w-]+\.js$|^\/.*\.[jt]sx?$/;
+
 /** `@name`, `@org/team` and `@scope/package` are mentions. An import starts like a path or ends in an extension. */
 function isMeantAsPath({ target }: Import): boolean {
   return (
     /^[\w./~ -]+$/.test(target) &&
     !holdsUnknown(target) &&
+    !PACKAGE_OR_ALIAS.test(target) &&
     /^(?:\.{0,2}|~)\/|\.(?:md|mdx|markdown|txt|json|ya?ml|toml)$|\/.*\.[a-z]\w*$/i.test(target)
   );
 }

@@ -1,5 +1,7 @@
+import { isAgentFile } from "../../../agents/places";
 import { outsideCodeAndComments } from "../../../agents/prose";
-import { ancestorsOf, folderOf, isAbsolutePath, joinPath, normalisePath } from "../../../core/paths";
+import { mayHoldAgentFiles } from "../../../agents/search";
+import { ancestorsOf, extensionOf, folderOf, isAbsolutePath, joinPath, normalisePath } from "../../../core/paths";
 import { isSample } from "../../find";
 import { type Faults, type PathFault, PROSE, quoted, type Rule, type ToolView } from "../../rule";
 import type { Subject } from "../../subject";
@@ -77,6 +79,8 @@ function faultOfLink(path: string, written: string, view: ToolView): PathFault[]
 
 /** Git writes a link as such a file where it may make none. */
 function faultOfText(path: string, view: ToolView): PathFault[] {
+  const isFolderPlace = mayHoldAgentFiles(path) && extensionOf(path) === "";
+  if (!isFolderPlace && !isAgentFile(path)) return [];
   const written = view.text(path)?.trim() ?? "";
   const target = ONLY_A_PATH.test(written) ? normalisePath(joinPath(folderOf(path), written)) : path;
   if (target === path || !/[./]/.test(written) || !view.exists(target)) return [];

@@ -18,7 +18,7 @@ const TAKES_OUTPUT =
 const GIT_ON_FILES = /^(?:add|diff|log|blame|restore)$/;
 
 const PROJECT_FOLDER =
-  /^"?(?:\$\{?\w*(?:PROJECT|SKILL|REPO|PLUGIN)_(?:DIR|ROOT)(?::-\.)?\}?|\$\{workspace(?:Folder|Root)\}|\$\(git rev-parse --show-toplevel\)|\$\{?PWD\}?)"?\//;
+  /^"?(?:\$\{?\w*(?:PROJECT|SKILL|REPO)_(?:DIR|ROOT)(?::-\.)?\}?|\$\{workspace(?:Folder|Root)\}|\$\(git rev-parse --show-toplevel\)|\$\{?PWD\}?)"?\//;
 /** A line, a test's name, a symbol or an anchor. */
 const DETAIL = /(?:\/\.{3}|#.*|::.*|:L?\d[\d:,L-]*|(?<=\.\w{1,8}):[\w.]+(?:\(\))?)$/;
 const NO_PATH = /^[~-]|^[a-z][\w+.-]*:|[*?<>|\n\\"`]|\{\{|(?:^|\/)\.{3}|^\$|\$[{(]/i;
