@@ -94,7 +94,9 @@ test.skipIf(!process.env.AGLOOM_TEST_NODE)(
     const { ino, size } = statSync(cache.path(file));
     expect([await check(), statSync(cache.path(file)).ino]).toEqual([verdict, ino]);
     truncateSync(cache.path(file), 1000);
-    expect([verdict, await check()]).toEqual(Array(2).fill("All 3 generated files are in sync.\n"));
+    expect([verdict, await check()]).toEqual(
+      Array(2).fill("Checked for drift, stale references and lint. All 3 generated files are in sync.\n"),
+    );
     expect(statSync(cache.path(file)).size).toBeGreaterThan(size / 2);
     cache.write({ [file]: readFileSync(cache.path(file)).fill(0, size >> 2, size >> 1) });
     expect(await check()).toBe(verdict);
