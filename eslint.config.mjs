@@ -48,7 +48,7 @@ function layer(folder, allowed, depth) {
 const layers = Object.entries(MAY_IMPORT).flatMap((entry) => [1, 2, 3, 4].map((depth) => layer(...entry, depth)));
 
 export default ts.config(
-  { ignores: ["dist", "fixtures", ".cache"] },
+  { ignores: ["dist", "plugin/cli", "fixtures", ".cache"] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ["test/**/*.ts"], extends: [ts.configs.recommended] },

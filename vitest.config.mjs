@@ -1,7 +1,10 @@
 import { existsSync, readFileSync, statfsSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 const SLOW = "test/slow/**/*.test.ts";
+/** These start `dist/` as processes, so they say nothing of the source until it is bundled again. */
+const BUNDLE = "test/bundle/**/*.test.ts";
 const REAL = "test/real/**/*.test.ts";
 const TOOLS = "test/tools/**/*.test.ts";
 /** These run whole projects, so the quick suite plays only their first cases. */
@@ -20,7 +23,8 @@ export default defineConfig({
   logLevel: "error",
   test: {
     testTimeout: 300_000,
-    maxWorkers: "100%",
+    // A worker often waits for a program, so one more fills the cores.
+    maxWorkers: availableParallelism() + 1,
     // A run keeps no state, so test files can share the loaded source.
     isolate: false,
     // Octokit looks here when it is loaded. Nothing listens on this port.
@@ -33,15 +37,20 @@ export default defineConfig({
         test: {
           name: "quick",
           include: ["test/**/*.test.ts"],
-          exclude: [SLOW, REAL, TOOLS],
+          exclude: [SLOW, BUNDLE, REAL, TOOLS],
           setupFiles: ["test/support/starter.ts"],
+          globalSetup: ["test/support/compile.ts"],
+          alias: [{ find: /^(?:\.\.\/)+src\/(.+)/, replacement: `${import.meta.dirname}/.cache/compiled/$1.mjs` }],
+          server: { deps: { external: [/\.cache\/compiled/] } },
           env: inMemory(),
+          // Each test runs other code, so optimising it costs more than it saves.
+          execArgv: ["--no-opt"],
         },
       },
       { extends: true, test: { name: "tools", include: [TOOLS], testTimeout: 1_200_000 } },
       { extends: true, test: { name: "real", include: [REAL] } },
       { extends: true, test: { name: "screenshot", include: ["test/support/screenshot.ts"] } },
-      { extends: true, test: { name: "slow", include: [SLOW, ...PROPERTIES], env: { FULL_RUNS: "1" } } },
+      { extends: true, test: { name: "slow", include: [SLOW, BUNDLE, ...PROPERTIES], env: { FULL_RUNS: "1" } } },
     ],
   },
 });

@@ -2,7 +2,7 @@ import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import * as fs from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join, resolve } from "node:path";
+import { delimiter, dirname, join, resolve } from "node:path";
 import { onTestFinished } from "vitest";
 import { main } from "../../src/cli/main";
 
@@ -12,6 +12,9 @@ export const isWindows = process.platform === "win32";
 
 /** Nothing listens here, so a test that forgets its server cannot reach GitHub. */
 const NOWHERE = "http://127.0.0.1:9";
+
+/** npm puts a dozen folders first that do not exist, and each start of a program would try them all. */
+const PATH = [...new Set(process.env.PATH.split(delimiter))].filter((folder) => fs.existsSync(folder)).join(delimiter);
 
 /** Every repository can be served, and has no sample hooks or automatic maintenance, which only cost time. */
 const GIT_CONFIG = `[user]
@@ -92,7 +95,7 @@ export class Sandbox {
     this.home = home;
     this.dir = join(home, name);
     this.env = {
-      PATH: process.env.PATH,
+      PATH,
       SystemRoot: process.env.SystemRoot,
       HOME: home,
       USERPROFILE: home,
@@ -183,7 +186,7 @@ export class Sandbox {
 
   commit(message = "Change") {
     this.init().git("add", "--all");
-    this.git("commit", "--allow-empty", "--message", message);
+    this.git("commit", "--quiet", "--allow-empty", "--message", message);
     return this.resolve("HEAD");
   }
 
@@ -219,7 +222,7 @@ export class Sandbox {
     const env = { ...this.env, ...(typeof args.at(-1) === "object" ? args.pop() : {}) };
     if (this.isBundled) return run(process.execPath, [CLI, ...args], { cwd: this.dir, env });
     const { result, ...streams } = recorder();
-    return result(await main({ args, cwd: this.dir, env, repeatAfterMs: 0, ...streams }));
+    return result(await main({ args, cwd: this.dir, env, program: CLI, repeatAfterMs: 0, ...streams }));
   }
 
   /** The JSON report, with `brief` as one line per file: path, status, cause and source lines. Lint is off unless it is asked for. */
@@ -260,8 +263,8 @@ export const config = (adapters = "claude", rest = "") => ({
 });
 
 /** A repository whose last commit is in sync. */
-export async function synced(files, env = {}) {
-  const key = JSON.stringify([files, env]);
+export async function synced(files, env = {}, flags = []) {
+  const key = JSON.stringify([files, env, flags]);
   if (prebuilt.has(key)) {
     const copy = new Sandbox();
     restore(prebuilt.get(key), copy.dir);
@@ -269,7 +272,7 @@ export async function synced(files, env = {}) {
     return copy;
   }
   const project = new Sandbox(files).init();
-  await project.fix(env);
+  await project.fix(...flags, env);
   project.commit("Start in sync");
   // A link, a file outside the project or the project's own path would not survive the copy.
   if (!/"link"|"\.\.\/|PROJECT_DIR/.test(key)) prebuilt.set(key, imageOf(project.dir));

@@ -11,6 +11,11 @@ import { join } from "node:path";
 const NOT_STARTED = 126;
 const quoted = (word) => `'${String(word).replaceAll("'", String.raw`'\''`)}'`;
 
+function whole(file) {
+  const bytes = Buffer.allocUnsafe(fs.fstatSync(file).size);
+  return bytes.subarray(0, bytes.length && fs.readSync(file, bytes, 0, bytes.length, 0));
+}
+
 function startShell() {
   const folder = fs.mkdtempSync(join(tmpdir(), "drift-starter-"));
   const file = (name) => join(folder, name);
@@ -19,18 +24,19 @@ function startShell() {
   const script = `trap 'rm -rf "$0"' EXIT; sh <"$0/calls" >"$0/codes"`;
   childProcess.spawn("/bin/sh", ["-c", script, folder], { env: {}, stdio: "ignore", detached: true }).unref();
   const [calls, codes] = [fs.openSync(file("calls"), "w"), fs.openSync(file("codes"), "r")];
+  const [out, err] = ["out", "err"].map((name) => fs.openSync(file(name), "w+"));
   const code = Buffer.alloc(8);
   return (command, args, { cwd, env, input }) => {
     const variables = Object.entries(env).filter(([, value]) => value !== undefined);
     const settings = variables.every(([name]) => /^[a-z_]\w*$/i.test(name))
       ? variables.map(([name, value]) => `${name}=${quoted(value)}`)
       : ["/usr/bin/env", ...variables.map((pair) => quoted(pair.join("=")))];
-    fs.writeFileSync(file("in"), input ?? "");
-    const streams = `<${quoted(file("in"))} >${quoted(file("out"))} 2>${quoted(file("err"))}`;
+    if (input?.length) fs.writeFileSync(file("in"), input);
+    const streams = `<${input?.length ? quoted(file("in")) : "/dev/null"} >${quoted(file("out"))} 2>${quoted(file("err"))}`;
     const call = [...settings, ...[command, ...args].map(quoted), streams].join(" ");
     fs.writeSync(calls, `if cd ${quoted(cwd)}; then ${call}; echo $?; else echo ${NOT_STARTED}; fi\n`);
     const status = parseInt(code.toString("latin1", 0, fs.readSync(codes, code)));
-    return { status, stdout: fs.readFileSync(file("out")), stderr: fs.readFileSync(file("err")) };
+    return { status, stdout: whole(out), stderr: whole(err) };
   };
 }
 
