@@ -13,7 +13,7 @@ export interface PullFile {
   /** Where it was, if the forge takes it for moved. The old path is then not listed. */
   readonly movedFrom: string | undefined;
   /** Numbered as in the head; for a removed file, as in the base. None for a binary or very large file. */
-  readonly hunks: readonly LineRange[];
+  readonly hunks: readonly (LineRange & { readonly startInBase: number })[];
 }
 
 export interface InlineComment {

@@ -1,3 +1,5 @@
+import type { Readable } from "node:stream";
+
 export type ProcessEnvironment = Readonly<Record<string, string | undefined>>;
 
 export interface OutputStream {
@@ -11,6 +13,10 @@ export interface Invocation {
   readonly args: readonly string[];
   readonly cwd: string;
   readonly env: ProcessEnvironment;
+  /** Opens the input, which only the hook reads. */
+  readonly stdin?: (() => Readable) | undefined;
+  /** The script that was started. */
+  readonly program?: string | undefined;
   readonly stdout: OutputStream;
   readonly stderr: OutputStream;
   /** How long to wait before a generator is run again to see its time stamps move, if not a second. */

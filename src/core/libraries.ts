@@ -10,7 +10,9 @@ import type Picomatch from "picomatch";
 import type * as Semver from "semver";
 import type * as SmolToml from "smol-toml";
 import type * as TomlSyntax from "toml-eslint-parser";
+import type * as Unbash from "unbash";
 import type * as Yaml from "yaml";
+import { lazy } from "./lazy";
 
 interface JsYaml3 {
   safeLoad(text: string): unknown;
@@ -19,17 +21,18 @@ interface JsYaml3 {
 
 /** Loaded on first use: a clean check needs few of them, and start-up is most of a small project's run time. */
 export const libraries = {
-  crypto: (): typeof Crypto => require("node:crypto") as typeof Crypto,
-  diff: (): typeof Diff => require("diff") as typeof Diff,
-  dotenv: (): typeof Dotenv => require("dotenv") as typeof Dotenv,
-  jsYaml3: (): JsYaml3 => require("js-yaml3") as JsYaml3,
-  jsYaml4: (): typeof JsYaml => require("js-yaml") as typeof JsYaml,
-  jsonc: (): typeof Jsonc => require("jsonc-parser") as typeof Jsonc,
-  markdown: (): typeof Markdown => require("@lezer/markdown") as typeof Markdown,
-  picomatch: (): typeof Picomatch => require("picomatch") as typeof Picomatch,
-  semver: (): typeof Semver => require("semver") as typeof Semver,
-  toml: (): typeof SmolToml => require("smol-toml") as typeof SmolToml,
-  tomlSyntax: (): typeof TomlSyntax => require("toml-eslint-parser") as typeof TomlSyntax,
-  yaml: (): typeof Yaml => require("yaml") as typeof Yaml,
-  zlib: (): typeof Zlib => require("node:zlib") as typeof Zlib,
+  crypto: lazy(() => require("node:crypto") as typeof Crypto),
+  diff: lazy(() => require("diff") as typeof Diff),
+  dotenv: lazy(() => require("dotenv") as typeof Dotenv),
+  jsYaml3: lazy(() => require("js-yaml3") as JsYaml3),
+  jsYaml4: lazy(() => require("js-yaml") as typeof JsYaml),
+  jsonc: lazy(() => require("jsonc-parser") as typeof Jsonc),
+  markdown: lazy(() => require("@lezer/markdown") as typeof Markdown),
+  picomatch: lazy(() => require("picomatch") as typeof Picomatch),
+  semver: lazy(() => require("semver") as typeof Semver),
+  shell: lazy(() => require("unbash") as typeof Unbash),
+  toml: lazy(() => require("smol-toml") as typeof SmolToml),
+  tomlSyntax: lazy(() => require("toml-eslint-parser") as typeof TomlSyntax),
+  yaml: lazy(() => require("yaml") as typeof Yaml),
+  zlib: lazy(() => require("node:zlib") as typeof Zlib),
 };

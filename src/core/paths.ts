@@ -84,3 +84,7 @@ export function isDotenv(path: string): boolean {
 export function ancestorsOf(path: string): string[] {
   return path === "" ? [] : [folderOf(path), ...ancestorsOf(folderOf(path))];
 }
+
+export function isMarkdown(path: string): boolean {
+  return /\.(?:md[cx]?|markdown)$/i.test(path);
+}

@@ -1,3 +1,4 @@
+import { attempt, ignoreErrors } from "./diagnostic";
 import { enforce } from "./limits";
 import { byBytes, joinPath } from "./paths";
 import type { Origin } from "./text/origin";
@@ -35,6 +36,16 @@ export interface Tree {
 export interface File {
   readonly tree: Tree;
   readonly path: string;
+}
+
+/** Where a path leads. A link that cannot be followed stays as it is, and fails when it is read. */
+export function realPathIn(tree: Tree, path: string): string {
+  return attempt(ignoreErrors, () => tree.resolve(path).path) ?? path;
+}
+
+/** The file that a path leads to, if there is one within bounds. */
+export function realFileIn(tree: Tree, path: string): string | undefined {
+  return attempt(ignoreErrors, () => (tree.kind(path) === "file" ? tree.resolve(path).path : undefined));
 }
 
 /** The regular files below `folder`, relative to it: depth first, names in byte order, links passed over. */

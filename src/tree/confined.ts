@@ -26,6 +26,8 @@ export interface Confinement {
   readonly pin?: (() => Origin | undefined) | undefined;
   /** Why a file must not be read, if so. */
   readonly refusal?: ((path: string, linked: boolean) => string | undefined) | undefined;
+  /** Sees each file that is read, under its path in the store. */
+  readonly onRead?: ((path: string, bytes: Buffer) => void) | undefined;
 }
 
 interface Resolved {
@@ -118,13 +120,11 @@ class ConfinedTree implements Tree {
     const refusal = isInGitFolder(found.path)
       ? "lies inside .git"
       : this.resolver.confinement.refusal?.(found.path, found.linked);
-    if (refusal === undefined) return this.resolver.store.read(found.path);
-    return fail(
-      "forbidden-file",
-      { path: this.label(path) },
-      `is not read, because it ${refusal}`,
-      "Use a tracked file.",
-    );
+    if (refusal !== undefined)
+      fail("forbidden-file", { path: this.label(path) }, `is not read, because it ${refusal}`, "Use a tracked file.");
+    const bytes = this.resolver.store.read(found.path);
+    this.resolver.confinement.onRead?.(found.path, bytes);
+    return bytes;
   }
 
   executable(path: string): boolean | undefined {

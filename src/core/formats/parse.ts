@@ -36,6 +36,16 @@ export class SyntaxFault extends Error {
   }
 }
 
+/** Strict JSON's data, with no places. Nothing if the text is none. */
+export function jsonData(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (thrown) {
+    if (thrown instanceof SyntaxError) return undefined;
+    throw thrown;
+  }
+}
+
 function parseJson(text: string, lenient: boolean): unknown {
   if (text.startsWith(BOM)) throw new SyntaxFault("it starts with a byte-order mark (BOM)", 0);
   try {

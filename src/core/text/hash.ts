@@ -9,3 +9,8 @@ export function sha256(content: Buffer | string, digits = 64): string {
 export function fingerprint(...parts: readonly unknown[]): string {
   return sha256(JSON.stringify(parts), 12);
 }
+
+/** Git gives all zeros for a file that is removed, or that it has not hashed. */
+export function isObjectId(id: string): boolean {
+  return /[^0]/.test(id);
+}

@@ -5,6 +5,13 @@ export interface Source {
   readonly text: string;
   /** For a remote file: the project's entry that pins it. */
   readonly pin?: (() => Origin | undefined) | undefined;
+  /** Set if its lines are counted as an editor does and git does not. */
+  readonly lineEnd?: "\r" | undefined;
+}
+
+/** The same text, with lines that end in a lone CR if it has no others. */
+export function withEditorsLines(source: Source): Source {
+  return source.text.includes("\n") || !source.text.includes("\r") ? source : { ...source, lineEnd: "\r" };
 }
 
 /** A range of characters in a source. */
@@ -33,7 +40,8 @@ function lineStarts(source: Source): number[] {
   let starts = lineStartsBySource.get(source);
   if (!starts) {
     starts = [0];
-    for (let at = source.text.indexOf("\n"); at !== -1; at = source.text.indexOf("\n", at + 1)) {
+    const { lineEnd = "\n" } = source;
+    for (let at = source.text.indexOf(lineEnd); at !== -1; at = source.text.indexOf(lineEnd, at + 1)) {
       if (at + 1 < source.text.length) starts.push(at + 1);
     }
     lineStartsBySource.set(source, starts);
@@ -83,7 +91,7 @@ export function startOf({ source, start, end }: Origin): Required<Omit<Location,
   const line = lineAt(source, start);
   const whole = lineOrigin(source, line);
   const first = whole.start + Number(whole.start === 0 && start > 0 && source.text.startsWith("\ufeff"));
-  const last = whole.start + source.text.slice(whole.start, whole.end).replace(/\r?\n$/, "").length;
+  const last = whole.start + source.text.slice(whole.start, whole.end).replace(/\r?\n$|\r$/, "").length;
   return {
     path: source.path,
     line,

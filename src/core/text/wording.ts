@@ -13,7 +13,13 @@ export function listed(names: readonly string[], most = 8): string {
   return rest > 0 ? `${names.slice(0, most).join(", ")} and ${rest} more` : names.join(", ");
 }
 
-function distance(a: string, b: string): number {
+/** Such as "a, b and c". */
+export function inWords(names: readonly string[]): string {
+  return [names.slice(0, -1).join(", "), ...names.slice(-1)].filter(Boolean).join(" and ");
+}
+
+/** How many letters have to be added, dropped, replaced or swapped to make one word of the other. */
+export function distance(a: string, b: string): number {
   let twoBack: number[] = [];
   let previous = Array.from({ length: b.length + 1 }, (_, index) => index);
   for (let i = 1; i <= a.length; i++) {

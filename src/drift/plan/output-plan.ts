@@ -16,25 +16,24 @@ export interface NamedPlan extends GeneratorPlan {
   readonly generator: Generator;
 }
 
+const labelOf = ({ tree, path }: File): string => tree.pin?.()?.source.path ?? tree.label(path);
+
 /** The plans of all generators for one revision. Nothing is rendered until an output is asked for. */
 export class OutputPlan {
   private readonly writes = lazy(() =>
     groupBy(concatenated(this.plans.map((each) => each.writes)), ({ path }) => path),
   );
   /** Outputs of one source follow each other, so that it is read and parsed once. */
-  readonly paths = lazy((): readonly string[] => {
-    const bySource = groupBy(this.writes().values(), (writes) => writes[0]?.inputs[0]);
-    const ordered: string[] = [];
-    for (const group of bySource.values()) for (const writes of group) ordered.push(writes[0]?.path ?? "");
-    return ordered;
-  });
+  readonly paths = lazy((): readonly string[] =>
+    concatenated([...groupBy(this.writes().keys(), (path) => this.groupOf(path)).values()]),
+  );
   /** Files that a program would delete. */
   readonly removals = lazy((): ReadonlySet<string> => new Set(this.program?.removals));
   private readonly allFolders = lazy(() => new Set(this.plans.flatMap((each) => each.folders)));
   private readonly owned = new Map<NamedPlan, ReadonlySet<string>>();
   private readonly trees = lazy(() => {
     const trees = new Set<Tree>();
-    for (const { writes } of this.plans)
+    for (const { writes } of this.plans.filter(({ program }) => !program))
       for (const { inputs } of writes) for (const { tree } of inputs) trees.add(tree);
     return trees;
   });
@@ -102,6 +101,11 @@ export class OutputPlan {
     return this.program !== undefined && this.ownersOf(path).some(({ program }) => program);
   }
 
+  /** The same value for the outputs of one source. None for a program's, whose sources only a costly alignment shows. */
+  groupOf(path: string): File | undefined {
+    return this.isAligned(path) ? undefined : this.writesTo(path)[0]?.inputs[0];
+  }
+
   /** Whether a program writes the output, or one that it is a copy of. */
   comesFromProgram(path: string): boolean {
     const inputs = new Set(this.inputPaths(path));
@@ -128,9 +132,15 @@ export class OutputPlan {
 
   /** The same as reports name them. A remote file stands as the file that pins it. */
   inputPaths(path: string): string[] {
-    return [
-      ...new Set(this.inputsOf(path).map((input) => input.tree.pin?.()?.source.path ?? input.tree.label(input.path))),
-    ];
+    return [...new Set(this.inputsOf(path).map(labelOf))];
+  }
+
+  /** The same for all outputs. */
+  allInputPaths(): Set<string> {
+    const inputs = new Set<File>();
+    for (const { writes } of this.plans)
+      for (const write of writes) for (const input of write.inputs) inputs.add(input);
+    return new Set(Array.from(inputs, labelOf));
   }
 
   /** The main source of an output, or where that of a file which is no longer rendered may have been. */

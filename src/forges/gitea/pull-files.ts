@@ -16,9 +16,10 @@ export async function filesInDiff(api: Api, pull: number): Promise<Map<string, P
         const path = (isRemoved ? oldFileName : newFileName)?.slice("a/".length);
         const before = oldFileName === "/dev/null" ? undefined : oldFileName?.slice("a/".length);
         const movedFrom = before === path ? undefined : before;
-        const ranges = hunks
-          .map((hunk) => (isRemoved ? [hunk.oldStart, hunk.oldLines] : [hunk.newStart, hunk.newLines]))
-          .flatMap(([start = 0, count = 0]) => (count === 0 ? [] : [{ start, end: start + count - 1 }]));
+        const ranges = hunks.flatMap(({ oldStart, oldLines, newStart, newLines }) => {
+          const [start, count] = isRemoved ? [oldStart, oldLines] : [newStart, newLines];
+          return count === 0 ? [] : [{ start, end: start + count - 1, startInBase: oldStart }];
+        });
         return path === undefined ? [] : [[path, { blob: undefined, isRemoved, movedFrom, hunks: ranges }] as const];
       }),
   );

@@ -1,13 +1,13 @@
-import type { LineRange, PullFile } from "../../core/forge";
+import type { PullFile } from "../../core/forge";
 import type { Api } from "../api";
 
-function hunksOf(patch: string, isRemoved: boolean): LineRange[] {
+function hunksOf(patch: string, isRemoved: boolean): PullFile["hunks"] {
   const headers = patch.split("\n").flatMap((line) => [/^@@ -(\d+)(?:,(\d+))? \+(\d+)(?:,(\d+))? @@/.exec(line) ?? []]);
   return headers.flatMap((header) => {
     const [start, count = "1"] = isRemoved ? header.slice(1, 3) : header.slice(3, 5);
     return start === undefined || count === "0"
       ? []
-      : [{ start: Number(start), end: Number(start) + Number(count) - 1 }];
+      : [{ start: Number(start), end: Number(start) + Number(count) - 1, startInBase: Number(header[1]) }];
   });
 }
 

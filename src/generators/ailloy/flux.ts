@@ -28,7 +28,7 @@ export function deepMerge(base: DataMap, over: DataMap): DataMap {
 }
 
 /** Stores at a dotted name, making maps on the way. In place, a map that a YAML alias shares changes everywhere. */
-export function store(
+function store(
   root: DataMap,
   name: string,
   value: unknown,

@@ -21,7 +21,7 @@ export interface Supplies {
   readonly ingotCopies: ReadonlyMap<string, Tree>;
 }
 
-export function foldersIn(tree: Tree, folder: string): [name: string, tree: Tree][] {
+function foldersIn(tree: Tree, folder: string): [name: string, tree: Tree][] {
   const names = [...tree.list(folder)].flatMap(([name, kind]) => (kind === "folder" ? [name] : []));
   return names.sort(byBytes).map((name) => [name, tree.within(`${folder}/${name}`)]);
 }

@@ -1,10 +1,10 @@
 import { type Content, copyOf, textOf } from "../../core/content";
 import type { PlanContext, RenderMode, Write } from "../../core/generator";
-import { folderOf, relativePath } from "../../core/paths";
+import { folderOf, isMarkdown, relativePath } from "../../core/paths";
 import { decodeUtf16 } from "../../core/text/encoding";
 import type { File, Tree } from "../../core/tree";
 import { findMarker, hasOwnHead, withOwnHead } from "./heads";
-import { imports, isMarkdown, pointsTo } from "./imports";
+import { imports, pointsTo } from "./imports";
 import type { Pair } from "./pairs";
 
 const NEVER_MATCHED =

@@ -3,11 +3,11 @@ import { fail, Problem, warning } from "../../core/diagnostic";
 import { findFrontmatter } from "../../core/formats/frontmatter";
 import type { Range } from "../../core/formats/locate";
 import type { RenderMode } from "../../core/generator";
+import { isMarkdown } from "../../core/paths";
 import { CONFLICT_RULE, conflictSides, findConflict } from "../../core/text/conflicts";
 import { splitLines } from "../../core/text/diff";
 import { BOM } from "../../core/text/encoding";
 import { Traced } from "../../core/text/traced";
-import { isMarkdown } from "./imports";
 import type { Pair } from "./pairs";
 
 // A file's head is its own, and only what follows is shared: the text up to the `after` line, or else the frontmatter.

@@ -1,9 +1,5 @@
 import { CLAUDE_IMPORTS } from "../../agents/imports";
-import { extensionOf, folderOf, joinPath, normalisePath, relativePath } from "../../core/paths";
-
-export function isMarkdown(path: string): boolean {
-  return /^\.(?:md[cx]?|markdown)$/.test(extensionOf(path));
-}
+import { folderOf, isMarkdown, joinPath, normalisePath, relativePath } from "../../core/paths";
 
 /** One file's text, and where it lies. */
 export interface Page {
