@@ -24,12 +24,12 @@ inputs:
     description: "What the bot does with a hand edit: `overwrite` it and say so, `keep` it and fail, or `adopt` it into the source."
     default: overwrite
   lint:
-    description: "`off`, `warn` or `error`. Only `error` lets a lint error fail the job. On a pull request, only changed sources are linted."
+    description: "`off`, `warn` or `error`. Only `error` lets a lint error fail the job. On a pull request, only the files that it changes are linted."
     default: warn
   allow-env:
     description: Environment variables that sources may read, split on commas or white space. Their values count as public.
   commit-message:
-    description: The first line of the bot's commit.
+    description: The first line of the bot's commit. If it only follows renames, the default is "Follow renames in agent files".
     default: Regenerate agent files
   author:
     description: The commit's author, as `Name <email>`. The default is the Actions bot.
@@ -37,7 +37,7 @@ inputs:
     description: Whether to add a `Signed-off-by` line for the author.
     default: "false"
   title:
-    description: The title of the bot's pull request.
+    description: The title of the bot's pull request. Its default changes in the same way.
     default: Regenerate agent files
   labels:
     description: Labels for the bot's pull request, split on commas or lines.

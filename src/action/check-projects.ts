@@ -4,6 +4,7 @@ import { joinPath } from "../core/paths";
 import type { CheckTarget } from "../project/files";
 import { below, type ProjectFolder } from "../project/folder";
 import { openProject } from "../project/open";
+import { Workplaces } from "../project/program/workplace";
 import type { Job } from "./job";
 
 /** Checks the job's projects, or some of them. `options` go before what its inputs and its event ask for. */
@@ -14,6 +15,7 @@ export function checkProjects(
   options: CheckOptions,
 ): Promise<Checked> {
   const { inputs, event, checkout, workspace } = job;
+  const workplaces = new Workplaces(dirs);
   const projects = dirs.map((dir) => {
     const isEventsOwn = dir.repository === checkout?.repository;
     const commit = isEventsOwn ? checkout?.base : undefined;
@@ -30,7 +32,7 @@ export function checkProjects(
     // A workflow that a whole organisation must run meets repositories with no agent files.
     const mayBeEmpty =
       isEventsOwn && checkout !== undefined && inputs.paths.length === 1 && dir.path === workspace && prefix === "";
-    return openProject(dir, { target, call, mayBeEmpty, base, allowEnv: inputs.allowEnv, siblings: dirs });
+    return openProject(dir, { target, call, mayBeEmpty, base, allowEnv: inputs.allowEnv, siblings: dirs, workplaces });
   });
   return runChecks(projects, {
     failOn: inputs.failOn,
@@ -40,5 +42,5 @@ export function checkProjects(
     searchesHistory: event.name === "schedule" || event.name === "workflow_dispatch",
     advises: true,
     ...options,
-  });
+  }).finally(() => workplaces.close());
 }

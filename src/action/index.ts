@@ -7,6 +7,7 @@ void main({
   cwd: process.cwd(),
   env: process.env,
   stdout: process.stdout,
+  program: process.argv[1],
   // As GitHub asks, to stay under its secondary rate limits.
   writeGapMs: 1000,
   toolkit: { getInput, setSecret, setOutput, error, warning, notice },

@@ -7,6 +7,7 @@ import type { Identity } from "../git/commit";
 import { splitNames } from "../project/variables";
 import type { Runner } from "./runner";
 
+export const USUAL_TITLE = "Regenerate agent files";
 const ACTIONS_BOT = "github-actions[bot] <41898282+github-actions[bot]@users.noreply.github.com>";
 const RUNNER_TOKENS = /^(?:INPUT_(?:PLUGIN-)?TOKEN|GITHUB_TOKEN|GH_TOKEN|AGLOOM_GIT_TOKEN|ACTIONS_\w*TOKEN)$/i;
 
@@ -95,10 +96,10 @@ export function readInputs(runner: Runner): Inputs {
     handEdits: choice("hand-edits", "overwrite", "keep", "adopt"),
     lint: choice("lint", "warn", "off", "error"),
     allowEnv,
-    commitMessage: getInput("commit-message") || "Regenerate agent files",
+    commitMessage: getInput("commit-message") || USUAL_TITLE,
     author: { name: name ?? "", email: email ?? "" },
     signoff: choice("signoff", "false", "true") === "true",
-    title: getInput("title") || "Regenerate agent files",
+    title: getInput("title") || USUAL_TITLE,
     labels: splitOn(/[,\n]/, getInput("labels")),
     reviewers: splitNames(getInput("reviewers")).map((reviewer) => reviewer.replace(/^@/, "")),
     branch,

@@ -54,8 +54,8 @@ export async function setUpJob(runner: Runner): Promise<Job> {
   const folders = projectFolders(workspace, inputs.paths, inputs.generate !== undefined, (found) =>
     unread.push(notRead(found, "any project there is not checked")),
   );
-  // Git and its helpers get a token only as a header for one server.
-  const plain = Object.fromEntries(Object.entries(env).filter(([name]) => !/^INPUT_.*TOKEN$/.test(name)));
+  // Git and its helpers have no use for our inputs, and get a token only as a header for one server.
+  const plain = Object.fromEntries(Object.entries(env).filter(([name]) => !name.startsWith("INPUT_")));
   const runContext = new RunContext({
     cwd,
     env: folders.some(folderWithGit) ? trustingEnvironment(plain, temporary, workspace) : plain,

@@ -10,23 +10,20 @@ import { OVERWRITE_RULE } from "./bot/message";
 import { type BotResult, nothingDone, withResolutions } from "./bot/result";
 import { checkProjects } from "./check-projects";
 import { withMergeDrift } from "./event/test-merge";
+import { installAdvice } from "./install";
 import type { Job } from "./job";
 import { fullPatchPointer, linksOf } from "./links";
+import { memoryWatcher } from "./memory";
 import { RenderedFolder } from "./rendered";
 import { publish } from "./results";
 import { review } from "./review";
 import { warnOfLoosenedSettings } from "./review/loosened";
 import { workTreeNotes } from "./work-tree";
 
-function installCommand({ runner: { env }, forge }: Job): string {
-  const { GITHUB_ACTION_REPOSITORY: name = "", GITHUB_ACTION_REF: ref = "" } = forge.name === "GitHub" ? env : {};
-  return `npm install --global github:${/^[\w.-]+\/[\w.-]+#[\w./-]+$/.test(`${name}#${ref}`) ? `${name}#${ref}` : "agloom/transpile-action"}`;
-}
-
 function markdownFor(job: Job, { remarks }: BotResult): MarkdownOptions {
   return {
     leavesOut: ({ rule }) => rule === OVERWRITE_RULE,
-    install: installCommand(job),
+    install: installAdvice(job),
     remarks: remarks.map((remark) => phraseMarkdown(remark)),
     linkTo: linksOf(job),
     fullPatch: fullPatchPointer(job),
@@ -49,7 +46,7 @@ async function noticesOn({ event, unread }: Job, projects: readonly CheckedProje
 export async function run(job: Job): Promise<boolean> {
   const rendered = new RenderedFolder(job.temporary, job.dirs);
   const { projects, report: checked } = await checkProjects(job, job.dirs, "against-head", {
-    watchersFor: ({ dir }) => [rendered.watcherFor(dir)],
+    watchersFor: ({ dir }) => [rendered.watcherFor(dir), memoryWatcher()],
   });
   const found = withNotices(await withMergeDrift(job, checked), await noticesOn(job, projects));
 

@@ -12,7 +12,7 @@ export interface Toolkit extends Record<"error" | "warning" | "notice", typeof e
 }
 
 /** The runner that started the action. */
-export interface Runner extends Pick<Invocation, "cwd" | "env" | "stdout" | "repeatAfterMs"> {
+export interface Runner extends Pick<Invocation, "cwd" | "env" | "stdout" | "program" | "repeatAfterMs"> {
   readonly toolkit: Toolkit;
   /** The least time between two writes to the API. */
   readonly writeGapMs: number;

@@ -1,7 +1,7 @@
 import type { CheckedProject } from "../checks/report";
 import { attempt, type Diagnostic, hasErrors, ignoreErrors, note } from "../core/diagnostic";
 import { listed } from "../core/text/wording";
-import { differencesSince } from "../git/changes";
+import { differencesSince } from "../git/history/changes";
 
 /** Tells that an earlier step regenerated or changed outputs, which the verdict does not see. */
 export function workTreeNotes({ project: { dir, files }, drift }: CheckedProject): Diagnostic[] {

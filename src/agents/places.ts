@@ -12,8 +12,6 @@ const ANY_PLACE = new RegExp(`^(?:${ROWS.map(({ pattern }) => pattern).join("|")
 const TOOL_STATE = new RegExp(`(?:^|/)(?:${TABLES.flatMap(({ ownState }) => ownState).join("|")})(?:/|$)`);
 const TOOL_FOLDERS = TABLES.flatMap(({ folders }) => folders.map((folder) => `\\${folder}`));
 const LOADED_FOLDER = new RegExp(`^(?:${TOOL_FOLDERS.join("|")})/(?:agents?|skills?|commands?|rules|policies)/`);
-/** Where the part that a row describes begins, in a path that has folders before it. */
-const OWN_PART = /(?:^|\/)(?=\.|[^/]*$)/;
 
 const READERS = lazy(() =>
   Object.entries(TOOLS).map(([tool, { places, alsoReads }]) => ({
@@ -36,7 +34,9 @@ export function placeOfPath(path: string): Place | undefined {
 
 /** The folder in which a tool has to start to read the path. */
 export function startFolderOf(path: string): string {
-  return path.startsWith(".") ? "" : path.slice(0, Math.max(0, path.search(OWN_PART)));
+  // A row describes the part from the first hidden name on, or else the last name.
+  const hidden = path.indexOf("/.");
+  return path.startsWith(".") ? "" : path.slice(0, hidden === -1 ? Math.max(0, path.lastIndexOf("/")) : hidden);
 }
 
 function ownPartOf(path: string): string {
@@ -79,4 +79,11 @@ export function isInLoadedFolder(path: string): boolean {
 
 export function isToolState(path: string): boolean {
   return TOOL_STATE.test(path);
+}
+
+/** Nobody starts a tool among samples, which may well be faulty or unfinished on purpose. */
+export function isSample(folder: string): boolean {
+  return /(?:^|\/)_*(?:tests?|testdata|[\w-]*fixtures?|snapshots|examples?|samples?|templates?|vendor|third.party)_*(?:\/|$)/i.test(
+    folder,
+  );
 }

@@ -38,6 +38,19 @@ export interface HookFormat {
   readonly shape: "nested" | "flat";
   /** The keys beside the events that are settings. */
   readonly otherKeys?: readonly string[];
+  readonly setup?: HookSetup;
+}
+
+/** How our own hook is added to a tool. */
+export interface HookSetup {
+  readonly file: string;
+  /** The start of a conversation, and the end of a turn. */
+  readonly events: readonly [string, string];
+  readonly handler: (command: string) => object;
+  /** The keys that the file needs beside `hooks`. */
+  readonly top?: object;
+  /** What the user has to know. */
+  readonly note?: string;
 }
 
 /** What one coding tool reads from a repository. */
@@ -53,6 +66,10 @@ export interface ToolTable {
   readonly loadsAtStart: (path: string, head: () => string) => boolean;
   /** `from` is a regular expression for the files in which it follows imports. */
   readonly imports?: { readonly syntax: ImportSyntax; readonly from: string };
+  /** The key of a rule's frontmatter whose globs choose the files that it is loaded for. */
+  readonly globKey?: string | undefined;
+  /** It is known to start such a glob at the top, and nowhere below. */
+  readonly startsGlobsAtTop?: boolean;
   readonly hooks?: HookFormat;
   readonly namedBy?: (settings: unknown) => NamedPages;
   /** Its own folders in which every file of `agents/`, `skills/` and their like matters to lint. */
@@ -68,6 +85,11 @@ export interface ToolTable {
 export const { raw } = String;
 export const VISIBLE_FOLDERS = raw`(?:[^./][^/]*/)*`;
 export const AGENTS_MD = raw`${VISIBLE_FOLDERS}AGENTS\.md`;
+
+/** `timeout` is in the tool's own unit. */
+export function nestedHandler(timeout: number): HookSetup["handler"] {
+  return (command) => ({ hooks: [{ type: "command", command, timeout }] });
+}
 
 export function skillsIn(folder: string): PlaceRow[] {
   return [

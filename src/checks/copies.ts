@@ -1,8 +1,8 @@
-import { isAgentFile } from "../agents/places";
-import { attempt, type Diagnostic, distinct, ignoreErrors, warning } from "../core/diagnostic";
+import { isAgentFile, placeAtAnyDepth } from "../agents/places";
+import { attempt, type Diagnostic, ignoreErrors, warning } from "../core/diagnostic";
 import { findingOf } from "../core/findings/finding";
 import { commandText } from "../core/findings/phrase";
-import { groupBy } from "../core/lazy";
+import { groupBy, remember } from "../core/lazy";
 import { isWithin } from "../core/paths";
 import { SETTINGS_FILE } from "../core/settings";
 import { listed, plural } from "../core/text/wording";
@@ -15,8 +15,20 @@ import type { Check } from "./check";
 const MOST_WARNINGS = 5;
 
 /** Files that only point elsewhere, or hold nothing, are often equal by chance. */
-function saysSomething(text: string): boolean {
+export function saysSomething(text: string): boolean {
   return text.split("\n").some((line) => /[\p{L}\p{N}]/u.test(line) && !line.startsWith("@"));
+}
+
+/** The tool whose settings a file is, if any. Those of two tools may be equal for a while, but are no copies. */
+export function ownerOf(path: string): string | undefined {
+  const place = placeAtAnyDepth(path);
+  return place?.role === "settings" ? place.tool : undefined;
+}
+
+/** One entry of `mirrors`, as the settings take it. */
+export function mirrorLine(from: string, to: readonly string[]): string {
+  const quoted = (file: string): string => (/^[\w./-]+$/.test(file) ? file : JSON.stringify(file));
+  return `{ from: ${quoted(from)}, to: ${to.length === 1 ? to.map(quoted).join() : `[${to.map(quoted).join(", ")}]`} }`;
 }
 
 async function warningsOn(project: OpenProject, plan: OutputPlan): Promise<Diagnostic[]> {
@@ -38,36 +50,41 @@ async function warningsOn(project: OpenProject, plan: OutputPlan): Promise<Diagn
     [...files.stores.tracked].filter(([path, { id }]) => ids.has(id) && isWithin(dir.prefix, path)),
     ([, { id }]) => id,
   );
+  const bytesOf = (file: string): Buffer | undefined => attempt(ignoreErrors, () => outputs.read(file));
+  const isAsBefore = (bytes: Buffer | undefined, id: string): bytes is Buffer =>
+    bytes !== undefined && repository.blobs.matches(id, bytes);
+  const unchanged = new Map<string, string[]>();
   const found = edited.flatMap(({ path, oldId }) => {
-    const asBefore = (file: string): Buffer | undefined => {
-      const bytes = attempt(ignoreErrors, () => outputs.read(file));
-      return bytes && repository.blobs.matches(oldId, bytes) ? bytes : undefined;
-    };
-    const others = (twins.get(oldId) ?? [])
-      .map(([file]) => dir.inProject(file))
-      .filter((file) => counts(file) && saysSomething(asBefore(file)?.toString() ?? ""));
-    const now = attempt(ignoreErrors, () => outputs.read(path)?.toString()) ?? "";
-    if (others.length === 0 || asBefore(path) || !saysSomething(now)) return [];
-    const quoted = (file: string): string => (/^[\w./-]+$/.test(file) ? file : JSON.stringify(file));
-    const line = `{ from: ${quoted(path)}, to: ${others.length === 1 ? others.map(quoted).join() : `[${others.map(quoted).join(", ")}]`} }`;
-    const remedy = `If they should stay equal, add this to ${SETTINGS_FILE}, and run ${commandText("fix", call)}:\nmirrors:\n  - ${line}`;
-    return [
+    const now = bytesOf(path);
+    if (!saysSomething(now?.toString() ?? "") || isAsBefore(now, oldId)) return [];
+    const others = remember(unchanged, `${oldId} ${ownerOf(path)}`, () =>
+      (twins.get(oldId) ?? [])
+        .map(([file]) => dir.inProject(file))
+        .filter((file) => {
+          const bytes = counts(file) && ownerOf(file) === ownerOf(path) ? bytesOf(file) : undefined;
+          return isAsBefore(bytes, oldId) && saysSomething(bytes.toString());
+        }),
+    );
+    return others.length === 0 ? [] : [{ path, others }];
+  });
+  const all = [...new Map(found.map(({ path, others }) => [path, others]))];
+  const first = all
+    .slice(0, MOST_WARNINGS)
+    .map(([path, others]) =>
       warning(
         "copies-diverged",
         { path },
         `${path} was equal to ${listed(others)}, and this change edits only ${path}`,
-        remedy,
+        `If they should stay equal, add this to ${SETTINGS_FILE}, and run ${commandText("fix", call)}:\nmirrors:\n  - ${mirrorLine(path, others)}`,
       ),
-    ];
-  });
-  const all = distinct(found);
-  const rest = all.slice(MOST_WARNINGS).flatMap(({ path }) => path ?? []);
+    );
+  const rest = all.slice(MOST_WARNINGS).map(([path]) => path);
   const more = warning(
     "copies-diverged",
     undefined,
     `${plural(rest.length, "more file")} no longer ${rest.length === 1 ? "equals its" : "equal their"} copies: ${listed(rest)}`,
   );
-  return [...all.slice(0, MOST_WARNINGS), ...(rest.length > 0 ? [more] : [])];
+  return [...first, ...(rest.length > 0 ? [more] : [])];
 }
 
 const ABOUT = {

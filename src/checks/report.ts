@@ -89,6 +89,9 @@ export function reportOn(projects: readonly CheckedProject[], failOn: FailOn): R
     lookedFor: [
       ...new Set(projects.flatMap(({ results }) => [...results.values()].flatMap(({ lookedFor }) => lookedFor ?? []))),
     ],
+    isOfChange: projects.some(
+      ({ project: { change, files } }) => change.base !== undefined || files.target === "staged",
+    ),
     hasFile: (path) => projects.some(({ project }) => hasFile(project, path)),
   };
 }

@@ -43,7 +43,7 @@ async function checkProject(project: OpenProject, options: CheckOptions): Promis
   ];
   const drift = await findDrift(project, watchers, options);
 
-  const comments = new Comments(project.files.current, drift.comparison.plan);
+  const comments = new Comments(project.files, drift.comparison.plan);
   const [earlier, results] = [new Map<string, CheckResult>(), new Map<string, CheckResult>()];
   for (const { id, level, started } of hasErrors(drift) ? [] : checks) {
     const find = async (plan: OutputPlan): Promise<CheckResult> => {
@@ -58,5 +58,5 @@ async function checkProject(project: OpenProject, options: CheckOptions): Promis
 }
 
 function atLevel(finding: Finding, level: Level): Finding {
-  return level === "warn" && isError(finding) ? { ...finding, severity: "warning" } : finding;
+  return (finding.level ?? level) === "warn" && isError(finding) ? { ...finding, severity: "warning" } : finding;
 }

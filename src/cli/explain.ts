@@ -1,12 +1,10 @@
-import { existsSync } from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
 import { distinct, fail, hasErrors } from "../core/diagnostic";
 import { formatLocation } from "../core/text/origin";
 import { visibleLine } from "../core/text/visible";
 import { explain } from "../drift/attribute/explain";
 import { compareInDialect } from "../drift/compare/dialect";
-import { PROJECT_MARKS } from "../generators";
-import { realFolder, slashed } from "../project/folder";
+import { isProjectFolder, realFolder, slashed } from "../project/folder";
 import { openProject } from "../project/open";
 import { usageError } from "./arguments";
 import { EXIT } from "./commands";
@@ -15,10 +13,6 @@ import { openFolder, optionsOf, type Session } from "./session";
 /** The nearest comes first. */
 function foldersAbove(path: string): string[] {
   return dirname(path) === path ? [] : [dirname(path), ...foldersAbove(dirname(path))];
-}
-
-function isProject(folder: string): boolean {
-  return PROJECT_MARKS.some((mark) => existsSync(join(folder, mark)));
 }
 
 export async function runExplain(session: Session): Promise<number> {
@@ -30,7 +24,7 @@ export async function runExplain(session: Session): Promise<number> {
   // The way to the project may lead through a link, as /var does on macOS.
   const top = call.has("generate") ? foldersAbove(given).findLast((folder) => realFolder(folder) === here) : undefined;
   const absolute = top === undefined ? given : join(cwd, relative(top, given));
-  const folders = call.has("generate") ? [cwd] : foldersAbove(absolute).filter(isProject);
+  const folders = call.has("generate") ? [cwd] : foldersAbove(absolute).filter(isProjectFolder);
   for (const folder of folders) {
     const dir = openFolder(session, folder);
     const project = openProject(dir, { ...optionsOf(session, dir), target: "work-tree" }).forDrift();

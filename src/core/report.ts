@@ -7,6 +7,14 @@ import { byBytes } from "./paths";
 export const FAIL_ON = ["drift", "new-drift", "never"] as const;
 export type FailOn = (typeof FAIL_ON)[number];
 
+/** Lines of an agent file that share rare words with what a change removed. */
+export interface Hint {
+  readonly path: string;
+  readonly line: number;
+  readonly endLine: number;
+  readonly words: readonly string[];
+}
+
 /** The result of one run, over one project or many. Whatever shows or counts findings reads this. */
 export interface Report {
   readonly findings: readonly Finding[];
@@ -19,6 +27,10 @@ export interface Report {
   readonly plainFiles?: number | undefined;
   /** What was looked for besides drift, such as "lint". */
   readonly lookedFor: readonly string[];
+  /** References and lint cover only what a change did. */
+  readonly isOfChange?: boolean | undefined;
+  /** Only if they were asked for. They change no verdict. */
+  readonly hints?: readonly Hint[] | undefined;
   /** Whether the repository has a file of this path. */
   readonly hasFile: (path: string) => boolean;
 }

@@ -13,6 +13,7 @@ export interface Settings {
   readonly dialect: string | undefined;
   readonly lint: ReadonlyMap<string, Severity | "off">;
   readonly references: Level;
+  readonly referenceKinds: ReadonlyMap<string, Level>;
   readonly ignoreReferences: readonly string[];
   readonly agentFiles: readonly string[];
   /** Each generator's own part, by its id. */

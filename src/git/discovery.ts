@@ -52,3 +52,9 @@ export function looseHead(gitFolder: string): string | undefined {
       : head;
   return /^[0-9a-f]{40,64}$/.test(id) ? id : undefined;
 }
+
+/** The folder that all work trees of a repository share. */
+export function commonFolder(gitFolder: string): string {
+  const pointer = join(gitFolder, "commondir");
+  return existsSync(pointer) ? resolve(gitFolder, readFileSync(pointer, "utf8").trim()) : gitFolder;
+}

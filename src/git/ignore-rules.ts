@@ -13,7 +13,7 @@ const IGNORE_FILE = ".gitignore";
 function checkIgnore(git: Git, paths: readonly string[], env?: ProcessEnvironment): Map<string, string> {
   const args = ["check-ignore", "--no-index", "--verbose", "--non-matching", "-z", "--stdin"];
   const covered = new Map<string, string>();
-  for (let rest = paths; rest.length > 0;) {
+  for (let rest = paths.filter((path) => !path.includes("\0")); rest.length > 0;) {
     // `./` keeps a leading colon from being read as pathspec magic.
     const result = git.try(args, { input: rest.map((path) => `./${path}\0`).join(""), env });
     const fields = fieldsOf(result.stdout.toString());

@@ -42,14 +42,18 @@ function liesIn(root: string, path: string): boolean {
  */
 export function withPathOutside(env: ProcessEnvironment, checkouts: readonly string[]): ProcessEnvironment {
   const home = env[IS_WINDOWS ? "USERPROFILE" : "HOME"];
-  const roots = checkouts.flatMap((root) => [root, realPath(root)]);
-  const holds = (root: string, folder: string): boolean =>
-    dirname(root) === root || (home && relative(realPath(home), realPath(root)) === "")
-      ? relative(root, folder) === ""
-      : liesIn(root, folder);
-  const kept = foldersOnPath(env).filter(
-    (folder) => ![folder, realPath(folder)].some((each) => roots.some((root) => holds(root, each))),
-  );
+  const realHome = home && realPath(home);
+  const roots = checkouts.flatMap((checkout) => {
+    const real = realPath(checkout);
+    const holdsPrograms = realHome ? relative(realHome, real) === "" : false;
+    return [...new Set([checkout, real])].map((root) => ({
+      root,
+      holdsPrograms: holdsPrograms || dirname(root) === root,
+    }));
+  });
+  const isInside = (folder: string): boolean =>
+    roots.some(({ root, holdsPrograms }) => (holdsPrograms ? relative(root, folder) === "" : liesIn(root, folder)));
+  const kept = foldersOnPath(env).filter((folder) => ![...new Set([folder, realPath(folder)])].some(isInside));
   // An empty path would stand for the current folder too.
   const path = kept.length > 0 ? kept.join(delimiter) : `${sep}nonexistent`;
   return { ...env, [pathVariable(env)]: path, ...(IS_WINDOWS && { NoDefaultCurrentDirectoryInExePath: "1" }) };

@@ -8,9 +8,9 @@ import { DiskStore } from "../tree/disk";
 import { type GitEntry, ListedStore, MODES, submoduleAt } from "../tree/listed";
 import type { Store } from "../tree/store";
 import { anchored, folderWithGit, looseHead } from "./discovery";
+import { deltasAt } from "./history/deltas";
 import { GitBlobs, listCommit } from "./objects";
 import { looseObject } from "./objects/loose";
-import { fewPathspecs } from "./pathspecs";
 import { fieldsOf, Git, type GitConfig } from "./run";
 
 export interface Index {
@@ -24,6 +24,7 @@ export interface Index {
 }
 
 const LIST_INDEX = ["ls-files", "--stage", "-t", "-z"];
+const LIST_OTHERS = ["ls-files", "--others", "--exclude-standard", "-z"];
 const SETTINGS_PATTERN = String.raw`^(core\.(autocrlf|eol|filemode|ignorecase|symlinks)|remote\..*\.(url|promisor|partialclonefilter))$`;
 
 /** The repository that holds a project. Nothing here changes it. */
@@ -33,8 +34,10 @@ export class Repository {
   readonly head = lazy(() => looseHead(this.gitFolder) ?? this.commitOf("HEAD"));
   readonly index = lazy(() => readIndex(this.listing?.toString() ?? this.git.text(LIST_INDEX)));
   readonly settings = lazy(() => readSettings(this.git));
+  private readonly others = lazy(() => this.git.try(LIST_OTHERS));
   private readonly listings = new Map<string, ListedStore>();
-  private readonly answers = new Map<string, string | undefined>();
+  private readonly prepared = new Map<string, Promise<void>>();
+  private answers = new Map<string, string | undefined>();
   private readonly composedNames = lazy(() => new Set(Array.from(this.index().entries.keys(), composed)));
 
   private constructor(
@@ -108,9 +111,18 @@ export class Repository {
     return this.ask(...args) ?? this.git.text(args);
   }
 
+  /** Has git work out an answer while we do something else. Once this ends, `ask` need not start it, unless it failed. */
+  prepare(...args: string[]): Promise<void> {
+    const [key, { answers }] = [args.join("\0"), this];
+    return remember(this.prepared, key, async () => {
+      const output = await this.git.inBackground(args);
+      if (output !== undefined) answers.set(key, output);
+    });
+  }
+
   /** To be called after a fetch. */
   forgetAnswers(): void {
-    this.answers.clear();
+    this.answers = new Map();
   }
 
   /** Nothing if `HEAD` is detached. */
@@ -120,9 +132,8 @@ export class Repository {
 
   /** The files that git neither tracks nor ignores. `onClosed` is told of each folder that it could not enter. */
   untracked(onClosed: (folder: string, reason: string) => void = () => undefined): string[] {
-    const args = ["ls-files", "--others", "--exclude-standard", "-z"];
-    const result = this.git.try(args);
-    if (!result.ok) throw this.git.failure(args, result);
+    const result = this.others();
+    if (!result.ok) throw this.git.failure(LIST_OTHERS, result);
     for (const [, folder = "", reason = ""] of result.stderr.matchAll(
       /^warning: could not open directory '(.*)\/': (.*)/gm,
     ))
@@ -174,31 +185,12 @@ export class Repository {
 
   /** The files of many commits, each as its difference from `reference`, from one run of git. With `paths`, only those are true to the commit. */
   storesAt(commits: readonly string[], reference: string, paths: readonly string[] = []): Map<string, Store> {
-    const deltas = new Map(
-      commits.map((id) => [id, { added: new Map<string, GitEntry>(), removed: new Set<string>() }]),
-    );
-    const input = commits.map((commit) => `${commit} ${reference}\n`).join("");
-    const args = ["diff-tree", "--stdin", "-r", "-z", "--no-renames", "--no-abbrev", "--ignore-submodules=none"];
-    const fields =
-      commits.length === 0
-        ? []
-        : fieldsOf(
-            this.git.text([...args, "--", ...fewPathspecs(paths)], { input, env: { GIT_LITERAL_PATHSPECS: "1" } }),
-          );
-    for (let at = 0, delta = deltas.get(""); at < fields.length; at++) {
-      const field = fields[at] ?? "";
-      if (!field.startsWith(":")) {
-        delta = deltas.get(field);
-        continue;
-      }
-      const [, mode = "", , id = "", status] = field.split(" ");
-      const path = fields[++at] ?? "";
-      if (status === "D") delta?.removed.add(path);
-      else delta?.added.set(path, { mode, id });
-    }
     const base = this.storeAt(reference);
     return new Map(
-      [...deltas].map(([id, { added, removed }]) => [id, new ChangedStore(base, this.listed(added), removed)]),
+      Array.from(deltasAt(this.git, commits, reference, paths), ([id, { added, removed }]) => [
+        id,
+        new ChangedStore(base, this.listed(added), removed),
+      ]),
     );
   }
 }

@@ -4,6 +4,7 @@ import { error, fail, Problem } from "../core/diagnostic";
 import type { ProcessEnvironment } from "../core/invocation";
 import { withoutCredentials } from "../core/text/url";
 import { errorCode } from "../tree/disk";
+import { outputOf } from "./background";
 import { findProgram } from "./programs";
 
 export type GitConfig = readonly (readonly [key: string, value: string])[];
@@ -22,13 +23,15 @@ interface Call {
   readonly maxBytes?: number | undefined;
 }
 
-const NOTHING_RUNS: GitConfig = [
+/** Nothing of the repository runs, and no setting of the user changes what is printed. */
+const ALWAYS: GitConfig = [
   ["core.hooksPath", "/dev/null"],
   ["core.fsmonitor", "false"],
   ["gc.auto", "0"],
   ["maintenance.auto", "false"],
   ["protocol.ext.allow", "never"],
   ["log.showSignature", "false"],
+  ["log.showRoot", "false"],
 ];
 const NEVER_PROMPT = {
   GIT_TERMINAL_PROMPT: "0",
@@ -111,6 +114,14 @@ export class Git {
     return result.stdout.toString();
   }
 
+  /** The output of a local command that works while we do. Nothing if it fails, or there is no room for a temporary file. */
+  inBackground(args: readonly string[]): Promise<string | undefined> {
+    const timeout = this.patience * LOCAL_PATIENCE_FACTOR;
+    return this.program === undefined
+      ? Promise.resolve(undefined)
+      : outputOf(this.program, args, { cwd: this.cwd, env: this.environment({}), timeout }, this.temporary);
+  }
+
   /** For a command that talks to a remote. It is stopped, with its helpers, once it stays silent for too long. */
   start(args: readonly string[], call: Call = {}): Promise<GitResult> {
     if (this.program === undefined) return Promise.resolve(NOT_INSTALLED);
@@ -164,7 +175,7 @@ export class Git {
   private environment(call: Call): NodeJS.ProcessEnv {
     const env: NodeJS.ProcessEnv = { ...this.env, ...NEVER_PROMPT, LC_ALL: "C", GIT_OPTIONAL_LOCKS: "0", ...call.env };
     let count = Number(env.GIT_CONFIG_COUNT) || 0;
-    for (const [key, value] of [...NOTHING_RUNS, ...this.config]) {
+    for (const [key, value] of [...ALWAYS, ...this.config]) {
       env[`GIT_CONFIG_KEY_${count}`] = key;
       env[`GIT_CONFIG_VALUE_${count++}`] = value;
     }

@@ -7,7 +7,7 @@ import { ancestorsOf, climbsOut, folderOf, joinPath, nameOf, normalisePath } fro
 import { readSource } from "../core/source";
 import type { Location } from "../core/text/origin";
 import { Traced } from "../core/text/traced";
-import type { Tree } from "../core/tree";
+import { realPathIn, type Tree } from "../core/tree";
 import type { Rendering, StartFolder, Surroundings } from "./find";
 import type { ToolView } from "./rule";
 import { type Frontmatter, Subject } from "./subject";
@@ -108,16 +108,15 @@ export class LintFiles implements ToolView {
     return this.rendering.has(this.inProject(path)) || attempt(ignoreErrors, () => this.tree.kind(path)) !== undefined;
   }
 
-  isMissing(path: string): boolean {
-    const isThere = (each: string): boolean => this.exists(each) || this.renderedFolders().has(this.inProject(each));
-    const isBuilt = (each: string): boolean => this.surroundings.isGitIgnored(this.inProject(each));
+  isAbsent(path: string): boolean {
+    const isThere = this.exists(path) || this.renderedFolders().has(this.inProject(path));
     // An empty folder is a submodule that is not checked out.
     const isUnseen = (folder: string): boolean =>
       folder !== "" &&
       this.exists(folder) &&
       this.namesIn(folder).length === 0 &&
       attempt(ignoreErrors, () => this.tree.kind(folder)) === "folder";
-    return !isThere(path) && !ancestorsOf(path).some(isUnseen) && !isBuilt(path) && !isBuilt(`${path}/a`);
+    return !isThere && !ancestorsOf(path).some(isUnseen);
   }
 
   upwards(path: string): string[] {
@@ -145,21 +144,16 @@ export class LintFiles implements ToolView {
   }
 
   sourceOf(path: string): Location {
-    return this.rendering.sourceOf(this.inProject(path)) ?? { path: this.tree.label(this.realPath(path)) };
+    return this.rendering.sourceOf(this.inProject(path)) ?? { path: this.tree.label(realPathIn(this.tree, path)) };
   }
 
   /** Where git has the entry itself, even if it is a link. */
   entryOf(path: string): Location {
     return (
       this.rendering.sourceOf(this.inProject(path)) ?? {
-        path: this.tree.label(joinPath(this.realPath(folderOf(path)), nameOf(path))),
+        path: this.tree.label(joinPath(realPathIn(this.tree, folderOf(path)), nameOf(path))),
       }
     );
-  }
-
-  /** A file behind a link is reported where git has it. A link that cannot be followed fails when it is read. */
-  private realPath(path: string): string {
-    return attempt(ignoreErrors, () => this.tree.resolve(path).path) ?? path;
   }
 
   private read(path: string, rendered: Traced | undefined, blocks: Map<string, Frontmatter>): Subject | undefined {
@@ -188,8 +182,8 @@ export class LintFiles implements ToolView {
 
   /** An import or a link may lead to a file that git ignores, which may be secret. */
   private asWritten(path: string, report: Reporter): Traced | undefined {
-    const real = this.realPath(path);
-    if ((real !== path || !this.linted.has(path)) && this.surroundings.isGitIgnored(this.inProject(real)))
+    const real = realPathIn(this.tree, path);
+    if ((real !== path || !this.linted.has(path)) && this.surroundings.gitIgnored([this.inProject(real)]).size > 0)
       return undefined;
     return attempt(report, () => Traced.of(readSource({ tree: this.tree, path: real }, ignoreErrors)));
   }

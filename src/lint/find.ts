@@ -1,11 +1,18 @@
-import { isAgentFile, isInstructions, type Place, placeAtAnyDepth, placeOfPath, startFolderOf } from "../agents/places";
+import {
+  isAgentFile,
+  isInstructions,
+  isSample,
+  type Place,
+  placeAtAnyDepth,
+  placeOfPath,
+  startFolderOf,
+} from "../agents/places";
 import type { FoundFile } from "../agents/search";
-import { attempt, ignoreErrors } from "../core/diagnostic";
 import { groupBy } from "../core/lazy";
 import { byBytes, folderOf } from "../core/paths";
 import type { Location } from "../core/text/origin";
 import type { Traced } from "../core/text/traced";
-import type { Tree } from "../core/tree";
+import { realFileIn, type Tree } from "../core/tree";
 
 /** What the generators make. With no generator, it is empty. */
 export interface Rendering {
@@ -21,7 +28,7 @@ export interface Rendering {
 
 /** What lint has to ask of git, and of the other checks. Paths start at the project's folder. */
 export interface Surroundings {
-  isGitIgnored(path: string): boolean;
+  gitIgnored(paths: readonly string[]): ReadonlySet<string>;
   /** For a link: whether this machine has a plain file in its place. */
   standsAsText(path: string): boolean;
   /** The relative links with which a page claims that something exists: none in an example, and none that the settings exempt. */
@@ -39,13 +46,6 @@ export interface StartFolder {
   readonly isPlugin: boolean;
 }
 
-/** Nobody starts a tool among samples, which may well be faulty or unfinished on purpose. */
-export function isSample(folder: string): boolean {
-  return /(?:^|\/)_*(?:tests?|testdata|[\w-]*fixtures?|snapshots|examples?|samples?|templates?|vendor|third.party)_*(?:\/|$)/i.test(
-    folder,
-  );
-}
-
 /** A file behind a link is judged where it lies, or else through its first link. A tool's whole folder may be a link. */
 function withoutAliases(tree: Tree, rendering: Rendering, found: readonly FoundFile[]): FoundFile[] {
   const judged = new Set(
@@ -54,7 +54,7 @@ function withoutAliases(tree: Tree, rendering: Rendering, found: readonly FoundF
   return found.flatMap((file) => {
     const { path, through } = file;
     if (through?.kind !== "link" || /^\.[^/]+$/.test(through.path)) return [file];
-    const real = attempt(ignoreErrors, () => (tree.kind(path) === "file" ? tree.resolve(path).path : undefined));
+    const real = realFileIn(tree, path);
     const isFirst = real !== undefined && !judged.has(real) && !rendering.has(real);
     if (isFirst && file.isRead) judged.add(real);
     // A `CLAUDE.md` that leads to the `AGENTS.md` beside it has its imports followed, and that file has not.

@@ -4,6 +4,7 @@ import type { DataMap } from "../core/formats/data";
 import { groupBy } from "../core/lazy";
 import type { Settings } from "../core/settings";
 import type { Location } from "../core/text/origin";
+import { inWords } from "../core/text/wording";
 import { type Fault, inlineYaml, type Rule } from "./rule";
 
 export interface Hit extends Fault {
@@ -18,10 +19,6 @@ export interface Hit extends Fault {
 
 const GRAVITY: readonly Severity[] = ["note", "warning", "error"];
 const MOST_FAULTS = 4;
-
-function inWords(names: readonly string[]): string {
-  return names.length > 1 ? `${names.slice(0, -1).join(", ")} and ${names.at(-1) ?? ""}` : names.join("");
-}
 
 function unique<T>(items: readonly T[]): T[] {
   return [...new Set(items)];

@@ -35,6 +35,7 @@ function hitsOf(rule: Rule, subject: Subject, files: LintFiles): Hit[] {
             at: undefined,
             severity: isDoubtful && (fault.severity ?? rule.severity) === "error" ? "warning" : fault.severity,
             dependsOn: fault.dependsOn && files.inProject(fault.dependsOn),
+            absent: fault.absent && files.inProject(fault.absent),
             output: files.inProject(subject.path),
             rule,
             tool: subject.tool,
@@ -93,6 +94,7 @@ export class FolderLinter {
           rule,
           output: files.inProject(fault.path),
           dependsOn: fault.dependsOn && files.inProject(fault.dependsOn),
+          absent: fault.absent && files.inProject(fault.absent),
           tool: fault.tool ?? rule.tools?.[0] ?? toolAt(fault.path),
           place: {
             line: 1,

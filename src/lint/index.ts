@@ -25,7 +25,7 @@ export class Linter {
     rendering: Rendering,
     written: readonly FoundFile[],
     levels: Settings["lint"],
-    surroundings: Surroundings,
+    private readonly surroundings: Surroundings,
   ) {
     const [top, ...packages] = startFolders(tree, rendering, written);
     const files = new LintFiles(tree, rendering, top, surroundings);
@@ -44,9 +44,14 @@ export class Linter {
   finish(): LintResult {
     const { folders } = this;
     for (const folder of folders) folder.finish();
+    const hits = folders.flatMap((folder) => folder.hits);
+    const asFileOrFolder = ({ absent }: Hit): string[] => (absent ? [absent, `${absent}/a`] : []);
+    const built = this.surroundings.gitIgnored([...new Set(hits.flatMap(asFileOrFolder))]);
     return {
       checked: folders.reduce((sum, { checked }) => sum + checked, 0),
-      hits: folders.flatMap(({ hits }) => hits).sort((a, b) => byBytes(a.output, b.output)),
+      hits: hits
+        .filter((hit) => !asFileOrFolder(hit).some((path) => built.has(path)))
+        .sort((a, b) => byBytes(a.output, b.output)),
       problems: folders.flatMap(({ problems }) => problems),
     };
   }

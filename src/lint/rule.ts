@@ -31,6 +31,8 @@ export interface Fault {
   readonly inList?: { readonly item: string; readonly sentence: string } | undefined;
   /** Another path, a change to which can bring the fault. */
   readonly dependsOn?: string | undefined;
+  /** The path that is not there. If git ignores it a build may make it, and the fault is dropped. */
+  readonly absent?: string | undefined;
   /** Where this case is graver or milder than the rule's own severity. */
   readonly severity?: Severity | undefined;
 }
@@ -56,8 +58,8 @@ export interface ToolView {
   text(path: string): string | undefined;
   traced(path: string): Traced | undefined;
   exists(path: string): boolean;
-  /** Whether nothing is there, and git does not ignore the path either, so that a build would not make it. */
-  isMissing(path: string): boolean;
+  /** Whether nothing is there, nor could be in a submodule. */
+  isAbsent(path: string): boolean;
   /** The path from this folder, and from each above it in the repository. */
   upwards(path: string): string[];
   isExecutable(path: string): boolean | undefined;

@@ -8,7 +8,7 @@ import { attempt, type Diagnostic, ignoreErrors } from "../core/diagnostic";
 import { lazy, remember } from "../core/lazy";
 import type { Settings } from "../core/settings";
 import { decodeUtf16, withoutBom } from "../core/text/encoding";
-import type { Tree } from "../core/tree";
+import { realFileIn, realPathIn, type Tree } from "../core/tree";
 import { ignoreMatcher } from "../drift/compare/exclusions";
 import type { OutputPlan } from "../drift/plan/output-plan";
 import type { ProjectFiles } from "./files";
@@ -31,7 +31,7 @@ function pagesOf(tree: Tree, listing: readonly string[], plan: Outputs | undefin
   return {
     listing: plan ? [...all()] : listing,
     fileAt(path) {
-      const real = attempt(ignoreErrors, () => (tree.kind(path) === "file" ? tree.resolve(path).path : undefined));
+      const real = realFileIn(tree, path);
       return real === undefined ? (plan?.has(path) ? path : undefined) : all().has(real) ? real : undefined;
     },
     text: (path) => remember(texts, path, () => textIn(tree, path) ?? rendered(path)),
@@ -56,8 +56,7 @@ export class ProjectAgentFiles {
       own.flatMap(({ path, through }) => (through && through.path !== path ? [path] : [])),
     );
     const kept = own.filter(({ path }) => !gitIgnored.has(path));
-    const realPath = (path: string): string =>
-      attempt(ignoreErrors, () => files.current.outputs.resolve(path).path) ?? path;
+    const realPath = (path: string): string => realPathIn(files.current.outputs, path);
     const secret = files.ignored.among(
       kept.flatMap(({ path, through }) => (through?.path === path ? [realPath(path)] : [])),
     );

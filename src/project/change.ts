@@ -1,11 +1,12 @@
 import { isAgentFile } from "../agents/places";
 import { attempt, ignoreErrors } from "../core/diagnostic";
-import { lazy } from "../core/lazy";
+import { lazy, remember } from "../core/lazy";
 import { ancestorsOf, folderOf, isAbsolutePath, isWithin, nameOf } from "../core/paths";
+import { isObjectId } from "../core/text/hash";
 import type { History, Project } from "../drift/project";
-import { differencesSince, type RawChange } from "../git/changes";
 import { readCommit } from "../git/commit";
 import { obtainCommit } from "../git/fetch";
+import { differencesSince, type RawChange } from "../git/history/changes";
 import { mayBreakReference } from "../references/kinds";
 import type { ProjectFiles } from "./files";
 import { ProjectHistory } from "./history";
@@ -20,6 +21,7 @@ export interface Base {
 
 /** How the checked files stand to history, and to the base if there is one. */
 export class ProjectChange {
+  private readonly differing = new Map<string, boolean>();
   readonly history = lazy((): History | undefined => {
     const { dir, target, areUncommitted } = this.files;
     const head = typeof target === "object" ? target.commit : dir.repository?.head();
@@ -100,11 +102,22 @@ export class ProjectChange {
     return differsFrom(base.commit) ? "since-base" : "no";
   }
 
+  /** The wanted changes since a commit, without files that only have a new timestamp, as all do in a copied checkout. */
+  editsSince(commit: string, isWanted: (path: string, status: string) => boolean): RawChange[] {
+    const isUnsure = ({ status, oldMode, newId }: RawChange): boolean =>
+      status === "M" && oldMode.startsWith("100") && !isObjectId(newId);
+    return this.files
+      .changesSince(commit)
+      .filter((change) => isWanted(change.path, change.status) && (!isUnsure(change) || this.differs(change)));
+  }
+
   /** In the work tree git goes by timestamps, so the content decides. A file that cannot be read counts as changed. */
   private differs({ path, oldId }: RawChange): boolean {
     const { dir, current } = this.files;
-    const bytes = attempt(ignoreErrors, () => current.sources.read(dir.inProject(path)));
-    return !bytes || !dir.repository?.blobs.matches(oldId, bytes);
+    return remember(this.differing, `${oldId} ${path}`, () => {
+      const bytes = attempt(ignoreErrors, () => current.sources.read(dir.inProject(path)));
+      return !bytes || !dir.repository?.blobs.matches(oldId, bytes);
+    });
   }
 
   private hasOtherMode({ path, oldMode }: RawChange): boolean {

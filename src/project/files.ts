@@ -3,8 +3,9 @@ import { attempt, type Diagnostic, error, fail } from "../core/diagnostic";
 import { lazy } from "../core/lazy";
 import { enforce } from "../core/limits";
 import { byBytes, composed, folderOf, isWithin, joinPath, nameOf } from "../core/paths";
+import { mayHaveOurComments } from "../core/text/comments";
 import type { Revision } from "../drift/project";
-import { differencesSince, type DiffTarget, type RawChange } from "../git/changes";
+import { differencesSince, type DiffTarget, type RawChange } from "../git/history/changes";
 import { withChanges } from "../tree/changed";
 import { type GitEntry, submoduleAt } from "../tree/listed";
 import type { Store } from "../tree/store";
@@ -48,6 +49,8 @@ export class ProjectFiles {
   readonly ignored: IgnoredPaths;
   /** The folders that `all` could not enter. */
   readonly unread: Diagnostic[] = [];
+  /** The files that were read as sources and have none of our comments, from the repository's top. That saves reading them again. */
+  readonly uncommented = new Set<string>();
   /** The files of the whole repository, from its top. In the work tree: those that git tracks or would add. */
   readonly all = lazy((): readonly string[] => this.list());
   /** Those below the project, from its folder. */
@@ -68,7 +71,9 @@ export class ProjectFiles {
     const stores = storesOf(dir, target);
     const { outputs, tracked } = stores;
     const sources = hasProgram ? outputs : stores.sources;
-    const treeOf = (store: Store): Revision["sources"] => dir.tree(store, store === dir.workTree());
+    const note = (path: string, bytes: Buffer): void => void (mayHaveOurComments(bytes) || this.uncommented.add(path));
+    const treeOf = (store: Store): Revision["sources"] =>
+      dir.tree(store, store === dir.workTree(), store === sources ? note : undefined);
     const outputTree = treeOf(outputs);
     this.stores = { sources, outputs, tracked };
     this.current = { sources: sources === outputs ? outputTree : treeOf(sources), outputs: outputTree };

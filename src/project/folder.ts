@@ -1,5 +1,5 @@
-import { realpathSync, statSync } from "node:fs";
-import { isAbsolute, relative, resolve, sep } from "node:path";
+import { existsSync, realpathSync, statSync } from "node:fs";
+import { isAbsolute, join, relative, resolve, sep } from "node:path";
 import { type Diagnostic, error, fail, isError } from "../core/diagnostic";
 import { commandText, type ProjectCall } from "../core/findings/phrase";
 import type { SourceLayout } from "../core/generator";
@@ -18,11 +18,12 @@ import { SETTINGS_FILE } from "../core/settings";
 import type { Place } from "../core/text/origin";
 import type { Tree } from "../core/tree";
 import type { OutputPlan } from "../drift/plan/output-plan";
+import { PROJECT_MARKS } from "../generators";
 import { ignoredInWorkTree } from "../git/ignore-rules";
 import { LineEnds } from "../git/line-ends";
 import type { Repository } from "../git/repository";
 import { workTreeStore } from "../git/work-tree";
-import { confinedTree } from "../tree/confined";
+import { confinedTree, type Confinement } from "../tree/confined";
 import { DiskStore } from "../tree/disk";
 import type { Store } from "../tree/store";
 import type { RunContext } from "./run-context";
@@ -43,6 +44,11 @@ export function realFolder(path: string): string | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** Whether a folder on disk has a generator's sources, or our settings. */
+export function isProjectFolder(path: string): boolean {
+  return PROJECT_MARKS.some((mark) => existsSync(join(path, mark)));
 }
 
 /** Where a project lies: its folder, its repository if it has one, and what may be read from there. */
@@ -85,7 +91,7 @@ export class ProjectFolder {
   }
 
   /** The project's folder in a store. `guarded` keeps untracked secrets unread, for a store that may hold some. */
-  tree(store: Store, guarded = false): Tree {
+  tree(store: Store, guarded = false, onRead?: Confinement["onRead"]): Tree {
     const boundary = this.repository ? "the repository" : "the project";
     const refusal = guarded
       ? (path: string, linked: boolean): string | undefined => this.refusal(path, linked)
@@ -95,6 +101,7 @@ export class ProjectFolder {
       root: this.root,
       label: (path) => this.inProject(path),
       refusal,
+      onRead,
     });
   }
 

@@ -3,8 +3,8 @@ import { climbsOut, isAbsolutePath } from "../core/paths";
 import type { Commit, History, MergeSide, Revision } from "../drift/project";
 import { fetchCommits } from "../git/fetch";
 import { GitHistory, HISTORY_DEPTHS } from "../git/history";
+import { sidesOf } from "../git/history/sides";
 import type { Repository } from "../git/repository";
-import { sidesOf } from "../git/sides";
 import type { Store } from "../tree/store";
 import type { ProjectFolder } from "./folder";
 

@@ -57,6 +57,7 @@ export class IgnoredPaths {
 
   /** The file that the path leads to, from the repository's top. Nothing if that is tracked or out of bounds. */
   private targetOf(path: string): string | undefined {
+    if (path.includes("\0")) return undefined;
     const real = attempt(ignoreErrors, () => this.outputs.resolve(path).path);
     return real === undefined || real === "" || (real !== path && this.isTracked(real))
       ? undefined

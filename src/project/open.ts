@@ -13,6 +13,7 @@ import { InnerProjects } from "./inner";
 import { whyNotPlain } from "./plain";
 import { planOutputs, stateOf } from "./planner";
 import { programOf } from "./program";
+import { Workplaces } from "./program/workplace";
 import { readSettings } from "./settings";
 import { LocalState } from "./state";
 
@@ -28,8 +29,12 @@ export interface OpenOptions {
   readonly isForRepair?: boolean | undefined;
   /** A folder with no sources and no agent files is no error. */
   readonly mayBeEmpty?: boolean | undefined;
+  /** Nor is one with projects below it. Its own agent files are checked. */
+  readonly mayHoldProjects?: boolean | undefined;
   /** All folders that this run checks. */
   readonly siblings?: readonly ProjectFolder[] | undefined;
+  /** Lets them share a copy for their generator. The caller closes it. */
+  readonly workplaces?: Workplaces | undefined;
 }
 
 export type ExtraRuns = Partial<Pick<PlanContext, "listsAll" | "findsStamps">>;
@@ -49,7 +54,7 @@ export interface OpenProject {
 }
 
 export function openProject(dir: ProjectFolder, options: OpenOptions): OpenProject {
-  const { target, call = { prefix: "" }, allowEnv = [], siblings = [] } = options;
+  const { target, call = { prefix: "" }, allowEnv = [], siblings = [], workplaces = new Workplaces([]) } = options;
   const { generators } = dir.runContext;
   const files = new ProjectFiles(dir, target, call.generate !== undefined);
   const { sources } = files.current;
@@ -71,7 +76,7 @@ export function openProject(dir: ProjectFolder, options: OpenOptions): OpenProje
     program:
       call.generate === undefined
         ? undefined
-        : programOf({ files, change, settings, allowEnv, command: call.generate }),
+        : programOf({ files, change, settings, allowEnv, command: call.generate, workplaces }),
     forDrift: ({ watchers = [], ...runs } = {}) => ({
       ...gitView(files),
       current: files.current,
@@ -116,7 +121,7 @@ function gitView(
 
 function plannerOf(
   project: OpenProject,
-  { allowEnv = [], listsAll = false, findsStamps = false, mayBeEmpty = false }: OpenOptions & ExtraRuns,
+  { allowEnv = [], listsAll = false, findsStamps = false, mayBeEmpty, mayHoldProjects }: OpenOptions & ExtraRuns,
   dialect: string | undefined,
 ): Planner {
   const { dir, files, call, settings, program } = project;
@@ -134,7 +139,7 @@ function plannerOf(
     if (revision !== files.current) return plan;
     const unready = [...dir.unfetchedSources(), ...(files.areUncommitted ? dir.unmergedSources(plan, call) : [])];
     if (unready.length > 0) return new OutputPlan([], unready);
-    const fault = !plan.isProject && plan.isUsable ? whyNotPlain(project, mayBeEmpty) : undefined;
+    const fault = !plan.isProject && plan.isUsable ? whyNotPlain(project, { mayBeEmpty, mayHoldProjects }) : undefined;
     return fault ? new OutputPlan([], [...plan.diagnostics, fault]) : plan;
   };
 }

@@ -35,7 +35,7 @@ const NOTHING_TO_CHECK = note(
 /** Why a folder without a generator is no plain project, if so. */
 export function whyNotPlain(
   { files, inner: innerProjects, agentFiles }: Opened,
-  mayBeEmpty: boolean,
+  { mayBeEmpty, mayHoldProjects }: Readonly<Record<"mayBeEmpty" | "mayHoldProjects", boolean | undefined>>,
 ): Diagnostic | undefined {
   const { generators } = files.dir.runContext;
   const { sources } = files.current;
@@ -44,7 +44,7 @@ export function whyNotPlain(
   // Taken for plain, these would pass with nothing compared.
   if (generators.some(({ markers, sources: { names = [] } }) => [...markers, ...names].some((name) => top.has(name))))
     return none;
-  const inner = top.has(SETTINGS_FILE) ? [] : [...innerProjects.withGenerator()];
+  const inner = mayHoldProjects || top.has(SETTINGS_FILE) ? [] : [...innerProjects.withGenerator()];
   if (inner.length > 0) {
     const remedy = `Name them in the action's \`path\`, or as the command's DIR. To check this folder's own agent files, add an empty ${SETTINGS_FILE}.`;
     return error("no-project", undefined, `no project here, but there are projects in ${listed(inner, 5)}`, remedy);

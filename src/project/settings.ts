@@ -6,6 +6,7 @@ import { LEVELS, type Settings, SETTINGS_FILE } from "../core/settings";
 import type { Tree } from "../core/tree";
 import { manualPage } from "../core/version";
 import { RULES } from "../lint/rules";
+import { REFERENCE_KINDS } from "../references/kinds";
 
 export const LINT_LEVELS: readonly (Severity | "off")[] = ["off", "note", "warning", "error"];
 const LONGEST_PATTERN = 1000;
@@ -26,7 +27,7 @@ export function settingsSchema(generators: readonly Generator[]): {
     ignore: {
       ...PATTERNS,
       description:
-        "Globs (picomatch, dotfiles included) for outputs that are neither compared, written, deleted nor linted.",
+        "Globs (picomatch, dotfiles included) for agent files to leave alone, hand-written or generated. They get no check, and are never written or deleted.",
     },
     strict: { type: "boolean", default: false, description: "Count `formatting` and `unmanaged` files as drift." },
     dialect: {
@@ -41,9 +42,17 @@ export function settingsSchema(generators: readonly Generator[]): {
       default: "warn",
       description: "What a stale reference does: nothing (`off`), a warning (`warn`), or fail like drift (`error`).",
     },
+    "reference-kinds": {
+      type: "object",
+      default: {},
+      description:
+        "A kind of reference, to `off`, `warn` or `error`. At `error`, its less certain findings fail and are rewritten too.",
+      propertyNames: { enum: REFERENCE_KINDS.map(({ id }) => id) },
+      additionalProperties: { enum: LEVELS },
+    },
     "ignore-references": {
       ...PATTERNS,
-      description: "Globs for the paths, scripts and targets that are never stale, as the agent files write them.",
+      description: "Globs for the names that are never stale, as the agent files write them.",
     },
     "agent-files": {
       ...PATTERNS,
@@ -75,16 +84,24 @@ function readPatterns(fields: Fields, key: string): string[] {
   return listOf(usable) as string[];
 }
 
-function readLint(fields: Fields): Settings["lint"] {
-  const map = fields.optional("lint", "map");
+/** A map from the ids of rules or kinds to their levels. `page` of the manual lists them. */
+function readLevels<L extends string>(
+  fields: Fields,
+  key: string,
+  known: readonly { readonly id: string }[],
+  levels: readonly L[],
+  noun: string,
+  page: string,
+): Map<string, L | "off"> {
+  const map = fields.optional(key, "map");
   if (!map) return new Map();
-  const rules = fields.nested(map, "lint", () => fields.placeOf("lint"));
-  rules.rejectUnknown(
-    RULES.map(({ id }) => id),
-    "rule",
-    `The rules are listed in ${manualPage("lint")}.`,
+  const own = fields.nested(map, key, () => fields.placeOf(key));
+  own.rejectUnknown(
+    known.map(({ id }) => id),
+    noun,
+    `The ${noun}s are listed in ${manualPage(page)}.`,
   );
-  return new Map(Object.keys(map).map((id) => [id, rules.oneOf(id, LINT_LEVELS) ?? "off"]));
+  return new Map(Object.keys(map).map((id) => [id, own.oneOf(id, levels) ?? "off"]));
 }
 
 function readFile(tree: Tree, report: Reporter): Fields | undefined {
@@ -103,6 +120,7 @@ export function readSettings(tree: Tree, generators: readonly Generator[], repor
   return {
     ignore: readPatterns(fields, "ignore"),
     references: fields.oneOf("references", LEVELS) ?? "warn",
+    referenceKinds: readLevels(fields, "reference-kinds", REFERENCE_KINDS, LEVELS, "kind", "references"),
     ignoreReferences: readPatterns(fields, "ignore-references"),
     agentFiles: readPatterns(fields, "agent-files"),
     strict: fields.optional("strict", "boolean") ?? false,
@@ -111,6 +129,6 @@ export function readSettings(tree: Tree, generators: readonly Generator[], repor
       dialectsOf(generators).map(({ id }) => id),
     ),
     options: new Map(generators.map(({ id, settings }) => [id, settings.read(fields)])),
-    lint: readLint(fields),
+    lint: readLevels(fields, "lint", RULES, LINT_LEVELS, "rule", "lint"),
   };
 }

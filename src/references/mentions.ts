@@ -1,82 +1,98 @@
-import { error, type Reporter } from "../core/diagnostic";
-import { formatOf } from "../core/formats/parse";
-import { remember } from "../core/lazy";
-import { enforce } from "../core/limits";
-import { ancestorsOf, climbsOut, isAbsolutePath, joinPath, normalisePath } from "../core/paths";
-import { lineAt, locationOf } from "../core/text/origin";
-import { Traced } from "../core/text/traced";
-import { namesIn } from "./names";
-import { isOverlong } from "./names/markdown";
-import type { Mention, Name } from "./names/name";
-import type { AgentFile } from "./repository";
-import { originOf } from "./rewrite";
+import { groupBy, lazy, remember } from "../core/lazy";
+import { climbsOut, isAbsolutePath } from "../core/paths";
+import { lineAt } from "../core/text/origin";
+import type { Traced } from "../core/text/traced";
+import { foldersFor } from "./folders";
+import type { ReferenceKind } from "./kinds/kind";
+import { piecesIn } from "./names";
+import { excuseFor } from "./names/excuses";
+import type { Excuse, Mention, Name } from "./names/name";
+import type { Piece } from "./names/piece";
+import type { PresentRepository, ReferenceSearch } from "./repository";
+import { originOf } from "./rewrite/edit";
 
-/** Of a longer text, only the lines that matter are parsed. */
-const LONG = 100_000;
-
-function narrowed(path: string, text: Traced, mayHold: (text: string) => boolean): Traced {
-  if (text.text.length <= LONG || formatOf(path)) return text;
-  const parts: Traced[] = [];
-  let size = 0;
-  for (const { 0: line, index } of text.text.matchAll(/^.+/gm)) {
-    if (isOverlong(line) || !(/^\s*(?:```|~~~)/.test(line) || mayHold(line))) continue;
-    enforce("referenceText", (size += line.length), () => ({ path: text.origin?.source.path ?? path }));
-    parts.push(text.slice(index, index + line.length), Traced.plain("\n\n"));
-  }
-  return Traced.join(parts);
+export interface ReadName {
+  readonly kind: string;
+  readonly name: Name;
+  readonly style: Piece["style"];
+  readonly isExcused: () => boolean;
 }
 
-/** Such a line is not parsed, which has to be said if it may name something. */
-function reportOverlongLines(path: string, text: Traced, mayHold: (text: string) => boolean, report: Reporter): void {
-  const line = formatOf(path)
-    ? undefined
-    : [...text.text.matchAll(/^.{200,}/gm)].find(
-        ([each]) => isOverlong(each) && /[`@]|\]\(/.test(each) && mayHold(each),
-      );
-  const origin = line && text.slice(line.index, line.index + 1).origin;
-  if (origin && !origin.source.pin)
-    report(
-      error("limit", locationOf(origin), "this line is too long or too deeply nested to be parsed", "Break it up."),
-    );
+/** What all mentions of one name on a page say, and the blocks that use it. */
+interface OnPage {
+  readonly isCreated: boolean;
+  /** The kinds as which it is installed. */
+  readonly installed: ReadonlySet<string>;
+  readonly users: ReadonlySet<object | undefined>;
 }
 
-function namesOf({ path, read }: AgentFile, mayHold: (text: string) => boolean, report: Reporter): Name[] {
-  const [own = [], merged = []] = read().map((text) => {
-    if (!mayHold(text.text)) return [];
-    reportOverlongLines(path, text, mayHold, report);
-    return namesIn(path, narrowed(path, text, mayHold));
-  });
-  const known = new Set(own.filter(({ written }) => written.origin).map(({ value }) => value));
-  return [...own, ...merged.filter(({ value }) => !known.has(value))];
+function excuseOf({
+  kind,
+  name: { excuse, passage, isUncertain },
+  style,
+}: Omit<ReadName, "isExcused">): Excuse | undefined {
+  const said = excuse === undefined && passage ? excuseFor(passage) : undefined;
+  if (said === "banned") return isUncertain ? said : undefined;
+  if (said === "example" || (said === "forbidden" && isUncertain)) return said;
+  // "Add `npm run x`" and "to create one, run `make x`" still need the script.
+  return excuse ?? (kind !== "path" || style === "command" ? undefined : said);
 }
 
-/** What one file names, but for what a remote plugin or mold wrote. `inRoot` gives a source's path from the repository's top. */
-export function mentionsIn(
-  file: AgentFile,
-  mayHold: (text: string) => boolean,
-  inRoot: (source: string) => string,
-  report: Reporter,
+/** What one text names, of these kinds. A file that it says to create, or what it has installed, is excused on each of its lines. */
+export function namesIn(
+  path: string,
+  text: Traced,
+  kinds: readonly ReferenceKind[],
+  pieces = piecesIn(path, text),
+): ReadName[] {
+  const all = pieces.flatMap((piece) =>
+    kinds.flatMap((kind) =>
+      kind.read(piece).map((own) => {
+        const { place, passage, block, style } = piece;
+        return { kind: kind.id, style, name: { place, passage, block, isUncertain: kind.isUncertain, ...own } };
+      }),
+    ),
+  );
+  const byValue = lazy(() => groupBy(all, ({ name }) => name.value));
+  const known = new Map<string, OnPage>();
+  const about = (value: string): OnPage =>
+    remember(known, value, () => {
+      const same = byValue().get(value) ?? [];
+      const users = new Set(same.filter(({ name }) => name.block && !name.excuse).map(({ name }) => name.block));
+      const installed = new Set(same.filter(({ name }) => name.excuse === "installed").map(({ kind }) => kind));
+      return { isCreated: same.some((each) => excuseOf(each) === "created"), installed, users };
+    });
+  return all.map((each) => ({
+    ...each,
+    isExcused() {
+      const { isCreated, installed, users } = about(each.name.value);
+      // A test for a file counts if the script uses it too.
+      const name =
+        each.name.excuse === "example" && users.has(each.name.block) ? { ...each.name, excuse: undefined } : each.name;
+      const isMade = isCreated && (each.kind === "path" || each.style === "code");
+      return isMade || installed.has(each.kind) || excuseOf({ ...each, name }) !== undefined;
+    },
+  }));
+}
+
+/** Where people wrote those names, but for what a remote plugin or mold wrote. */
+export function mentionsOf(
+  file: string,
+  names: readonly ReadName[],
+  { inRoot, repository }: Pick<ReferenceSearch<PresentRepository>, "inRoot" | "repository">,
 ): Mention[] {
-  const { path } = file;
   const byLine = new Map<string, Mention[]>();
-  const foldersBySource = new Map<string, string[]>();
-  return namesOf(file, mayHold, report).flatMap((name) => {
-    const origin = originOf(name);
+  const folders = new Map<string, ReturnType<typeof foldersFor>>();
+  return names.flatMap((read) => {
+    const origin = originOf(read.name);
     const source = origin && inRoot(origin.source.path);
     if (!origin || source === undefined || origin.source.pin || climbsOut(source) || isAbsolutePath(source)) return [];
-    const folders = remember(foldersBySource, source, () => [
-      ...new Set([...ancestorsOf(path), ...ancestorsOf(source)]),
-    ]);
+    const { place } = read.name;
     const neighbours = remember(byLine, `${source}:${lineAt(origin.source, origin.start)}`, () => []);
-    const entered =
-      name.folder === undefined ? [] : folders.map((folder) => normalisePath(joinPath(folder, name.folder ?? "")));
-    const mention = {
-      name,
-      origin,
-      file: path,
-      folders: entered.length > 0 ? [...entered, ...folders] : folders,
-      neighbours,
-    };
+    const own = remember(folders, JSON.stringify([source, place]), () =>
+      foldersFor([file, source], place, repository.tree),
+    );
+    const mention = { ...read, origin, source, file, ...own, neighbours };
     neighbours.push(mention);
     return [mention];
   });

@@ -1,49 +1,53 @@
-import { attempt } from "../core/diagnostic";
 import { groupBy } from "../core/lazy";
-import { EarlierLines, namingLine } from "./earlier-lines";
-import { REFERENCE_KINDS } from "./kinds";
-import { mentionsIn } from "./mentions";
+import type { Judges } from "./kinds/kind";
 import type { Mention } from "./names/name";
-import type { Gap, ReferenceSearch } from "./repository";
+import { agentPaths, type Gap, type ReferenceSearch } from "./repository";
+import { EarlierStatements } from "./statements/earlier";
+import type { AgentTexts } from "./texts";
 
-/** For each gap in history that could hide a stale reference: the mentions that it leaves open. If every name resolves, none does. */
-export function unsettledMentions({
-  repository,
-  agentFiles,
-  inRoot,
-  isExempt,
-  report,
-}: ReferenceSearch): { readonly gap: Gap; readonly mentions: readonly Mention[] }[] {
-  const gaps = [...new Map(repository.gaps.map((gap) => [`${gap.kind} ${gap.why}`, gap])).values()];
-  if (gaps.length === 0) return [];
-  const all = agentFiles()
-    .flatMap((file) => attempt(report, () => mentionsIn(file, () => true, inRoot, report)) ?? [])
-    .filter(({ name }) => !name.excuse && !isExempt(name.value));
-  const byKind = groupBy(all, ({ name }) => name.kind);
-  const open = REFERENCE_KINDS.flatMap((kind) => {
-    const own = byKind.get(kind.id) ?? [];
-    const settled = own.length > 0 ? kind.areSettled(repository, own) : [];
-    return own.filter((_, at) => !settled[at]);
+/** A gap in history, and the mentions that it leaves open. */
+export interface Unsettled {
+  readonly gap: Gap;
+  readonly mentions: readonly Mention[];
+  /** Only the first agent files were read. */
+  readonly isSample: boolean;
+}
+
+/** A warning names only a few lines, and so many files nearly always have those. */
+const SAMPLE = 100;
+
+/** One for each gap that could hide a stale reference. If every name resolves, none has a mention. */
+export function unsettledMentions(
+  search: ReferenceSearch,
+  judges: Judges,
+  texts: AgentTexts,
+  maySample: boolean,
+): Unsettled[] {
+  const { repository, isExempt } = search;
+  const gaps = [...new Map(repository.gaps.map((gap) => [`${gap.kinds?.join()} ${gap.why}`, gap])).values()];
+  const concerned = [...judges].filter(([{ id }]) => gaps.some(({ kinds }) => kinds?.includes(id) ?? true));
+  if (concerned.length === 0) return [];
+  const isSample = maySample && texts.count > 2 * SAMPLE;
+  const all = texts
+    .read(new Map(concerned.map(([kind]) => [kind, () => true])), isSample ? SAMPLE : undefined)
+    .flatMap(({ mentions }) => mentions);
+  const byKind = groupBy(all, ({ kind }) => kind);
+  const open = concerned.flatMap(([{ id }, judge]) => {
+    const own = byKind.get(id) ?? [];
+    const settled = own.length > 0 ? judge.areSettled(own) : [];
+    return own.filter((mention, at) => !settled[at] && !isExempt(mention.name.value) && !mention.isExcused());
   });
+  const earlier = new EarlierStatements(repository, () => agentPaths(search));
   return gaps.map((gap) => {
-    const own = open.filter(({ name }) => gap.kind === undefined || gap.kind === name.kind);
+    const own = open.filter(({ kind }) => gap.kinds?.includes(kind) ?? true);
     const { behind } = gap;
-    if (!behind || own.length === 0) return { gap, mentions: own };
-    const sourceOf = ({ origin }: Mention): string => inRoot(origin.source.path);
-    const earlier = new EarlierLines(
-      repository,
-      own.flatMap((mention) => behind.map((commit) => [commit, sourceOf(mention)] as const)),
-      [],
-    );
-    const mayBeOlder = (mention: Mention): boolean => {
-      const line = namingLine(
-        [sourceOf(mention)],
-        mention.origin,
-        mention.neighbours.map(({ origin }) => origin),
-      );
-      const whole = namingLine([sourceOf(mention)], mention.origin, []);
-      return behind.some((commit) => earlier.mayHaveStood(whole, commit) || earlier.mayHaveStood(line, commit));
+    if (!behind || own.length === 0) return { gap, isSample, mentions: own };
+    const questions = own.flatMap((mention) => behind.map((commit) => ({ mention, commit })));
+    const answers = earlier.mayHaveStood(questions);
+    return {
+      gap,
+      isSample,
+      mentions: [...new Set(questions.filter((_, at) => answers[at]).map(({ mention }) => mention))],
     };
-    return { gap, mentions: own.filter(mayBeOlder) };
   });
 }

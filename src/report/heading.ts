@@ -1,18 +1,18 @@
 import { isGap } from "../core/findings/not-checked";
+import type { Phrase } from "../core/findings/phrase";
 import { isFollowable } from "../core/findings/reference";
 import { driftOf, fails, isStopped, referencesOf, type Report } from "../core/report";
 import { plural } from "../core/text/wording";
-import { code, phraseMarkdown } from "./markup";
+import { phraseMarkdown } from "./markup";
 import { summaryOf, withoutOurCommand } from "./summary";
 
 const INCOMPLETE = "⚠️ Not everything could be checked";
 
-export function cleanTitle({ plainFiles, checked, findings }: Report): string {
+export function cleanTitle({ plainFiles, checked, findings, isOfChange }: Report): string {
   if (findings.some(isGap)) return INCOMPLETE;
   if (plainFiles === 0 && checked === 0) return "No agent files to check";
-  return plainFiles !== undefined && checked === 0
-    ? "✅ Nothing is stale in the agent files"
-    : "✅ Generated files are in sync";
+  if (plainFiles === undefined || checked > 0) return "✅ Generated files are in sync";
+  return isOfChange ? "✅ This change makes no agent file stale" : "✅ Nothing is stale in the agent files";
 }
 
 /** It goes by the worst that was found. */
@@ -39,11 +39,14 @@ function titleOf(report: Report): string {
     : cleanTitle(report);
 }
 
-/** The verdict and its command. `install` is the command that installs ours, for a reader who has never heard of it. */
-export function headingOf(report: Report, install: string | undefined): string {
-  const getting = install === undefined ? "" : ` To get ${code("agloom-drift")}, run ${code(install)}.`;
+/** The verdict and its command. `install` says how to get ours, for a reader who has never heard of it. */
+export function headingOf(report: Report, install: Phrase | undefined): string {
+  const getting = install === undefined ? "" : ` ${phraseMarkdown(install)}`;
+  const stopped = report.errors.every(({ rule }) => rule === "git")
+    ? "Git failed, so nothing was checked"
+    : "The sources cannot be rendered";
   if (isStopped(report))
-    return `### ❌ The sources cannot be rendered\n\n${plural(report.errors.length, "error")} stopped the check. Run \`agloom-drift check\` to see them on your machine.${getting}`;
+    return `### ❌ ${stopped}\n\n${plural(report.errors.length, "error")} stopped the check. Run \`agloom-drift check\` to see them on your machine.${getting}`;
   const heading = `### ${titleOf(report)}\n\n${phraseMarkdown(summaryOf(report))}`;
   const steps = withoutOurCommand(report);
   if (steps.length === 0)

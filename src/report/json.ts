@@ -29,5 +29,8 @@ export function formatJson(report: Report, options: JsonOptions = {}): string {
     .map(({ path, line, kind, text, replacement, removedIn }) => ({ path, line, kind, text, replacement, removedIn }));
   // Whatever `fail-on` spares or the bot repairs was still found.
   const ok = report.errors.length === 0 && !report.findings.some(isError);
-  return jsonText({ version: 1, ok, checked: report.checked, files, references, diagnostics }, options.indent);
+  return jsonText(
+    { version: 1, ok, checked: report.checked, files, references, diagnostics, hints: report.hints },
+    options.indent,
+  );
 }

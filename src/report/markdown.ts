@@ -2,6 +2,7 @@ import { type Diagnostic, fullMessage, isError } from "../core/diagnostic";
 import type { DriftCause, FileReport } from "../core/findings/drift";
 import type { Finding } from "../core/findings/finding";
 import { isGap } from "../core/findings/not-checked";
+import type { Phrase } from "../core/findings/phrase";
 import { lineAdvice } from "../core/findings/reference";
 import { diagnosticsIn, type Report } from "../core/report";
 import { listed, plural } from "../core/text/wording";
@@ -23,8 +24,8 @@ export interface MarkdownOptions {
   readonly fullPatch?: string | undefined;
   /** Findings that the remarks already tell, or that this reader has no use for. */
   readonly leavesOut?: ((finding: Finding) => boolean) | undefined;
-  /** The command that installs ours, for a reader who has never heard of it. */
-  readonly install?: string | undefined;
+  /** How to get our command, for a reader who has never heard of it. */
+  readonly install?: Phrase | undefined;
 }
 
 const MOST = { diffLines: 300, unfoldedLines: 24, diffsPerEntry: 8, names: 20, notes: 5, alerts: 10 };

@@ -22,15 +22,17 @@ export function referenceFindings({ findings }: Report): ReferenceFinding[] {
   return findings.filter((finding): finding is ReferenceFinding => finding.reference !== undefined);
 }
 
-function consequence({ resolution }: StaleReference, count: number): string {
+function consequence({ resolution, gone }: StaleReference, count: number): string {
   const lines = plural(count, "line");
   if (resolution === "proposed") return `, so the pull request updates ${lines}`;
-  return resolution ? `, so the bot updated ${lines}` : `, but ${lines} still ${count === 1 ? "names" : "name"} it`;
+  return resolution
+    ? `, so the bot updated ${lines}`
+    : `, but ${lines} still ${count === 1 ? "names" : "name"} ${gone.wording?.subject ?? "it"}`;
 }
 
 export function groupByLoss(report: Report): LossGroup[] {
   const groups = groupBy(referenceFindings(report), ({ reference: { kind, gone, resolution } }) =>
-    JSON.stringify([kind, gone.name, resolution]),
+    JSON.stringify([kind, gone.name, gone.successor, resolution]),
   );
   return [...groups.values()].flatMap((findings) =>
     findings.slice(0, 1).map(({ reference: first }) => {

@@ -3,7 +3,7 @@ import { isGap } from "../core/findings/not-checked";
 import { command, ownCommand, type Phrase, type ProjectCall } from "../core/findings/phrase";
 import { groupBy } from "../core/lazy";
 import { driftOf, type Report } from "../core/report";
-import { figure, plural } from "../core/text/wording";
+import { figure, inWords, plural } from "../core/text/wording";
 import { referenceSummary } from "./references";
 
 const UPDATE_BRANCH = "Update the branch from its base, and then regenerate: the drift shows once the two are merged.";
@@ -17,10 +17,6 @@ function openDrift({ findings }: Report): ProjectFile[] {
   return findings.flatMap(({ cause, project = {}, resolution }) =>
     cause?.first.drift && !resolution ? cause.files.map((file) => ({ ...file, project })) : [],
   );
-}
-
-function inWords(names: readonly string[]): string {
-  return [names.slice(0, -1).join(", "), ...names.slice(-1)].filter(Boolean).join(" and ");
 }
 
 /** What was looked at, and what for. */
@@ -131,7 +127,9 @@ export function withoutOurCommand(report: Report): Phrase {
     ...(open.some((file) => isEdited(file) || file.holdsOwnText) ? [["make each hand edit in its source"]] : []),
     ...commands.flatMap((each) => (each === undefined ? [] : [["run ", { command: each }]])),
     ...(orphans.length > 0 ? [["delete the files marked as orphans"]] : []),
-    ...(commands.includes(undefined) ? [["change the remaining files as their diffs show"]] : []),
+    ...(commands.includes(undefined)
+      ? [[`change the ${commands.length > 1 ? "remaining" : "generated"} files as their diffs show`]]
+      : []),
   ];
   return steps.flatMap((step, index) => [index === 0 ? "" : index === steps.length - 1 ? ", and " : ", ", ...step]);
 }

@@ -80,7 +80,9 @@ test("a schedule deepens the clone, and the bot's pull request outlives later pu
   project.commit();
   project.git("push", "origin", "main");
   await github.run({ payload: { before }, inputs });
-  expect(github.api.pulls).toMatchObject([{ state: "open", body: expect.stringContaining("updates 1 line") }]);
+  const title = "Follow renames in agent files";
+  expect(github.api.pulls).toMatchObject([{ state: "open", title, body: expect.stringContaining("updates 1 line") }]);
+  expect(github.origin.git("log", "-1", "--format=%s", BRANCH)).toBe(title);
 });
 
 test("a pull request that lowers the level is told so", async () => {
@@ -98,4 +100,14 @@ test("a reference that an adopted edit mends does not fail the job, and the othe
   const { errors } = await run({ inputs: { "hand-edits": "adopt", references: "error" } });
   expect(errors).toMatchObject([{ file: "AGLOOM.md", line: "3" }]);
   expect(origin.git("show", "topic:AGLOOM.md")).toMatch(/src\/store\/db.ts[^]*src\/app.ts/);
+});
+
+test("a removed heading gets its comment where it stood, though lines above it went too", async () => {
+  const lines = (word, count) => Array.from({ length: count }, (_, at) => `${word} ${at}\n`).join("");
+  const [kept, end] = [lines("kept", 30), lines("end", 30)];
+  const guide = { "CLAUDE.md": "[a](d.md#deploy)\n", "d.md": `${lines("cut", 20)}${kept}## Deploy\n${end}` };
+  const { project, api, push } = await reviewedPullRequest(guide);
+  project.write({ "d.md": kept + end.replace("end 15", "changed") });
+  await push();
+  expect(api.comments).toMatchObject([{ path: "d.md", line: 31 }]);
 });

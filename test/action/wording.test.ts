@@ -1,7 +1,9 @@
 import { expect, test } from "vitest";
+import { moveDb, plain } from "../support/plain";
 import { botPullRequest, FIVE_LINES, nightly, reviewedPullRequest, stale } from "../support/situations";
 
 const AGENT = "---\nname: clerk\ndescription: Books entries\n---\nOpen the journal.\n";
+const WITH_AGLOOM = { "package.json": '{ "devDependencies": { "agloom": "0.5.0" } }' };
 const findings = (markdown) => markdown.replace(/\[(`[^`]*`)\]\([^)]*\)/g, "$1").match(/(?<=^#### ).*/gm);
 const handEdit = (project) => project.edit("CLAUDE.md", "two", "mine");
 
@@ -9,7 +11,10 @@ test("a review says how to repair the drift with no install, and how to get the 
   const { project, api, push } = await reviewedPullRequest(FIVE_LINES);
   stale(project);
   await push({ env: { GITHUB_ACTION_REPOSITORY: "acme/fork", GITHUB_ACTION_REF: "v1" } });
-  expect(api.reviews[0].body).toMatch(/run `agloom transpile`.*npm install --global github:acme\/fork#v1/);
+  expect(api.reviews[0].body).toMatch(/install: change the generated files.*npm install --global github:acme\/fork#v1/);
+  project.write(WITH_AGLOOM);
+  await push();
+  expect(api.reviews[0].body).toMatch(/run `npx agloom transpile`. `agloom-drift` is `dist\/cli\/index.js` in a clone/);
 });
 
 test("where only the test merge has drift, it says to update the branch and never offers fix", async () => {
@@ -94,12 +99,24 @@ test("a lint finding keeps its rule's name", async () => {
 
 test("a new skill is one finding, and the generator's command names its folder", async () => {
   const inApp = (files) => Object.fromEntries(Object.entries(files).map(([path, text]) => [`app/${path}`, text]));
-  const { project, api, push } = await reviewedPullRequest({ ...FIVE_LINES, ...inApp(FIVE_LINES) });
+  const { project, api, push } = await reviewedPullRequest({
+    ...FIVE_LINES,
+    ...inApp({ ...FIVE_LINES, ...WITH_AGLOOM }),
+  });
   project.write(inApp({ ".agloom/skills/clerk/SKILL.md": AGENT, ".agloom/skills/clerk/notes/a.md": "A\n" }));
   await push({ inputs: { path: "app" } });
   expect([findings(api.reviews[0].body), api.comments.length]).toEqual([
     [expect.stringContaining("`app/.agloom/skills/clerk` was added, but 4")],
     1,
   ]);
-  expect(api.reviews[0].body).toContain("(cd app && agloom transpile)");
+  expect(api.reviews[0].body).toContain("(cd app && npx agloom transpile)");
+});
+
+test("a pass of one change does not say that nothing is stale", async () => {
+  const project = moveDb(plain({ "CLAUDE.md": "`src/db.ts`\n" }));
+  project.commit();
+  project.commit();
+  expect((await project.cli("check", "--base", "HEAD~", "--format", "markdown")).stdout).toContain(
+    "✅ This change makes no agent file stale",
+  );
 });

@@ -124,7 +124,7 @@ test.skipIf(isWindows)("lint quotes nothing from a file that git ignores, whatev
   expect((await project.cli("lint")).all).toMatch(/^No problems/);
 });
 
-test("a part that leaves its plugin is a lint error, and no rename to follow", async () => {
+test("a part that leaves its plugin is stale, and no rename to follow", async () => {
   const hook = { hooks: [{ type: "command", command: "sh ${CLAUDE_PLUGIN_ROOT}/s/a.sh" }] };
   const project = plain({
     "p/.claude-plugin/plugin.json": json({ name: "p", commands: ["./s/a.md"], hooks: { hooks: {} } }),
@@ -135,5 +135,11 @@ test("a part that leaves its plugin is a lint error, and no rename to follow", a
   const base = project.resolve("HEAD");
   project.git("mv", "p/s", "s");
   const { references, rules } = await project.check("--base", base, "--lint", "error");
-  expect([references, rules]).toEqual([[], ["plugin-manifest", "hook-script"]]);
+  expect([references.map(({ text, replacement }) => [text, replacement]), rules]).toEqual([
+    [
+      ["./s/a.md", undefined],
+      ["s/a.sh", undefined],
+    ],
+    [],
+  ]);
 });

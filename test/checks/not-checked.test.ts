@@ -98,12 +98,46 @@ test.skipIf(isWindows)("a path that git cannot judge does not keep it from ignor
   project.commit();
   project.write({ "CLAUDE.md": "See `a/gone.ts`.\nAnd `built/out.ts`.\n" }).commit();
   expect(gaps(await cloneOf(project, "shallow", "--depth=1").check())).toEqual([
-    expect.stringMatching(/there: CLAUDE.md:1\. Set/),
+    expect.stringMatching(/find: CLAUDE.md:1\. Set/),
   ]);
 });
 
 test("code that is seldom a path leaves nothing open", async () => {
   const names = "r.Update() strings.Builder application/json origin/main @types/node ctx.deadline github.com/a/b";
   const project = new Sandbox({ "CLAUDE.md": `Use ${names.replace(/\S+/g, "`$&`")}.\nAnd \`.eslintignore\`.\n` });
-  expect(gaps(await project.check())).toEqual([expect.stringMatching(/not there: CLAUDE.md:2\. /)]);
+  expect(gaps(await project.check())).toEqual([expect.stringMatching(/not find: CLAUDE.md:2\. /)]);
 });
+
+test("a name that no file can have, or that git ignores, hides no other mistake", async () => {
+  const project = plain({
+    "CLAUDE.md": "See [b](a%00b/c.md) and [d](d%00.md).\n",
+    ".gitignore": "dist\n",
+    ".claude-plugin/plugin.json": JSON.stringify({ name: "p", agents: ["./dist/agents"], skills: "./a\0b" }),
+  });
+  project.write({ "src/db.ts": null }).commit();
+  for (const args of [[], ["--committed"]]) {
+    const { code, diagnostics } = await project.check("--lint", "error", ...args);
+    expect([code, diagnostics.map(({ message }) => message).join()]).toEqual([
+      1,
+      expect.stringContaining("is no .md file"),
+    ]);
+  }
+});
+
+test.each([
+  [0, /rules\/000.md:1, in the first files alone/],
+  [250, /rules\/250.md:1\. /],
+])(
+  "of many agent files in a shallow clone, number %i is named if it is the only one in doubt",
+  async (odd, expected) => {
+    const rule = (_, at) => [
+      `.claude/rules/${String(at).padStart(3, "0")}.md`,
+      at === odd ? "`src/old.ts`\n" : "`src/db.ts`\n",
+    ];
+    const project = plain(Object.fromEntries(Array.from({ length: 251 }, rule)));
+    project.write({ ".git/shallow": `${project.commit()}\n` });
+    expect((await project.check()).diagnostics.map(({ message }) => message)).toEqual([
+      expect.stringMatching(expected),
+    ]);
+  },
+);

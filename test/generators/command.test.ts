@@ -4,7 +4,7 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test, vi } from "vitest";
 import { runAction } from "../support/action";
 import { CODE, moveDb } from "../support/plain";
-import { CLI, isWindows, Sandbox } from "../support/sandbox";
+import { CLI, isWindows, Sandbox, synced } from "../support/sandbox";
 import { GitHub } from "../support/github";
 
 const RULES = "# Shop\nRun the tests.\nQueries live in `src/db.ts`.\nPrices are in cents.\n";
@@ -18,22 +18,13 @@ touch CLAUDE.md.bak; echo x >> .gitignore
 `;
 const FLAG = ["--generate", "bash sync.sh"];
 
-async function generated(files = {}) {
+function generated(files = {}) {
   const sources = {
     ".ruler/main.md": RULES,
     ".ruler/agents/clerk.md": CLERK,
     ".ruler/agents/old.md": "An agent that will soon be deleted.\n",
   };
-  const project = new Sandbox({
-    ...CODE,
-    "sync.sh": SCRIPT,
-    ...sources,
-    ".claude/agents/mine.md": "Mine.\n",
-    ...files,
-  }).init();
-  await project.fix(...FLAG);
-  project.commit();
-  return project;
+  return synced({ ...CODE, "sync.sh": SCRIPT, ...sources, ".claude/agents/mine.md": "Mine.\n", ...files }, {}, FLAG);
 }
 
 /** The report of a check, and how often it ran the command. */

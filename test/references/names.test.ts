@@ -1,10 +1,15 @@
 import { expect, test } from "vitest";
 import { isAgentFile } from "../../src/agents/places";
 import { Traced } from "../../src/core/text/traced";
-import { namesIn } from "../../src/references/names";
+import { REFERENCE_KINDS } from "../../src/references/kinds";
+import { namesIn } from "../../src/references/mentions";
+
+const KINDS = REFERENCE_KINDS.filter(({ id }) => /path|script|target/.test(id));
 
 function claims(text, path = "CLAUDE.md") {
-  const names = namesIn(path, Traced.of({ path, text })).filter(({ excuse, isPlainWord }) => !excuse && !isPlainWord);
+  const names = namesIn(path, Traced.of({ path, text }), KINDS)
+    .filter(({ name, isExcused }) => !isExcused() && !name.isPlainWord)
+    .map(({ kind, name }) => ({ kind, ...name }));
   for (const { written } of names) expect(text.slice(written.origin.start, written.origin.end)).toBe(written.text);
   return names
     .filter(({ value }) => !value.includes(" "))
@@ -32,7 +37,15 @@ test.each([
     "`npm run a`, `npm test`, `npm install`, `pnpm --filter web b:c`, `yarn workspace web d`, `bun test`, `bun run e`",
     ["a", "test", "b:c", "d", "e"].map((name) => `script ${name}`),
   ],
-  ["`make -C docs -j 4 a b X=1` and `just c now`", ["a", "b", "c"].map((name) => `target ${name}`)],
+  ["`make -C docs -j 4 a b X=1` and `just c now`", ["docs", "target a", "target b", "target c"]],
+  [
+    shell(
+      "timeout -k 5 60s npm run a\ncross-env CI=1 npm run b\necho $(npm run c) `npm run d`\n{ npm run e; }\ndotenv -- npm run f",
+    ),
+    ["a", "b", "c", "d", "e", "f"].map((name) => `script ${name}`),
+  ],
+  [shell("cat <file> a/b.md\necho it's\nif true; then cat < c/d.md; fi"), ["a/b.md", "c/d.md"]],
+  ["`src\\new.js` and `.\\tools\\a.ps1 -Fast`, not `a\\*b`", ["src/new.js", "./tools/a.ps1"]],
 ])("%j names %j", (text, names) => {
   expect(claims(text)).toEqual(names);
 });
@@ -65,6 +78,9 @@ test.each([
   "Keep schemas close, e.g. beside the page (see `a/b`).",
   "Use small files, for example. The rules are in `a/b`.",
   "| Create a page | `a/b` |",
+  "Queries live in `a/b`.\n\nAdd `a/b` to your imports.",
+  "Queries live in `a/b`.\n\nNever add `a/b` to a bundle.",
+  "Queries live in `a/b`.\n\nDo not create `a/b` by hand.",
 ])("%j claims its path", (text) => {
   expect(claims(text)).toEqual(["a/b"]);
 });

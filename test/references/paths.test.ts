@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
 import { DB, moveDb, plain, staleIn } from "../support/plain";
 import { isWindows } from "../support/sandbox";
@@ -133,7 +134,7 @@ test.skipIf(isWindows).each([
 });
 
 test("a folder that became a submodule may hold anything", async () => {
-  const project = plain(GUIDE);
+  const project = plain({ "CLAUDE.md": "`src/db.ts` and `app.ts`" });
   project.git("rm", "-r", "src");
   project.git("update-index", "--add", "--cacheinfo", `160000,${project.resolve("HEAD")},src`);
   expect(await staleIn(project, "--staged")).toEqual([]);
@@ -185,11 +186,11 @@ test("a project in a subfolder sees the whole repository", async () => {
   expect(await staleIn(project, "web")).toEqual(MOVED);
 });
 
-test("a line that went with its file, and was written again later, is not stale", async () => {
+test("a line that went with its file, and came back later, is stale", async () => {
   const project = plain(GUIDE);
   project.write({ "src/db.ts": null, "CLAUDE.md": "Nothing.\n" }).commit();
   project.write(GUIDE).commit();
-  expect(await staleIn(project)).toEqual([]);
+  expect(await staleIn(project)).toEqual(["CLAUDE.md:1 src/db.ts"]);
 });
 
 test.each([
@@ -206,6 +207,34 @@ test.each([
   expect(await staleIn(project)).toEqual(["AGENTS.md:1 src/db.ts -> src/store/db.ts"]);
 });
 
+test.each([
+  [150, [["AGENTS.md", "src/store/db.ts"]], []],
+  [1000, [], [expect.stringMatching(/newest 1,000 merges.*AGENTS\.md:1/)]],
+])("behind %i later merges, such a line is found, or else named as unchecked", async (count, stale, warnings) => {
+  const project = plain({ "CLAUDE.md": "Rules.\n" });
+  project.git("checkout", "-b", "topic");
+  project.write({ "AGENTS.md": GUIDE["CLAUDE.md"] }).commit();
+  project.git("checkout", "main");
+  moveDb(project).commit();
+  project.git("merge", "topic");
+  const last = (at) => (at === 0 ? project.resolve("HEAD") : `:${2 * at}`);
+  const commit = (mark, parents, at) =>
+    `commit refs/heads/later\nmark :${mark}\ncommitter t <t@example.com> ${2e9 + mark} +0000\ndata 0\n${parents}\n` +
+    `M 100644 inline CLAUDE.md\ndata <<END\nRule ${at}.\nEND\n`;
+  const input = Array.from(
+    { length: count },
+    (_, at) =>
+      commit(2 * at + 1, `from ${last(at)}`, at) + commit(2 * at + 2, `from ${last(at)}\nmerge :${2 * at + 1}`, at),
+  ).join("");
+  execFileSync("git", ["fast-import", "--quiet"], { cwd: project.dir, env: project.env, input });
+  project.git("checkout", "later");
+
+  const { stdout } = await project.cli("check", "--format", "json", "--lint", "off");
+  const { references, diagnostics } = JSON.parse(stdout);
+  expect(references.map(({ path, replacement }) => [path, replacement])).toEqual(stale);
+  expect(diagnostics.map(({ message }) => message)).toEqual(warnings);
+});
+
 test("a file that moved with its agent file, and then again, has one replacement", async () => {
   const project = plain(GUIDE);
   project.write({ "app/README": "" }).git("mv", "src", "CLAUDE.md", "app");
@@ -213,4 +242,65 @@ test("a file that moved with its agent file, and then again, has one replacement
   project.git("mv", "app/src/db.ts", "app/src/store.ts");
   project.commit();
   expect(await staleIn(project)).toEqual(["app/CLAUDE.md:1 src/db.ts -> src/store.ts"]);
+});
+
+const NEWCOMER = "export const redux = createStore();\n";
+const MORE = { "src/b.ts": "export const other = 2;\n" };
+
+test.each([
+  [
+    "a file",
+    "src/db.ts",
+    [{ "src/db.ts": null, "a.ts": DB }, { "a.ts": null, "b.ts": DB }, { "a.ts": NEWCOMER }],
+    " -> b.ts",
+  ],
+  [
+    "a file that was deleted",
+    "src/db.ts",
+    [{ "src/db.ts": null, "a.ts": DB }, { "a.ts": null }, { "a.ts": NEWCOMER }],
+    "",
+  ],
+  [
+    "a file that left in the newcomer's commit",
+    "src/db.ts",
+    [
+      { "src/db.ts": null, "a.ts": DB },
+      { "a.ts": NEWCOMER, "b.ts": DB },
+    ],
+    "",
+  ],
+  [
+    "a folder",
+    "./src",
+    [
+      { src: null, "one/db.ts": DB, "one/b.ts": MORE["src/b.ts"] },
+      { one: null, "two/db.ts": DB, "two/b.ts": MORE["src/b.ts"] },
+      { "one/db.ts": NEWCOMER },
+    ],
+    " -> ./two",
+  ],
+])("%s is not taken for a newcomer with a name that it had", async (_, name, changes, heir) => {
+  const project = plain({ "CLAUDE.md": `\`${name}\``, ...MORE, "src/app.ts": null });
+  for (const change of changes) project.write(change).commit();
+  expect(await staleIn(project)).toEqual([`CLAUDE.md:1 ${name}${heir}`]);
+});
+
+test("a link breaks when its own file moves, but not one that never led anywhere or that starts at the top", async () => {
+  const text =
+    "Read [the code](../src/db.ts) and [this](../never.md).\n\nSee @../src/app.ts and [that](package.json).\n";
+  const project = plain({ "web/CLAUDE.md": text }).write({ web: null, "apps/web/CLAUDE.md": text });
+  const expected = [1, 3].map(
+    (line, at) => `apps/web/CLAUDE.md:${line} ../src/${["db", "app"][at]}.ts -> ../../src/${["db", "app"][at]}.ts`,
+  );
+  expect(await staleIn(project)).toEqual(expected);
+  project.commit();
+  expect([await staleIn(project), await staleIn(project, "--base", "HEAD~")]).toEqual([expected, expected]);
+  await project.fix("--follow-renames");
+  expect(project.read("apps/web/CLAUDE.md")).toBe(text.replaceAll("../src", "../../src"));
+});
+
+test("a folder that only a run fills is not stale, but one with code is", async () => {
+  const files = { "data/.gitkeep": "", "e2e/results/a.xml": "<a/>", "web/build/make.js": DB + 1 };
+  const project = plain({ "CLAUDE.md": "`data/` `e2e/results` `web/build`", ...files });
+  expect(await staleIn(project.write({ data: null, e2e: null, web: null }))).toEqual(["CLAUDE.md:1 web/build"]);
 });

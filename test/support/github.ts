@@ -18,6 +18,16 @@ function upload(source, bare, refs) {
   for (const ref of refs) copy(ref, true);
 }
 
+/** What a fetch of depth 1 would leave, in the same way. */
+function download(bare, clone, ref, name) {
+  const ids = bare.git("rev-list", "--objects", "--no-object-names", "--no-walk", ref, "--").split("\n");
+  const files = ids.map((id) => `objects/${id.slice(0, 2)}/${id.slice(2)}`);
+  if (!files.every((file) => bare.has(file)))
+    return clone.git("fetch", "--no-tags", "--depth=1", bare.dir, `+${ref}:${name}`);
+  clone.write(Object.fromEntries(files.map((file) => [`.git/${file}`, fs.readFileSync(bare.path(file))])));
+  clone.write({ ".git/shallow": `${ids[0]}\n`, [`.git/${name}`]: `${ids[0]}\n` });
+}
+
 /** One GitHub on loopback: git over HTTP, and the API with GitHub's rules. */
 export class GitHub {
   /** Every git request, with its Authorization headers. */
@@ -109,7 +119,7 @@ export class GitHub {
       const shortcut = `[url ${JSON.stringify(this.origin.dir)}]\ninsteadOf = ${url}\n[url "${url}"]\npushInsteadOf = ${url}\n`;
       fs.appendFileSync(workspace.path(".git/config"), shortcut);
     }
-    workspace.git("fetch", "--no-tags", "--depth=1", this.origin.dir, `+${ref}:refs/remotes/origin/checked`);
+    download(this.origin, workspace, ref, "refs/remotes/origin/checked");
     workspace.git("checkout", "--detach", "origin/checked");
     const [key, value] = [`http.${this.url}/.extraheader`, `AUTHORIZATION: ${basic("checkouts-own-token")}`];
     const file = join(workspace.home, `credentials-${this.checkouts}`);

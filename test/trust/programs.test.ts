@@ -2,7 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { describe, expect, test, vi } from "vitest";
-import { fewPathspecs } from "../../src/git/pathspecs";
+import { fewPathspecs } from "../../src/git/history/pathspecs";
 import { findProgram } from "../../src/git/programs";
 import { runAction } from "../support/action";
 import { plain } from "../support/plain";

@@ -1,11 +1,12 @@
 import { type Diagnostic, warning } from "../../core/diagnostic";
 import { type FileReport, isEdited } from "../../core/findings/drift";
 import type { Phrase } from "../../core/findings/phrase";
-import { filesOf } from "../../core/report";
+import { driftOf, filesOf } from "../../core/report";
 import { formatLocation } from "../../core/text/origin";
 import { rawDifference } from "../../git/commit";
 import type { Repository } from "../../git/repository";
 import { code } from "../../report/markup";
+import { USUAL_TITLE } from "../inputs";
 import type { Job } from "../job";
 import type { RepairCommit } from "./repair-commit";
 import { changeTrailer, formatTrailer } from "./trailer";
@@ -61,6 +62,12 @@ export function overwriteWarnings(repair: RepairCommit): Diagnostic[] {
     .map(({ path }) => warning(OVERWRITE_RULE, { path }, `the bot's commit overwrites a hand edit in ${path}`, remedy));
 }
 
+/** A title of the user's own stands whatever the repair does. */
+export function titleFor(given: string, { report, followed }: RepairCommit): string {
+  const onlyFollows = followed.length > 0 && driftOf(report).length === 0;
+  return given === USUAL_TITLE && onlyFollows ? "Follow renames in agent files" : given;
+}
+
 /** Names stand as code, so that GitHub finds no mention or issue reference in them. */
 export function commitMessage(
   { inputs, scope, event }: Job,
@@ -83,5 +90,5 @@ export function commitMessage(
   const skip = inputs.mode === "commit" && event.isDependabots ? ["[dependabot skip]"] : [];
   const change = inputs.mode === "pull-request" ? [changeTrailer(rawDifference(repository, repair.parent, tree))] : [];
   const signoff = inputs.signoff ? [`Signed-off-by: ${inputs.author.name} <${inputs.author.email}>`] : [];
-  return `${[inputs.commitMessage, ...sections, ...skip, [formatTrailer({ mode: inputs.mode, scope, tree }), ...change, ...signoff].join("\n")].join("\n\n")}\n`;
+  return `${[titleFor(inputs.commitMessage, repair), ...sections, ...skip, [formatTrailer({ mode: inputs.mode, scope, tree }), ...change, ...signoff].join("\n")].join("\n\n")}\n`;
 }

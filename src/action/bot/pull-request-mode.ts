@@ -13,7 +13,7 @@ import type { Job } from "../job";
 import { fullPatchPointer, linksOf } from "../links";
 import { offBranch } from "./coverage";
 import { addLabelsAndReviewers } from "./labels-and-reviewers";
-import { editRemarks, overwriteWarnings } from "./message";
+import { editRemarks, overwriteWarnings, titleFor } from "./message";
 import { botTrailerAt } from "./ownership";
 import { notPushed, outcomeOf, pushRepair, rejected } from "./push";
 import { planCommit, type RepairCommit, repairedBy, warningsOn } from "./repair-commit";
@@ -214,7 +214,7 @@ class BotPullRequest {
       linkTo: linksOf(job, repair.parent),
       fullPatch: fullPatchPointer(job),
     });
-    return { title: job.inputs.title, body, scope: job.scope, describes: commit };
+    return { title: titleFor(job.inputs.title, repair), body, scope: job.scope, describes: commit };
   }
 }
 

@@ -8,7 +8,6 @@ export interface PullRequest {
   readonly number: number;
   readonly headSha: string;
   readonly headRef: string;
-  readonly baseRef: string;
   readonly isFork: boolean;
   readonly isClosed: boolean;
 }
@@ -68,7 +67,6 @@ export function readEvent(env: ProcessEnvironment): Event {
           number,
           headSha,
           headRef: text("pull_request.head.ref"),
-          baseRef: text("pull_request.base.ref"),
           isClosed: text("pull_request.state") === "closed" || text("action") === "closed",
           // A deleted fork has no repository at all.
           isFork: text("pull_request.head.repo.full_name").toLowerCase() !== home.toLowerCase(),

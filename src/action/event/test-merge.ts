@@ -1,8 +1,8 @@
 import { amended } from "../../checks/report";
 import type { FileReport } from "../../core/findings/drift";
 import { driftOf, type Report } from "../../core/report";
-import { differencesSince } from "../../git/changes";
 import { obtainCommit } from "../../git/fetch";
+import { differencesSince } from "../../git/history/changes";
 import { checkProjects } from "../check-projects";
 import type { Job } from "../job";
 

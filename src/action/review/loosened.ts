@@ -16,7 +16,14 @@ function loosenings(before: Settings, now: Settings, generators: readonly Genera
     const is = now.lint.get(rule);
     return is === undefined ? was === "error" : LINT_LEVELS.indexOf(is) < LINT_LEVELS.indexOf(was ?? "error");
   });
+  const rankOf = ({ references, referenceKinds }: Settings, kind: string): number =>
+    // Naming a kind at `error` also raises its less certain findings.
+    referenceKinds.get(kind) === "error" ? LEVELS.length : LEVELS.indexOf(referenceKinds.get(kind) ?? references);
+  const kinds = [...new Set([...now.referenceKinds.keys(), ...before.referenceKinds.keys()])].filter(
+    (kind) => rankOf(now, kind) < rankOf(before, kind),
+  );
   return [
+    kinds.length > 0 && `it lowers the kind of reference ${listed(kinds)}`,
     ignored.length > 0 && `it ignores ${listed(ignored.map((pattern) => `"${pattern}"`))}`,
     LEVELS.indexOf(now.references) < LEVELS.indexOf(before.references) && `it lowers references to ${now.references}`,
     exempt.length > 0 && `it ignores references to ${listed(exempt.map((pattern) => `"${pattern}"`))}`,

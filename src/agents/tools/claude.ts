@@ -1,6 +1,6 @@
 import { folderOf, joinPath, nameOf } from "../../core/paths";
 import { CLAUDE_IMPORTS } from "../imports";
-import { AGENTS_MD, raw, skillsIn, type ToolTable, VISIBLE_FOLDERS } from "../tool";
+import { AGENTS_MD, nestedHandler, raw, skillsIn, type ToolTable, VISIBLE_FOLDERS } from "../tool";
 
 const OWN = ["CLAUDE.md", ".claude/CLAUDE.md", "CLAUDE.local.md"];
 
@@ -34,7 +34,13 @@ export const claude: ToolTable = {
     /^(?:\.claude\/)?(?:CLAUDE(?:\.local)?|AGENTS)\.md$/.test(path) ||
     (path.startsWith(".claude/rules/") && !/^paths:/m.test(head())),
   imports: { syntax: CLAUDE_IMPORTS, from: raw`(?:CLAUDE(?:\.local)?|AGENTS)\.md$|\.claude/rules/` },
-  hooks: { shape: "nested", events: EVENTS.split(/\s+/) },
+  globKey: "paths",
+  startsGlobsAtTop: true,
+  hooks: {
+    shape: "nested",
+    events: EVENTS.split(/\s+/),
+    setup: { file: ".claude/settings.json", events: ["SessionStart", "Stop"], handler: nestedHandler(30) },
+  },
   folders: [".claude"],
   serverKeys: ["mcpServers"],
   ownState: [

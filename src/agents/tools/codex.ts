@@ -1,5 +1,5 @@
 import { get } from "../../core/formats/data";
-import { firstOf, raw, skillsIn, type ToolTable, VISIBLE_FOLDERS } from "../tool";
+import { firstOf, nestedHandler, raw, skillsIn, type ToolTable, VISIBLE_FOLDERS } from "../tool";
 
 const EVENTS = `PreToolUse PermissionRequest PostToolUse PreCompact PostCompact SessionStart SessionEnd
   SubagentStart SubagentStop Interrupt PreModelRequest UserPromptSubmit Stop`;
@@ -17,7 +17,17 @@ export const codex: ToolTable = {
   rivalsOf: firstOf("AGENTS.override.md", "AGENTS.md"),
   loadsAtStart: (path) => /^AGENTS(?:\.override)?\.md$/.test(path),
   namedBy: (settings) => ({ names: get(settings, "project_doc_fallback_filenames"), unless: "AGENTS.md" }),
-  hooks: { shape: "nested", events: EVENTS.split(/\s+/), otherKeys: ["state", "managed_dir", "windows_managed_dir"] },
+  hooks: {
+    shape: "nested",
+    events: EVENTS.split(/\s+/),
+    setup: {
+      file: ".codex/hooks.json",
+      events: ["SessionStart", "Stop"],
+      handler: nestedHandler(30),
+      note: "Codex runs the hook only once you trust it, in `/hooks`.",
+    },
+    otherKeys: ["state", "managed_dir", "windows_managed_dir"],
+  },
   folders: [".agents", ".codex"],
   serverKeys: ["mcp_servers"],
   ownState: [raw`AGENTS\.override\.md`],

@@ -21,7 +21,17 @@ export const copilot: ToolTable = {
   alsoReads: raw`${AGENTS_MD}|(?:\.claude/)?CLAUDE\.md|GEMINI\.md|\.claude/(?:rules|agents)/.*|\.mcp\.json`,
   loadsAtStart: (path) => /^(?:\.github\/copilot-instructions|AGENTS|(?:\.claude\/)?CLAUDE|GEMINI)\.md$/.test(path),
   imports: { syntax: CLAUDE_IMPORTS, from: raw`(?:copilot-instructions|AGENTS|CLAUDE)\.md$` },
-  hooks: { shape: "flat", events: EVENTS.split(/\s+/) },
+  globKey: "applyTo",
+  hooks: {
+    shape: "flat",
+    events: EVENTS.split(/\s+/),
+    setup: {
+      file: ".github/hooks/agent-files.json",
+      events: ["sessionStart", "agentStop"],
+      top: { version: 1 },
+      handler: (command) => ({ type: "command", command, timeoutSec: 30 }),
+    },
+  },
   folders: [],
   serverKeys: ["servers", "mcpServers"],
   ownState: [],

@@ -19,7 +19,17 @@ export const cursor: ToolTable = {
   loadsAtStart: (path, head) =>
     /^(?:AGENTS\.md|CLAUDE\.md|\.cursorrules)$/.test(path) ||
     (/^\.cursor\/rules\/.*\.mdc$/.test(path) && /^alwaysApply:\s*true\b/m.test(head())),
-  hooks: { shape: "flat", events: EVENTS.split(/\s+/) },
+  globKey: "globs",
+  hooks: {
+    shape: "flat",
+    events: EVENTS.split(/\s+/),
+    setup: {
+      file: ".cursor/hooks.json",
+      events: ["sessionStart", "stop"],
+      top: { version: 1 },
+      handler: (command) => ({ command, timeout: 30 }),
+    },
+  },
   folders: [],
   serverKeys: ["mcpServers"],
   ownState: [],

@@ -1,6 +1,6 @@
 import { get } from "../../core/formats/data";
 import { GEMINI_IMPORTS } from "../imports";
-import { raw, skillsIn, type ToolTable, VISIBLE_FOLDERS } from "../tool";
+import { nestedHandler, raw, skillsIn, type ToolTable, VISIBLE_FOLDERS } from "../tool";
 
 const EVENTS = `BeforeAgent AfterAgent BeforeModel AfterModel BeforeTool AfterTool BeforeToolSelection Notification
   PreCompress SessionStart SessionEnd`;
@@ -18,7 +18,12 @@ export const gemini: ToolTable = {
   loadsAtStart: (path) => path === "GEMINI.md",
   imports: { syntax: GEMINI_IMPORTS, from: raw`GEMINI\.md$` },
   namedBy: (settings) => ({ names: get(get(settings, "context"), "fileName") ?? get(settings, "contextFileName") }),
-  hooks: { shape: "nested", events: EVENTS.split(/\s+/), otherKeys: ["enabled", "disabled", "notifications"] },
+  hooks: {
+    shape: "nested",
+    events: EVENTS.split(/\s+/),
+    setup: { file: ".gemini/settings.json", events: ["SessionStart", "AfterAgent"], handler: nestedHandler(30_000) },
+    otherKeys: ["enabled", "disabled", "notifications"],
+  },
   folders: [".gemini"],
   serverKeys: ["mcpServers"],
   ownState: [raw`\.gemini/(?:\.env|worktrees|tmp|plans|telemetry\.log)`],

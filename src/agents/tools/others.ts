@@ -1,12 +1,18 @@
 import { AGENTS_MD, type PlaceRow, raw, skillsIn, type ToolTable } from "../tool";
 
 /** A tool of which we know only where its rules lie. */
-function ruleReader(name: string, places: readonly PlaceRow[], loadsAtStart: ToolTable["loadsAtStart"]): ToolTable {
+function ruleReader(
+  name: string,
+  places: readonly PlaceRow[],
+  loadsAtStart: ToolTable["loadsAtStart"],
+  globKey?: string,
+): ToolTable {
   return {
     name,
     places,
     alsoReads: AGENTS_MD,
     loadsAtStart: (path, head) => path === "AGENTS.md" || loadsAtStart(path, head),
+    globKey,
     folders: [],
     serverKeys: [],
     ownState: [],
@@ -21,12 +27,14 @@ export const windsurf = ruleReader(
     ...skillsIn(raw`\.(?:windsurf|devin)/skills`),
   ],
   (path, head) => path === ".windsurfrules" || (/^\.\w+\/rules\//.test(path) && /^trigger:\s*always_on/m.test(head())),
+  "globs",
 );
 
 export const cline = ruleReader(
   "Cline",
   [[raw`\.clinerules(?:/.*\.(?:md|txt))?`, "rule"], ...skillsIn(raw`\.cline/skills`)],
   (path, head) => /^\.clinerules(?:$|\/(?!workflows\/))/.test(path) && !/^paths:/m.test(head()),
+  "paths",
 );
 
 export const kiro = ruleReader(
@@ -37,6 +45,7 @@ export const kiro = ruleReader(
     [raw`\.kiro/settings/mcp\.json`, "mcp"],
   ],
   (path, head) => path.startsWith(".kiro/steering/") && !/^inclusion:\s*["']?(?:fileMatch|manual|auto)/m.test(head()),
+  "fileMatchPattern",
 );
 
 export const junie: ToolTable = {

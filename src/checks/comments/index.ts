@@ -1,11 +1,10 @@
 import { attempt, ignoreErrors } from "../../core/diagnostic";
 import { lazy, remember } from "../../core/lazy";
 import { readSource } from "../../core/source";
-import { COMMENT_PREFIX } from "../../core/text/comments";
-import { decodeUtf16 } from "../../core/text/encoding";
-import type { Location } from "../../core/text/origin";
+import { mayHaveOurComments } from "../../core/text/comments";
+import { type Location, withEditorsLines } from "../../core/text/origin";
 import type { OutputPlan } from "../../drift/plan/output-plan";
-import type { Revision } from "../../drift/project";
+import type { ProjectFiles } from "../../project/files";
 import { type Directive, directivesIn } from "./parse";
 
 /** The comments that cover a line, for something that goes by any of these names. */
@@ -27,10 +26,10 @@ function covering(directives: readonly Directive[], line: number, names: readonl
 export class Comments {
   private readonly byPath = new Map<string, readonly Directive[]>();
   private readonly used = new Set<Directive>();
-  readonly sources = lazy(() => new Set(this.plan.paths().flatMap((path) => this.plan.inputPaths(path))));
+  readonly sources = lazy(() => this.plan.allInputPaths());
 
   constructor(
-    private readonly revision: Revision,
+    private readonly files: ProjectFiles,
     private readonly plan: OutputPlan,
   ) {}
 
@@ -47,13 +46,16 @@ export class Comments {
 
   /** A file that cannot be read has none, and so silences nothing. */
   private in(path: string): readonly Directive[] {
-    const { sources, outputs } = this.revision;
+    const { current, uncommented, dir } = this.files;
+    const { sources, outputs } = current;
     // The action takes sources from the work tree, and every other file from `HEAD`.
     const tree = sources === outputs || this.sources().has(path) ? sources : outputs;
+    if (tree === sources && uncommented.has(dir.inRoot(path))) return [];
     const read = (): Directive[] => {
       const bytes = tree.read(path);
-      const mayHaveSome = bytes && (bytes.includes(COMMENT_PREFIX) || decodeUtf16(bytes) !== undefined);
-      return mayHaveSome ? directivesIn(readSource({ tree, path }, ignoreErrors)) : [];
+      return bytes && mayHaveOurComments(bytes)
+        ? directivesIn(withEditorsLines(readSource({ tree, path }, ignoreErrors)))
+        : [];
     };
     return remember(this.byPath, path, () => attempt(ignoreErrors, read) ?? []);
   }

@@ -26,10 +26,12 @@ function adviceOn({ action, names }: Directive): string {
     : `"${unknown}" is no lint rule and no kind of reference. ${didYouMean(unknown, known)}A reason goes after " -- ".`;
 }
 
-function notesOn({ agentFiles, files }: OpenProject, { comments, plan, drift }: CheckInput): Diagnostic[] {
+function notesOn({ agentFiles, files }: OpenProject, { comments, plan, drift, earlier }: CheckInput): Diagnostic[] {
   const orphans = new Set(drift.files.flatMap(({ path, status }) => (status === "orphan" ? [path] : [])));
+  // Without lint, the search for hand-written files would be a quarter of a generated project's check.
+  const found = plan.isProject && !earlier.has(lint.id) ? [] : agentFiles.found(plan);
   // A comment in a generated file, or seen through a link, is judged where people wrote it.
-  const written = agentFiles.found(plan).flatMap(({ path, isRead, through }) => (isRead && !through ? [path] : []));
+  const written = found.flatMap(({ path, isRead, through }) => (isRead && !through ? [path] : []));
   const paths = [...new Set([...written, ...comments.sources()])].filter(
     (path) => MAY_HAVE_COMMENTS.test(path) && !plan.has(path) && !orphans.has(path),
   );

@@ -13,7 +13,8 @@ import { evidentSecrets } from "../../drift/redact/likely-secrets";
 import { Linter } from "../../lint";
 import type { Rendering, Surroundings } from "../../lint/find";
 import type { OpenProject } from "../../project/open";
-import { namesInMarkdown } from "../../references/names/markdown";
+import { paths } from "../../references/kinds/path";
+import { namesIn } from "../../references/mentions";
 
 /** One revision as its tools would find it after a repair. */
 export interface LintedRevision {
@@ -29,16 +30,16 @@ function surroundingsOf({ dir, files, settings }: OpenProject): Surroundings {
   const isExempt = ignoreMatcher({ ignore: settings.ignoreReferences });
   const listed = lazy(() => new Set(files.own()));
   return {
-    isGitIgnored: (path) => !listed().has(path) && files.ignored.among([path]).size > 0,
+    gitIgnored: (all) => files.ignored.among(all.filter((path) => !listed().has(path))),
     standsAsText: (path) =>
       files.target === "work-tree" && dir.disk.list(folderOf(dir.inRoot(path))).get(nameOf(path)) === "file",
     linksIn: (text) =>
       text.text.length > LIMITS.referenceText.most
         ? []
-        : namesInMarkdown(text).filter(
-            ({ kind, style, excuse, value }) =>
-              kind === "path" && style === "link" && !excuse && !isExempt(value) && !isExempt(normalisePath(value)),
-          ),
+        : namesIn("", text, [paths])
+            .filter((each) => each.style === "link" && !each.isExcused())
+            .map(({ name }) => name)
+            .filter(({ value }) => !isExempt(value) && !isExempt(normalisePath(value))),
     tokensIn: evidentSecrets,
   };
 }
@@ -59,7 +60,7 @@ export function linterFor({ outputs, plan, found, absent, orphans }: LintedRevis
     folders: plan.folders,
     text: textOf,
     sourceOf: (path) => plan.inputsOf(path).slice(0, 1).map(placeOf)[0],
-    groupOf: (path) => plan.writesTo(path)[0]?.inputs[0],
+    groupOf: (path) => plan.groupOf(path),
     hasOverrides: (path) => plan.writesTo(path).at(-1)?.takesOverrides ?? false,
   };
   const written = found.filter(({ path }) => !isRendered(path) && !orphans?.has(path));

@@ -1,8 +1,9 @@
 import { isAgentFile } from "../../agents/places";
 import { attempt, ignoreErrors, type Reporter } from "../../core/diagnostic";
 import { readSource } from "../../core/source";
+import { withEditorsLines } from "../../core/text/origin";
 import { Traced } from "../../core/text/traced";
-import type { Tree } from "../../core/tree";
+import { realPathIn, type Tree } from "../../core/tree";
 import { isTraceable } from "../../drift/compare/equivalence";
 import { ignoreMatcher } from "../../drift/compare/exclusions";
 import type { OutputPlan } from "../../drift/plan/output-plan";
@@ -11,7 +12,8 @@ import type { AgentFile } from "../../references/repository";
 
 /** The file as it is committed. Its source is the file itself, at its real path. */
 function asWritten(tree: Tree, path: string, report: Reporter): Traced | undefined {
-  return attempt(report, () => Traced.of(readSource({ tree, path: tree.resolve(path).path }, ignoreErrors)));
+  const source = attempt(report, () => readSource({ tree, path: tree.resolve(path).path }, ignoreErrors));
+  return source && Traced.of(withEditorsLines(source));
 }
 
 /**
@@ -24,9 +26,8 @@ export function agentFilesOf(project: OpenProject, plan: OutputPlan, report: Rep
   const isIgnored = ignoreMatcher(project.settings);
   const found = new Set(agentFiles.paths(plan));
   const rendered = plan.paths().filter((path) => (isAgentFile(path) || found.has(path)) && !isIgnored(path));
-  const realPath = (path: string): string => attempt(ignoreErrors, () => outputs.resolve(path).path) ?? path;
   const written = [...found].filter(
-    (path) => !plan.has(path) && !plan.has(realPath(path)) && !agentFiles.isInstalled(path),
+    (path) => !plan.has(path) && !plan.has(realPathIn(outputs, path)) && !agentFiles.isInstalled(path),
   );
   outputs.expect(() => written);
 
@@ -36,7 +37,15 @@ export function agentFilesOf(project: OpenProject, plan: OutputPlan, report: Rep
     return content && isTraceable(content) ? [content.traced(), ...(own ? [own] : [])] : [];
   };
   return [
-    ...rendered.map((path) => ({ path: dir.inRoot(path), read: () => readRendered(path) })),
-    ...written.map((path) => ({ path: dir.inRoot(path), read: () => [asWritten(outputs, path, report) ?? []].flat() })),
+    ...rendered.map((path) => ({
+      path: dir.inRoot(path),
+      sources: () => plan.inputPaths(path).map((source) => dir.inRoot(source)),
+      read: () => readRendered(path),
+    })),
+    ...written.map((path) => ({
+      path: dir.inRoot(path),
+      sources: () => [dir.inRoot(realPathIn(outputs, path))],
+      read: () => [asWritten(outputs, path, report) ?? []].flat(),
+    })),
   ];
 }

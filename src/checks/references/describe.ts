@@ -11,7 +11,7 @@ import { likelySecrets, looksLikeSecretName } from "../../drift/redact/likely-se
 import { CannotAdopt } from "../../drift/repair/cannot-adopt";
 import { changesFor } from "../../drift/repair/source-changes";
 import type { OpenProject } from "../../project/open";
-import type { FoundReference } from "../../references";
+import type { FoundReference } from "../../references/outcome";
 import { wordsOn } from "./finding";
 
 function isWritable(project: Project, edits: readonly SourceEdit[]): boolean {
@@ -41,7 +41,7 @@ export function describe(opened: OpenProject, plan: OutputPlan, found: readonly 
   const unused = unusedSources(project, plan);
   // Git is asked once which sources it ignores, and not for each edit.
   project.ignoredByGit(found.flatMap(({ edits }) => edits.map(({ source }) => source.path)));
-  return found.map(({ origin, gone, edits, ...rest }): Finding => {
+  return found.map(({ origin, gone, edits, level, ...rest }): Finding => {
     const { source } = origin;
     const { start, end } = lineOrigin(source, lineAt(source, origin.start));
     const holdsSecret = remember(secrets, source, () => likelySecrets(source.path, source.text)).some((secret) =>
@@ -70,8 +70,9 @@ export function describe(opened: OpenProject, plan: OutputPlan, found: readonly 
       ...startOf(origin),
       ...wordsOn(reference),
       severity: "error",
+      level,
       frame: isHidden ? undefined : frameOf(origin),
-      fix: isFollowable ? edits.map((edit) => ({ ...startOf(edit), text: edit.text })) : undefined,
+      fix: isFollowable && !source.lineEnd ? edits.map((edit) => ({ ...startOf(edit), text: edit.text })) : undefined,
     };
   });
 }

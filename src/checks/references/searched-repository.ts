@@ -1,13 +1,20 @@
 import { attempt, ignoreErrors } from "../../core/diagnostic";
-import { groupBy, lazy } from "../../core/lazy";
+import { groupBy, remember } from "../../core/lazy";
 import { nameOf } from "../../core/paths";
 import type { Tree } from "../../core/tree";
-import { arrivalsIn, arrivalsSince } from "../../git/changes";
+import { arrivalsInCommits, arrivalsSince, changesInHistory, lossesInCommits } from "../../git/history/changes";
+import { deltasAt } from "../../git/history/deltas";
 import { ignoredByFiles, ignoredInWorkTree } from "../../git/ignore-rules";
 import { blobIdsFor } from "../../git/objects";
 import type { Repository } from "../../git/repository";
 import type { OpenProject } from "../../project/open";
-import { gapsIn, type SearchedRepository, type Step, type TouchedFile } from "../../references/repository";
+import {
+  gapsIn,
+  type PresentRepository,
+  type SearchedRepository,
+  type Step,
+  type TouchedFile,
+} from "../../references/repository";
 import { MODES, submoduleAt } from "../../tree/listed";
 import type { Searched } from "./steps";
 
@@ -29,24 +36,69 @@ function untrackedArrivals(repository: Repository, tree: Tree, { files }: Step, 
   });
 }
 
-/** The repository as the search for stale references sees it. `present` are its files as a repair would leave them. */
+/** The repository as the search for stale references sees it. */
 export function searchedRepository(
   project: OpenProject,
-  { steps, gaps }: Searched,
-  present: () => readonly string[],
+  { steps, gaps, oldest, hasAllChanges = false }: Searched,
+  present: PresentRepository,
 ): SearchedRepository {
   const { dir, files, change } = project;
   const { repository } = dir;
   const { target, stores, diffTarget } = files;
   const { outputs: store, tracked } = stores;
   const head = change.history()?.head ?? "";
-  const tree = dir.topTree(store);
+  const { tree } = present;
   return {
+    ...present,
     steps,
     gaps,
-    tree,
-    files: lazy(present),
+    oldest,
+    hasAllChanges,
     links: () => [...tracked].filter(([, { mode }]) => mode === MODES.link).map(([path]) => path),
+    isPartial: () => repository?.blobs.isPartial ?? false,
+    isTracked: (path) => tracked.has(path),
+    readBlobs: (ids, visit) => repository?.blobs.scan(ids, visit) ?? [...ids],
+    stepsSince(commits, isWanted) {
+      const verdicts = new Map<string, boolean>();
+      const wanted = (path: string): boolean => remember(verdicts, path, () => isWanted(path));
+      const committed = repository
+        ? lossesInCommits(
+            repository,
+            commits.map((commit) => [head, commit]),
+            wanted,
+          )
+        : [];
+      const uncommitted = change.editsSince(head, (path, status) => status !== "A" && wanted(path));
+      return commits.map((before, at) => {
+        const own = new Map([...uncommitted, ...(committed[at] ?? [])].map((file) => [file.path, file]));
+        return { before, commit: undefined, isSummary: true, files: [...own.values()] };
+      });
+    },
+    stepsAt(paths) {
+      const wanted = new Set(paths);
+      const isWanted = (path: string): boolean => wanted.has(path);
+      const all = repository && paths.length > 0 ? changesInHistory(repository, head, undefined, isWanted) : [];
+      const commits = all
+        .slice(
+          0,
+          all.findIndex(({ id }) => id === oldest),
+        )
+        .filter(({ parents, changes }) => parents.length === 1 && changes.length > 0);
+      return [
+        {
+          before: head,
+          commit: undefined,
+          isSummary: false,
+          files: change.editsSince(head, isWanted),
+        },
+        ...commits.map(({ id, parents: [before = ""], changes }) => ({
+          before,
+          commit: id,
+          isSummary: false,
+          files: changes,
+        })),
+      ];
+    },
     isInSubmodule: (path) => submoduleAt(tracked, path) !== undefined,
     ignored(paths) {
       if (!repository) return new Set();
@@ -62,10 +114,18 @@ export function searchedRepository(
       new Map(
         Array.from(repository?.storesAt(commits, head, paths) ?? [], ([commit, then]) => [commit, dir.topTree(then)]),
       ),
+    idsAt(commits, paths) {
+      const deltas = repository && paths.length > 0 ? deltasAt(repository.git, commits, head, paths) : undefined;
+      return (commit, path) => {
+        const delta = deltas?.get(commit);
+        if (!delta || delta.removed.has(path)) return undefined;
+        return (delta.added.get(path) ?? repository?.storeAt(head).entries.get(path))?.id;
+      };
+    },
     arrivals(wanted) {
       if (!repository) return new Map();
       const committed = wanted.filter(({ commit }) => commit);
-      const found = arrivalsIn(
+      const found = arrivalsInCommits(
         repository,
         committed.map(({ commit = "", before }) => [commit, before]),
       );

@@ -49,9 +49,11 @@ async function followRenames(session: Session, checked: CheckedWorkTree): Promis
   const left = references.filter((each) => !isFollowable(each));
   terminal.diagnostics([
     ...diagnosticsIn(checked.report).filter(({ check }) => check === "references"),
-    ...left.map((each) =>
-      warning(REFERENCE_RULE, each, "this stale reference is left to you", plainText(lineAdvice(each))),
-    ),
+    ...left.map((each) => {
+      const why =
+        each.replacement === undefined ? "" : ", because we cannot be sure that the line holds with the new name";
+      return warning(REFERENCE_RULE, each, `this stale reference is left to you${why}`, plainText(lineAdvice(each)));
+    }),
   ]);
   return after;
 }

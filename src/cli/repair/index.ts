@@ -95,7 +95,7 @@ async function stillWrong(session: Session, checked: CheckedWorkTree, hasChanged
 }
 
 function closingLine(
-  { project, drift, hasNewSources }: CheckedWorkTree,
+  { project, drift, newSources }: CheckedWorkTree,
   changes: readonly Change[],
   left: number,
   isDry: boolean,
@@ -105,9 +105,11 @@ function closingLine(
     changes.length > 0
       ? `${isDry ? "Would update" : "Updated"} ${count}.`
       : left > 0
-        ? "Nothing was changed."
+        ? newSources
+          ? "No generated file was changed."
+          : "Nothing was changed."
         : drift.comparison.plan.isProject
-          ? hasNewSources
+          ? newSources
             ? "Every generated file is in sync."
             : "Nothing to do: every generated file is in sync."
           : "The agent files are written by hand, so there is nothing to regenerate.";
@@ -149,7 +151,7 @@ export async function repair(
   if (found.length === 0 && !isDry && call.has("require-staged")) found.push(...(await unstaged(session, checked)));
   const left = [...groupBy(found, ({ path }) => path).values()].flatMap((same) => same.slice(0, 1));
   const explained = new Set(modes.map(({ path }) => path));
-  const written = new Set(changes.map(({ path }) => path));
+  const written = new Set([...changes.map(({ path }) => path), ...(checked.newSources ?? [])]);
   terminal.diagnostics([
     ...(isDry ? [] : secretWarnings(checked, planned)),
     ...planned.warnings,

@@ -15,8 +15,8 @@ export interface CheckedWorkTree {
   readonly drift: Drift;
   readonly checked: CheckedProject;
   readonly report: Report;
-  /** This run has changed sources. */
-  readonly hasNewSources?: boolean;
+  /** The sources that this run has changed, if any. */
+  readonly newSources?: readonly string[];
 }
 
 /** A repair checks before it starts, again after it has changed sources, and when it is done. */
@@ -29,7 +29,9 @@ export async function checkWorkTree(session: Session, stage: Stage = "first"): P
   const listsAll = stage === "first" && options.listsAll;
   const project = openProject(dir, { ...options, target: "work-tree", isForRepair: stage !== "done", listsAll });
   const isFollowed = stage === "first" && session.call.has("follow-renames");
-  const references = project.settings.references === "error" ? "error" : isFollowed ? "warn" : "off";
+  const { references: level, referenceKinds } = project.settings;
+  const mayFail = level !== "off" && [...referenceKinds.values()].includes("error");
+  const references = level === "error" ? "error" : isFollowed || mayFail ? "warn" : "off";
   const { report, ...checked } = await runChecksOn(project, { only: ["drift", "references"], levels: { references } });
   return { dir, project: project.forDrift(), drift: checked.drift, checked, report };
 }
@@ -42,10 +44,11 @@ export async function changeSources(
 ): Promise<CheckedWorkTree> {
   const { dir, project } = before;
   if (changes.length === 0) return before;
+  const newSources = changes.map(({ path }) => path);
   if (session.call.has("dry-run")) {
     const changed = { ...project, current: project.withChanges(changes) };
-    return { ...before, project: changed, drift: await check(changed), hasNewSources: true };
+    return { ...before, project: changed, drift: await check(changed), newSources };
   }
   writeToWorkTree(session, dir, changes, () => false);
-  return { ...(await checkWorkTree(session, "new-sources")), hasNewSources: true };
+  return { ...(await checkWorkTree(session, "new-sources")), newSources };
 }

@@ -1,4 +1,5 @@
 import type { Diagnostic } from "../diagnostic";
+import type { Level } from "../settings";
 import type { Location } from "../text/origin";
 import type { DriftCause, Resolution } from "./drift";
 import type { ProjectCall } from "./phrase";
@@ -38,6 +39,8 @@ export interface Finding extends Diagnostic {
   readonly fix?: readonly LineEdit[] | undefined;
   /** A prominent finding is worth a review by itself. Of minor ones, a count is enough for a terminal. */
   readonly standing?: "prominent" | "minor" | undefined;
+  /** Its own level, which goes before that of its check. */
+  readonly level?: Level | undefined;
   /** `fail-on` decides whether it fails the run. Any other error always does. */
   readonly obeysFailOn?: boolean | undefined;
   /** The names by which a comment can silence it. Without any, none can. */

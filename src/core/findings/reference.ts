@@ -5,6 +5,18 @@ import type { Phrase } from "./phrase";
 
 export const REFERENCE_RULE = "stale-reference";
 
+/** For a loss that is more than a removal or a rename. */
+export interface LossWording {
+  /** What stands before the name. */
+  readonly lead: string;
+  /** What follows it, if it has no successor. */
+  readonly lost: string;
+  /** What stands between it and its successor. */
+  readonly succeeded?: string;
+  /** What a stale line is said to name, if not "it". */
+  readonly subject?: string;
+}
+
 /** A line that names something which the repository has lost. */
 export interface StaleReference {
   readonly path: string;
@@ -23,27 +35,27 @@ export interface StaleReference {
     readonly successor: string | undefined;
     /** A file that the loss shows in: the moved or deleted one, or the manifest. */
     readonly file: Location;
+    /** That line is counted in the file as it was before the loss. */
+    readonly isOldLine?: boolean;
+    readonly wording?: LossWording | undefined;
   };
   /** What `--follow-renames` writes into the source. None if it cannot. */
   readonly edits: readonly SourceEdit[];
   readonly resolution?: Resolution | undefined;
 }
 
-export function lossOf({ gone: { name, isPath, successor, noun: word } }: StaleReference): Phrase {
-  const noun = word === undefined ? "" : `The ${word} `;
-  if (successor === undefined) return [noun, { code: name }, " was removed"];
-  return [
-    noun,
-    { code: name },
-    !isPath || folderOf(name) === folderOf(successor) ? " was renamed to " : " was moved to ",
-    { code: successor },
-  ];
+export function lossOf({ gone: { name, isPath, successor, noun, wording } }: StaleReference): Phrase {
+  const lead = wording?.lead ?? (noun === undefined ? "" : `The ${noun} `);
+  if (successor === undefined) return [lead, { code: name }, wording?.lost ?? " was removed"];
+  const verb = !isPath || folderOf(name) === folderOf(successor) ? " was renamed to " : " was moved to ";
+  return [lead, { code: name }, wording?.succeeded ?? verb, { code: successor }];
 }
 
 /** What is wrong with one line, or what was done to it. */
-export function lineAdvice({ text, replacement, resolution }: StaleReference): Phrase {
-  if (replacement === undefined)
-    return [{ code: text }, resolution ? " is named no longer." : " is gone. Update or delete the line."];
+export function lineAdvice({ text, replacement, resolution, gone }: StaleReference): Phrase {
+  const todo =
+    gone.successor === undefined ? " is gone. Update or delete the line." : " is there no longer. Update the line.";
+  if (replacement === undefined) return [{ code: text }, resolution ? " is named no longer." : todo];
   return [{ code: text }, resolution ? " becomes " : " should now be ", { code: replacement }, "."];
 }
 

@@ -1,95 +1,121 @@
-import { LIMITS } from "../limits";
-import { type Manifest, readJustfile, readMakefile, readPackage } from "./manifests";
-
-export type TaskKind = "script" | "target";
-
-interface ManifestFormat {
-  readonly kind: TaskKind;
-  /** The files that its runners read in the current folder. */
-  readonly names: readonly string[];
-  /** The name of any such file, or of one that it may include. */
-  readonly pattern: string;
-  readonly read: (text: string, isLenient: boolean) => Manifest | undefined;
-}
+import { MANIFEST_FORMATS, type ManifestFormat } from "./formats";
 
 /** A program that runs the tasks of a manifest by their names. */
 export interface TaskRunner {
   readonly manifest: ManifestFormat;
   /** The options that take the next word as their value. */
   readonly valued: readonly string[];
-  /** Whether a task of this name needs `run` before it. */
+  /** The options with which it goes to another folder first. */
+  readonly folderOptions: readonly string[];
+  /** The options that choose a package by its name or folder. */
+  readonly filters: readonly string[];
+  /** The options after which we cannot tell which manifest it uses. */
+  readonly widening: readonly string[];
+  /** The options that name its manifest, and those with which it uses none of the repository's. */
+  readonly fileOptions: readonly string[];
+  readonly leaving: readonly string[];
+  /** The commands that run a task. The first is the usual one. */
+  readonly verbs: readonly string[];
+  /** Whether a task of this name needs such a command before it. */
   readonly needsRun: (task: string) => boolean;
   /** It runs a dependency's program if there is no such task. */
   readonly runsPrograms?: boolean;
   readonly takesMany?: boolean;
 }
 
-const { raw } = String;
-const words = (text: string): string[] => text.split(" ");
+/** Each list is a string of words. `own` are the commands that win over a task of the same name. */
+type Row = Partial<
+  Record<"valued" | "folderOptions" | "filters" | "widening" | "fileOptions" | "leaving" | "verbs" | "own", string>
+> &
+  Partial<Pick<TaskRunner, "needsRun" | "runsPrograms" | "takesMany">>;
 
-const PACKAGE: ManifestFormat = {
-  kind: "script",
-  names: ["package.json"],
-  pattern: raw`package\.json`,
-  read: readPackage,
-};
-const MAKEFILE: ManifestFormat = {
-  kind: "target",
-  names: words("Makefile GNUmakefile makefile"),
-  pattern: raw`(?:GNUm|[Mm])akefile(?:\.[\w-]+)?|[^/]+\.(?:mk|make|mak)`,
-  read: readMakefile,
-};
-const JUSTFILE: ManifestFormat = {
-  kind: "target",
-  names: words("justfile Justfile"),
-  pattern: raw`\.?[Jj]ustfile|[^/]+\.just`,
-  read: readJustfile,
-};
+function runner(manifest: ManifestFormat, row: Row): TaskRunner {
+  const words = (text = ""): string[] => text.split(" ").filter(Boolean);
+  const own = words(row.own);
+  return {
+    needsRun: (task) => own.includes(task),
+    ...row,
+    manifest,
+    valued: [...words(row.valued), ...words(row.filters), ...words(row.fileOptions)],
+    folderOptions: words(row.folderOptions),
+    filters: words(row.filters),
+    widening: words(row.widening),
+    fileOptions: words(row.fileOptions),
+    leaving: words(row.leaving),
+    verbs: words(row.verbs),
+  };
+}
 
 const COMMON =
-  "add audit bin cache ci config create dedupe dlx exec help i import info init install link list ls outdated pack patch publish rebuild remove rm unlink up update upgrade version why";
+  "add audit bin cache ci config create dedupe dlx exec help i import info init install link list login logout ls outdated pack patch publish rebuild remove rm search uninstall unlink up update upgrade version view whoami why";
 
-/** `own` are its commands besides the common ones. They win over a script of the same name. */
-function packageManager(valued: string, own: string): TaskRunner {
-  const commands = words(`${COMMON} ${own}`);
-  return { manifest: PACKAGE, valued: words(valued), needsRun: (task) => commands.includes(task), runsPrograms: true };
+function packageManager(row: Row): TaskRunner {
+  return runner(MANIFEST_FORMATS.package, {
+    verbs: "run run-script",
+    runsPrograms: true,
+    ...row,
+    own: `${COMMON} ${row.own}`,
+  });
 }
 
-export const TASK_RUNNERS: ReadonlyMap<string, TaskRunner> = new Map<string, TaskRunner>([
-  [
-    "npm",
-    {
-      manifest: PACKAGE,
-      valued: words("-w --workspace --prefix -C"),
-      needsRun: (task) => !words("test start stop restart").includes(task),
-    },
-  ],
-  ["pnpm", packageManager("-F --filter -C --dir", "deploy doctor env fetch licenses prune root setup store")],
-  ["yarn", packageManager("--cwd workspace", "check global node plugin set workspaces")],
-  ["bun", packageManager("-F --filter --cwd", "build pm repl test x")],
-  [
-    "make",
-    { manifest: MAKEFILE, valued: words("-C -f -I -o -W --directory --file"), needsRun: () => false, takesMany: true },
-  ],
-  ["just", { manifest: JUSTFILE, valued: words("-f -d --justfile --working-directory --set"), needsRun: () => false }],
-]);
-
-const FORMATS = Array.from(new Set(Array.from(TASK_RUNNERS.values(), ({ manifest }) => manifest)), (format) => ({
-  ...format,
-  path: new RegExp(`(?:^|/)(?:${format.pattern})$`),
-}));
-const ANY_MANIFEST = new RegExp(`(?:^|/)(?:${FORMATS.map(({ pattern }) => pattern).join("|")})$`);
-
-function formatOf(path: string): ManifestFormat | undefined {
-  const isManifest = ANY_MANIFEST.test(path) && !path.includes("node_modules/");
-  return isManifest ? FORMATS.findLast((format) => format.path.test(path)) : undefined;
-}
-
-export function manifestKind(path: string): TaskKind | undefined {
-  return formatOf(path)?.kind;
-}
-
-/** Nothing if it does not parse, for then it is not known which tasks it lacks. `isLenient` gives those that it shows. */
-export function readManifest(path: string, bytes: Buffer | undefined, isLenient = false): Manifest | undefined {
-  return bytes && bytes.length <= LIMITS.textSize.most ? formatOf(path)?.read(bytes.toString(), isLenient) : undefined;
-}
+export const TASK_RUNNERS: ReadonlyMap<string, TaskRunner> = new Map(
+  Object.entries({
+    npm: runner(MANIFEST_FORMATS.package, {
+      verbs: "run run-script",
+      valued: "--loglevel --script-shell",
+      filters: "-w --workspace",
+      folderOptions: "--prefix -C",
+      widening: "--workspaces -ws --if-present",
+      needsRun: (task) => !["test", "start", "stop", "restart"].includes(task),
+    }),
+    pnpm: packageManager({
+      filters: "-F --filter",
+      folderOptions: "-C --dir",
+      widening: "-r --recursive -w --workspace-root --if-present",
+      valued: "--reporter --loglevel --workspace-concurrency",
+      own: "access adduser bugs completion deploy deprecate dist-tag docs doctor edit env fetch find home issues la licenses ll ln owner ping pkg prefix profile prune repo root self-update server set setup show star stars store team token un unpublish v",
+    }),
+    yarn: packageManager({
+      filters: "workspace",
+      folderOptions: "--cwd",
+      widening: "-T --top-level",
+      own: "autoclean check constraints explain global licenses node npm owner plugin policies set stage tag team unplug upgrade-interactive versions workspaces",
+    }),
+    bun: packageManager({
+      filters: "-F --filter",
+      folderOptions: "--cwd",
+      widening: "--workspaces",
+      own: "build pm repl test x",
+    }),
+    composer: runner(MANIFEST_FORMATS.composer, {
+      verbs: "run-script run",
+      folderOptions: "-d --working-dir",
+      own: `${COMMON} about archive browse bump cc check-platform-reqs clear-cache clearcache create-project depends diagnose dump-autoload dumpautoload fund global home licenses prohibits r reinstall require self-update show status suggests u validate why-not`,
+    }),
+    make: runner(MANIFEST_FORMATS.make, {
+      valued: "-I -o -W",
+      folderOptions: "-C --directory",
+      fileOptions: "-f --file --makefile",
+      takesMany: true,
+    }),
+    just: runner(MANIFEST_FORMATS.just, {
+      valued: "-d --working-directory --set",
+      fileOptions: "-f --justfile",
+      leaving: "-g --global-justfile",
+    }),
+    task: runner(MANIFEST_FORMATS.task, {
+      valued: "-o --output",
+      folderOptions: "-d --dir",
+      fileOptions: "-t --taskfile",
+      leaving: "-g --global",
+      takesMany: true,
+    }),
+    mise: runner(MANIFEST_FORMATS.mise, {
+      verbs: "run r",
+      valued: "-E --env -j --jobs",
+      folderOptions: "-C --cd",
+      own: `${COMMON} activate alias backends completion current deactivate doctor e en env fmt g gen generate implode latest local lock ls-remote mcp plugins prune registry reshim self-update set settings sh shell sync t tasks test-tool tool trust u unset unuse use w watch where which x`,
+    }),
+    poe: runner(MANIFEST_FORMATS.poe, { valued: "-e --executor", folderOptions: "-C --directory --root" }),
+  }),
+);

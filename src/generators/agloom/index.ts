@@ -19,7 +19,7 @@ import { permissionWrites, readPermissions, warnOfLostDenials } from "./permissi
 import { pluginLayers } from "./plugins";
 import { MANIFEST_FILE } from "./plugins/manifest";
 import { ANY_VALUES, projectValues } from "./variables";
-import { warnOfNewerAgloom } from "./version";
+import { installedCommand } from "./version";
 
 const foldersOf = (adapters: readonly Adapter[]): string[] => adapters.flatMap(({ folders }) => Object.values(folders));
 
@@ -79,7 +79,7 @@ async function planTranspile(tree: Tree, context: DialectContext<AgloomOptions>)
     ...plugins,
     { name: "the project", root: tree, sources: tree.within(SOURCE_FOLDER), values },
   ];
-  warnOfNewerAgloom(tree, report);
+  const command = installedCommand(tree, report);
 
   const reader = new SourceReader();
   const parts = layers.map((layer) => {
@@ -122,7 +122,7 @@ async function planTranspile(tree: Tree, context: DialectContext<AgloomOptions>)
       const adapter = adapters[writesByAdapter.findLastIndex((own) => own.some((write) => write.path === path))];
       return adapter && overlayEdits(tree.within(SOURCE_FOLDER), adapter, path, edits);
     },
-    command: "agloom transpile",
+    command,
     folders: foldersOf(adapters),
     possibleOutputs: (outputs, tell) => possibleOutputs(outputs, parts.at(-1)?.sources.searched ?? [], adapters, tell),
     formerSourceOf: (path) => sourceInProject(path, adapters),

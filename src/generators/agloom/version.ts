@@ -9,13 +9,15 @@ import type { Tree } from "../../core/tree";
 const FOLLOWED = "0.5";
 const MANIFEST = "package.json";
 
-/** A newer Agloom may write other bytes than the version that we follow. */
-export function warnOfNewerAgloom(tree: Tree, report: Reporter): void {
+/** Agloom's own command, if the project installs it. A newer one may write other bytes than the version that we follow, and gets a warning. */
+export function installedCommand(tree: Tree, report: Reporter): string | undefined {
   const text = withoutBom(attempt(ignoreErrors, () => tree.read(MANIFEST))?.toString() ?? "");
-  if (!text.includes('"agloom"')) return;
+  if (!text.includes('"agloom"')) return undefined;
   const manifest = tryParse(Traced.of({ path: MANIFEST, text }), "json", MANIFEST)?.data;
-  for (const section of ["dependencies", "devDependencies", "optionalDependencies"]) {
-    const packages = get(manifest, section);
+  const sections = ["dependencies", "devDependencies", "optionalDependencies"]
+    .map((section) => get(manifest, section))
+    .filter((packages) => get(packages, "agloom") !== undefined);
+  for (const packages of sections) {
     const semver = libraries.semver();
     const range = get(packages, "agloom");
     const lowest = typeof range === "string" && semver.validRange(range) ? semver.minVersion(range) : null;
@@ -24,4 +26,5 @@ export function warnOfNewerAgloom(tree: Tree, report: Reporter): void {
     const remedy = "If files that Agloom just wrote are reported as drift, list them under `ignore` and tell us.";
     report(warning("agloom-version", placeOfEntry(packages as object, "agloom"), message, remedy));
   }
+  return sections.length > 0 ? "npx agloom transpile" : undefined;
 }

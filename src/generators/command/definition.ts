@@ -4,7 +4,7 @@ import { formatOf, tryParse } from "../../core/formats/parse";
 import type { Program } from "../../core/generator";
 import { lazy, remember } from "../../core/lazy";
 import { extensionOf, nameOf } from "../../core/paths";
-import type { Manifest } from "../../core/tasks/manifests";
+import type { Manifest } from "../../core/tasks/manifest";
 import { TASK_RUNNERS } from "../../core/tasks/runners";
 import { fingerprint } from "../../core/text/hash";
 import type { Tree } from "../../core/tree";
@@ -56,7 +56,9 @@ function shellTexts(command: string, kept: KeptFiles): string[] {
   const bodiesOf = (program: string, task: string): string[] => {
     const format = TASK_RUNNERS.get(program)?.manifest;
     return (format?.names ?? []).flatMap((name) => {
-      const body = remember(manifests, name, () => format?.read(kept.text(name) ?? "", false))?.tasks.get(task)?.body;
+      const body = remember(manifests, name, () => format?.read(kept.text(name) ?? "", name, false))?.tasks.get(
+        task,
+      )?.body;
       // A recipe stands as a call of its prerequisites, and then its lines.
       return body === undefined ? [] : [format?.kind === "target" ? `${program} ${body}` : body];
     });

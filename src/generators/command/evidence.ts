@@ -10,8 +10,9 @@ const wordsOf = (bytes: Buffer | undefined): string[] => bytes?.toString().match
 /** A file that was deleted comes back without people's own part of it, so only new words show that it was stale. */
 function hasNewWords({ path, bytes }: Change, tree: Tree): boolean {
   const committed = tree.read(path);
+  if (committed === undefined || bytes?.equals(committed)) return false;
   const known = new Set(wordsOf(committed));
-  return committed !== undefined && wordsOf(bytes).some((word) => !known.has(word));
+  return wordsOf(bytes).some((word) => !known.has(word));
 }
 
 /** For a command that wrote no file. `listing` is its run without the agent files, unless that failed. */

@@ -6,6 +6,9 @@ import type { Blobs, GitEntry } from "../../tree/listed";
 import { fieldsOf, type Git } from "../run";
 
 const BATCH_SIZE = 10_000;
+const SCAN_BYTES = 32 * 1024 * 1024;
+/** For more, one start of git is quicker than looking for each file. */
+const MOST_LOOSE = 100;
 const HEADER_ROOM = 200;
 const idsByBytes = new WeakMap<Buffer, string>();
 
@@ -55,11 +58,28 @@ export class GitBlobs implements Blobs {
     return this.loaded.get(id) ?? fail("git", { path }, "git does not have the content of this file", remedy);
   }
 
-  /** Left to itself, git would fetch each missing blob in a request of its own. */
-  private fetchMissing(ids: readonly string[]): void {
-    const remote = ids.length > 1 ? this.promisor() : undefined;
-    if (remote === undefined) return;
-    const lines = (some: readonly string[]): string => some.map((id) => `${id}\n`).join("");
+  get isPartial(): boolean {
+    return this.promisor() !== undefined;
+  }
+
+  /** Shows each blob that the clone has, and keeps and fetches none. Gives the others. */
+  scan(ids: readonly string[], visit: (bytes: Buffer, id: string) => void): string[] {
+    const open = new Set(ids);
+    const show = (bytes: Buffer, id: string): void => void (open.delete(id) && visit(bytes, id));
+    for (const id of open) {
+      const bytes = this.loaded.get(id) ?? (ids.length <= MOST_LOOSE ? this.loose(id) : undefined);
+      if (bytes) show(bytes, id);
+    }
+    let rest = open.size > 0 && this.isPartial ? this.held([...open]) : [...open];
+    while (rest.length > 0) {
+      // Only a blob that is larger than a whole batch needs more room.
+      const answered = this.batch(rest, SCAN_BYTES, show) || this.batch(rest.slice(0, 1), LIMITS.fileSize.most, show);
+      rest = rest.slice(Math.max(1, answered));
+    }
+    return [...open];
+  }
+
+  private held(ids: readonly string[]): string[] {
     const list = ["rev-list", "--objects", "--no-object-names", "--missing=allow-any", "--ignore-missing", "--stdin"];
     const held = new Set(
       this.git
@@ -67,6 +87,14 @@ export class GitBlobs implements Blobs {
         .stdout.toString()
         .split("\n"),
     );
+    return ids.filter((id) => held.has(id));
+  }
+
+  /** Left to itself, git would fetch each missing blob in a request of its own. */
+  private fetchMissing(ids: readonly string[]): void {
+    const remote = ids.length > 1 ? this.promisor() : undefined;
+    if (remote === undefined) return;
+    const held = new Set(this.held(ids));
     const missing = ids.filter((id) => !held.has(id));
     const fetch = [
       "fetch",
@@ -82,20 +110,36 @@ export class GitBlobs implements Blobs {
       this.git.in(this.git.cwd, [["fetch.negotiationAlgorithm", "noop"]]).try(fetch, { input: lines(missing) });
   }
 
-  /** Takes every whole answer, even from output that was cut at the size limit. */
   private load(ids: readonly string[], path: string): void {
-    const call = { input: `${[...new Set(ids)].join("\n")}\n`, maxBytes: LIMITS.fileSize.most + HEADER_ROOM };
-    const { stdout, fault } = this.git.try(["cat-file", "--batch"], call);
-    for (let at = 0, end = stdout.indexOf(10); end !== -1; end = stdout.indexOf(10, at)) {
+    const keep = (bytes: Buffer, id: string): void => void this.loaded.set(id, bytes);
+    this.batch([...new Set(ids)], LIMITS.fileSize.most, keep, () => overLimit("fileSize", { path }));
+  }
+
+  /** Takes every whole answer, even from output that was cut at the size limit, and gives their number. */
+  private batch(
+    ids: readonly string[],
+    mostBytes: number,
+    visit: (bytes: Buffer, id: string) => void,
+    onTooLarge?: () => void,
+  ): number {
+    const call = { input: lines(ids), maxBytes: mostBytes + HEADER_ROOM };
+    const { stdout, fault } = this.git.try(["cat-file", "--batch", "--buffer"], call);
+    let count = 0;
+    for (let at = 0, end = stdout.indexOf(10); end !== -1; end = stdout.indexOf(10, at), count++) {
       const [id = "", , size] = stdout.toString("latin1", at, end).split(" ");
       at = end + 1;
       if (size === undefined) continue;
       if (at + Number(size) > stdout.length) break;
-      this.loaded.set(id, stdout.subarray(at, at + Number(size)));
+      visit(stdout.subarray(at, at + Number(size)), id);
       at += Number(size) + 1;
     }
-    if (fault === "too-large" && !this.loaded.has(ids[0] ?? "")) overLimit("fileSize", { path });
+    if (fault === "too-large" && count === 0) onTooLarge?.();
+    return count;
   }
+}
+
+function lines(ids: readonly string[]): string {
+  return ids.map((id) => `${id}\n`).join("");
 }
 
 export function listCommit(git: Git, commit: string): Map<string, GitEntry> {

@@ -13,7 +13,7 @@ export const TYPE_RULE = "field-type";
 const MOST_KEYS = 10;
 
 /** Whether a tool takes the key with that value. */
-export function takes(tool: Tool, role: Role, key: string, value: unknown): boolean {
+function takes(tool: Tool, role: Role, key: string, value: unknown): boolean {
   const types = tablesFor(tool, role).flatMap(({ fields }) => (Object.hasOwn(fields, key) ? (fields[key] ?? []) : []));
   if (tool === "claude")
     return (

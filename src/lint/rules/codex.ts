@@ -39,9 +39,9 @@ function sizeFaults(subject: Subject, view: ToolView): Faults {
   if (documentIn(folder) !== subject || above + bytes.length <= most || !mayUseCodex(view)) return false;
   return {
     at: bytes.subarray(0, Math.max(0, most - above)).toString().length,
-    what: `the AGENTS.md files down to ${subject.path} have ${above + bytes.length} bytes`,
+    what: `${above === 0 ? "this file has" : "this file and those in the folders above it have"} ${above + bytes.length} bytes`,
     effect: `will stop reading at ${most}, which is here`,
-    cure: "Shorten them, or raise project_doc_max_bytes in .codex/config.toml.",
+    cure: "Shorten the text, or raise project_doc_max_bytes in .codex/config.toml.",
   };
 }
 

@@ -60,7 +60,8 @@ function tokenFaults({ path, text, isRendered }: Subject, view: ToolView): Fault
     const origin = offset === -1 ? undefined : text.slice(offset, offset + 1).origin;
     // A render may hold a value from the environment, or from a file that git ignores.
     const isCommitted =
-      origin?.source.text.includes(token) ?? (!isRendered || !view.surroundings.isGitIgnored(view.inProject(path)));
+      origin?.source.text.includes(token) ??
+      (!isRendered || view.surroundings.gitIgnored([view.inProject(path)]).size === 0);
     return (
       offset !== -1 &&
       isCommitted && {

@@ -5,7 +5,7 @@ import { mayHoldAgentFiles } from "../../agents/search";
 import type { Change } from "../../core/content";
 import { LIMITS } from "../../core/limits";
 import { ancestorsOf, isInGitFolder, joinPath, nameOf } from "../../core/paths";
-import { differencesSince } from "../../git/changes";
+import { differencesSince } from "../../git/history/changes";
 import { errorCode } from "../../tree/disk";
 import type { ProjectFiles } from "../files";
 import { MODULES } from "./dependencies";

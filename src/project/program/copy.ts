@@ -12,7 +12,7 @@ import {
 } from "node:fs";
 import { isAgentFile } from "../../agents/places";
 import { lazy } from "../../core/lazy";
-import { folderOf, joinPath, nameOf } from "../../core/paths";
+import { ancestorsOf, folderOf, joinPath, nameOf } from "../../core/paths";
 import { errorCode } from "../../tree/disk";
 import { MODULES, tryToLink } from "./dependencies";
 
@@ -24,10 +24,22 @@ function stampOf({ ino, size, mode, mtimeMs, ctimeMs }: Stats): string {
   return `${ino} ${size} ${mode} ${mtimeMs} ${ctimeMs}`;
 }
 
+/** What has happened in a copy since it was filled. */
+export interface Survey {
+  /** The files and links that were written. */
+  readonly touched: readonly string[];
+  readonly gone: readonly string[];
+  /** New folders, and what is neither that nor a file nor a link. */
+  readonly made: readonly string[];
+  /** Each `.git` and `node_modules`. They are not entered. */
+  readonly apart: readonly string[];
+}
+
 /** A temporary copy of a repository's files. Paths start at its top. */
 export class RepositoryCopy {
   private readonly stamps = new Map<string, string>();
   private readonly folders = new Set<string>();
+  private readonly ownFolders = new Set<string>();
   private readonly now = Date.now() / 1000;
 
   constructor(readonly root: string) {
@@ -35,8 +47,10 @@ export class RepositoryCopy {
   }
 
   makeFolder(folder: string): void {
-    if (!this.folders.has(folder)) mkdirSync(`${this.root}/${folder}`, { recursive: true });
+    if (this.folders.has(folder)) return;
+    mkdirSync(`${this.root}/${folder}`, { recursive: true });
     this.folders.add(folder);
+    for (const each of [folder, ...ancestorsOf(folder)]) this.ownFolders.add(each);
   }
 
   /**
@@ -76,16 +90,26 @@ export class RepositoryCopy {
     return this.stamps.has(path);
   }
 
-  /** The files and links that were written since they were added, and those that are gone. */
-  survey(): { touched: string[]; gone: string[] } {
+  /** Takes out all that a survey found. Gives the paths that have to be added again. */
+  undo({ touched, gone, made }: Survey): string[] {
+    for (const path of [...touched, ...made]) rmSync(`${this.root}/${path}`, { force: true, recursive: true });
+    this.folders.clear();
+    return [...touched, ...gone].filter((path) => this.stamps.delete(path));
+  }
+
+  survey(): Survey {
     const [touched, gone] = [[] as string[], new Set(this.stamps.keys())];
+    const [made, apart] = [[] as string[], [] as string[]];
     const byLowerCase = lazy(() => new Map(Array.from(this.stamps.keys(), (path) => [path.toLowerCase(), path])));
     const visit = (folder: string): void => {
       for (const entry of readdirSync(`${this.root}/${folder}`, { withFileTypes: true })) {
         const path = joinPath(folder, entry.name);
-        if (entry.name === MODULES || entry.name === ".git") continue;
-        if (entry.isDirectory()) visit(path);
-        else if (entry.isFile() || entry.isSymbolicLink()) {
+        if (entry.name === MODULES || entry.name === ".git") apart.push(path);
+        else if (entry.isDirectory()) {
+          if (!this.ownFolders.has(path)) made.push(path);
+          visit(path);
+        } else if (!entry.isFile() && !entry.isSymbolicLink()) made.push(path);
+        else {
           const stamp = stampOf(lstatSync(`${this.root}/${path}`));
           // Where the disk ignores case, a file may lie in a folder of another spelling.
           const other = this.stamps.has(path) ? undefined : byLowerCase().get(path.toLowerCase());
@@ -96,6 +120,16 @@ export class RepositoryCopy {
       }
     };
     visit("");
-    return { touched, gone: [...gone] };
+    return { touched, gone: [...gone], made, apart };
+  }
+
+  /** Changes if anything at or below these paths does. */
+  stampsAt(paths: readonly string[]): string {
+    const below = (path: string): string[] => {
+      const stats = lstatSync(path);
+      const inner = stats.isDirectory() ? readdirSync(path).flatMap((name) => below(`${path}/${name}`)) : [];
+      return [`${path} ${stampOf(stats)}`, ...inner];
+    };
+    return paths.flatMap((path) => below(`${this.root}/${path}`)).join("\n");
   }
 }

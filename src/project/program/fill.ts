@@ -24,7 +24,12 @@ function kindIn(store: Store, path: string): Kind | undefined {
 }
 
 /** Puts the checked revision into the copy, with some changes. Gives what it had to leave out. Paths start at the repository's top. */
-export function fill(copy: RepositoryCopy, files: ProjectFiles, changes: readonly Change[]): string[] {
+export function fill(
+  copy: RepositoryCopy,
+  files: ProjectFiles,
+  changes: readonly Change[],
+  listing = files.all(),
+): string[] {
   const { dir } = files;
   const { outputs: store, tracked } = files.stores;
   const [top, disk] = [dir.topTree(store), dir.workTree()];
@@ -37,8 +42,7 @@ export function fill(copy: RepositoryCopy, files: ProjectFiles, changes: readonl
     const content = isPointer && dir.repository ? lfsContent(dir.repository, stored) : undefined;
     if (!copy.addFile(path, content ?? stored, executable) || (isPointer && !content)) lacks.push(path);
   };
-  const paths = files
-    .all()
+  const paths = listing
     .flatMap((path) =>
       kindIn(store, path) === "folder" ? filesUnder(top, path).map((inner) => `${path}/${inner}`) : [path],
     )
@@ -79,6 +83,5 @@ export function fill(copy: RepositoryCopy, files: ProjectFiles, changes: readonl
     else if (!copy.addLink(path, isAbsolutePath(written) ? relativePath(folderOf(path), real) || "." : written))
       addBehind(path, real);
   }
-  copy.makeFolder(dir.prefix);
   return lacks;
 }

@@ -10,7 +10,7 @@ import { confinedTree } from "../../tree/confined";
 import { DiskStore } from "../../tree/disk";
 import type { ProjectFiles } from "../files";
 import { slashed } from "../folder";
-import type { RepositoryCopy } from "./copy";
+import type { RepositoryCopy, Survey } from "./copy";
 
 const RULE = "generate";
 const CURE =
@@ -33,11 +33,11 @@ export function spellingsOf(folder: string, separator: string = sep): string[] {
 export function harvest(
   files: ProjectFiles,
   copy: RepositoryCopy,
+  { touched, gone }: Survey,
   changes: readonly Change[],
   isLeftAlone: (path: string) => boolean,
 ): Omit<ProgramRun, "lacks"> {
   const { dir } = files;
-  const { touched, gone } = copy.survey();
   const after = confinedTree(new DiskStore(copy.root), dir.prefix, {
     boundary: "the copy of the repository",
     root: slashed(copy.root),

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { basename, delimiter, isAbsolute, join } from "node:path";
+import { delimiter, isAbsolute, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { stripVTControlCharacters } from "node:util";
 import type { Change } from "../../core/content";
@@ -8,26 +8,22 @@ import { error, Problem } from "../../core/diagnostic";
 import { notChecked } from "../../core/findings/not-checked";
 import type { Program, ProgramRun } from "../../core/generator";
 import type { ProcessEnvironment } from "../../core/invocation";
-import { ancestorsOf, folderOf, nameOf } from "../../core/paths";
 import type { Settings } from "../../core/settings";
 import { withoutCredentials } from "../../core/text/url";
 import { ignoreMatcher } from "../../drift/compare/exclusions";
 import { HIDDEN, likelySecrets } from "../../drift/redact/likely-secrets";
-import { initialiseCopy } from "../../git/discovery";
 import { lfsContent } from "../../git/objects/lfs";
 import { pathVariable } from "../../git/programs";
 import type { ProjectChange } from "../change";
 import type { ProjectFiles } from "../files";
-import { below, type ProjectFolder } from "../folder";
+import { below } from "../folder";
 import { CheckoutWatch } from "./checkout-watch";
-import { RepositoryCopy } from "./copy";
-import { isInstalled, linkDependencies, MODULES } from "./dependencies";
+import { isInstalled } from "./dependencies";
 import { programEnvironment } from "./environment";
 import { judgeEscape } from "./escape";
-import { fill } from "./fill";
 import { harvest } from "./harvest";
-import { withScratch } from "./scratch";
 import { type Failure, runShell } from "./shell";
+import { foldersAbove, type Workplaces } from "./workplace";
 
 interface Setting {
   readonly command: string;
@@ -35,6 +31,7 @@ interface Setting {
   readonly change: ProjectChange;
   readonly settings: Settings;
   readonly allowEnv: readonly string[];
+  readonly workplaces: Workplaces;
 }
 
 const RULE = "generate";
@@ -78,26 +75,15 @@ function withPathInCopy(env: ProcessEnvironment, root: string, copy: string): Pr
   return moved ? { ...env, [name]: moved.join(delimiter) } : env;
 }
 
-/** One run in a new copy. `makeFlags` is for `make`, which cannot be left to the dates of a copy. */
+/** One run in a copy. `makeFlags` is for `make`, which cannot be left to the dates of a copy. */
 function runInCopy(setting: Setting, changes: readonly Change[], makeFlags: string): Promise<ProgramRun | Failure> {
   const { files, settings, allowEnv, command } = setting;
   const { dir } = files;
   const { options, ownEnv } = dir.runContext;
   const { env, temporary = env.TMPDIR ?? tmpdir() } = options;
   options.progress("Running the generator");
-  return withScratch(temporary, async (scratch) => {
-    const copy = new RepositoryCopy(join(scratch.folder, basename(dir.root) || "repository"));
-    const lacks = fill(
-      copy,
-      files,
-      changes.map((change) => ({ ...change, path: dir.inRoot(change.path) })),
-    );
-    initialiseCopy(copy.root, programEnvironment(ownEnv, []));
-    const packages = files
-      .all()
-      .filter((path) => nameOf(path) === "package.json" && !path.includes(`${MODULES}/`))
-      .map(folderOf);
-    linkDependencies(dir.root, copy.root, [...foldersAbove(dir), ...packages]);
+  return setting.workplaces.lend(files, changes, temporary, async (place) => {
+    const { copy, lacks, scratch } = place;
     const passed = withPathInCopy(programEnvironment(env, allowEnv), dir.root, copy.root);
     const MAKEFLAGS = `${passed.MAKEFLAGS ?? ""} ${makeFlags}`.trim() || undefined;
 
@@ -107,7 +93,8 @@ function runInCopy(setting: Setting, changes: readonly Change[], makeFlags: stri
       judgeEscape(dir, watch, undefined);
       return failed;
     }
-    const found = harvest(files, copy, changes, ignoreMatcher(settings));
+    place.left = copy.survey();
+    const found = harvest(files, copy, place.left, changes, ignoreMatcher(settings));
     const outputs = new Set(found.written.map(({ path }) => path));
     const run = { ...found, lacks: lacks.map((path) => dir.inProject(path)).filter((path) => !outputs.has(path)) };
     return { ...run, diagnostics: [...run.diagnostics, ...judgeEscape(dir, watch, run)] };
@@ -120,10 +107,6 @@ async function run(setting: Setting, changes: readonly Change[]): Promise<Progra
   const byDates = MAKE_FAILED.test(thorough.printed) ? await runInCopy(setting, changes, "") : thorough;
   if ("how" in byDates) throw failure(setting.command, byDates);
   return { ...byDates, diagnostics: [...byDates.diagnostics, TRUSTED_DATES] };
-}
-
-function foldersAbove({ prefix }: ProjectFolder): string[] {
-  return [prefix, ...ancestorsOf(prefix)];
 }
 
 /** The user's `generate` command, run only ever in copies of the project. */

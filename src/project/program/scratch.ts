@@ -1,4 +1,4 @@
-import { makeTemporary, removeTemporary, temporaryFault } from "../../tree/temporary";
+import { makeTemporary, removeTemporary } from "../../tree/temporary";
 
 const SIGNALS: readonly NodeJS.Signals[] = [
   "SIGINT",
@@ -7,33 +7,28 @@ const SIGNALS: readonly NodeJS.Signals[] = [
   process.platform === "win32" ? "SIGBREAK" : "SIGQUIT",
 ];
 
-export interface Scratch {
+/** A new folder, which is removed on every way out, a signal included. */
+export class Scratch {
   readonly folder: string;
   /** Ends what runs there, before the folder goes. */
-  stop?: (() => void) | undefined;
-}
+  stop: (() => void) | undefined;
 
-/** Lends `work` a new folder, which is removed on every way out, a signal included. */
-export async function withScratch<T>(parent: string, work: (scratch: Scratch) => Promise<T>): Promise<T> {
-  const scratch: Scratch = { folder: makeTemporary(parent, "agloom-copy-") };
-  const cleanUp = (): void => {
-    for (const signal of SIGNALS) process.off(signal, onSignal);
-    process.off("exit", cleanUp);
-    scratch.stop?.();
-    removeTemporary(scratch.folder);
+  constructor(parent: string) {
+    this.folder = makeTemporary(parent, "agloom-copy-");
+    for (const signal of SIGNALS) process.on(signal, this.onSignal);
+    process.on("exit", this.remove);
+  }
+
+  readonly remove = (): void => {
+    for (const signal of SIGNALS) process.off(signal, this.onSignal);
+    process.off("exit", this.remove);
+    this.stop?.();
+    removeTemporary(this.folder);
   };
-  const onSignal = (signal: NodeJS.Signals): void => {
-    cleanUp();
+
+  private readonly onSignal = (signal: NodeJS.Signals): void => {
+    this.remove();
     // Windows cannot raise most of these again.
     process.kill(process.pid, process.platform === "win32" ? "SIGTERM" : signal);
   };
-  for (const signal of SIGNALS) process.on(signal, onSignal);
-  process.on("exit", cleanUp);
-  try {
-    return await work(scratch);
-  } catch (thrown) {
-    throw temporaryFault(parent, thrown);
-  } finally {
-    cleanUp();
-  }
 }

@@ -1,14 +1,28 @@
-import type { Name, Piece } from "../names/name";
+import { anchors } from "./anchor";
+import { definitions } from "./definition";
+import { dependencies } from "./dependency";
+import { globs } from "./glob";
 import type { ReferenceKind } from "./kind";
 import { paths } from "./path";
+import { symbols } from "./symbol";
 import { tasks } from "./task";
+import { tools } from "./tool";
+import { versions } from "./version";
 
-export const REFERENCE_KINDS: readonly ReferenceKind[] = [paths, tasks("script"), tasks("target")];
+/** In the order in which they claim a mention. */
+export const REFERENCE_KINDS: readonly ReferenceKind[] = [
+  paths,
+  globs,
+  anchors,
+  tasks("script"),
+  tasks("target"),
+  definitions,
+  symbols,
+  dependencies,
+  versions,
+  tools,
+];
 
-export function namesInPiece(piece: Piece): Name[] {
-  return REFERENCE_KINDS.flatMap((kind) => kind.read(piece).map((name) => ({ ...name, kind: kind.id })));
-}
-
-export function mayBreakReference(path: string, status: string): boolean {
-  return REFERENCE_KINDS.some((kind) => kind.isBrokenBy(path, status));
+export function mayBreakReference(path: string, status: string, hasBase = true): boolean {
+  return REFERENCE_KINDS.some((kind) => (hasBase || !kind.needsBase) && kind.isBrokenBy(path, status));
 }

@@ -1,4 +1,5 @@
 import type { Excuse } from "./name";
+import type { Passage } from "./piece";
 
 /** Stands for a code span or a link's address, whose words are not the sentence's. */
 const CODE = "\u2423";
@@ -10,20 +11,36 @@ const EXAMPLE =
 const CREATE =
   /\b(?:(?:re-?)?creat(?:e|es|ing)|(?:re)?generat(?:e|es)|scaffold|reintroduce|produces?|emits?|crea|crear|crie|criar|erstelle|cr[ée]er?)\b|创建|新建|созда(?:й|йте|ть)/gi;
 const WRITE_TO =
-  /\b(?:(?:writes?|written|saves?|saved|outputs?|exports?|dumps?)\b[^\u2423]{0,50}\b(?:to|as|into)|(?:generated|created) (?:at|as|in)|(?:output|new) files?|add(?: an?| the)?(?: new)?(?: file)?|write|save)[\s:*]*(?:\u2423[\s,]*(?:and |or )?)*$|\bgenerated $/i;
+  /\b(?:(?:writes?|written|saves?|saved|outputs?|exports?|dumps?)\b[^\u2423]{0,50}\b(?:to|as|into)|(?:generated|created) (?:at|as|in)|(?:output|new) files?|add(?: an?| the)?(?: new)?(?: file)?|(?:create|make|add|start)\b[^\u2423]{0,60}\b(?:called|named)|write|save)[\s:*]*(?:\u2423[\s,]*(?:and |or )?)*$|\bgenerated $/i;
 /** After one of these, the name is where or how something else is made. */
 const OTHER_ROLE =
-  /\b(?:in|inside|under|within|from|using|with|via|by|per|see|following|like|based|for|to|of|on|and (?!\u2423|$)|then|at least|run|read|call|use|edit|update)\b|[(—–]| - |(?<!\u2423),/i;
+  /\b(?:in|inside|under|within|from|using|with|via|by|per|see|following|like|based|for|to|of|on|and (?!\u2423|$)|then|at least|run|read|call|use|edit|update|is|are|lives?)\b|[(—–]| - |(?<!\u2423),/i;
 const CREATED_AFTER =
   /^[\s*)]*(?:(?:is|are|will be|gets?) (?:auto-?)?(?:created|generated|written)|\((?:new|create|generated)|art[ie]facts?\b|[をに].{0,10}(?:作成|生成)|.{0,6}생성)/i;
+const FORBIDDEN = /\b(?:never|not|don't) (?:(?:re-?)?create|reintroduce|add)\b/i;
 const IF_THERE =
   /\bif (?:it |they |one |the file )?(?:exists?|present|available|missing|does not exist|doesn't exist)\b|\bif any\s*(?:[),]|$)|\(optional\)/i;
+/** Around each name of "if a, b or c exist". */
+const IF_LIST = /\bif (?:\u2423[\s,/]*(?:and |or )?)*$/i;
+const LIST_EXISTS = /^(?:[\s,/]*(?:and |or )?\u2423)*\s*(?:exists?|(?:is|are) present|do(?:es)?(?: not|n't) exist)\b/;
 const IS_GONE =
-  /^\s*(?:(?:was|were|has been|have been|is|are) (?:removed|deleted|gone)|no longer exists?)\b(?! by| when| after)/i;
+  /^\s*(?:(?:was|were|has been|have been|is|are) (?:removed|deleted|gone)|(?:no longer|must not|should not) exists?)\b(?! by| when| after)/i;
+/** What follows such a name says that it is no file's. */
+const NO_FILE = /^[\s*]*(?:branch|endpoint|tag)\b/i;
+const ON_WHAT_IS_GONE =
+  /^#+ +(?:removed|deleted|former|obsolete)(?: (?:files|paths|commands|scripts|modules|code))? *(?:\(|$)/i;
+/** In the line above a fence. */
+const SHOWS_PATTERN =
+  /\b(?:examples?|e\.g|creates?|generates?|scaffold|proposed|planned|typical)\b|\b(?:target|old|legacy|new) (?:structure|layout)|^\W*(?:before|bad|wrong|output)\W*$/i;
 const LIST_ITEM = /^\s*(?:[-*+]|\d+[.)])\s/;
 const NEW_BLOCK = /^\s*(?:[-*+]\s|\d+[.)]\s|[#|>]|$)/;
 const ABSENT_BEFORE =
-  /\b(?:there is no|there's no|no|formerly|previously|if there is an?|check (?:for|if|whether)|look for|(?:instead of|rather than)(?: [\w-]+){0,2})[\s*]*(?:\u2423[\s,/]*(?:and |or )?)*$/i;
+  /\b(?:there is no|there's no|no|formerly|previously|upstream|no longer (?:use|have|need)s?|bring back|(?:never|not|don't) (?:commit|check in|restore)|if there is an?|check (?:for|if|whether)|look for|(?:instead of|rather than)(?: [\w-]+){0,2})[\s*]*(?:\u2423[\s,/]*(?:and |or )?)*$/i;
+const BANNED =
+  /\b(?:(?:never|not|don't) (?:use|run|call|add|import|install|write)|avoid(?: using)?)(?: (?!with|in\b|from|before|after|except|but|outside)[\w-]+)?[\s*]*(?:\u2423[\s,/]*(?:and |or )?)*$/i;
+/** The name is what something else took the place of, or its sentence starts by warning of it or by having it removed. */
+const SUPERSEDED =
+  /(?:\b(?:replace[sd]|supersedes|in place of|(?:migrat|mov|switch)ed(?: away)? from)|^[\s*>#\d.)+-]*(?:remove|unset|(?:discouraged|deprecated|banned|forbidden|avoid)\**:))(?: the)?(?: (?:old|legacy|former))?[\s*]*(?:\u2423[\s,/]*(?:and |or )?)*$/i;
 const AND_SO_ON =
   /^(?:[\s,/]*(?:and |or )?\u2423)*[\s,]*(?:etc\b|and so on|or similar|or equivalent|\.\.\.|…|等|など)/i;
 
@@ -33,7 +50,10 @@ function lastMatch(text: string, pattern: RegExp): string | undefined {
 }
 
 function withoutCode(text: string): string {
-  return text.replace(/`[^`]*`|\]\([^)]*\)/g, CODE).replaceAll("[", "");
+  return text
+    .replace(/`[^`]*`|\]\([^)]*\)/g, CODE)
+    .replaceAll("[", "")
+    .replaceAll("’", "'");
 }
 
 /** The last line, with those before it that only break the same paragraph. */
@@ -53,12 +73,18 @@ function excuseOfList(lines: readonly string[]): Excuse | undefined {
       ?.replaceAll("*", "")
       .trim() ?? "";
   if (/\b(?:create|generate)s?(?: the| these| following| new)*(?: files?| folders?)?:$/i.test(lead)) return "created";
+  if (/\b(?:artifacts|outputs?) (?:go(?:es)?|(?:is|are) (?:written|saved)) (?:in|to|into|under)\b.*:$/i.test(lead))
+    return "created";
   return /(?:\bexamples?|e\.g\.|such as):$/i.test(lead) ? "example" : undefined;
 }
 
-/** Why the sentence around `text[start..end)` does not claim that the name there exists. */
-export function excuseFor(text: string, start: number, end: number): Excuse | undefined {
+/** Why the sentence around a passage does not claim that the name there exists. An empty passage is the start of a fence. */
+export function excuseFor({ page: text, start, end }: Passage): Excuse | undefined {
   const lines = text.slice(Math.max(0, start - REACH), start).split("\n");
+  if (start === end)
+    return SHOWS_PATTERN.test(lines.findLast((line) => line.trim() !== "") ?? "") ? "example" : undefined;
+  const isStruck = (lines.at(-1)?.split("~~").length ?? 1) % 2 === 0;
+  if (isStruck || ON_WHAT_IS_GONE.test(lines.findLast((line) => line.startsWith("#")) ?? "")) return "example";
   const listed = excuseOfList(lines);
   if (listed) return listed;
   const lead = withoutCode(wrappedLine(lines));
@@ -67,7 +93,11 @@ export function excuseFor(text: string, start: number, end: number): Excuse | un
 
   const object = lastMatch(before, CREATE);
   const isObject = object !== undefined && object.length < 60 && !OTHER_ROLE.test(object);
-  if (isObject || WRITE_TO.test(before) || CREATED_AFTER.test(after)) return "created";
+  if (isObject || WRITE_TO.test(before)) {
+    if (FORBIDDEN.test(before)) return "forbidden";
+    return /\badd[\s*]*$/i.test(before) && /^[\s*]*to\b/.test(after) ? "added" : "created";
+  }
+  if (CREATED_AFTER.test(after)) return "created";
 
   // A bracket that opens or closes after "for example" ends the example.
   const example = lastMatch(before, EXAMPLE);
@@ -77,12 +107,19 @@ export function excuseFor(text: string, start: number, end: number): Excuse | un
     IF_THERE.test(after.slice(0, 40)) ||
     IS_GONE.test(after) ||
     ABSENT_BEFORE.test(before) ||
+    (IF_LIST.test(before) && LIST_EXISTS.test(after)) ||
     (/\bif\b/i.test(before) && /^\s*(?:exists|is present|does not exist|doesn't exist)/.test(after));
-  return isExample || isConditional ? "example" : undefined;
+  if (isExample || isConditional) return "example";
+  return BANNED.test(before) || SUPERSEDED.test(before) ? "banned" : undefined;
 }
 
-/** Whether the words beside `text[start..end)` call it a folder or a file. */
-export function isCalledPath(text: string, start: number, end: number): boolean {
+/** Whether the word after a passage calls it something that has slashes too. */
+export function isCalledOtherwise({ page: text, end }: Passage): boolean {
+  return NO_FILE.test(text.slice(end, end + 20).split("\n", 1)[0] ?? "");
+}
+
+/** Whether the words beside a passage call it a folder or a file. */
+export function isCalledPath({ page: text, start, end }: Passage): boolean {
   return (
     /\b(?:folder|directory|dir|file) $/i.test(text.slice(Math.max(0, start - 12), start)) ||
     /^ (?:folder|directory|dir|file)\b/i.test(text.slice(end, end + 12))

@@ -3,14 +3,21 @@ import { lazy } from "../../core/lazy";
 import { libraries } from "../../core/libraries";
 import { trimTrailing } from "../../core/text/encoding";
 import { Traced } from "../../core/text/traced";
-import { namesInPiece } from "../kinds";
-import { excuseFor, isCalledPath } from "./excuses";
-import type { Excuse, Name } from "./name";
-import { looksLikeCommand, namesInShell } from "./shell";
+import { asBlock } from "./block";
+import { looksLikeCommand } from "./command";
+import type { Piece } from "./piece";
+import { anchorOf } from "./places";
+import { piecesInShell } from "./shell";
+import { entriesIn, isTree } from "./tree";
 
+type Range = readonly [from: number, to: number, ...unknown[]];
 type SyntaxNode = ReturnType<MarkdownParser["parse"]>["topNode"];
 
 const SHELL = /^(?:(?:ba|z|fi)?sh|shell(?:-?session|script)?|console|terminal|powershell|pwsh)\b/i;
+const NO_CODE = /^(?:$|markdown|md|diff|patch|text|txt|plain|mermaid|dot|log|json|ya?ml|toml|xml|html)/i;
+const PROGRAM_TEXT = /^(?:markdown|md|diff|ya?ml|mermaid)/i;
+/** Stands where there is no running text. It is no space, so that no words meet across it. */
+const BLANK = "`";
 const IMPORT = /(?<=^|[\s(*])(?:@\{?|#file:)([^\s`<>()[\]{},;*"'，。、；：）]{1,500})/g;
 /** Parsing takes time that grows with the square of a line's or a paragraph's length, and with the depth of lists. */
 const OVERLONG_LINE = /^(?:.{5000,}|[ \t>*+\d.)-]{200,}.*)/gm;
@@ -38,87 +45,97 @@ function readable(text: string): string {
     .replace(/^( {0,3})<(?=\/?[a-z])/gim, "$1_");
 }
 
-function inSpan(code: Traced): Name[] {
+function inSpan(code: Traced): Piece[] {
   const [first = "", second] = code.text.split(/\s+/, 2);
-  const whole = namesInPiece({ style: "span", text: code }).filter(
-    ({ isPlainWord }) => second === undefined || !isPlainWord,
-  );
-  const isCommand = second !== undefined && (looksLikeCommand(code.text) || /^[\w./-]+$/.test(first));
-  return [...whole, ...(isCommand ? namesInShell(code) : [])];
+  const isCommand =
+    second !== undefined &&
+    (looksLikeCommand(code.text) || /^[\w./\\-]+$/.test(first) || anchorOf(first) !== undefined);
+  return [{ style: "span", text: code }, ...(isCommand ? asBlock(piecesInShell(code)) : [])];
 }
 
-function inBlock(text: Traced, node: SyntaxNode): Name[] {
+function inBlock(text: Traced, node: SyntaxNode): Piece[] {
   const info = node.getChild("CodeInfo");
   const language = info ? text.text.slice(info.from, info.to) : "";
   const code = Traced.join(node.getChildren("CodeText").map(({ from, to }) => text.slice(from, to)));
+  if (isTree(code.text) && !PROGRAM_TEXT.test(language)) return asBlock(entriesIn(code));
+  return [...commandsIn(code, language), ...(NO_CODE.test(language) ? [] : [{ style: "code", text: code } as const])];
+}
+
+function commandsIn(code: Traced, language: string): Piece[] {
   // In a transcript, the lines without a prompt are output.
   const hasPrompts = /^\$ /m.test(code.text);
-  if (SHELL.test(language) && !hasPrompts) return namesInShell(code);
+  if (SHELL.test(language) && !hasPrompts) return asBlock(piecesInShell(code));
   if (language !== "" && !SHELL.test(language)) return [];
-  return [...code.text.matchAll(/^.+/gm)]
+  const commands = [...code.text.matchAll(/^.+/gm)]
     .filter(([line]) => (hasPrompts ? line.startsWith("$ ") : looksLikeCommand(line)))
-    .flatMap(({ 0: line, index }) => namesInShell(code.slice(index, index + line.length)));
+    .flatMap(({ 0: line, index }) => [code.slice(index, index + line.length), Traced.plain("\n")]);
+  return commands.length > 0 ? asBlock(piecesInShell(Traced.join(commands))) : [];
 }
 
-/** The address, and the label too where it only repeats that. */
-function inLink(text: Traced, url: SyntaxNode): Name[] {
+function inLink(text: Traced, url: SyntaxNode): Piece {
   const [wrapper = ""] = /^<?(?:mdc:)?/.exec(text.text.slice(url.from, url.to)) ?? [];
-  const names = namesInPiece({
+  const [open, close] = url.parent?.getChildren("LinkMark") ?? [];
+  return {
     style: "link",
     text: text.slice(url.from + wrapper.length, url.to - Number(wrapper.startsWith("<"))),
-  });
-  const [open, close] = url.parent?.getChildren("LinkMark") ?? [];
-  const label = open && close && text.slice(open.to, close.from);
-  return names.flatMap((name) =>
-    label?.text.replace(/[:#].*/, "") === name.written.text
-      ? [name, { ...name, written: label.slice(0, name.written.text.length) }]
-      : [name],
-  );
+    label: open && close && text.slice(open.to, close.from),
+  };
 }
 
-/** The names in code spans, links, `@` imports and shell blocks. */
-export function namesInMarkdown(text: Traced): Name[] {
-  const plain = readable(text.text);
-  const found: Name[][] = [];
-  const add = (names: readonly Name[], from: number, to: number): void => {
-    const excuse = names.length > 0 ? excuseFor(plain, from, to) : undefined;
-    // "Add `npm run x`" and "to create one, run `make x`" still need the script.
-    const excuseOf = ({ kind, style, excuse: own }: Name): Excuse | undefined =>
-      own ?? (excuse === "created" && (kind !== "path" || style === "word") ? undefined : excuse);
-    found.push(
-      names.map((name) => ({
-        ...name,
-        excuse: excuseOf(name),
-        isPlainWord: name.isPlainWord && !isCalledPath(plain, from, to),
-      })),
-    );
-  };
-  let proseStart = 0;
-  const addImportsUpTo = (from: number, to: number): void => {
-    for (const { 0: all, 1: target = "", index } of plain.slice(proseStart, from).matchAll(IMPORT)) {
-      const end = proseStart + index + all.length;
-      const names = namesInPiece({
-        style: "import",
-        text: text.slice(end - target.length, end - target.length + trimTrailing(target, ".:!?。、").length),
-      });
-      add(names, proseStart + index, end);
-    }
-    proseStart = Math.max(proseStart, to);
-  };
+/** Such a name is what the other site calls it. */
+function isLabelOfSite(page: string, { parent }: SyntaxNode): boolean {
+  const url = parent?.name === "Link" ? parent.getChild("URL") : null;
+  return url !== null && /^<?https?:/i.test(page.slice(url.from, url.to));
+}
 
+function blanked(text: string, ranges: readonly Range[]): string {
+  let at = 0;
+  const parts = ranges.map(
+    ([from, to]) =>
+      text.slice(at, from) + text.slice(from, (at = to)).replace(/.+/g, (line) => BLANK.repeat(line.length)),
+  );
+  return parts.join("") + text.slice(at);
+}
+
+/** The code spans, links, `@` imports, fences and running text. */
+export function piecesInMarkdown(text: Traced): Piece[] {
+  const page = readable(text.text);
+  const found: Piece[][] = [];
+  const add = (pieces: readonly Piece[], start: number, end: number): void =>
+    void found.push(pieces.map((piece) => ({ ...piece, passage: { page, start, end } })));
+  const skipped: (readonly [from: number, to: number, isSpan: boolean])[] = [];
   parser()
-    .parse(plain)
+    .parse(page)
     .iterate({
       enter({ name, from, to, node }) {
         if (!/^(?:InlineCode|FencedCode|CodeBlock|URL|Comment|CommentBlock)$/.test(name)) return true;
-        addImportsUpTo(from, to);
+        skipped.push([from, to, name === "InlineCode"]);
+        if (name === "InlineCode" && isLabelOfSite(page, node)) return false;
         if (name === "InlineCode")
           add(inSpan(text.slice(node.firstChild?.to ?? from, node.lastChild?.from ?? to).trim()), from, to);
-        else if (name === "URL") add(inLink(text, node), node.parent?.from ?? from, node.parent?.to ?? to);
-        else if (!name.startsWith("Comment")) found.push(inBlock(text, node));
+        else if (name === "URL") add([inLink(text, node)], node.parent?.from ?? from, node.parent?.to ?? to);
+        else if (!name.startsWith("Comment")) {
+          const pieces = inBlock(text, node);
+          // The line above a tree may call it an example.
+          if (pieces[0]?.style === "entry") add(pieces, from, from);
+          else found.push(pieces);
+        }
         return false;
       },
     });
-  addImportsUpTo(plain.length, plain.length);
-  return found.flat();
+
+  const words = blanked(page, skipped);
+  for (const { 0: all, 1: target = "", index } of words.matchAll(IMPORT)) {
+    const start = index + all.length - target.length;
+    add(
+      [{ style: "import", text: text.slice(start, start + trimTrailing(target, ".:!?。、").length) }],
+      index,
+      index + all.length,
+    );
+  }
+  const withSpans = blanked(
+    page,
+    skipped.filter(([, , isSpan]) => !isSpan),
+  );
+  return [...found.flat(), { style: "prose", text, page, words, withSpans }];
 }

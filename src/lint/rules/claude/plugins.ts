@@ -40,26 +40,26 @@ function pathFlaws(manifest: DataMap, key: string, view: ToolView, folder = ""):
       return { at: keyAt(manifest, key), what: `${key} is no path`, cure: "Write it as `./path`, or remove it." };
     if (typeof written !== "string" || written.includes("://")) return false;
     const at = (isList(value) ? markOf(value, index) : markOf(manifest, key))?.()?.value;
-    const [path, named] = [normalisePath(written), `${key} names ${quoted(written)}`];
+    const [path, named] = [normalisePath(written), `\`${key}\` names ${quoted(written)}`];
     if (!/^\.(?:\/|$)/.test(written) || climbsOut(path))
       return {
         at,
         what: `${named}, which does not start with ./ or leaves the plugin`,
         cure: "Write it as `./path`, from the plugin's folder.",
       };
-    if (view.isMissing(joinPath(folder, path)))
+    if (key === "agents" && !path.endsWith(".md"))
       return {
+        at,
+        what: `${named}, which is no .md file`,
+        cure: "List each agent's file, or remove the key if they lie in agents/.",
+      };
+    return (
+      view.isAbsent(joinPath(folder, path)) && {
         at,
         what: `${named}, which does not exist`,
         cure: "Correct the path, which starts at the plugin's folder.",
         dependsOn: joinPath(folder, path),
-      };
-    return (
-      key === "agents" &&
-      !path.endsWith(".md") && {
-        at,
-        what: `${named}, which is no .md file`,
-        cure: "List each agent's file, or remove the key if they lie in agents/.",
+        absent: joinPath(folder, path),
       }
     );
   });
@@ -117,11 +117,12 @@ function sourceFlaw(marketplace: DataMap, entry: DataMap, view: ToolView): Omit<
       cure: "Write it as `./path`, from the folder that holds .claude-plugin.",
     };
   return (
-    view.isMissing(folder) && {
+    view.isAbsent(folder) && {
       at,
       what: `the source ${quoted(source)} does not exist`,
       cure: "Correct the path, or remove the entry.",
       dependsOn: folder,
+      absent: folder,
     }
   );
 }

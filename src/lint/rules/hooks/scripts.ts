@@ -64,8 +64,9 @@ function faultOf(handler: DataMap, { tool }: Subject, view: ToolView): Fault | f
   const common = { at: markOf(handler, key)?.()?.value, effect: "will fail to run the hook", dependsOn: found ?? path };
   if (found === undefined)
     return (
-      view.isMissing(path) && {
+      view.isAbsent(path) && {
         ...common,
+        absent: path,
         what: `the script ${path} does not exist`,
         cure: "Correct the path, or add the script.",
       }

@@ -1,7 +1,7 @@
 import { CLAUDE_IMPORTS } from "../../../agents/imports";
+import { isSample } from "../../../agents/places";
 import { TOOLS } from "../../../agents/tools";
 import { folderOf, joinPath, nameOf, normalisePath } from "../../../core/paths";
-import { isSample } from "../../find";
 import type { PathFault, Rule, ToolView } from "../../rule";
 
 const RIGHT_NAMES = ["CLAUDE.md", "AGENTS.md", "GEMINI.md", ".claude/CLAUDE.md"];
@@ -9,7 +9,7 @@ const RIGHT_NAMES = ["CLAUDE.md", "AGENTS.md", "GEMINI.md", ".claude/CLAUDE.md"]
 /** Only at the top: further down, `agents.md` is as likely a page about agents. */
 function caseFaults({ written, paths }: ToolView): PathFault[] {
   return written.flatMap((path) => {
-    const right = path.length < 20 ? RIGHT_NAMES.find((name) => name.toLowerCase() === path.toLowerCase()) : undefined;
+    const right = RIGHT_NAMES.find((name) => name.toLowerCase() === path.toLowerCase());
     if (right === undefined || paths.includes(right)) return [];
     return [
       {
@@ -65,7 +65,7 @@ function hiddenFaults(view: ToolView): PathFault[] {
     return [
       {
         path,
-        what: `${rival} is there and does not import this file`,
+        what: `${folderOf(rival) === "" && folderOf(path) !== "" ? `the ${rival} at the top` : rival} is there and does not import this file`,
         effect: "will not load it",
         cure: `Put the line \`@${beside?.endsWith(".claude/CLAUDE.md") ? "../" : ""}AGENTS.md\` in ${beside ?? joinPath(folderOf(path), "CLAUDE.md")}.`,
         severity: bridgesOthers && beside === undefined ? undefined : "note",

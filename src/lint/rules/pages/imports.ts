@@ -72,9 +72,10 @@ class ImportWalk {
         cure: "Move the file into the repository, or the import into a file of your own, such as CLAUDE.local.md.",
       });
     else if (view.exists(path)) return seen.has(path) ? undefined : (seen.add(path), path);
-    else if (view.isMissing(path) && !this.exists(from, trimTrailing(target, PUNCTUATION)))
+    else if (view.isAbsent(path) && !this.exists(from, trimTrailing(target, PUNCTUATION)))
       flaws.push({
         at,
+        absent: path,
         what: `@${target} does not exist`,
         cure: "Write the path relative to the importing file, or put it in backticks.",
       });

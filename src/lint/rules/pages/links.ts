@@ -1,8 +1,7 @@
-import { isAgentFile } from "../../../agents/places";
+import { isAgentFile, isSample } from "../../../agents/places";
 import { outsideCodeAndComments } from "../../../agents/prose";
 import { mayHoldAgentFiles } from "../../../agents/search";
 import { ancestorsOf, extensionOf, folderOf, isAbsolutePath, joinPath, normalisePath } from "../../../core/paths";
-import { isSample } from "../../find";
 import { type Faults, type PathFault, PROSE, quoted, type Rule, type ToolView } from "../../rule";
 import type { Subject } from "../../subject";
 
@@ -23,7 +22,7 @@ function deadLinks({ path, text, role }: Subject, view: ToolView): Faults {
       ...ancestorsOf(path).map((folder) => normalisePath(joinPath(folder, target))),
       ...view.upwards(target),
     ];
-    return !places.some((each) => view.exists(each)) && view.isMissing(own(target));
+    return !places.some((each) => view.exists(each)) && view.isAbsent(own(target));
   };
   // Few pages have such a link, and only those are parsed.
   const addresses = Array.from(outsideCodeAndComments(text.text).matchAll(ADDRESS), ([, address = ""]) => address);
@@ -39,6 +38,7 @@ function deadLinks({ path, text, role }: Subject, view: ToolView): Faults {
       !value.startsWith("/") &&
       isDead(value) && {
         at: written,
+        absent: own(value),
         what: `the link to ${value} leads nowhere`,
         effect: "will not find the file",
         cure: "Correct the path, which starts at this file's folder, or add the file.",
@@ -72,8 +72,17 @@ function faultOfLink(path: string, written: string, view: ToolView): PathFault[]
         severity: "warning",
       },
     ];
-  return view.isMissing(target)
-    ? [{ path, what: `${link}, which does not exist`, effect: "will find nothing there", cure, dependsOn: target }]
+  return view.isAbsent(target)
+    ? [
+        {
+          path,
+          what: `${link}, which does not exist`,
+          effect: "will find nothing there",
+          cure,
+          dependsOn: target,
+          absent: target,
+        },
+      ]
     : [];
 }
 

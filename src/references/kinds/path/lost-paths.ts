@@ -1,8 +1,9 @@
 import { attempt, ignoreErrors } from "../../../core/diagnostic";
 import { groupBy, lazy, remember } from "../../../core/lazy";
 import { ancestorsOf, climbsOut, composed, folderOf, joinPath, nameOf, normalisePath } from "../../../core/paths";
-import type { Name } from "../../names/name";
+import type { Mention } from "../../names/name";
 import type { SearchedRepository, Step } from "../../repository";
+import type { PathName } from "./read";
 
 /** A file or folder that history had, and that is not there now. */
 export interface LostPath {
@@ -23,12 +24,13 @@ export interface FormerMatch {
 }
 
 /** Any project may have these, so that one deep in the tree once had the name does not show that it was meant. */
-const COMMONPLACE =
+export const COMMONPLACE =
   /^(?:(?:mcp|package|settings|config|tsconfig|manifest)\.json|(?:README|SKILL|CHANGELOG)\.md|index\.\w+|__init__\.py|\.env[\w.]*|\.gitignore|\.gitkeep)$/;
+const VENDORED = /(?:^|\/)(?:vendor(?:ed)?|third[_-]?party|3rd[_-]?party|node_modules|licen[cs]es|Pods)\//i;
 const LINK_MODE = "120000";
 
 function endsIn(path: string, tail: string): boolean {
-  return path === tail || path.endsWith(`/${tail}`);
+  return path === tail || (path.endsWith(`/${tail}`) && !VENDORED.test(path.slice(0, -tail.length)));
 }
 
 /** The paths that history had and the repository has no longer. */
@@ -78,30 +80,41 @@ export class LostPaths {
     return this.present().has(composed(path));
   }
 
+  hasOrHad(path: string): boolean {
+    return this.has(path) || this.at(path) !== undefined;
+  }
+
   /** The highest folder around it that is lost too. */
   outermost(lost: LostPath): LostPath {
     return ancestorsOf(lost.path).reduce((found, folder) => this.lost.get(folder) ?? found, lost);
   }
 
   /** Whether the name is exact from one of the folders, or the tail of any path. */
-  resolves(name: Name, folders: readonly string[]): boolean {
+  resolves(name: PathName, folders: readonly string[]): boolean {
     return this.candidates(name, folders).some(({ named }) => this.exists(named)) || this.isTail(name);
   }
 
-  /** The same, in a way that no history could undo: a name with a folder that only matches a tail may once have been exact. */
-  isSettled(name: Name, folders: readonly string[]): boolean {
+  /** The real path of what the mention is exact for, or else of the only path that ends in it. */
+  targetOf({ name, folders }: Mention<PathName>): string | undefined {
+    const exact = this.places(name, folders).find((path) => this.exists(path));
+    const [path, rival] = exact !== undefined ? [exact] : name.isAnchored ? [] : this.tails(name);
+    return path === undefined || rival !== undefined ? undefined : this.real(path);
+  }
+
+  /** Whether it resolves in a way that no history could undo: a name with a folder that only matches a tail may once have been exact. */
+  isSettled(name: PathName, folders: readonly string[]): boolean {
     return (
       this.places(name, folders).some((path) => this.exists(path)) || (!name.value.includes("/") && this.isTail(name))
     );
   }
 
   /** Where in the repository it would be exact. */
-  places(name: Name, folders: readonly string[]): string[] {
+  places(name: PathName, folders: readonly string[]): string[] {
     return this.candidates(name, folders).map(({ named }) => named);
   }
 
   /** What the name resolved to, if it does not resolve now. `folders` are those that it may start from, the nearest first. */
-  formerMatches(name: Name, folders: readonly string[]): FormerMatch[] {
+  formerMatches(name: PathName, folders: readonly string[]): FormerMatch[] {
     const candidates = this.candidates(name, folders);
     if (candidates.some(({ named }) => this.exists(named))) return [];
     const exact = candidates.flatMap(({ named, from }) => {
@@ -112,44 +125,56 @@ export class LostPaths {
           .find((each) => each?.isLink);
       return lost ? [{ lost, named, from }] : [];
     });
-    const mustBeExact = exact.length > 0 && (name.isAnchored === true || name.value.includes("/"));
+    const hasStart = name.place?.folders.length !== 0;
+    const mustBeExact = exact.length > 0 && hasStart && (name.isAnchored === true || name.value.includes("/"));
     if (!mustBeExact && this.isTail(name)) return [];
     const tail = normalisePath(name.value);
     const tails =
       exact.length > 0 || COMMONPLACE.test(name.value) || name.isAnchored || name.value.startsWith("/")
         ? []
         : (this.lostByName().get(nameOf(tail)) ?? []).filter(({ path }) => endsIn(path, tail));
-    const matches = [...exact, ...tails.map((lost) => ({ lost, named: lost.path, from: undefined }))];
+    const matches = [...exact, ...tails.map((lost) => ({ lost, named: lost.path, from: undefined }))].filter(
+      ({ lost }) => !this.repository.isInSubmodule(lost.path),
+    );
     // A plain word is taken for a path only where it was a file, such as a Dockerfile, in that very place.
     return name.isPlainWord
       ? matches.filter(({ lost, from }) => !lost.isFolder && from !== undefined && /^\p{Lu}|file$/u.test(name.value))
       : matches;
   }
 
-  private candidates({ value }: Name, folders: readonly string[]): { named: string; from: string }[] {
-    return (value.startsWith("/") ? [""] : folders)
+  private candidates({ value }: PathName, folders: readonly string[]): { named: string; from: string }[] {
+    return (value.startsWith("/") ? ["", ...folders.filter(Boolean)] : folders)
       .map((from) => ({ from, named: normalisePath(joinPath(from, value)) }))
       .filter(({ named }) => !climbsOut(named));
   }
 
-  private isTail({ value }: Name): boolean {
+  private isTail(name: PathName): boolean {
+    return this.tails(name).length > 0;
+  }
+
+  private tails({ value }: PathName): string[] {
     const tail = normalisePath(value);
-    return (
-      this.presentByName()
-        .get(nameOf(tail))
-        ?.some((path) => endsIn(path, tail)) ?? false
-    );
+    return (this.presentByName().get(nameOf(tail)) ?? []).filter((path) => endsIn(path, tail));
   }
 
   /** What a submodule holds is not known here, so it may hold anything. */
-  private exists(path: string): boolean {
+  exists(path: string): boolean {
     const real = this.real(path);
     return this.present().has(real) || this.repository.isInSubmodule(real);
   }
 
   /** A link that cannot be followed leads to something outside, which is not ours to judge. */
-  private real(path: string): string {
+  real(path: string): string {
     const real = attempt(ignoreErrors, () => this.repository.tree.resolve(path).path);
     return composed(real ?? [path, ...ancestorsOf(path)].find((each) => this.present().has(each)) ?? path);
   }
+}
+
+const KNOWN = new WeakMap<SearchedRepository, LostPaths>();
+
+/** Several kinds ask, and it is worked out once. */
+export function lostPathsIn(repository: SearchedRepository): LostPaths {
+  const paths = KNOWN.get(repository) ?? new LostPaths(repository);
+  KNOWN.set(repository, paths);
+  return paths;
 }

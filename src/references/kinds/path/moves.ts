@@ -1,101 +1,115 @@
-import { groupBy } from "../../../core/lazy";
-import { composed, folderOf, isWithin, nameOf } from "../../../core/paths";
-import { commonEnds } from "../../../core/text/diff";
+import { composed, folderOf, isWithin } from "../../../core/paths";
+import type { SearchedRepository, Step } from "../../repository";
+import { theOnly } from "../kind";
+import { type Arrivals, arrivalsIn } from "./arrivals";
+import { type Departure, Trails } from "./follow";
 import type { LostPath, LostPaths } from "./lost-paths";
-import type { SearchedRepository, Step, TouchedFile } from "../../repository";
 
-/** How many renames in a row are followed. Each round starts git again. */
-const MOST_ROUNDS = 4;
 /** Of a folder that was emptied bit by bit, this many steps are looked at. */
 const MOST_STEPS = 20;
-/** Git pairs any two empty files. */
-const EMPTY_BLOB = /^(?:e69de29bb2d1|473a0f4c3be8)/;
+/** Of a folder that moved, this many files are followed further. */
+const MOST_FOLLOWED = 50;
 
-/** What one step renamed and added. */
-class Arrivals {
-  private readonly renames: ReadonlyMap<string, TouchedFile>;
-  private readonly byContent: ReadonlyMap<string, readonly TouchedFile[]>;
-  readonly paths: ReadonlySet<string>;
-
-  constructor(files: readonly TouchedFile[]) {
-    this.renames = new Map(files.filter(({ to }) => to !== undefined).map((file) => [file.path, file]));
-    this.byContent = groupBy(files, ({ newId }) => newId);
-    this.paths = new Set(files.map(({ path, to }) => to ?? path));
-  }
-
-  /** Nothing if the file has no successor, or several that are equally good. */
-  destination(path: string): string | undefined {
-    const { to, oldId = "" } = this.renames.get(path) ?? {};
-    const copies = (this.byContent.get(oldId) ?? []).map((file) => file.to ?? file.path);
-    if (EMPTY_BLOB.test(oldId)) return undefined;
-    if (copies.length < 2) return to;
-    const nearness = (copy: string): number =>
-      commonEnds(copy.split("/"), path.split("/"))[0] + (nameOf(copy) === nameOf(path) ? 100 : 0);
-    const byNearness = groupBy(copies, nearness);
-    const [nearest, rival] = byNearness.get(Math.max(...byNearness.keys())) ?? [];
-    return rival === undefined ? nearest : undefined;
-  }
-}
-
-function stepsOf({ removals, isFolder }: LostPath): Step[] {
+export function stepsOf({ removals, isFolder }: LostPath): Step[] {
   const steps = [...removals.keys()];
   const own = steps.filter(({ isSummary }) => !isSummary);
   return (own.length > 0 ? own : steps).slice(0, isFolder ? MOST_STEPS : 1);
 }
 
-/** The one place that all of a folder's files went to. */
-function folderDestination(lost: LostPath, arrivals: ReadonlyMap<Step, Arrivals>): string | undefined {
-  const places = new Set<string | undefined>();
-  const inner = (file: string): string => composed(file).slice(lost.path.length);
-  const steps = stepsOf(lost);
-  for (const step of steps) {
-    for (const file of lost.removals.get(step) ?? []) {
-      const to = arrivals.get(step)?.destination(file);
-      if (to !== undefined && !isWithin(lost.path, to))
-        places.add(
-          to.endsWith(inner(file))
-            ? to.slice(0, -inner(file).length)
-            : folderOf(inner(file)) === ""
-              ? folderOf(to)
-              : undefined,
-        );
-    }
-  }
-  const [[place], [last]] = [[...places], steps];
-  if (places.size !== 1 || !place || !last) return undefined;
-  const fates = steps.flatMap((step) =>
-    (lost.removals.get(step) ?? []).map((file) => step === last || arrivals.get(step)?.destination(file) !== undefined),
-  );
-  // The last file of a folder that was emptied does not take the folder along.
-  if (fates.filter(Boolean).length * 2 <= fates.length) return undefined;
-  const arrived = arrivals.get(last);
-  // A file that changed too much on the way is no rename to git.
-  const hasMoved = (file: string): boolean =>
-    arrived?.destination(file) !== undefined || (arrived?.paths.has(place + inner(file)) ?? false);
-  return lost.removals.get(last)?.every(hasMoved) ? place : undefined;
+/** Where a folder would be, if it had gone along with one of its files. */
+function placeOf(folder: string, file: string, to: string): string | undefined {
+  const inner = composed(file).slice(folder.length);
+  return to.endsWith(inner) ? to.slice(0, -inner.length) : folderOf(inner) === "" ? folderOf(to) : undefined;
 }
 
-/** Where each of the lost paths is now, if there is exactly one such place. */
+/** The one place that all of a folder's files went to when they left it. */
+function firstPlace(lost: LostPath, arrivals: (step: Step) => Arrivals): string | undefined {
+  const steps = stepsOf(lost);
+  const moves = steps.flatMap((step) =>
+    (lost.removals.get(step) ?? []).map((file) => ({ step, file, to: arrivals(step).destination(file) })),
+  );
+  const place = theOnly(
+    moves.flatMap(({ file, to }) =>
+      to === undefined || isWithin(lost.path, to) ? [] : [placeOf(lost.path, file, to)],
+    ),
+  );
+  const [last] = steps;
+  if (!place || !last) return undefined;
+  // The last file of a folder that was emptied does not take the folder along.
+  if (moves.filter(({ step, to }) => step === last || to !== undefined).length * 2 <= moves.length) return undefined;
+  // A file that changed too much on the way is no rename to git.
+  const hasMoved = ({ step, file, to }: (typeof moves)[number]): boolean =>
+    step !== last || to !== undefined || arrivals(last).files.has(place + composed(file).slice(lost.path.length));
+  return moves.every(hasMoved) ? place : undefined;
+}
+
+/** It is still in its first place if most of its files are, and else where all of them are. */
+function lastPlace(
+  folder: string,
+  first: string | undefined,
+  ends: readonly (readonly [file: string, to: string])[],
+): string | undefined {
+  const places = ends.map(([file, to]) => placeOf(folder, file, to));
+  const stayed = ends.filter(([, to]) => first !== undefined && isWithin(first, to));
+  return theOnly(places) ?? (stayed.length * 2 > ends.length ? first : undefined);
+}
+
+function departuresOf(lost: LostPath, around: LostPath, place: string | undefined): Departure[] {
+  const [step] = stepsOf(lost);
+  const withFolder = (path: string): string | undefined =>
+    around.isFolder ? place?.concat(composed(path).slice(around.path.length)) : undefined;
+  return step
+    ? (lost.removals.get(step) ?? [])
+        .slice(0, MOST_FOLLOWED)
+        .map((path) => ({ path, step, withFolder: withFolder(path) }))
+    : [];
+}
+
+/** Where each of the lost paths, and each lost folder around one, is now, if there is exactly one such place. */
 export function destinationsOf(
   repository: SearchedRepository,
   paths: LostPaths,
   wanted: Iterable<LostPath>,
 ): Map<LostPath, string> {
-  const found = new Map<LostPath, string>();
-  const arrivals = new Map<Step, Arrivals>();
-  let open = [...new Set(wanted)].map((first) => ({ first, lost: first }));
-  for (let round = 0; round < MOST_ROUNDS && open.length > 0; round++) {
-    const steps = new Set(open.flatMap(({ lost }) => stepsOf(lost)).filter((step) => !arrivals.has(step)));
-    for (const [step, files] of repository.arrivals([...steps])) arrivals.set(step, new Arrivals(files));
-    open = open.flatMap(({ first, lost }) => {
-      const [step] = stepsOf(lost);
-      const to = lost.isFolder
-        ? folderDestination(lost, arrivals)
-        : step && arrivals.get(step)?.destination(lost.removals.get(step)?.[0] ?? "");
-      if (to !== undefined && paths.has(to)) found.set(first, to);
-      const next = to === undefined ? undefined : paths.at(to);
-      return next ? [{ first, lost: next }] : [];
-    });
-  }
-  return found;
+  const all = [...new Set([...wanted].flatMap((lost) => [lost, paths.outermost(lost)]))];
+  const arrivals = arrivalsIn(repository, all.flatMap(stepsOf));
+  const firsts = new Map(all.map((lost) => [lost, lost.isFolder ? firstPlace(lost, arrivals) : lost.path]));
+  const moved = all.flatMap((lost) => {
+    const around = paths.outermost(lost);
+    return (firsts.get(lost) ?? firsts.get(around)) === undefined
+      ? []
+      : [{ lost, departures: departuresOf(lost, around, firsts.get(around)) }];
+  });
+  const ends = new Trails(repository).stillThere(moved.flatMap(({ departures }) => departures));
+  return new Map(
+    moved.flatMap(({ lost, departures }) => {
+      const there = departures.flatMap((each) => {
+        const to = ends.get(each);
+        return to !== undefined && paths.has(to) ? [[each.path, to] as const] : [];
+      });
+      const to = lost.isFolder ? lastPlace(lost.path, firsts.get(lost), there) : there[0]?.[1];
+      return to && paths.has(to) ? [[lost, to]] : [];
+    }),
+  );
+}
+
+/** Tells whether these steps took different files from one path, so that a name could mean either. */
+export function reuseTest(
+  repository: SearchedRepository,
+  wanted: Iterable<LostPath>,
+): (lost: LostPath, steps: readonly Step[]) => boolean {
+  const departures = new Map(
+    Array.from(new Set(wanted), (lost) => {
+      const own = lost.isFolder ? [] : [...lost.removals].filter(([{ isSummary }]) => !isSummary).slice(0, MOST_STEPS);
+      return [lost, own.length < 2 ? [] : own.map(([step, [path = ""]]) => ({ step, path }))];
+    }),
+  );
+  const ends = new Trails(repository).stillThere([...departures.values()].flat());
+  return (lost, steps) =>
+    new Set(
+      departures
+        .get(lost)
+        ?.filter(({ step }) => steps.includes(step))
+        .map((each) => ends.get(each)),
+    ).size > 1;
 }

@@ -1,24 +1,37 @@
-import { ancestorsOf, climbsOut, isWithin, nameOf, normalisePath, relativePath } from "../../../core/paths";
+import { ancestorsOf, climbsOut, folderOf, isWithin, nameOf, normalisePath, relativePath } from "../../../core/paths";
 import { urlPath } from "../../../core/text/url";
-import type { Name } from "../../names/name";
+import type { Mention } from "../../names/name";
 import type { FormerMatch } from "./lost-paths";
+import type { PathName } from "./read";
 
-function pathFrom({ value, style, folder }: Name, { named, from }: FormerMatch, to: string): string {
+function pathFrom({ name: { value, place }, style }: Mention, { named, from }: FormerMatch, to: string): string {
   if (from === undefined) {
     const above = named.slice(0, -normalisePath(value).length);
-    return to.startsWith(above) ? to.slice(above.length) : value.includes("/") ? to : nameOf(to);
+    if (to.startsWith(above)) return to.slice(above.length);
+    // A command that worked was run from there.
+    return !value.includes("/") ? nameOf(to) : style === "command" ? relativePath(normalisePath(above), to) : to;
   }
-  if (value.startsWith("/")) return `/${to}`;
-  const staysRelative = folder !== undefined || style === "link" || style === "import" || /^\.\.?\//.test(value);
-  const start = staysRelative ? from : ([from, ...ancestorsOf(from)].find((folder) => isWithin(folder, to)) ?? "");
-  return relativePath(start, to);
+  // A reader tries the folders above too, and a program does not.
+  const staysRelative = place !== undefined || /^\.\.?\//.test(value) || /^(?:link|import|command|word)$/.test(style);
+  const nearest = [from, ...ancestorsOf(from)].find((folder) => isWithin(folder, to)) ?? "";
+  return value.startsWith("/") ? `/${relativePath(nearest, to)}` : relativePath(staysRelative ? from : nearest, to);
 }
 
 /** The new path, spelt the way the old one was. */
-export function respell(name: Name, match: FormerMatch, to: string): string | undefined {
-  const path = pathFrom(name, match, to);
-  const dotted = name.value.startsWith("./") && !climbsOut(path) ? `./${path}` : path;
-  if (name.style !== "link") return dotted;
+export function respell(mention: Mention<PathName>, match: FormerMatch, to: string): string | undefined {
+  const { name, style } = mention;
+  // An entry of a tree can take another name, but no other parent.
+  const parent = match.named.slice(0, -normalisePath(name.written.text).length);
+  if (style === "entry")
+    return to.startsWith(parent) && folderOf(to) === folderOf(match.named) ? to.slice(parent.length) : undefined;
+  const path = pathFrom(mention, match, to) || ".";
+  // A plugin is installed without what lies around it.
+  if (name.place?.base === "plugin" && climbsOut(path)) return undefined;
+  const needsDot = name.value.startsWith("./") || (name.isProgram === true && !path.includes("/"));
+  const dotted = needsDot && !climbsOut(path) ? `./${path}` : path;
+  const [backslash] = /\\+/.exec(name.written.text) ?? [];
+  if (backslash) return dotted.replaceAll("/", backslash);
+  if (style !== "link") return dotted;
   const isEscaped = name.written.text !== name.value;
   return isEscaped ? urlPath(dotted) : dotted.replace(/[\s()<>[\]#?%\\`"]/g, urlPath);
 }

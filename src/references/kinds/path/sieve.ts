@@ -1,8 +1,14 @@
 import { groupBy, remember } from "../../../core/lazy";
 import { folderOf, nameOf } from "../../../core/paths";
 import { trimTrailing } from "../../../core/text/encoding";
+import { firstWords, isTree } from "../../names/tree";
 import { lastWord, WORD } from "../../names/words";
 import type { LostPath, LostPaths } from "./lost-paths";
+
+/** What stands before a plain word that is a folder. */
+const BEFORE_FOLDER = /(?:cd|pushd|cwd|-C|-d|dir|directory|prefix)["']?[ :=]+["']?$|", *"$/;
+
+const FEW_NAMES = 30;
 
 /** A quick test for a text that may name a lost path. */
 export function sieveFor(paths: LostPaths, links: readonly string[]): (text: string) => boolean {
@@ -23,15 +29,23 @@ export function sieveFor(paths: LostPaths, links: readonly string[]): (text: str
     return parts.some((part) => lostLinks.has(part)) || (byName.get(name)?.some(fits) ?? false);
   };
 
-  return (text) => {
+  const mayName = (text: string): boolean => {
     for (const { 0: found, index } of text.matchAll(WORD)) {
       const isMarked =
         found.includes("/") ||
         found.includes(".") ||
         "`([@".includes(text.charAt(index - 1)) ||
-        text.startsWith("cd ", index - 3);
+        BEFORE_FOLDER.test(text.slice(Math.max(0, index - 12), index));
       if (isMarked && remember(verdicts, found, () => mayBeLost(trimTrailing(found, "./")))) return true;
     }
     return false;
   };
+  // An entry of a tree stands without its folder.
+  const mayDraw = (text: string): boolean =>
+    isTree(text) && firstWords(text).some((word) => byName.has(lastWord(nameOf(trimTrailing(word, "/")))));
+  // A change loses few names, and to look for those is much quicker than to read every word.
+  const names = [...byName.keys(), ...lostLinks];
+  return (text) =>
+    (names.length > FEW_NAMES || names.some((name) => text.includes(name))) &&
+    (mayName(text) || mayDraw(text) || (text.includes("\\") && mayName(text.replace(/\\+/g, "/"))));
 }

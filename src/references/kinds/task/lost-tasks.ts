@@ -1,123 +1,105 @@
-import { attempt, ignoreErrors } from "../../../core/diagnostic";
 import { groupBy, lazy, remember } from "../../../core/lazy";
-import type { Manifest } from "../../../core/tasks/manifests";
-import { manifestKind, readManifest, type TaskKind } from "../../../core/tasks/runners";
-import { figure } from "../../../core/text/wording";
-import type { Name } from "../../names/name";
-import type { SearchedRepository, Step } from "../../repository";
+import { folderOf } from "../../../core/paths";
+import { type ManifestFormat, manifestFormatOf, readManifest } from "../../../core/tasks/formats";
+import type { Manifest, Task } from "../../../core/tasks/manifest";
+import { laterSteps, type SearchedRepository, type Step } from "../../repository";
+import { type FileChange, fileChanges } from "../file-changes";
+import type { PresentManifests } from "./present";
 
 /** A script or target that one step took out of one manifest. */
 export interface LostTask {
   readonly step: Step;
+  readonly format: ManifestFormat;
   readonly manifest: string;
+  readonly name: string;
   readonly line: () => number;
   /** The one new name under which that step kept its command. */
-  readonly renamedTo: string | undefined;
+  readonly renamedTo: () => string | undefined;
 }
 
-/** How many changes to manifests are read, the newest first. */
-const MOST_CHANGES = 1000;
-const MOST_RENAMES = 5;
-
-/** The scripts or the targets that history had and no manifest has now. */
+/** The scripts or the targets that history took out of the manifests of one format. */
 export class LostTasks {
   private readonly dropped = new Map<string, LostTask[]>();
-  private readonly current = lazy(() => {
-    const { tree } = this.repository;
-    const paths = [...this.repository.files()].filter((path) => manifestKind(path) === this.kind);
-    tree.expect(() => paths);
-    return paths.map((path) => {
-      const read = attempt(ignoreErrors, () => ({ bytes: tree.read(path) }));
-      const bytes = read?.bytes;
-      return { isUnread: read === undefined, bytes, manifest: readManifest(path, bytes) };
-    });
-  });
+  /** Each change to each manifest. */
+  private readonly changes: ReadonlyMap<string, readonly FileChange<Manifest>[]>;
 
   constructor(
     private readonly repository: SearchedRepository,
-    private readonly kind: TaskKind,
+    private readonly format: ManifestFormat,
+    private readonly present: () => PresentManifests,
   ) {
-    const all = repository.steps.flatMap((step) =>
-      step.files.filter(({ path }) => manifestKind(path) === kind).map((file) => ({ step, ...file })),
-    );
-    const changes = all.slice(0, MOST_CHANGES);
-    if (all.length > MOST_CHANGES)
-      repository.gaps.push({
-        why: `only the newest ${figure(MOST_CHANGES)} changes to manifests are read`,
-        remedy: "Look at those lines yourself.",
-        kind,
-        behind: changes.slice(-1).map(({ step }) => step.before),
-      });
-    const read = repository.blobs(
-      changes.flatMap(({ step, oldId, newId, status }) => (step.commit && status !== "D" ? [oldId, newId] : [oldId])),
-    );
-    const parsed = new Map<string, Manifest | undefined>();
-    for (const { step, path, oldId, newId, status } of changes) {
-      const at = (id: string): Manifest | undefined => remember(parsed, id, () => readManifest(path, read(id)));
-      const before = at(oldId) ?? readManifest(path, read(oldId), true);
-      const after =
-        status === "D"
-          ? undefined
-          : step.commit
-            ? at(newId)
-            : readManifest(
-                path,
-                attempt(ignoreErrors, () => repository.tree.read(path)),
-              );
-      if (before && (after || status === "D")) this.note(step, path, before, after);
-    }
+    const changes = fileChanges(repository, {
+      kinds: [format.kind],
+      noun: "manifests",
+      isWanted: (path) => manifestFormatOf(path) === format,
+      read: (path, bytes, isBefore) => readManifest(format, path, bytes, isBefore),
+    });
+    this.changes = groupBy(changes, ({ path }) => path);
+    for (const change of changes) this.note(change);
   }
 
   names(): string[] {
     return [...this.dropped.keys()];
   }
 
-  /** How the name was lost, the newest first. Nothing if it still runs. */
-  of(name: Name): readonly LostTask[] {
-    const lost = this.dropped.get(name.value) ?? [];
-    return lost.length === 0 || this.runs(name) ? [] : lost;
+  /** The newest first. */
+  named(name: string): readonly LostTask[] {
+    return this.dropped.get(name) ?? [];
   }
 
-  runs({ value, mayBeProgram }: Name): boolean {
-    return this.has(value, this.kind === "target" || mayBeProgram);
-  }
-
-  /** Today's name, after however many renames. */
-  successor({ renamedTo }: LostTask): string | undefined {
-    let name = renamedTo;
-    for (let renames = 0; name !== undefined && renames < MOST_RENAMES; renames++) {
-      if (this.has(name, false)) return name;
-      name = this.dropped.get(name)?.[0]?.renamedTo;
+  /** Its name after the last rename, followed commit by commit. */
+  successor({ step, manifest, renamedTo }: LostTask): string | undefined {
+    let name = renamedTo();
+    for (const change of laterSteps(this.repository, step, this.changes.get(manifest) ?? [])) {
+      if (name === undefined || !change.before.tasks.has(name)) continue;
+      const isKept = change.after?.tasks.has(name) ?? false;
+      const heirs = heirsOf(change, name);
+      // Another task may take a name in the very commit that gives this one a new one.
+      const isTaken = isKept && change.after?.tasks.get(name)?.command() !== change.before.tasks.get(name)?.command();
+      if (!isKept || (isTaken && heirs.length > 0)) name = heirs.length === 1 ? heirs[0] : undefined;
     }
-    return undefined;
+    return name;
   }
 
-  /** A manifest that does not parse, as in a merge, has whatever it mentions. One that cannot be read has lost nothing. */
-  private has(name: string, orMayRun: boolean | undefined): boolean {
-    return this.current().some(
-      ({ isUnread, bytes, manifest }) =>
-        isUnread ||
-        (manifest ? manifest.tasks.has(name) || (orMayRun && manifest.mayRun(name)) : bytes?.includes(name)),
-    );
-  }
-
-  private note(step: Step, manifest: string, before: Manifest, after: Manifest | undefined): void {
-    const added = lazy(() =>
-      groupBy(
-        [...(after?.tasks ?? [])].filter(([name]) => !before.tasks.has(name)),
-        ([, { body }]) => body,
-      ),
-    );
+  private note(change: FileChange<Manifest>): void {
+    const { step, path: manifest, before, after } = change;
+    const { format } = this;
+    const add = (name: string, line: () => number, renamedTo: LostTask["renamedTo"]): number =>
+      remember(this.dropped, name, () => []).push({ step, format, manifest, name, line, renamedTo });
     for (const [name, task] of before.tasks) {
       if (after?.tasks.has(name)) continue;
-      const [heir, rival] = task.body === "" ? [] : (added().get(task.body) ?? []);
-      const renamedTo = rival ? undefined : heir?.[0];
-      remember(this.dropped, name, () => []).push({
-        step,
-        manifest,
-        line: () => (heir?.[1] ?? task).line,
-        renamedTo,
-      });
+      const heir = lazy(() => heirsOf(change, name).find((_, __, all) => all.length === 1));
+      add(name, () => (after?.tasks.get(heir() ?? "") ?? task).line(), heir);
+    }
+    // The file of an include that was dropped may still be there.
+    const kept = new Set(after?.includes.map(({ path, prefix }) => `${prefix} ${path}`));
+    for (const include of before.includes.filter(({ path, prefix }) => !kept.has(`${prefix} ${path}`))) {
+      const manifests = this.present();
+      const tasks = manifests
+        .included(include, [folderOf(manifest)])
+        .flatMap((path) => [...((path && manifests.at(path)?.tasks) || [])]);
+      for (const [name] of tasks)
+        add(
+          include.prefix + name,
+          () => 1,
+          () => undefined,
+        );
     }
   }
+}
+
+const ADDED = new WeakMap<FileChange<Manifest>, ReadonlyMap<string, readonly [string, Task][]>>();
+
+/** The new names that run the command which this one ran. */
+function heirsOf(change: FileChange<Manifest>, name: string): string[] {
+  const { before, after } = change;
+  const added =
+    ADDED.get(change) ??
+    groupBy(
+      [...(after?.tasks ?? [])].filter(([each]) => !before.tasks.has(each)),
+      ([, task]) => task.command(),
+    );
+  ADDED.set(change, added);
+  const command = before.tasks.get(name)?.command() ?? "";
+  return command === "" ? [] : (added.get(command) ?? []).map(([each]) => each);
 }

@@ -1,8 +1,8 @@
-import { MOST_LOGGED } from "../core/limits";
-import { fetchCommits, isShallow } from "./fetch";
+import { MOST_LOGGED } from "../../core/limits";
+import { fetchCommits, isShallow } from "../fetch";
+import type { Repository } from "../repository";
+import { fieldsOf } from "../run";
 import { fewPathspecs } from "./pathspecs";
-import type { Repository } from "./repository";
-import { fieldsOf } from "./run";
 
 export interface LoggedCommit {
   readonly id: string;

@@ -1,4 +1,4 @@
-import { folderOf } from "../core/paths";
+import { folderOf } from "../../core/paths";
 
 const MOST_PATHSPECS = 256;
 /** Windows allows a call 32,767 characters in all. */

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import type { Repository } from "./repository";
+import type { Repository } from "../repository";
 
 const COMMIT = /^(?:commit )?([0-9a-f]{40,64})$/gm;
 const MOST_STASHES = 3;

@@ -1,5 +1,6 @@
-import { remember } from "../core/lazy";
-import type { Repository } from "./repository";
+import { remember } from "../../core/lazy";
+import { looseObject } from "../objects/loose";
+import type { Repository } from "../repository";
 
 /** One line of git's raw diff. */
 export interface RawChange {
@@ -25,6 +26,9 @@ type Filter = (path: string, status: string) => boolean;
 /** How many commits are searched for what they removed. */
 export const MOST_COMMITS = 25_000;
 
+/** A merge may differ from its branch in thousands of files, and git's answer has to fit into one string. */
+const PAIRS_AT_ONCE = 100;
+
 const RAW = ["--raw", "-z", "--no-abbrev", "--no-ext-diff", "--ignore-submodules=dirty"];
 const LOSSES = ["--no-renames", "--diff-filter=DMT"];
 const ARRIVALS = ["--find-renames", "-l2000", "--diff-filter=AR"];
@@ -32,19 +36,21 @@ const ARRIVALS = ["--find-renames", "-l2000", "--diff-filter=AR"];
 /** Any field that is no change starts a commit, with its id and parents. Changes before the first have a nameless one. */
 function parseRaw(output: string, isWanted: Filter = () => true): ChangingCommit[] {
   const commits: ChangingCommit[] = [{ id: "", parents: [], changes: [] }];
-  let at = 0;
-  const next = (): string => output.slice(at, (at = output.indexOf("\0", at) + 1 || output.length + 1) - 1);
-  while (at < output.length) {
-    const field = next().trim();
-    if (field.startsWith(":")) {
-      const status = field.charAt(field.lastIndexOf(" ") + 1);
-      const [path, to] = [next(), status === "R" ? next() : undefined];
+  const endFrom = (start: number): number => (output.indexOf("\0", start) + 1 || output.length + 1) - 1;
+  for (let at = 0, end = 0; at < output.length; at = end + 1) {
+    const [start, middle] = [output[at] === "\n" ? at + 1 : at, (end = endFrom(at))];
+    if (output[start] === ":") {
+      const status = output.charAt(output.lastIndexOf(" ", middle) + 1);
+      const path = output.slice(end + 1, (end = endFrom(end + 1)));
+      const to = status === "R" ? output.slice(end + 1, (end = endFrom(end + 1))) : undefined;
       if (!isWanted(path, status)) continue;
-      const [oldMode = "", , oldId = "", newId = ""] = field.slice(1).split(" ");
-      commits.at(-1)?.changes.push({ path, status, oldMode, oldId, newId, to });
-    } else if (field !== "") {
-      const [id = "", ...parents] = field.split(" ");
-      commits.push({ id, parents, changes: [] });
+      // Two modes of six digits, and two ids of one length.
+      const [first, second] = [start + 15, output.indexOf(" ", start + 15) + 1];
+      const [oldId, newId] = [output.slice(first, second - 1), output.slice(second, 2 * second - first - 1)];
+      commits.at(-1)?.changes.push({ path, status, oldMode: output.slice(start + 1, start + 7), oldId, newId, to });
+    } else {
+      const [id = "", ...parents] = output.slice(start, end).trim().split(" ");
+      if (id !== "") commits.push({ id, parents, changes: [] });
     }
   }
   return commits;
@@ -66,28 +72,31 @@ export function differencesSince(repository: Repository, from: string, to: DiffT
   return remember(known, args.join(" "), () => parseRaw(repository.git.text(args))[0]?.changes ?? []);
 }
 
-/** The commits behind `tip` with a wanted change, newest first. With a base: its own, without merges. `isCut`: there are older ones. */
+function logArguments(tip: string, base: string | undefined): string[] {
+  const range = base === undefined ? ["--diff-merges=first-parent", tip] : ["--no-merges", tip, `^${base}`];
+  const shape = ["--format=%H %P", "--no-color", "--no-relative", ...RAW, "--no-renames"];
+  return ["log", "--date-order", `--max-count=${MOST_COMMITS}`, ...shape, ...range, "--"];
+}
+
+/** Where its own file shows that, which saves a start of git. */
+function isFirstCommit({ gitFolder }: Repository, commit: string): boolean {
+  return /^tree \w+\nauthor /.test(looseObject(gitFolder, "commit", commit)?.toString() ?? "");
+}
+
+/** Starts git on all the history behind `tip`. */
+export function prepareHistory(repository: Repository, tip: string): Promise<void> {
+  return repository.prepare(...logArguments(tip, undefined));
+}
+
+/** The commits behind `tip`, newest first, with their wanted changes. With a base: its own, without merges. Git is asked once. */
 export function changesInHistory(
-  { git }: Repository,
+  repository: Repository,
   tip: string,
   base: string | undefined,
   isWanted: Filter,
-): { commits: ChangingCommit[]; isCut: boolean } {
-  const range = base === undefined ? ["--diff-merges=first-parent", tip] : ["--no-merges", tip, `^${base}`];
-  const args = [
-    "log",
-    "--format=%H %P",
-    "--no-color",
-    "--no-relative",
-    `--max-count=${MOST_COMMITS}`,
-    ...RAW,
-    "--no-renames",
-    ...range,
-    "--",
-  ];
-  const [, ...all] = parseRaw(git.in(git.cwd, [["log.showRoot", "false"]]).text(args), isWanted);
-  const isCut = all.length === MOST_COMMITS && all.at(-1)?.parents.length !== 0;
-  return { commits: all.filter(({ changes }) => changes.length > 0), isCut };
+): ChangingCommit[] {
+  if (base === undefined && isFirstCommit(repository, tip)) return [{ id: tip, parents: [], changes: [] }];
+  return parseRaw(repository.answer(...logArguments(tip, base)), isWanted).slice(1);
 }
 
 /** What was renamed or added since a commit. Nothing if git lacks the content to compare. */
@@ -109,10 +118,12 @@ function changesIn({ git }: Repository, pairs: Pairs, options: readonly string[]
     .map(({ changes }) => changes);
 }
 
-export function arrivalsIn(repository: Repository, pairs: Pairs): RawChange[][] {
+export function arrivalsInCommits(repository: Repository, pairs: Pairs): RawChange[][] {
   return changesIn(repository, pairs, ARRIVALS);
 }
 
-export function lossesIn(repository: Repository, pairs: Pairs, isWanted: Filter): RawChange[][] {
-  return changesIn(repository, pairs, LOSSES, isWanted);
+export function lossesInCommits(repository: Repository, pairs: Pairs, isWanted: Filter): RawChange[][] {
+  return Array.from({ length: Math.ceil(pairs.length / PAIRS_AT_ONCE) }, (_, at) => at * PAIRS_AT_ONCE).flatMap(
+    (from) => changesIn(repository, pairs.slice(from, from + PAIRS_AT_ONCE), LOSSES, isWanted),
+  );
 }

@@ -1,0 +1,200 @@
+import { isSample } from "../../../agents/places";
+import { groupBy, lazy } from "../../../core/lazy";
+import { folderOf, isWithin } from "../../../core/paths";
+import type { Mention } from "../../names/name";
+import type { SearchedRepository } from "../../repository";
+import {
+  type Fate,
+  type Judge,
+  type Loss,
+  newestLosses,
+  type ReferenceKind,
+  type Sieve,
+  type Suspect,
+  theOnly,
+} from "../kind";
+import { droppedBy, lineOf, packagesIn } from "../packages/history";
+import { isLanguage, isPackageManifest, productKey, type Requirement } from "../packages/manifests";
+import { type VersionName, versionsIn, versionsInPiece } from "./read";
+
+type VersionMention = Mention<VersionName>;
+
+/** What one manifest says of one product. */
+interface Entry {
+  readonly key: string;
+  readonly path: string;
+  readonly range: string;
+}
+
+interface LostVersion extends Entry, Loss {
+  readonly line: () => number;
+}
+
+/** The packages that go by their maker's name, such as `laravel/framework`. */
+const MAIN_PACKAGE = /^@?([\w-]+)\/(?:core|framework|framework-bundle|\1)$|^org\.(spring)framework\.boot$/;
+
+function entriesOf(path: string, { name, range }: Requirement): Entry[] {
+  const [, maker, spring] = MAIN_PACKAGE.exec(name) ?? [];
+  const module = /^[\w.]+\.\w+\/.*?([\w-]+)(?:\/v\d+)?$|^[\w.]+:(.+)/.exec(name)?.slice(1).find(Boolean);
+  const names = [name, name.replace("/", "-"), maker, module, spring && "spring-boot"];
+  return [...new Set(names.flatMap((each) => (each ? [productKey(each)] : [])))].map((key) => ({ key, path, range }));
+}
+
+/** The versions that a range starts at. */
+function floorsOf(range: string): string[][] {
+  const floors = /^(?:workspace|file|link|git|https?|catalog)\b/.test(range)
+    ? []
+    : range.replace(/(?:<|!=)=? *[\w.*]+/g, "").match(/(?<![\w.+-]|[a-uw-z])\d+(?:\.\d+)*|(?<=^v)[\d.]*\d/g);
+  return (floors ?? []).map((floor) => floor.split("."));
+}
+
+function agrees(number: string, { range }: Entry): boolean {
+  return floorsOf(range).some((floor) =>
+    number.split(".").every((digits, at) => floor[at] === undefined || Number(floor[at]) === Number(digits)),
+  );
+}
+
+function admits({ range }: Entry, { written, isMinimum }: VersionName): boolean {
+  const compare = (bound: string): number => bound.localeCompare(written.text, "en", { numeric: true });
+  const [floor] = range.startsWith(">") ? floorsOf(range) : [];
+  const [, orEqual, ceiling] = /<(=?) *([\d.]+)/.exec(range) ?? [];
+  const isBelowCeiling = ceiling === undefined || compare(ceiling.replace(/(?:\.0)+$/, "")) >= (orEqual ? 0 : 1);
+  return !isMinimum && floor !== undefined && compare(floor.join(".")) < 0 && isBelowCeiling;
+}
+
+class VersionJudge implements Judge<VersionName, LostVersion> {
+  private readonly present = lazy(() => {
+    const manifests = [...packagesIn(this.repository).present()];
+    const entries = manifests.flatMap(([path, { requirements }]) =>
+      (requirements() ?? []).flatMap((each) => entriesOf(path, each)),
+    );
+    const unparsed = manifests.flatMap(([, { requirements, text }]) => (requirements() ? [] : [text.toLowerCase()]));
+    return { byKey: groupBy(entries, ({ key }) => key), unparsed };
+  });
+  private readonly dropped = lazy(() => {
+    const lost = packagesIn(this.repository)
+      .changes()
+      .flatMap((change) =>
+        droppedBy(change).flatMap((each) => {
+          const line = (): number => lineOf(change.after ?? change.before, each.name);
+          return entriesOf(change.path, each).map((entry) => ({ ...entry, step: change.step, line }));
+        }),
+      );
+    return groupBy(lost, ({ key }) => key);
+  });
+
+  constructor(private readonly repository: SearchedRepository) {}
+
+  sieve(): Sieve | undefined {
+    const dropped = this.dropped();
+    if (dropped.size === 0) return undefined;
+    return (text) =>
+      [...versionsIn(text)].some(({ number, products }) =>
+        products.some(({ key }) => dropped.get(key)?.some((entry) => agrees(number, entry))),
+      );
+  }
+
+  lossesOf(mentions: readonly VersionMention[]): LostVersion[][] {
+    return mentions.map((mention) => {
+      const { key, entries, isMeant } = this.about(mention);
+      const number = mention.name.written.text;
+      const lost = (this.dropped().get(key) ?? []).filter((entry) => isMeant(entry) && agrees(number, entry));
+      // With no number anywhere we cannot tell, unless the dependency itself is gone.
+      const isKnown =
+        entries.some(({ range }) => floorsOf(range).length > 0) || (entries.length === 0 && !isLanguage(key));
+      // A range that was only opened downwards still has room for it.
+      const isAdmitted = entries.some(
+        (entry) => lost.some(({ path }) => path === entry.path) && admits(entry, mention.name),
+      );
+      const isStale =
+        isKnown &&
+        !isAdmitted &&
+        this.targetOf(mention) === undefined &&
+        !this.present().unparsed.some((text) => text.includes(key) || text === "");
+      return isStale ? newestLosses(lost) : [];
+    });
+  }
+
+  fatesOf(suspects: readonly Suspect<VersionName, LostVersion>[]): Fate[] {
+    return suspects.map(({ mention, losses: [{ path, line }] }) => {
+      const { key, written, entries } = this.about(mention);
+      const number = mention.name.written.text;
+      const replacement = theOnly(
+        (entries.some((entry) => entry.path === path) ? entries : [])
+          .flatMap(({ range }) => floorsOf(range))
+          .map((floor) => floor.slice(0, number.split(".").length).join(".")),
+      );
+      const wording = {
+        lead: "The version ",
+        lost: " is in no manifest any more",
+        succeeded: " was replaced by ",
+        subject: "the old one",
+      };
+      const successor = replacement && `${written} ${replacement}`;
+      const gone = {
+        name: `${written} ${number}`,
+        noun: "version",
+        isPath: false,
+        successor,
+        file: { path, line: line() },
+        wording,
+      };
+      return {
+        replacement,
+        gone,
+        rewrite:
+          replacement === undefined || mention.name.isListed
+            ? undefined
+            : { text: replacement, target: `${key} ${replacement}` },
+      };
+    });
+  }
+
+  targetOf(mention: VersionMention): string | undefined {
+    const [{ key, entries }, number] = [this.about(mention), mention.name.written.text];
+    // A manifest that gives no patch level counts only if none does.
+    const precise = entries.filter(({ range }) =>
+      floorsOf(range).some((floor) => floor.length >= number.split(".").length),
+    );
+    const agreeing = (precise.length > 0 && number.split(".").length > 2 ? precise : entries).some((entry) =>
+      agrees(number, entry),
+    );
+    return agreeing ? `${key} ${number}` : undefined;
+  }
+
+  areSettled(mentions: readonly VersionMention[]): boolean[] {
+    return mentions.map(
+      (mention) =>
+        this.targetOf(mention) !== undefined ||
+        this.about(mention).entries.every(({ range }) => floorsOf(range).length === 0),
+    );
+  }
+
+  /** The product that it is about, and the manifests that speak for it: those below the nearest folder that has any. */
+  private about({ name: { products }, folders }: VersionMention): {
+    key: string;
+    written: string;
+    entries: Entry[];
+    isMeant: (entry: Entry) => boolean;
+  } {
+    const { byKey } = this.present();
+    const { key = "", written = "" } =
+      products.find((each) => byKey.has(each.key) || this.dropped().has(each.key)) ?? {};
+    const isBelow =
+      (folder: string) =>
+      (entry: Entry): boolean =>
+        isWithin(folder, entry.path) && !isSample(folderOf(entry.path).slice(folder.length));
+    const all = byKey.get(key) ?? [];
+    const isMeant = isBelow(folders.find((folder) => all.some(isBelow(folder))) ?? "");
+    return { key, written, entries: all.filter(isMeant), isMeant };
+  }
+}
+
+/** A number after the name of a language or a dependency. */
+export const versions: ReferenceKind<VersionName, LostVersion> = {
+  id: "version",
+  isUncertain: true,
+  read: versionsInPiece,
+  isBrokenBy: (path, status) => status !== "A" && isPackageManifest(path),
+  judge: (repository) => new VersionJudge(repository),
+};
