@@ -8,7 +8,9 @@ import { ROOT } from "./support/sandbox";
 
 const read = (path) => readFileSync(join(ROOT, path), "utf8");
 const files = ["examples", ".github/workflows"].flatMap((folder) =>
-  readdirSync(join(ROOT, folder)).map((name) => `${folder}/${name}`),
+  readdirSync(join(ROOT, folder))
+    .filter((name) => !name.startsWith("gitlab"))
+    .map((name) => `${folder}/${name}`),
 );
 const schemaErrors = (content) =>
   parseWorkflow({ name: "workflow.yml", content }, new NoOperationTraceWriter()).context.errors.getErrors();

@@ -67,6 +67,7 @@ export function parseArguments(args: readonly string[]): Request {
       usageError(`${rawName} needs a value`);
     if (!flag.value && value !== undefined) usageError(`${rawName} takes no value`);
   }
+  if (operand !== undefined && row.operand === "") usageError(`${word} takes only options, but "${operand}" follows`);
   if (extra !== undefined) usageError(`${word} takes only ${row.operand}, but "${extra}" follows`);
   const values = (flag: FlagName): string[] =>
     flags.filter(({ name }) => name === flag).map(({ value }) => value ?? "");

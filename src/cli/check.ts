@@ -1,11 +1,14 @@
+import { hintsFor } from "../checks/hints";
 import { runChecksOn } from "../checks/run";
 import { warning } from "../core/diagnostic";
+import { plainText } from "../core/findings/phrase";
 import { diagnosticsIn, driftOf, FAIL_ON, filesOf, type Report } from "../core/report";
 import { LEVELS } from "../core/settings";
 import { blobIdsFor } from "../git/objects";
 import type { ProjectFolder } from "../project/folder";
 import { openProject } from "../project/open";
 import { DOCUMENTS } from "../report/documents";
+import { ABOUT_HINTS, hintPhrase } from "../report/hints";
 import { formatPatch } from "../report/patch";
 import { formatText, messagesOf } from "../report/text";
 import { choiceOf, usageError } from "./arguments";
@@ -34,15 +37,18 @@ export async function runCheck(session: Session): Promise<number> {
   let dir: ProjectFolder | undefined;
   const check = async (): Promise<Report> => {
     dir = openFolder(session);
-    return (await runChecksOn(openProject(dir, { target, ...optionsOf(session, dir) }), options)).report;
+    const checked = await runChecksOn(openProject(dir, { target, ...optionsOf(session, dir) }), options);
+    return { ...checked.report, hints: call.has("hints") ? await hintsFor(checked) : undefined };
   };
   const report = await check().catch(reportOfThrown);
 
   const document = DOCUMENTS[call.format];
-  if (document) terminal.result(document(report));
+  if (document) terminal.result(document(report, dir?.prefix ?? ""));
   else if (call.format === "patch") printPatch(session, report, dir);
   else {
     terminal.diagnostics(messagesOf(report));
+    const hints = (report.hints ?? []).map((hint) => `  ${plainText(hintPhrase(hint))}\n`);
+    if (hints.length > 0) terminal.result(`${ABOUT_HINTS}\n${hints.join("")}\n`);
     terminal.result(formatText(report, terminal.paint));
   }
   return exitCodeOf(report);

@@ -23,11 +23,14 @@ export const FLAGS = {
   },
   references: { value: "LEVEL", about: "what a stale reference does: off, warn or error" },
   lint: { value: "LEVEL", about: "what a lint error does: off, warn (the default) or error" },
-  "follow-renames": { about: "also rewrite the references whose file, folder, script or target has one new name" },
+  hints: { about: "also name up to three lines that share rare words with what the change removed" },
+  "follow-renames": { about: "also rewrite the references that have exactly one replacement" },
   generate: { value: "COMMAND", about: "your own generator, such as rulesync, to run in a temporary copy" },
   "dry-run": { about: "say what would be written, and write nothing" },
   "require-staged": { about: "afterwards, exit 1 unless the index is in sync too" },
   "discard-edits": { about: "overwrite uncommitted hand edits, after backing them up" },
+  hook: { value: "TOOL,...", about: "add the hook for these tools: claude, codex, gemini, cursor, copilot" },
+  vendor: { about: "copy the action and the command into the repository, and use them from there" },
   out: { value: "OUT", about: "the folder to write into (required)" },
 } as const satisfies Record<string, Flag>;
 
@@ -55,6 +58,7 @@ export const COMMANDS = {
       "fail-on",
       "references",
       "lint",
+      "hints",
       "generate",
     ],
     formats: ["text", ...Object.keys(DOCUMENTS), "patch"],
@@ -90,6 +94,16 @@ export const COMMANDS = {
     about: "List the files that each tool reads, and how much it loads at the start.",
     flags: ["format"],
     formats: ["text", "json"],
+  },
+  hook: {
+    operand: "",
+    about: "For a coding tool's hook: tell it what its turn made stale. Reads JSON, and always exits 0.",
+    flags: ["hints", "generate"],
+  },
+  init: {
+    operand: "[DIR]",
+    about: "Show a first check, and add the workflow. Overwrites nothing.",
+    flags: ["hook", "vendor", "generate", "dry-run"],
   },
 } as const satisfies Record<string, CommandRow>;
 

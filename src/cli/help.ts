@@ -16,7 +16,7 @@ export function help(name: CommandName | undefined): string {
     "Exit 0: in sync, or done. 1: drift, a lint error, or something left to you. 2: invalid sources, settings or call.";
   if (name !== undefined) {
     const row: CommandRow = COMMANDS[name];
-    return `Usage: agloom-drift ${name} ${row.operand} [options]\n\n${row.about}\n\n${table(row.flags.map((flag) => flagRow(flag, row)))}\n\n${exits}\n`;
+    return `Usage: agloom-drift ${`${name} ${row.operand}`.trim()} [options]\n\n${row.about}\n\n${table(row.flags.map((flag) => flagRow(flag, row)))}\n\n${exits}\n`;
   }
   const rows = Object.entries<CommandRow>(COMMANDS).flatMap(([command, row]): [string, string][] => [
     [`${command} ${row.operand}`, row.about],

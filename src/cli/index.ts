@@ -1,4 +1,5 @@
 import { lazy } from "../core/lazy";
+import { errorCode } from "../tree/disk";
 import { EXIT } from "./commands";
 import { main } from "./main";
 
@@ -10,14 +11,26 @@ function open(stream: NodeJS.WriteStream): NodeJS.WriteStream {
   return stream.on("error", ({ code }: NodeJS.ErrnoException) => code === "EPIPE" || process.exit(EXIT.invalid));
 }
 
+/** A coding tool may start the hook in a folder that it has just deleted. */
+function currentFolder(): string {
+  try {
+    return process.cwd();
+  } catch (thrown) {
+    if (errorCode(thrown) !== "ENOENT" || process.env.PWD === undefined) throw thrown;
+    return process.env.PWD;
+  }
+}
+
 // Node builds a standard stream when it is first touched, which costs a clean check several milliseconds.
 const stdout = lazy(() => open(process.stdout));
 const stderr = lazy(() => open(process.stderr));
 
 void main({
   args: process.argv.slice(2),
-  cwd: process.cwd(),
+  cwd: currentFolder(),
   env: process.env,
+  stdin: () => process.stdin,
+  program: process.argv[1],
   get stdout() {
     return stdout();
   },

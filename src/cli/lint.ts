@@ -28,7 +28,7 @@ export async function runLint(session: Session): Promise<number> {
   const report = await lint(session).catch(reportOfThrown);
   const isInvalid = report.errors.length > 0 || report.findings.some((finding) => isGap(finding) && isError(finding));
   const document = DOCUMENTS[call.format];
-  if (document) terminal.result(document(report));
+  if (document) terminal.result(document(report, ""));
   else if (isInvalid) terminal.diagnostics(diagnosticsIn(report));
   else terminal.result(formatLint(report, terminal.paint));
   return isInvalid ? EXIT.invalid : exitCodeOf(report);

@@ -1,12 +1,11 @@
-import { existsSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
 import { fail, Problem } from "../core/diagnostic";
 import type { Invocation } from "../core/invocation";
 import { passes, type Report, reportOfProblems } from "../core/report";
-import { PROJECT_MARKS } from "../generators";
+import { shellWord } from "../core/text/wording";
 import { folderWithGit } from "../git/discovery";
 import { isShallow } from "../git/fetch";
-import { ProjectFolder } from "../project/folder";
+import { isProjectFolder, ProjectFolder } from "../project/folder";
 import type { OpenOptions } from "../project/open";
 import { RunContext } from "../project/run-context";
 import { type Call, usageError } from "./arguments";
@@ -14,7 +13,7 @@ import { EXIT } from "./commands";
 import type { Terminal } from "./terminal";
 
 /** One call of the command, and the terminal that it answers on. */
-export interface Session extends Pick<Invocation, "cwd" | "env" | "repeatAfterMs"> {
+export interface Session extends Pick<Invocation, "cwd" | "env" | "repeatAfterMs" | "stdin" | "program"> {
   readonly call: Call;
   readonly terminal: Terminal;
 }
@@ -23,7 +22,7 @@ export interface Session extends Pick<Invocation, "cwd" | "env" | "repeatAfterMs
 function nearestProject(cwd: string): string {
   const top = folderWithGit(cwd) ?? cwd;
   let folder = cwd;
-  while (folder !== top && !PROJECT_MARKS.some((mark) => existsSync(join(folder, mark)))) folder = dirname(folder);
+  while (folder !== top && !isProjectFolder(folder)) folder = dirname(folder);
   return folder;
 }
 
@@ -63,10 +62,18 @@ export function optionsOf({ call, cwd }: Session, dir: ProjectFolder): Omit<Open
   return {
     call: { prefix: "", folder: dir.path === cwd || call.command === "explain" ? undefined : call.operand, generate },
     listsAll: !["check", "fix"].includes(call.command),
+    mayBeEmpty: call.command === "init",
     allowEnv: call.allowEnv,
     strict: call.has("strict"),
     base: commit === undefined ? undefined : { commit },
   };
+}
+
+/** How this very copy of the command is started from a folder. It may be on no path. */
+export function ownCall({ program }: Session, from: string): string {
+  if (program === undefined) return "agloom-drift";
+  const path = relative(from, program);
+  return `node ${shellWord((path.startsWith("..") || isAbsolute(path) ? program : path).replaceAll(sep, "/"))}`;
 }
 
 export function reportOfThrown(thrown: unknown): Report {

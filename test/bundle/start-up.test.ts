@@ -78,7 +78,7 @@ test("the demo runs from the committed bundles", async () => {
   const { code, stdout } = await run(process.execPath, [join(ROOT, "scripts/demo.mjs")], { env: new Sandbox().env });
   expect(code).toBe(0);
   expect(stdout).toMatch(
-    /src\/db\.ts was renamed to src\/store\.ts[^]*AGLOOM\.md:7 changed[^]*followed a rename[^]*are in sync\.\n$/,
+    /AGLOOM\.md:7 changed[^]*\[bot\]: Regenerate[^]*openLedger was renamed[^]*should now be "src\/store\.ts"[^]*followed a rename[^]*are in sync\.\n$/,
   );
 });
 

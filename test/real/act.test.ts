@@ -20,11 +20,13 @@ const READER = {
   run: 'echo "got drift=$DRIFT commit=$COMMIT size=$(wc -c < "$FILE")"',
 };
 
+/** Without inputs, it runs what `init --vendor` writes. */
 async function underAct(inputs, change = stale) {
   const situation = await botPullRequest(change);
   const { project, github, origin, head } = situation;
   const steps = [{ uses: "actions/checkout@v5" }, { id: "drift", uses: `./${LOCAL_ACTION}`, with: inputs }, READER];
-  for (const name of ["action.yml", "dist"])
+  if (!inputs) await project.cli("init", "--vendor").then(() => project.git("add", ".github"));
+  for (const name of inputs ? ["action.yml", "dist"] : [])
     cpSync(join(ROOT, name), project.path(`${LOCAL_ACTION}/${name}`), { recursive: true });
   project.git("remote", "set-url", "origin", `${github.url}/acme/ledger`);
   const side = (ref, sha) => ({ ref, sha, repo: { full_name: "acme/ledger" } });
@@ -35,9 +37,9 @@ async function underAct(inputs, change = stale) {
     }),
   });
   const options = {
-    workflows: given.path("workflow.yml"),
+    workflows: inputs ? given.path("workflow.yml") : project.path(".github/workflows/agent-files.yml"),
     eventpath: given.path("event.json"),
-    platform: "here=-self-hosted",
+    platform: `${inputs ? "here" : "ubuntu-latest"}=-self-hosted`,
     "github-instance": new URL(github.url).host,
     secret: `GITHUB_TOKEN=${TOKEN}`,
     "container-daemon-socket": "-",
@@ -60,6 +62,12 @@ describeWith([program("act")], "the built action under act", () => {
     expect([code, github.api.reviews.length], all).toEqual([1, 1]);
     expect(all).toMatch(/::error .*file=AGLOOM\.md,line=2[^]*have drifted from their sources[^]*got drift=true/);
     expect(all).not.toContain(TOKEN);
+  });
+
+  test("the workflow and the copy that init writes need nothing from outside", async () => {
+    const { code, all, github } = await underAct(undefined);
+    expect([code, github.api.reviews.length], all).toEqual([1, 1]);
+    expect(github.api.reviews[0].body).toContain("type `node .github/actions/agent-files/cli/index.js`");
   });
 
   test("the bot's commit reaches the branch, and a later step", async () => {

@@ -3,7 +3,10 @@ import { join } from "node:path";
 import { ROOT } from "./sandbox";
 
 const read = (path) => readFileSync(join(ROOT, path), "utf8");
-const filesIn = (folder) => readdirSync(join(ROOT, folder)).map((name) => `${folder}/${name}`);
+const filesIn = (folder) =>
+  readdirSync(join(ROOT, folder))
+    .filter((name) => !name.startsWith("gitlab"))
+    .map((name) => `${folder}/${name}`);
 
 /** Every workflow that we ship, as its path and text. */
 export const SHIPPED = ["examples", ".github/workflows"].flatMap(filesIn).map((path) => [path, read(path)]);
