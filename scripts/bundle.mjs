@@ -1,11 +1,11 @@
-// Builds the committed bundles. With --check it builds in memory and fails if dist/ differs.
+// Builds the committed bundles. With --check it builds in memory and fails if they differ.
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import ncc from "@vercel/ncc";
 
 const root = resolve(import.meta.dirname, "..");
-const dist = join(root, "dist");
+const FOLDERS = ["dist", "plugin/cli"];
 
 async function bundle(name, entryName) {
   const options = {
@@ -33,7 +33,7 @@ async function bundle(name, entryName) {
 
 const cli = await bundle("cli", "main.js");
 const hash = createHash("sha256").update(cli[0][1]).digest("hex").slice(0, 16);
-const files = new Map([
+const bundles = new Map([
   ["cli/index.js", readFileSync(join(root, "scripts/launcher.cjs"), "utf8").replace("BUNDLE_HASH", hash)],
   ...cli,
   ...(process.argv.includes("--cli") ? [] : await bundle("action", "index.js")),
@@ -41,25 +41,34 @@ const files = new Map([
   ["package.json", '{ "type": "commonjs" }\n'],
 ]);
 
+// A plugin is installed without what lies around it, so it has a copy of the command.
+const files = new Map([
+  ...Array.from(bundles, ([file, content]) => [`dist/${file}`, content]),
+  ...[...bundles]
+    .filter(([file]) => !file.startsWith("action/"))
+    .map(([file, content]) => [`plugin/cli/${file.replace("cli/", "")}`, content]),
+]);
+
 if (process.argv.includes("--check")) {
-  const present = readdirSync(dist, { recursive: true }).filter((file) => statSync(join(dist, file)).isFile());
+  const present = FOLDERS.flatMap((folder) =>
+    readdirSync(join(root, folder), { recursive: true }).map((file) => `${folder}/${file.replaceAll("\\", "/")}`),
+  ).filter((file) => statSync(join(root, file)).isFile());
   const isCurrent = (file) =>
-    existsSync(join(dist, file)) &&
+    existsSync(join(root, file)) &&
     files.has(file) &&
-    readFileSync(join(dist, file)).equals(Buffer.from(files.get(file)));
-  const stale = [...new Set([...present.map((file) => file.replaceAll("\\", "/")), ...files.keys()])].filter(
-    (file) => !isCurrent(file),
-  );
+    readFileSync(join(root, file)).equals(Buffer.from(files.get(file)));
+  const stale = [...new Set([...present, ...files.keys()])].filter((file) => !isCurrent(file));
   console.log(
     stale.length > 0
-      ? `dist/ is stale (${stale.join(", ")}). Run \`npm run bundle\` and commit it.`
-      : "dist/ is up to date.",
+      ? `The bundles are stale (${stale.join(", ")}). Run \`npm run bundle\` and commit them.`
+      : "The bundles are up to date.",
   );
   process.exitCode = stale.length > 0 ? 1 : 0;
 } else {
-  if (!process.argv.includes("--cli")) rmSync(dist, { recursive: true, force: true });
+  for (const folder of process.argv.includes("--cli") ? [] : FOLDERS)
+    rmSync(join(root, folder), { recursive: true, force: true });
   for (const [file, content] of files) {
-    mkdirSync(dirname(join(dist, file)), { recursive: true });
-    writeFileSync(join(dist, file), content, { mode: file === "cli/index.js" ? 0o755 : 0o644 });
+    mkdirSync(dirname(join(root, file)), { recursive: true });
+    writeFileSync(join(root, file), content, { mode: file.endsWith("cli/index.js") ? 0o755 : 0o644 });
   }
 }
