@@ -28,6 +28,11 @@ jobs:
         with:
           path: fixtures/*
           comment: false
+      - name: Run the action on our own agent files
+        uses: ./
+        with:
+          lint: error
+          comment: false
       - uses: actions/setup-node@v5
         with:
           node-version: 20
