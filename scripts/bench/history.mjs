@@ -7,10 +7,15 @@ const put = (path, text) => `M 100644 inline ${path}\ndata ${text.length}\n${tex
 const commit = (time, changes) =>
   `commit refs/heads/main\ncommitter bench <bench@example.com> ${time} +0000\ndata 0\n${changes}`;
 
-/** Each commit edits one file, and every tenth moves one too. CLAUDE.md names twenty of the moved ones, from all over the history. */
+/** The code has lost the first, and never had the second. */
+const SYMBOLS = `- Call \`value${COMMITS + 5}Of\`, not \`useEffect\`. Keep \`value7Of\`.\n`;
+
+/** Each commit edits one file, and every tenth moves one too. CLAUDE.md names twenty of the moved ones, from all over the history, and a lost symbol. */
 export function makeLongHistory(cwd) {
-  const guide = Array.from({ length: 20 }, (_, at) => `- See \`${pathOf(10 + at * 1000)}\`.\n`).join("");
-  const first = Array.from({ length: FILES }, (_, at) => put(pathOf(at), `export const value = ${at};\n`)).join("");
+  const guide = Array.from({ length: 20 }, (_, at) => `- See \`${pathOf(10 + at * 1000)}\`.\n`).join("") + SYMBOLS;
+  const first = Array.from({ length: FILES }, (_, at) => put(pathOf(at), `export const value${at}Of = ${at};\n`)).join(
+    "",
+  );
   const later = Array.from({ length: COMMITS - 1 }, (_, before) => {
     const at = before + 1;
     const move = at % 10 === 0 ? `R ${pathOf(at)} ${pathOf(at).replace("file", "moved")}\n` : "";
