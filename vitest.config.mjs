@@ -23,6 +23,8 @@ export default defineConfig({
   logLevel: "error",
   test: {
     testTimeout: 300_000,
+    // Removing a large scratch project from a busy disk takes longer than the default ten seconds.
+    hookTimeout: 300_000,
     // A worker often waits for a program, so one more fills the cores.
     maxWorkers: availableParallelism() + 1,
     // A run keeps no state, so test files can share the loaded source.
