@@ -38,6 +38,11 @@ function excuseOf({
   return excuse ?? (kind !== "path" || style === "command" ? undefined : said);
 }
 
+/** "Do not run `npm install x`" installs nothing. */
+function isInstalled({ name: { excuse, passage } }: Pick<ReadName, "name">): boolean {
+  return excuse === "installed" && !(passage && excuseFor(passage) === "banned");
+}
+
 /** What one text names, of these kinds. A file that it says to create, or what it has installed, is excused on each of its lines. */
 export function namesIn(
   path: string,
@@ -59,7 +64,7 @@ export function namesIn(
     remember(known, value, () => {
       const same = byValue().get(value) ?? [];
       const users = new Set(same.filter(({ name }) => name.block && !name.excuse).map(({ name }) => name.block));
-      const installed = new Set(same.filter(({ name }) => name.excuse === "installed").map(({ kind }) => kind));
+      const installed = new Set(same.filter(isInstalled).map(({ kind }) => kind));
       return { isCreated: same.some((each) => excuseOf(each) === "created"), installed, users };
     });
   return all.map((each) => ({

@@ -427,6 +427,7 @@ test.each([
   ["See that Docker is installed\n\n`/write-notes` comes next.", "write-notes"],
   ["Use the shared `write-notes` skill.", "write-notes"],
   ["Edit `@a/old-ui`.\n\n`pnpm add zod --filter @a/old-ui`", "@a/old-ui"],
+  ["Use `@a/old-ui`.\n\nDo not run `npm install @a/old-ui`: we have it.", "@a/old-ui"],
 ])("words that only look like an excuse are none: %j", async (text, name) => {
   const project = plain({
     "CLAUDE.md": text,
