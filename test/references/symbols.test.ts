@@ -27,6 +27,8 @@ test.each([
     "macro_rules! OurName {",
     'pub extern "C" fn OurName() {',
     "trait A {\n    fn OurName(&self) -> u8;",
+    "pub trait A: B {\n    fn b(&self) {\n    }\n\n    fn OurName(&self) -> u8 {",
+    "pub(crate) trait A<T>\nwhere\n    T: B,\n{\n    async fn OurName(\n",
   ],
   ["a.rb", "  def self.OurName", "class Shop::OurName < Base", "  OurName = 1"],
   [
@@ -73,7 +75,7 @@ test.each([
     "  const TheirName = 1;",
   ],
   ["a.go", "var a = Shop{\n\tTheirName = 1\n}"],
-  ["a.rs", "impl A for B {\n    fn TheirName() {}"],
+  ["a.rs", "impl A for B {\n    fn TheirName() {}", "trait C {\n}\n\nimpl A for B {\n    fn TheirName() {}"],
   ["a.java", "  @Override\n  public void TheirName() {", "    return TheirName(a);", "    throw new TheirName(a);"],
   ["a.kt", "  override fun TheirName() {"],
   ["a.cs", "    public override void TheirName() {"],

@@ -44,6 +44,7 @@ const LANGUAGES: readonly Language[] = [
       raw`^(?:[ \t]*pub(?:\([\w :]+\))? )?(?:(?:async|const|unsafe|extern(?: "\w+")?) )*(?:fn|const|static|type|mod) ${NAME}`,
       // Only a trait has a function without a body.
       raw`^[ \t]+(?:async )?fn ${NAME}[^{\n]{0,300};\r?$`,
+      raw`^(?: {4}|\t)(?:(?:async|unsafe) )*fn ${NAME}(?<=^(?:pub\S* )?(?:unsafe )?trait .*\r?\n(?:(?:[ \t{].*|where)?\r?\n){0,300}.*)`,
     ],
   },
   {
