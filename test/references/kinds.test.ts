@@ -49,6 +49,20 @@ test.each([
     ["6 main.js"],
   ],
   [
+    "an indented tree with one folder",
+    fence("server/orders/\n  a.js  # new\n  b.js"),
+    { "server/orders/a.js": "a", "server/orders/b.js": "b" },
+    { "server/orders/a.js": null },
+    ["3 a.js"],
+  ],
+  [
+    "an indented tree of several folders at the margin",
+    fence("src/\n  db.ts\n\nserver/\n  main.js"),
+    ORDERS,
+    { "server/main.js": null },
+    ["6 main.js"],
+  ],
+  [
     "a tree that is a pattern",
     fence("my-skill/\n├── server/\n├── assets/\n├── notes/\n└── SKILL.md"),
     ORDERS,

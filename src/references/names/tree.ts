@@ -4,13 +4,22 @@ import type { EntryPiece } from "./piece";
 
 const BRANCH = /^[ \t\u00a0│|]{0,200}(?:[├└][─—-]|[|`+\\]-- )/gm;
 const INDENTED_FOLDER = /^ +[\w.@-][^\s]*\/(?:\s|$)/gm;
+const FOLDER_AT_MARGIN = /^[\w.@-]\S*\/(?:\s|$)/;
 /** What leads up to an entry, and the entry. What follows it is a remark. */
 const ENTRY = /^([\s│├└─┬—|`+\\-]*(?:\p{Extended_Pictographic}\ufe0f? *)?)([^\s#│,:]+)(.*)/u;
 const REMARK = /^\s*$|^\s{2}|^\s(?:#|\/\/|[-–—←→<(:])|^:/;
 const LONGEST = 500;
 
+/** It starts with a folder, and has only folders at the margin and what they hold below them. */
+function isFlatListing(text: string): boolean {
+  const lines = text.split("\n").filter((line) => line.trim() !== "");
+  const atMargin = lines.filter((line) => !/^\s/.test(line));
+  const holdsSeveral = atMargin[0] === lines[0] && lines.length - atMargin.length >= 2;
+  return holdsSeveral && atMargin.every((line) => FOLDER_AT_MARGIN.test(line));
+}
+
 export function isTree(text: string): boolean {
-  return (text.match(BRANCH)?.length ?? 0) >= 2 || (text.match(INDENTED_FOLDER)?.length ?? 0) >= 2;
+  return [BRANCH, INDENTED_FOLDER].some((line) => (text.match(line)?.length ?? 0) >= 2) || isFlatListing(text);
 }
 
 /** What would be the entry of each line, if the text were a tree. */
