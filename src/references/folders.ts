@@ -14,6 +14,11 @@ function isBase(base: NonNullable<Place["base"]>, folder: string, tree: Tree): b
   return base === "skill" ? /(?:^|\/)skills?\/[^/]+$/.test(folder) || has("SKILL.md") : !/(?:^|\/)\./.test(folder);
 }
 
+/** The folder of the plugin that a file is a part of. */
+export function pluginAround(file: string, tree: Tree): string | undefined {
+  return ancestorsOf(file).find((folder) => isBase("plugin", folder, tree));
+}
+
 /** Where a name in these files may be used from. A tool's variable leaves no choice. */
 export function foldersFor(
   files: readonly string[],

@@ -375,6 +375,22 @@ test("a template's agent file speaks of the template, unless a name leads out of
   ]);
 });
 
+test("a plugin's page names the files of its user, unless a name is exact or the plugin's own", async () => {
+  const text = "Open `shop.config.ts`.\n\nRun `check.sh`.\n\nEdit `src/db.ts`.\n";
+  const project = plain({
+    "tools/shop/.claude-plugin/plugin.json": '{ "name": "shop" }',
+    "tools/shop/commands/go.md": text,
+    "tools/shop/bin/check.sh": "true\n",
+    "CLAUDE.md": "Open `shop.config.ts`.\n",
+    "packages/a/shop.config.ts": "export {};\n",
+  }).write({ packages: null, "tools/shop/bin": null, "src/db.ts": null });
+  expect(await staleIn(project)).toEqual([
+    "CLAUDE.md:1 shop.config.ts",
+    "tools/shop/commands/go.md:3 check.sh",
+    "tools/shop/commands/go.md:5 src/db.ts",
+  ]);
+});
+
 test("a name from a skill's script counts in that skill, and in one that names it", async () => {
   const page = (text) => `${text} Set \`MAX_TRIES\`.\n`;
   const project = plain({

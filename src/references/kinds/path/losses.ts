@@ -1,5 +1,7 @@
 import { groupBy, remember } from "../../../core/lazy";
 import { extensionOf, folderOf, isWithin, joinPath, nameOf, normalisePath } from "../../../core/paths";
+import type { Tree } from "../../../core/tree";
+import { pluginAround } from "../../folders";
 import { foldersSaid, linesUpTo } from "../../names/lead-in";
 import type { Mention } from "../../names/name";
 import type { SearchedRepository } from "../../repository";
@@ -67,6 +69,11 @@ function isTailOfSample({ file, name, origin }: Mention<PathName>, { lost, from 
   const [folder, ...words] = (from === undefined && AMONG_SAMPLES.exec(lost.path.slice(0, -name.value.length))) || [];
   if (folder === undefined || file.startsWith(folder)) return false;
   return !linesUpTo(origin, LINES_ABOVE).toLowerCase().includes(words.join("").toLowerCase());
+}
+
+/** A plugin speaks of the project that it is installed in, so to be the tail of a path beside the plugin is chance. */
+function isTailBesidePlugin({ file }: Mention, { lost, from }: FormerMatch, tree: Tree): boolean {
+  return from === undefined && !isWithin(pluginAround(file, tree) ?? "", lost.path);
 }
 
 /** Whether it is there in a folder that the words before it name. A link or a tool's variable starts where it does, whatever they say. */
@@ -149,7 +156,9 @@ export function lossesOf(
       BY_PRODUCT.test(written.style === "entry" ? nameOf(value) : value) ||
       all.some(({ match }) => isFilledByRuns(match.lost));
     if (all.length === 0 || isMade || isGeneralList(mention, paths)) return [];
-    if (all.every(({ match }) => isTailOfSample(mention, match)) || isInFolderSaid(mention, paths)) return [];
+    const isChance = ({ match }: PathLoss): boolean =>
+      isTailOfSample(mention, match) || isTailBesidePlugin(mention, match, repository.tree);
+    if (all.every(isChance) || isInFolderSaid(mention, paths)) return [];
     const isTail = all.every(({ match }) => match.from === undefined);
     const isInText = written.style === "span" || written.style === "prose";
     return isTail &&
