@@ -37,7 +37,7 @@ test.each([
     "`npm run a`, `npm test`, `npm install`, `pnpm --filter web b:c`, `yarn workspace web d`, `bun test`, `bun run e`",
     ["a", "test", "b:c", "d", "e"].map((name) => `script ${name}`),
   ],
-  ["`make -C docs -j 4 a b X=1` and `just c now`", ["docs", "target a", "target b", "target c"]],
+  ["`make -C docs -j 4 a b X=1` and `just c now`", ["docs", "target a", "target b", "target c", "target now"]],
   [
     shell(
       "timeout -k 5 60s npm run a\ncross-env CI=1 npm run b\necho $(npm run c) `npm run d`\n{ npm run e; }\ndotenv -- npm run f",

@@ -3,6 +3,7 @@ import { plain, scripts, staleIn } from "../support/plain";
 
 const only = (entries, rest) => ({ "package.json": scripts(entries, rest) });
 const make = (text) => ({ Makefile: `${text}\n` });
+const just = (text) => ({ justfile: `${text}\n` });
 const LINT = make("lint:\n\tx");
 const MISE = { "mise.toml": '[tasks.lint]\nrun = "x"\n' };
 const WEB = { "web/package.json": scripts({ lint: "x" }) };
@@ -245,6 +246,40 @@ test.each([
     { justfile: 'v := "1"\n' },
     ["ship"],
   ],
+  ["a second recipe", "just a lint", just("a: b\nb:\nlint:\n  x"), just("a: b\nb:\nvet:\n  x"), ["lint -> vet"]],
+  ...["a what:", "a *what:", "a what='x':", "alias a := b\nb what:"].map((head) => [
+    `an argument after ${JSON.stringify(head)}`,
+    "just a lint",
+    just(`${head}\nlint:\n  x`),
+    just(head),
+    [],
+  ]),
+  ...[
+    ["mod web", "web.just"],
+    ["mod? web", "web/mod.just"],
+    ["mod web", "web/justfile"],
+    ["mod web 'ci/site.just'", "ci/site.just"],
+  ].flatMap(([module, path]) =>
+    [
+      ["web lint", "lint -> vet"],
+      ["web::lint", "web::lint -> web::vet"],
+    ].map(([words, found]) => [
+      `\`just ${words}\`, a recipe of ${path}`,
+      `just ${words}`,
+      { ...just(`${module}\nlint:\n  y`), [path]: "lint:\n  x" },
+      { [path]: "vet:\n  x" },
+      [found],
+    ]),
+  ),
+  [
+    "a module's recipe that the top lost",
+    "just web lint",
+    { ...just("mod web\nlint:"), "web.just": "lint:" },
+    just("mod web"),
+    [],
+  ],
+  ["a module that we cannot read", "just web lint", just("mod? web\nlint:"), just("mod? web"), []],
+  ["a recipe beside such a module", "just lint", just("mod? web\nlint:"), just("mod? web"), ["lint"]],
   [
     "a recipe that is an alias now",
     "just ship",
@@ -273,4 +308,14 @@ test("a script that goes while a broken manifest is mended is stale", async () =
   const project = plain({ "CLAUDE.md": "Run `npm run e2e`.\n" });
   for (const text of ['{ "scripts": { "e2e": "x", }, }', "{}"]) project.write({ "package.json": text }).commit();
   expect(await staleIn(project)).toEqual(["CLAUDE.md:1 e2e"]);
+});
+
+test("a second recipe, and one of a module, follow their renames", async () => {
+  const project = plain({
+    "CLAUDE.md": "`just a lint`\n\n`just web build a`\n\n`just ship lint`\n",
+    ...just("mod web\na:\nship what:\nlint:\n  x"),
+    "web.just": "build:\n  y\n",
+  }).write({ ...just("mod web\na:\nship what:\nvet:\n  x"), "web.just": "pack:\n  y\n" });
+  await project.fix("--follow-renames");
+  expect(project.read("CLAUDE.md")).toBe("`just a vet`\n\n`just web pack a`\n\n`just ship lint`\n");
 });

@@ -5,12 +5,16 @@ export interface Task {
   /** The same with its own name and variables filled in, by which it is known again after a rename. */
   readonly command: () => string;
   readonly line: () => number;
+  /** The words after its name may be its arguments. */
+  readonly hasParameters?: boolean;
 }
 
 /** Another file, or a folder of them, whose tasks a manifest has too. */
 export interface Include {
   /** From the manifest's folder. It may have a `*`, or a variable that we cannot fill in. */
   readonly path: string;
+  /** Where else it may be. */
+  readonly others?: readonly string[];
   /** What stands before their names. */
   readonly prefix: string;
 }

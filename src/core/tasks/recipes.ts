@@ -5,6 +5,7 @@ import { Variables } from "./variables";
 const MAKE_RULE = /^([^\s:=#][^:=#]*)::?(?![:=])(.*)/;
 const JUST_RECIPE = /^(?:alias\s+([\w-]+)\s*:=|mod\??\s+([\w-]+)|@?([\w-]+)(?=(?:\s+[\w+*$][^\n]*?)?\s*:(?!=)))(.*)/;
 const INCLUDE = /^ *(?:(?:-|s)?include[ \t]+([^#\n]+)|import\??[ \t]+["']([^"'\n]+))/gm;
+const MODULE = /^mod\??[ \t]+([\w-]+)(?:[ \t]+["']([^"'\n]+))?/gm;
 const OWN_NAME = /\$[({]?[@*]|MAKECMDGOALS/;
 /** A rule that only gives its target a variable. */
 const ONLY_VARIABLE = /^(?:export +)?[\w-]+ *[:?+]{0,2}=.*$/;
@@ -16,6 +17,7 @@ interface Recipe {
   readonly head: string;
   body: string;
   readonly line: number;
+  readonly hasParameters: boolean;
 }
 
 /** A target may have several rules, as for its own variables. */
@@ -42,6 +44,7 @@ function recipesIn(text: string, isJust: boolean): Map<string, Recipe[]> {
         .replace(/^\s*:/, "")
         .trim(),
       line: index + 1,
+      hasParameters: isJust && !/^\s*:/.test(groups.at(-1) ?? ""),
     };
     [open.body, attributes] = [open.body + (attributes && `\n# ${attributes}`), ""];
     for (const name of names) recipes.set(name, [...(recipes.get(name)?.slice(-10) ?? []), open]);
@@ -95,7 +98,8 @@ function readRecipes(text: string, isJust: boolean): Manifest {
       )
       .map(([name, recipes]): [string, Task] => {
         const body = bodyOf(recipes);
-        return [name, { body, command: () => commandOf(name, body), line: () => recipes.at(-1)?.line ?? 1 }];
+        const { line = 1, hasParameters = false } = recipes.at(-1) ?? {};
+        return [name, { body, command: () => commandOf(name, body), line: () => line, hasParameters }];
       }),
   );
   const rules = patterns.filter(
@@ -134,5 +138,11 @@ export function readMakefile(text: string): Manifest {
 }
 
 export function readJustfile(text: string): Manifest {
-  return readRecipes(text, true);
+  const manifest = readRecipes(text, true);
+  const modules = Array.from(text.matchAll(MODULE), ([, name = "", path = name]): Include => ({
+    path,
+    others: [`${path}.just`, `${path}/mod.just`],
+    prefix: `${name}::`,
+  }));
+  return { ...manifest, includes: [...manifest.includes, ...modules] };
 }

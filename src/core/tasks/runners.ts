@@ -20,7 +20,8 @@ export interface TaskRunner {
   readonly needsRun: (task: string) => boolean;
   /** It runs a dependency's program if there is no such task. */
   readonly runsPrograms?: boolean;
-  readonly takesMany?: boolean;
+  /** Whether further words are tasks too. With "unless-arguments" it depends on the tasks before them. */
+  readonly takesMany?: true | "unless-arguments";
 }
 
 /** Each list is a string of words. `own` are the commands that win over a task of the same name. */
@@ -102,6 +103,7 @@ export const TASK_RUNNERS: ReadonlyMap<string, TaskRunner> = new Map(
       valued: "-d --working-directory --set",
       fileOptions: "-f --justfile",
       leaving: "-g --global-justfile",
+      takesMany: "unless-arguments",
     }),
     task: runner(MANIFEST_FORMATS.task, {
       valued: "-o --output",

@@ -52,16 +52,17 @@ export class TaskJudge implements Judge<TaskName, LostTask> {
     };
   }
 
-  lossesOf(mentions: readonly TaskMention[]): LostTask[][] {
+  lossesOf(written: readonly TaskMention[]): LostTask[][] {
+    const mentions = written.map((mention) => this.meant(mention));
     const formerly = mentions.map((mention) =>
-      this.runsIn(mention, this.homesFor(mention)) ? [] : this.formerly(mention),
+      !mention || this.runsIn(mention, this.homesFor(mention)) ? [] : this.formerly(mention),
     );
     // A manifest that git now ignores is built, or local.
     const removed = formerly.flat().filter(({ manifest }) => !lostPathsIn(this.repository).has(manifest));
     const ignored = this.repository.ignored([...new Set(removed.map(({ manifest }) => manifest))]);
     return mentions.map((mention, at) => {
       const all = formerly[at]?.filter(({ manifest }) => !ignored.has(manifest)) ?? [];
-      if (all.length === 0) return [];
+      if (!mention || all.length === 0) return [];
       const exact = all.filter((loss) => this.wasExact(mention, loss));
       if (exact.length > 0) return this.runsIn(mention, this.homesSaid(mention)) ? [] : newestLosses(exact);
       // What some other package had is nothing to a template's page.
@@ -75,6 +76,7 @@ export class TaskJudge implements Judge<TaskName, LostTask> {
     return suspects.map(({ mention, losses }) => {
       const [first] = losses;
       const { value, runner, isBare, place, filter, file: named } = mention.name;
+      const meant = this.meant(mention) ?? mention;
       const successorOf = (loss: LostTask): string | undefined => {
         const name = this.lost(loss.format).successor(loss);
         const isThere = name !== undefined && this.present(loss.format).at(loss.manifest)?.tasks.has(name);
@@ -95,27 +97,41 @@ export class TaskJudge implements Judge<TaskName, LostTask> {
       // While another package has the old name, the line may be about that one.
       const mayMeanAnother =
         named === undefined
-          ? !place && !filter && this.listingAnywhere(mention) !== undefined
+          ? !place && !filter && this.listingAnywhere(meant) !== undefined
           : !`/${first.manifest}`.endsWith(`/${normalisePath(named)}`);
       if (replacement === undefined || mayMeanAnother) return { replacement, gone };
       // `npm test` runs a script, and `npm unit` does not.
       const text = isBare && runner.needsRun(replacement) ? `${runner.verbs[0]} ${replacement}` : replacement;
-      return { replacement, gone, rewrite: { text, target: `${first.manifest} ${replacement}` } };
+      const target = `${first.manifest} ${meant.name.value.slice(0, -value.length)}${replacement}`;
+      return { replacement, gone, rewrite: { text, target } };
     });
   }
 
-  targetOf(mention: TaskMention): string | undefined {
+  targetOf(written: TaskMention): string | undefined {
+    const mention = this.meant(written);
+    if (!mention) return undefined;
     const path = this.listingIn(mention, this.homesFor(mention)) ?? this.listingAnywhere(mention);
     return path === undefined ? undefined : `${path} ${mention.name.value}`;
   }
 
   areSettled(mentions: readonly TaskMention[]): boolean[] {
-    return mentions.map((mention) => {
+    return mentions.map((written) => {
+      const mention = this.meant(written);
+      if (!mention) return true;
       const { homes } = this.present(mention.name.runner.manifest);
       // `task` and `mise` start sentences too.
       const mayBeProse = homes().size === 0 && this.kind === "target";
       return mayBeProse || this.runsIn(mention, this.homesFor(mention)) || this.listingAnywhere(mention) !== undefined;
     });
+  }
+
+  /** The mention with its task's whole name. Nothing if the word may be an argument. */
+  private meant(mention: TaskMention): TaskMention | undefined {
+    const { name } = mention;
+    if (name.follows.length === 0) return mention;
+    const [home] = this.homesFor(mention);
+    const prefix = home === undefined ? undefined : this.present(name.runner.manifest).prefixAfter(home, name.follows);
+    return prefix === undefined ? undefined : { ...mention, name: { ...name, value: prefix + name.value } };
   }
 
   private lost(format: ManifestFormat): LostTasks {
@@ -181,7 +197,7 @@ export class TaskJudge implements Judge<TaskName, LostTask> {
       homes.some((home) =>
         this.present(format)
           .partsAt(home)
-          .some(({ path }) => path === manifest),
+          .some(({ path, prefix }) => path === manifest && mention.name.value.startsWith(prefix)),
       )
     )
       return true;

@@ -71,10 +71,10 @@ export class PresentManifests {
   }
 
   /** The files that an include leads to from the first of the folders that has any, or one that is unknown. */
-  included({ path }: Include, folders: readonly string[]): (string | undefined)[] {
+  included({ path, others = [] }: Include, folders: readonly string[]): (string | undefined)[] {
     if (/[${:]|^[/~]/.test(path)) return [undefined];
-    const found = folders.map((folder) => {
-      const full = normalisePath(joinPath(folder, path));
+    const places = folders.flatMap((folder) => [path, ...others].map((each) => normalisePath(joinPath(folder, each))));
+    const found = places.map((full) => {
       if (currentBytes(this.repository, full)) return [full];
       if (!full.includes("*")) return this.homes().get(full) ?? [];
       const isMatch = libraries.picomatch()(full, { dot: true });
@@ -88,6 +88,25 @@ export class PresentManifests {
     if (path === undefined || !`${name}:`.startsWith(prefix)) return false;
     const own = name.slice(prefix.length) || "default";
     return this.at(path)?.tasks.has(own) ?? currentBytes(this.repository, path)?.includes(own) ?? true;
+  }
+
+  /** What stands before the name of the task that follows these words. Nothing if an argument may follow them. */
+  prefixAfter(home: string, words: readonly string[]): string | undefined {
+    const parts = this.partsAt(home);
+    const isWhole = (name: string): boolean =>
+      parts.some(
+        ({ path, prefix }) =>
+          path !== undefined &&
+          name.startsWith(prefix) &&
+          this.at(path)?.tasks.get(name.slice(prefix.length))?.hasParameters === false,
+      );
+    let open = "";
+    for (const word of words) {
+      const name = open + word;
+      open = parts.some(({ prefix }) => prefix === `${name}::`) ? `${name}::` : "";
+      if (open === "" && !isWhole(name)) return undefined;
+    }
+    return open;
   }
 
   /** The first file that lists the task. */

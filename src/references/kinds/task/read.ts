@@ -11,11 +11,14 @@ export interface TaskName extends Name {
   readonly filter: string | undefined;
   /** The manifest that the command names. */
   readonly file: string | undefined;
+  /** The words before it, if they decide whether it is a task, an argument, or a task of a module. */
+  readonly follows: readonly string[];
   /** Nothing tells in which manifest it has to be. */
   readonly isAnywhere: boolean;
 }
 
 const TASK_NAME = /^[\p{L}\p{N}_@.][\p{L}\p{N}\p{M}_:./@+-]*$/u;
+const MOST_WORDS = 20;
 
 /** The scripts or targets that one command runs. */
 export function tasksIn(kind: TaskKind, piece: Piece): TaskName[] {
@@ -41,13 +44,14 @@ export function tasksIn(kind: TaskKind, piece: Piece): TaskName[] {
     chosen.length > 1 ||
     words.some((word) => widening.includes(word)) ||
     piece.place?.folders.length === 0;
-  return operands
-    .slice(Number(isRun))
-    .filter((_, at, all) => at === 0 || takesMany === true || all[at - 1]?.text === ":::")
+  const named = operands.slice(Number(isRun), takesMany === "unless-arguments" ? MOST_WORDS : undefined);
+  return named
+    .filter((_, at) => at === 0 || takesMany !== undefined || named[at - 1]?.text === ":::")
     .filter(({ text }) => TASK_NAME.test(text))
     .map((written) => ({
       written,
       value: written.text,
+      follows: takesMany === "unless-arguments" ? named.slice(0, named.indexOf(written)).map(({ text }) => text) : [],
       runner,
       file,
       isBare: !isRun,
