@@ -2,6 +2,7 @@ import { isSample } from "../../agents/places";
 import { lazy } from "../../core/lazy";
 import { folderOf, nameOf } from "../../core/paths";
 import { lineAt, lineOrigin } from "../../core/text/origin";
+import { foldersSaid } from "../names/lead-in";
 import type { Mention, Name } from "../names/name";
 import type { Piece } from "../names/piece";
 import { around } from "../names/prose";
@@ -164,7 +165,9 @@ class ToolJudge implements Judge<ToolName, LostLock> {
   }
 
   /** Those in the nearest folder that has a lock file of the family now, or else those anywhere. */
-  private speakingFor<T extends Lock>({ name, folders }: Mention<ToolName>, locks: readonly T[]): T[] {
+  private speakingFor<T extends Lock>(mention: Mention<ToolName>, locks: readonly T[]): T[] {
+    const { name } = mention;
+    const folders = [...foldersSaid(mention), ...mention.folders];
     const family = [...LOCK_FILES.values()].find(({ tool }) => tool === name.value)?.family;
     const nearest = folders.find((folder) =>
       this.present().some((lock) => lock.family === family && folderOf(lock.path) === folder),

@@ -1,4 +1,4 @@
-import { normalisePath } from "../../core/paths";
+import { nameOf, normalisePath } from "../../core/paths";
 import { trimTrailing } from "../../core/text/encoding";
 import { lineAt, lineOrigin, type Origin } from "../../core/text/origin";
 import type { Mention } from "./name";
@@ -7,7 +7,13 @@ const FOLDER_SAID = /\b(?:in|inside|from|within|under) (?:the )?\**`([\w@./-]+)`
 const FOLDER_NEAR = /\b(?:in|inside|from|within|under|to) (?:the )?[`*]*([\w@./-]+)/gi;
 const FENCE = /^\s*(?:```|~~~)/;
 const IN_LIST = /^(?:\s|$|[-*+]\s|\d+[.)]\s)/;
+const ITEM = /^\s*(?:[-*+]|\d+[.)])\s/;
+const HEADING = /^#{1,6}(?= )/;
+const ONLY_CD = /`cd [^`\s]+`/;
+const AT_ROOT = /\b(?:from|at|in) the (?:[\w'’]+ )?root\b(?! of `)/i;
 const MOST_LINES = 40;
+/** So far above a name, a heading may say what it belongs to. */
+const LINES_TO_HEADINGS = 300;
 const LONGEST_LINE = 2000;
 
 /** The line of a place, with so many above it. */
@@ -16,27 +22,75 @@ export function linesUpTo({ source, start }: Origin, above: number): string {
   return source.text.slice(lineOrigin(source, Math.max(1, line - above)).start, lineOrigin(source, line).end);
 }
 
-/** The line that introduces the list or the fence which the first of these lines is in. They go upwards. */
-function leadInOf(lines: readonly string[], isInFence: boolean): string {
-  const opening = isInFence ? lines.findIndex((line) => FENCE.test(line)) : -1;
-  const lead = lines.slice(opening + 1).find((line) => (opening === -1 ? !IN_LIST.test(line) : line.trim() !== ""));
-  return lead !== lines[0] && lead && /:\**\s*$/.test(lead) ? lead : "";
+/** The line of a place and those above it, upwards. */
+function linesFrom({ source, start }: Origin, most: number): string[] {
+  const line = lineAt(source, start);
+  return Array.from({ length: Math.min(line, most) }, (_, above) => {
+    const { start: from, end } = lineOrigin(source, line - above);
+    return source.text.slice(from, Math.min(end, from + LONGEST_LINE));
+  });
+}
+
+/** How far up the list, fence or paragraph reaches which the first of these lines is in, with the line before it. */
+function reachOf(lines: readonly string[], { name: { passage } }: Mention): number {
+  const opening = passage?.start === passage?.end ? lines.findIndex((line) => FENCE.test(line)) : -1;
+  const isInList = opening === -1 && IN_LIST.test(lines[0] ?? "");
+  return lines.findIndex((line, at) => at > Math.max(0, opening) && (isInList ? !IN_LIST.test(line) : /\S/.test(line)));
+}
+
+/** The line that introduces them with a colon. */
+function leadInOf(lines: readonly string[], mention: Mention): string {
+  const lead = lines[reachOf(lines, mention)] ?? "";
+  return /:\**\s*$/.test(lead) ? lead : "";
+}
+
+/** The lines that govern a mention: its own, the start of its sentence, its lead-in, the items that it is nested in, and a step that only changes the folder. */
+function contextOf(mention: Mention): string[] {
+  const lines = linesFrom(mention.origin, MOST_LINES);
+  const [own = "", above = ""] = lines;
+  const block = lines.slice(1, reachOf(lines, mention) >>> 0);
+  let depth = own.search(/\S/);
+  const governs = (line: string): boolean => {
+    const isParent = ITEM.test(line) && line.search(/\S/) < depth;
+    if (isParent) depth = line.search(/\S/);
+    return isParent || ONLY_CD.test(line) || /^\s*#/.test(line);
+  };
+  const isWrapped = !ITEM.test(own) && !own.startsWith("|");
+  return [own, isWrapped ? above : "", leadInOf(lines, mention), ...block.filter(governs)];
+}
+
+function headingsOver({ origin }: Mention): string[] {
+  let level = Infinity;
+  return linesFrom(origin, LINES_TO_HEADINGS).filter((line) => {
+    const own = HEADING.exec(line)?.[0].length ?? Infinity;
+    // A comment in a fence looks like a heading of the first level, and ends no section.
+    return own === 1 || (own < level && (level = own) > 0);
+  });
+}
+
+function foldersAfter(words: RegExp, lines: readonly string[], { origin }: Mention): string[] {
+  if (AT_ROOT.test(linesFrom(origin, 1).join())) return [];
+  return Array.from(lines.join("\n").matchAll(words), ([, folder = ""]) => normalisePath(trimTrailing(folder, ".")));
 }
 
 /** The folders that words put a name in, as "In `web`:" does: earlier on its line, or just before its list or fence. A `cd` wins over them. */
-export function foldersSaid({ name, origin: { source, start } }: Mention): string[] {
+export function foldersSaid(mention: Mention): string[] {
+  const { name, origin } = mention;
   if (name.place?.folders.some(Boolean)) return [];
-  const line = lineAt(source, start);
-  const lines = Array.from({ length: Math.min(line, MOST_LINES) }, (_, above) => {
-    const { start: from, end } = lineOrigin(source, line - above);
-    return source.text.slice(from, Math.min(above === 0 ? start + 1 : end, from + LONGEST_LINE));
-  });
-  const text = `${leadInOf(lines, name.passage?.start === name.passage?.end)}\n${lines[0]}`;
-  return Array.from(text.matchAll(FOLDER_SAID), ([, folder = ""]) => normalisePath(folder));
+  const lineStart = lineOrigin(origin.source, lineAt(origin.source, origin.start)).start;
+  const before = origin.source.text.slice(Math.max(lineStart, origin.start - LONGEST_LINE), origin.start + 1);
+  return foldersAfter(FOLDER_SAID, [leadInOf(linesFrom(origin, MOST_LINES), mention), before], mention);
 }
 
-/** A looser reading: any word after "in" or its like, on the line or just above. */
-export function foldersNear(origin: Origin): string[] {
-  const text = linesUpTo(origin, 2).slice(-LONGEST_LINE);
-  return Array.from(text.matchAll(FOLDER_NEAR), ([, folder = ""]) => normalisePath(trimTrailing(folder, ".")));
+/** A looser reading: any word after "in" or its like, in the lines that govern it. */
+export function foldersNear(mention: Mention): string[] {
+  return foldersAfter(FOLDER_NEAR, contextOf(mention), mention);
+}
+
+/** The loosest: whether those lines or the headings above have the name of one of the folders. The mention may then be about that. */
+export function isUnderAny(mention: Mention, folders: readonly string[]): boolean {
+  if (folders.length === 0) return false;
+  const text = [...contextOf(mention), ...headingsOver(mention)].join("\n").replaceAll(mention.name.written.text, "");
+  const words = new Set(text.toLowerCase().match(/[\p{L}\p{N}_-]+(?:\.\w+)*/gu));
+  return folders.some((folder) => words.has(nameOf(folder).toLowerCase().replace(/^[.@]/, "")));
 }

@@ -3,6 +3,7 @@ import { groupBy } from "../../../core/lazy";
 import { ancestorsOf, composed, folderOf, isWithin, joinPath, normalisePath, relativePath } from "../../../core/paths";
 import { commonEnds } from "../../../core/text/diff";
 import { wordsIn } from "../../names/block";
+import { isUnderAny } from "../../names/lead-in";
 import type { Mention } from "../../names/name";
 import type { SearchedRepository, Step } from "../../repository";
 import { type Fate, type Suspect, theOnly } from "../kind";
@@ -10,7 +11,7 @@ import { isRetirement, mergedAmong, mistakenAmong } from "./doubts";
 import type { PathLoss } from "./losses";
 import type { FormerMatch, LostPath, LostPaths } from "./lost-paths";
 import { destinationsOf, reuseTest } from "./moves";
-import type { PathName } from "./read";
+import { hasFixedStart, type PathName } from "./read";
 import { respell } from "./respell";
 
 const MOVED_AWAY = { lead: "An agent file moved away from ", lost: "", subject: "it by the old relative path" };
@@ -87,6 +88,15 @@ function goneIn({ source }: Mention, loss: PathLoss, known: Knowledge): StaleRef
   };
 }
 
+/** Whether the words around it name another folder that has such a path too, or had. */
+function mayBeOfOther({ mention, losses }: Suspect<PathName, PathLoss>, paths: LostPaths): boolean {
+  if (hasFixedStart(mention) || mention.name.place?.folders.some(Boolean)) return false;
+  const isOwn = (start: string): boolean =>
+    losses.some(({ match: { lost } }) => lost.path === normalisePath(joinPath(start, mention.name.value)));
+  const others = paths.startsOf(mention.name).filter((start) => start !== "" && !isOwn(start));
+  return isUnderAny(mention, others);
+}
+
 function fateOf({ mention, losses }: Suspect<PathName, PathLoss>, known: Knowledge): Fate {
   const [first] = losses;
   // A file that moved twice was lost from two places, and is spelt from the nearer one.
@@ -117,7 +127,8 @@ function fateOf({ mention, losses }: Suspect<PathName, PathLoss>, known: Knowled
     known.reshaped.has(lost) ||
     (mention.style !== "link" && isRetirement(lost.path, destinationOf(lost, known) ?? "")) ||
     (isClimbedFrom && folderOf(lost.path) !== folderOf(destinationOf(lost, known) ?? ""));
-  const isWritable = replacement !== undefined && !losses.some(isDoubtful);
+  const isWritable =
+    replacement !== undefined && !losses.some(isDoubtful) && !mayBeOfOther({ mention, losses }, known.paths);
   return { replacement, rewrite: isWritable ? rivals[0] : undefined, gone: goneIn(mention, first, known) };
 }
 

@@ -9,7 +9,7 @@ import { type Loss, newestLosses } from "../kind";
 import { libraryTest } from "./libraries";
 import type { FormerMatch, LostPath, LostPaths } from "./lost-paths";
 import { type OwnMove, ownMoves } from "./own-moves";
-import type { PathName } from "./read";
+import { hasFixedStart, type PathName } from "./read";
 import { meaningOfEntries } from "./trees";
 
 export interface PathLoss extends Loss {
@@ -76,12 +76,14 @@ function isTailBesidePlugin({ file }: Mention, { lost, from }: FormerMatch, tree
   return from === undefined && !isWithin(pluginAround(file, tree) ?? "", lost.path);
 }
 
-/** Whether it is there in a folder that the words before it name. A link or a tool's variable starts where it does, whatever they say. */
-function isInFolderSaid(mention: Mention<PathName>, paths: LostPaths): boolean {
-  const { name, folders, style } = mention;
-  if (style === "link" || style === "import" || name.isAnchored) return false;
-  const starts = foldersSaid(mention).flatMap((said) => folders.map((folder) => joinPath(folder, said)));
-  return paths.places(name, starts).some((path) => paths.exists(path));
+/** What is left of its losses, if it is or was in a folder that the words before it name. */
+function inFolderSaid(mention: Mention<PathName>, losses: PathLoss[], paths: LostPaths): PathLoss[] {
+  const { name, folders } = mention;
+  if (hasFixedStart(mention)) return losses;
+  const starts = foldersSaid(mention).flatMap((said) => folders.map((folder) => normalisePath(joinPath(folder, said))));
+  const places = paths.places(name, starts);
+  if (places.some((path) => paths.exists(path))) return [];
+  return places.some((path) => paths.at(path)) ? lossesOfName({ ...mention, folders: starts }, paths) : losses;
 }
 
 function lossByMove({ source }: Mention, { step, led }: OwnMove, paths: LostPaths): PathLoss {
@@ -158,7 +160,7 @@ export function lossesOf(
     if (all.length === 0 || isMade || isGeneralList(mention, paths)) return [];
     const isChance = ({ match }: PathLoss): boolean =>
       isTailOfSample(mention, match) || isTailBesidePlugin(mention, match, repository.tree);
-    if (all.every(isChance) || isInFolderSaid(mention, paths)) return [];
+    if (all.every(isChance)) return [];
     const isTail = all.every(({ match }) => match.from === undefined);
     const isInText = written.style === "span" || written.style === "prose";
     return isTail &&
@@ -168,7 +170,7 @@ export function lossesOf(
         all.flatMap(({ match, step }) => match.lost.removals.get(step) ?? []),
       )
       ? []
-      : all;
+      : inFolderSaid(mention, all, paths);
   });
   const usedBy = usedFromLostFolders(mentions, paths);
   const formsOf = (losses: readonly PathLoss[]): string[][] => losses.flatMap(({ match }) => ignorableForms(match));

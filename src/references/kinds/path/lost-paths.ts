@@ -108,6 +108,14 @@ export class LostPaths {
     );
   }
 
+  /** The folders from which it is exact, or once was. */
+  startsOf(name: PathName): string[] {
+    const tail = normalisePath(name.value);
+    return [...this.tails(name), ...this.lostTails(tail).map(({ path }) => path)].map((path) =>
+      path.slice(0, -tail.length - 1),
+    );
+  }
+
   /** Where in the repository it would be exact. */
   places(name: PathName, folders: readonly string[]): string[] {
     return this.candidates(name, folders).map(({ named }) => named);
@@ -132,7 +140,7 @@ export class LostPaths {
     const tails =
       exact.length > 0 || COMMONPLACE.test(name.value) || name.isAnchored || name.value.startsWith("/")
         ? []
-        : (this.lostByName().get(nameOf(tail)) ?? []).filter(({ path }) => endsIn(path, tail));
+        : this.lostTails(tail);
     const matches = [...exact, ...tails.map((lost) => ({ lost, named: lost.path, from: undefined }))].filter(
       ({ lost }) => !this.repository.isInSubmodule(lost.path),
     );
@@ -150,6 +158,10 @@ export class LostPaths {
 
   private isTail(name: PathName): boolean {
     return this.tails(name).length > 0;
+  }
+
+  private lostTails(tail: string): LostPath[] {
+    return (this.lostByName().get(nameOf(tail)) ?? []).filter(({ path }) => endsIn(path, tail));
   }
 
   private tails({ value }: PathName): string[] {

@@ -5,7 +5,7 @@ import { holdsUnknown } from "../../../core/text/placeholders";
 import type { Traced } from "../../../core/text/traced";
 import { percentDecoded } from "../../../core/text/url";
 import { isCalledOtherwise, isCalledPath } from "../../names/excuses";
-import type { Excuse, Name } from "../../names/name";
+import type { Excuse, Mention, Name } from "../../names/name";
 import type { CommandPiece, EntryPiece, Piece } from "../../names/piece";
 import { anchorOf, NOWHERE } from "../../names/places";
 import { partOf } from "../../names/prose";
@@ -45,6 +45,11 @@ const IMPORTED_PAGE = /^@\S+\.md$/;
 const NOT_THERE_YET =
   /\b(?:optional|generated|git-?ignored|planned|future|todo|removed|deleted|example|if (?:any|needed|present))\b/i;
 const LONGEST = 500;
+
+/** A link or a tool's variable starts where it does, whatever the words around it say. */
+export function hasFixedStart({ name, style }: Mention<PathName>): boolean {
+  return style === "link" || style === "import" || name.isAnchored === true;
+}
 
 /** The path in a stretch of text, if it can be one. */
 function pathName(text: Traced, style: Piece["style"]): PathName[] {

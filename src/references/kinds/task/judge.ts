@@ -3,7 +3,7 @@ import { ancestorsOf, isWithin, normalisePath } from "../../../core/paths";
 import { homeOf, type ManifestFormat, manifestFormatOf, type TaskKind } from "../../../core/tasks/formats";
 import { TASK_RUNNERS } from "../../../core/tasks/runners";
 import { trimTrailing } from "../../../core/text/encoding";
-import { foldersNear, foldersSaid } from "../../names/lead-in";
+import { foldersNear, foldersSaid, isUnderAny } from "../../names/lead-in";
 import type { Mention } from "../../names/name";
 import { lastWord, WORD } from "../../names/words";
 import type { SearchedRepository } from "../../repository";
@@ -97,7 +97,7 @@ export class TaskJudge implements Judge<TaskName, LostTask> {
       // While another package has the old name, the line may be about that one.
       const mayMeanAnother =
         named === undefined
-          ? !place && !filter && this.listingAnywhere(meant) !== undefined
+          ? !place && !filter && (this.listingAnywhere(meant) !== undefined || this.mayBeOfOther(meant, first))
           : !`/${first.manifest}`.endsWith(`/${normalisePath(named)}`);
       if (replacement === undefined || mayMeanAnother) return { replacement, gone };
       // `npm test` runs a script, and `npm unit` does not.
@@ -184,11 +184,20 @@ export class TaskJudge implements Judge<TaskName, LostTask> {
       .slice(0, format.inherits ? undefined : 1);
   }
 
-  /** "In `web`, run `npm test`", on its line, just above, or before its list or fence. */
+  /** "In `web`, run `npm test`", on its line, or before its list or fence. */
   private homesSaid(mention: TaskMention): string[] {
-    const { name, origin } = mention;
-    const folders = new Set([...foldersNear(origin), ...(name.filter === undefined ? foldersSaid(mention) : [])]);
+    const { name } = mention;
+    const folders = new Set([...foldersNear(mention), ...(name.filter === undefined ? foldersSaid(mention) : [])]);
     return [...this.present(name.runner.manifest).homes().keys()].filter((home) => home !== "" && folders.has(home));
+  }
+
+  /** Whether the words around it name another package that lost such a task too. */
+  private mayBeOfOther(mention: TaskMention, { manifest }: LostTask): boolean {
+    const others = this.formerly(mention).filter((loss) => loss.manifest !== manifest);
+    return isUnderAny(
+      mention,
+      others.flatMap((loss) => homeOf(loss.format, loss.manifest) || []),
+    );
   }
 
   private wasExact(mention: TaskMention, { format, manifest }: LostTask): boolean {

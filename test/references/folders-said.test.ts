@@ -1,0 +1,68 @@
+import { expect, test } from "vitest";
+import { DB, moveDb, plain, scripts, staleIn } from "../support/plain";
+
+const WEB_DB = "export const cache = new Map();\n";
+const fence = (text) => `\`\`\`sh\n${text}\n\`\`\``;
+
+async function followed(project) {
+  await project.fix("--follow-renames");
+  return project.read("CLAUDE.md");
+}
+
+test.each([
+  "## `apps/web`\n\n### Data\n\nRead this.\n\nQueries are in `src/db.ts`.",
+  "| `apps/web` | `src/db.ts` |",
+  "- The web app\n  - Is small\n  - Queries: `src/db.ts`",
+  "Paths are relative to `apps/web`:\n\n- One\n- `src/db.ts`",
+  "1. `cd apps/web`\n2. Wait\n3. Open `src/db.ts`",
+  "The web app keeps its queries\nin `src/db.ts`.",
+  "`npm test src/db.ts -w web`",
+])("a path that may be a package's own is reported, and left: %j", async (text) => {
+  const project = moveDb(plain({ "CLAUDE.md": text, "apps/web/src/db.ts": WEB_DB }));
+  expect([(await staleIn(project)).length, await followed(project)]).toEqual([1, text]);
+});
+
+test.each([
+  "## Web\n\nIt is small.\n\n## Data\n\nQueries are in `src/db.ts`.",
+  "- The web app\n  - Is small\n- Queries: `src/db.ts`",
+  "- `cd apps/web && ls`\n- Queries: `src/db.ts`",
+  "## Web\n\n[Queries](src/db.ts)",
+])("a package that is named elsewhere holds back no rewrite: %j", async (text) => {
+  const project = moveDb(plain({ "CLAUDE.md": text, "apps/web/src/db.ts": WEB_DB }));
+  expect(await followed(project)).toBe(text.replace("src/db.ts", "src/store/db.ts"));
+});
+
+test("where the top and a package both moved a path, each line follows its own", async () => {
+  const page = (top, web) => `Queries are in \`${top}\`.\n\nIn \`apps/web\`, \`${web}\` has the cache.\n`;
+  const project = plain({ "CLAUDE.md": page("src/db.ts", "src/db.ts"), "apps/web/src/db.ts": WEB_DB });
+  project.write({ "src/db.ts": null, "src/sql.ts": DB, apps: null, "apps/web/src/memo.ts": WEB_DB });
+  expect(await followed(project)).toBe(page("src/sql.ts", "src/memo.ts"));
+});
+
+test("a package's script does not get the new name of the top's", async () => {
+  const text = `Inside \`apps/web\`:\n\n${fence("npm run dev")}\n`;
+  const manifests = (top, web) => ({
+    "package.json": scripts({ [top]: "a" }),
+    "apps/web/package.json": scripts({ [web]: "b" }),
+  });
+  const project = plain({ "CLAUDE.md": text, ...manifests("dev", "dev") }).write(manifests("all", "serve"));
+  expect([(await staleIn(project)).length, await followed(project)]).toEqual([1, text]);
+});
+
+test.each([
+  ["- Build the pages in docs\n- Lint with `npm run lint`", 1],
+  ["After changes in `docs`, run `npm run lint` from the repository root.", 1],
+  ["- In docs\n  - Wait\n  - Wait more\n  - Lint with `npm run lint`", 0],
+  [fence("# in docs\nnpm run lint"), 0],
+])("only words that govern a script put it in a package: %j", async (text, count) => {
+  const manifest = scripts({ lint: "x" });
+  const project = plain({ "CLAUDE.md": text, "package.json": manifest, "docs/package.json": manifest });
+  expect(await staleIn(project.write({ "package.json": scripts({}) }))).toHaveLength(count);
+});
+
+test("a folder that is named keeps its own package manager", async () => {
+  const text = "In `docs`, run `npm install`.\n\nElse run `npm install`.\n";
+  const project = plain({ "CLAUDE.md": text, "package-lock.json": "{}", "docs/package-lock.json": "{}" });
+  project.write({ "package-lock.json": null, "pnpm-lock.yaml": "" });
+  expect(await staleIn(project)).toEqual(["CLAUDE.md:3 npm -> pnpm"]);
+});
