@@ -5,7 +5,7 @@ import type { Traced } from "../core/text/traced";
 import { foldersFor } from "./folders";
 import type { ReferenceKind } from "./kinds/kind";
 import { piecesIn } from "./names";
-import { excuseFor } from "./names/excuses";
+import { excuseFor, isBanned } from "./names/excuses";
 import type { Excuse, Mention, Name } from "./names/name";
 import type { Piece } from "./names/piece";
 import type { PresentRepository, ReferenceSearch } from "./repository";
@@ -39,8 +39,8 @@ function excuseOf({
 }
 
 /** "Do not run `npm install x`" installs nothing. */
-function isInstalled({ name: { excuse, passage } }: Pick<ReadName, "name">): boolean {
-  return excuse === "installed" && !(passage && excuseFor(passage) === "banned");
+function isInstalled({ name }: Pick<ReadName, "name">): boolean {
+  return name.excuse === "installed" && !isBanned(name);
 }
 
 /** What one text names, of these kinds. A file that it says to create, or what it has installed, is excused on each of its lines. */

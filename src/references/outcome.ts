@@ -5,6 +5,7 @@ import { lineAt, type Origin, type SourceEdit } from "../core/text/origin";
 import type { Confirmed } from "./confirm";
 import { whereUsed } from "./folders";
 import { type Fate, type Judges, theOnly } from "./kinds/kind";
+import { isBanned } from "./names/excuses";
 import type { Mention } from "./names/name";
 import type { ReferenceSearch } from "./repository";
 import { rewriting } from "./rewrite/edit";
@@ -36,7 +37,9 @@ export function withFates(
       const level = each.isReworded ? "warn" : (levelOf(id) ?? (each.mention.name.isUncertain ? "warn" : undefined));
       const isSure = !each.isReworded && (levelOf(id) === "error" || !each.mention.name.isUncertain);
       // After a `cd` to who knows where, no spelling is sure to be right.
-      const rewrite = whereUsed(each.mention, repository) === "inside" ? fate.rewrite : undefined;
+      const isPlaced = whereUsed(each.mention, repository) === "inside";
+      // A ban on the old name may be there to send people to the new one.
+      const rewrite = isPlaced && !isBanned(each.mention.name) ? fate.rewrite : undefined;
       return [{ ...each, ...fate, rewrite, level, isSure }];
     });
   });

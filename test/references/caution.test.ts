@@ -36,6 +36,9 @@ test.each([
     { web: null, "deprecated/api/a.ts": DB + 1 },
     1,
   ],
+  ["a ban on a file", "Do not use `src/db.ts`; it is legacy.", {}, MOVED, 1],
+  ["a ban on a folder", "Never import from `old/a/`.", { "old/a/x.ts": DB + 1 }, { old: null, "core/x.ts": DB + 1 }, 1],
+  ["a ban on a script", "Never run `npm run e2e`.", {}, RENAMED, 1],
   ["a recipe for another folder", "`just web`", recipe("web"), recipe("api"), 1],
   ["a package's script", "In `web`:\n\n`npm run dev`", DEV, { "package.json": scripts({ all: "a" }) }, 0],
   ["a script that may be a package's", "`npm run dev`", DEV, { "package.json": scripts({ all: "a" }) }, 1],
@@ -76,7 +79,7 @@ test.each([
   ],
   [
     "a folder that joined another",
-    "Never import from `old/a/`.",
+    "Only tests import `old/a/`.",
     { "old/a/x.ts": DB + 1 },
     { old: null, "src/x.ts": DB + 1 },
     1,

@@ -1,4 +1,4 @@
-import type { Excuse } from "./name";
+import type { Excuse, Name } from "./name";
 import type { Passage } from "./piece";
 
 /** Stands for a code span or a link's address, whose words are not the sentence's. */
@@ -37,7 +37,7 @@ const NEW_BLOCK = /^\s*(?:[-*+]\s|\d+[.)]\s|[#|>]|$)/;
 const ABSENT_BEFORE =
   /\b(?:there is no|there's no|no|formerly|previously|upstream|no longer (?:use|have|need)s?|bring back|(?:never|not|don't) (?:commit|check in|restore)|if there is an?|check (?:for|if|whether)|look for|(?:instead of|rather than)(?: [\w-]+){0,2})[\s*]*(?:\u2423[\s,/]*(?:and |or )?)*$/i;
 const BANNED =
-  /\b(?:(?:never|not|don't) (?:use|run|call|add|import|install|write)|avoid(?: using)?)(?: (?!with|in\b|from|before|after|except|but|outside)[\w-]+)?[\s*]*(?:\u2423[\s,/]*(?:and |or )?)*$/i;
+  /\b(?:(?:never|not|don't) (?:use|run|call|add|import(?: from)?|install|write)|avoid(?: using)?)(?: (?!with|in\b|from|before|after|except|but|outside)[\w-]+)?[\s*]*(?:\u2423[\s,/]*(?:and |or )?)*$/i;
 /** The name is what something else took the place of, or its sentence starts by warning of it or by having it removed. */
 const SUPERSEDED =
   /(?:\b(?:replace[sd]|supersedes|in place of|(?:migrat|mov|switch)ed(?: away)? from)|^[\s*>#\d.)+-]*(?:remove|unset|(?:discouraged|deprecated|banned|forbidden|avoid)\**:))(?: the)?(?: (?:old|legacy|former))?[\s*]*(?:\u2423[\s,/]*(?:and |or )?)*$/i;
@@ -111,6 +111,10 @@ export function excuseFor({ page: text, start, end }: Passage): Excuse | undefin
     (/\bif\b/i.test(before) && /^\s*(?:exists|is present|does not exist|doesn't exist)/.test(after));
   if (isExample || isConditional) return "example";
   return BANNED.test(before) || SUPERSEDED.test(before) ? "banned" : undefined;
+}
+
+export function isBanned({ passage }: Name): boolean {
+  return passage !== undefined && excuseFor(passage) === "banned";
 }
 
 /** Whether the word after a passage calls it something that has slashes too. */
