@@ -167,3 +167,18 @@ test("a library is not taken for the tail of a vendored path", async () => {
   const project = plain({ "AGENTS.md": "Leave `acme/http`.", "vendor/example.org/acme/http/a.go": DB + 1 });
   expect(await staleIn(project.write({ vendor: null }))).toEqual([]);
 });
+
+test.each([
+  ["[docs/a.md](./docs/a.md)", "docs/guide.md", "[docs/guide.md](./docs/guide.md)"],
+  ["[a.md](docs/a.md)", "docs/guide.md", "[guide.md](docs/guide.md)"],
+  ["[a.md](docs/a.md)", "notes/a.md", "[a.md](notes/a.md)"],
+  ["[**docs/a.md**](docs/a.md)", "notes/a.md", "[**notes/a.md**](notes/a.md)"],
+  ["[the a.md page](docs/a.md)", "docs/guide.md", "[the a.md page](docs/guide.md)"],
+  ["[docs](./docs)", "notes/a.md", "[docs](./notes)"],
+])("a label that repeats its address follows it: %s to %s", async (text, to, expected) => {
+  const page = "The rules of the house.\n";
+  const project = plain({ "CLAUDE.md": text, "docs/a.md": page }).write({ docs: null, [to]: page });
+  expect(await staleIn(project)).toHaveLength(1);
+  await project.fix("--follow-renames");
+  expect(project.read("CLAUDE.md")).toBe(expected);
+});

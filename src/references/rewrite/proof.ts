@@ -87,7 +87,8 @@ class Proof {
     const successor = text.replace(/^run /, "");
     const isRenamed = nameOf(successor).includes(".") && nameOf(successor) !== nameOf(name.value);
     return (
-      hasName(passage, successor) ||
+      // A link's label may stay as it is.
+      (successor !== name.written.text && hasName(passage, successor)) ||
       (isRenamed && hasName(passage, nameOf(successor))) ||
       neighbours.some(
         (other) => other.kind === kind && other.name.value !== name.value && this.targetOf(other) === target,

@@ -1,4 +1,4 @@
-import { composed, extensionOf, normalisePath } from "../../../core/paths";
+import { composed, extensionOf, nameOf, normalisePath } from "../../../core/paths";
 import { TASK_RUNNERS } from "../../../core/tasks/runners";
 import { trimTrailing } from "../../../core/text/encoding";
 import { holdsUnknown } from "../../../core/text/placeholders";
@@ -20,6 +20,8 @@ export interface PathName extends Name {
   readonly isProgram?: boolean | undefined;
   /** A command goes there. */
   readonly isEntered?: boolean | undefined;
+  /** It is a link's label, and this makes it from the address. */
+  readonly asLabel?: ((address: string) => string) | undefined;
 }
 
 /** These take their operands as text, make them, or do not need them to exist. */
@@ -44,6 +46,11 @@ const IN_PROSE =
 const IMPORTED_PAGE = /^@\S+\.md$/;
 const NOT_THERE_YET =
   /\b(?:optional|generated|git-?ignored|planned|future|todo|removed|deleted|example|if (?:any|needed|present))\b/i;
+const LABEL_FORMS: readonly ((address: string) => string)[] = [
+  (address) => address,
+  (address) => address.replace(/^(?:\.{0,2}\/)+/, ""),
+  nameOf,
+];
 const LONGEST = 500;
 
 /** A link or a tool's variable starts where it does, whatever the words around it say. */
@@ -130,6 +137,17 @@ function inTree({ text, parent, remark, hasOneRoot }: EntryPiece): PathName[] {
   }));
 }
 
+/** A link's label counts too, where it only repeats the address. */
+function inLabel(address: PathName, label: Traced | undefined): PathName[] {
+  const [, marks = "", text] = /^(\**)([^*:#]+?)\/?(?:[:#].*|\**)$/.exec(label?.text ?? "") ?? [];
+  // Without an extension, the last part of a path may be a word of the sentence.
+  const forms = LABEL_FORMS.slice(0, extensionOf(address.value) === "" ? 1 : undefined);
+  const asLabel = forms.find((form) => form(address.written.text) === text);
+  return label && text && asLabel
+    ? [{ ...address, written: label.slice(marks.length, marks.length + text.length), asLabel }]
+    : [];
+}
+
 export function pathsIn(piece: Piece): PathName[] {
   switch (piece.style) {
     case "command":
@@ -144,15 +162,8 @@ export function pathsIn(piece: Piece): PathName[] {
         .map((name) =>
           name.isPlainWord && piece.passage && isCalledPath(piece.passage) ? { ...name, isPlainWord: false } : name,
         );
-    case "link": {
-      // The label counts too, where it only repeats the address.
-      const { text, label } = piece;
-      return pathName(text, "link").flatMap((name) =>
-        label?.text.replace(/[:#].*/, "") === name.written.text
-          ? [name, { ...name, written: label.slice(0, name.written.text.length) }]
-          : [name],
-      );
-    }
+    case "link":
+      return pathName(piece.text, "link").flatMap((name) => [name, ...inLabel(name, piece.label)]);
     case "import":
     case "word":
       return pathName(piece.text, piece.style);

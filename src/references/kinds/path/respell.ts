@@ -32,6 +32,7 @@ export function respell(mention: Mention<PathName>, match: FormerMatch, to: stri
   const [backslash] = /\\+/.exec(name.written.text) ?? [];
   if (backslash) return dotted.replaceAll("/", backslash);
   if (style !== "link") return dotted;
-  const isEscaped = name.written.text !== name.value;
-  return isEscaped ? urlPath(dotted) : dotted.replace(/[\s()<>[\]#?%\\`"]/g, urlPath);
+  const isEscaped = !name.value.endsWith(name.written.text);
+  const address = isEscaped ? urlPath(dotted) : dotted.replace(/[\s()<>[\]#?%\\`"]/g, urlPath);
+  return name.asLabel?.(address) ?? address;
 }
