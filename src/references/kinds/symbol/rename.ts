@@ -6,7 +6,15 @@ const LONGEST_LINE = 1000;
 const BODY = { lines: 3, letters: 12 };
 /** Unrelated names share these. */
 const COMMON_PART =
-  /^(?:get|set|max|min|use|new|is|has|to|of|on|key|url|id|api|error|exception|default|handler?|service|props|type|config)$/;
+  /^(?:get|set|max|min|use|new|is|has|to|of|on|key|url|id|api|error|exception|default|handler?|service|props|type|config|enabled?|disabled?|allow|skip)$/;
+/** A name that starts with a verb of another row is another function, though the rest is the same. */
+const ACTIONS = [
+  /^(?:create|add|insert|make|build|new)$/,
+  /^(?:delete|remove|drop|destroy|clear)$/,
+  /^(?:update|edit|set|save|write|put)$/,
+  /^(?:get|find|read|load|fetch|list)$/,
+  /^(?:stop|close|disable)$/,
+];
 
 function linesOf(bytes: Buffer): string[] {
   return bytes
@@ -16,9 +24,12 @@ function linesOf(bytes: Buffer): string[] {
 }
 
 function partsOf(name: string): string[] {
-  return (name.match(/[A-Z]+(?![a-z])|[A-Z]?[a-z]+/g) ?? [])
-    .map((part) => part.toLowerCase())
-    .filter((part) => !COMMON_PART.test(part));
+  return (name.match(/[A-Z]+(?![a-z])|[A-Z]?[a-z]+/g) ?? []).map((part) => part.toLowerCase());
+}
+
+function areAlike(old: readonly string[], now: readonly string[]): boolean {
+  const [did, does] = [old, now].map(([verb = ""]) => ACTIONS.find((action) => action.test(verb)));
+  return (!did || !does || did === does) && old.some((part) => !COMMON_PART.test(part) && now.includes(part));
 }
 
 /** The word that stands in the name's place, if that is all that differs between two lines. */
@@ -49,9 +60,7 @@ export function newNameIn(before: Buffer, after: Buffer, name: string, line: num
     if (word === undefined) return [];
     const renamed = (each: string): string => each.replaceAll(name, word);
     const keepsBody = own.every((each, below) => now[bStart + at + 1 + below] === renamed(each));
-    const isTelling =
-      own.join("").replace(/\W/g, "").length >= BODY.letters ||
-      partsOf(name).some((part) => partsOf(word).includes(part));
+    const isTelling = own.join("").replace(/\W/g, "").length >= BODY.letters || areAlike(partsOf(name), partsOf(word));
     return (keepsBody && isTelling) || uses.some((each) => now.includes(renamed(each))) ? [word] : [];
   });
   return theOnly(words);
