@@ -47,6 +47,8 @@ test.each([
     { "a.go": "type S interface {\n\tDeleteUser(id int) error\n}\n" },
     1,
   ],
+  ["a job with a skill's name", "The CI job `db-migrate` runs first.", skill("db-migrate"), skill("db-move"), 0],
+  ["a route with a skill's name", "GET `/ship` or POST /ship gives 200.", skill("ship"), skill("send"), 0],
   ["a recipe for another folder", "`just web`", recipe("web"), recipe("api"), 1],
   ["a package's script", "In `web`:\n\n`npm run dev`", DEV, { "package.json": scripts({ all: "a" }) }, 0],
   ["a script that may be a package's", "`npm run dev`", DEV, { "package.json": scripts({ all: "a" }) }, 1],

@@ -13,8 +13,16 @@ export interface DefinitionName extends Name {
 const NAME = String.raw`[a-z][a-z\d]*(?:[-_.:][a-z\d]+)*`;
 const MARKED = new RegExp(String.raw`^(?:([/$])|@(?:agent-)?)?(${NAME})(?:$|(?<=\/.*) )`, "i");
 const ON_NAMING = /[✅❌]|\bnaming\b/i;
-const CALLED_OTHERWISE =
-  /^\** (?:branch|label|tag|job|folder|directory|file|package|crate|module|flag|option|script|target|hook|plugin|channel|environment|repo(?:sitory)?)\b/i;
+const OTHER_NOUNS =
+  "branch|label|tag|job|folder|directory|file|package|crate|module|flag|option|script|target|hook|plugin|channel|environment|repo(?:sitory)?";
+const CALLED_OTHERWISE = {
+  before: new RegExp(String.raw`\b(?:${OTHER_NOUNS}) \**$`, "i"),
+  after: new RegExp(String.raw`^\** (?:${OTHER_NOUNS})\b`, "i"),
+};
+const CALLED_ROUTE = {
+  before: /\b(?:GET|POST|PUT|PATCH|DELETE|[Rr]oute|[Ee]ndpoint|URL) \**$/,
+  after: /^\** (?:route|endpoint|page|URL)\b/i,
+};
 const FROM_ELSEWHERE =
   /\b(?:the|an?|your)\s+(?:[\w-]+\/)?(?:installed|global|user-level|personal|external|third-party|built-in)(?:\/[\w-]+)?(?: |\n *)[*/]*$/i;
 const TOOL_OF_SERVER = /^mcp__([a-z][\w-]*?)(?:__|$)/i;
@@ -38,19 +46,25 @@ function calledIn(passage: Passage): Noun[] {
   return noun.endsWith("agent") ? ["agent"] : noun.startsWith("mcp") ? ["server"] : [];
 }
 
+/** Whether the words beside a passage call it so. */
+function isCalled(words: typeof CALLED_OTHERWISE, passage: Passage | undefined): boolean {
+  const [before, after] = passage ? around(passage) : ["", ""];
+  return words.before.test(before) || words.after.test(after);
+}
+
 /** A code span, or words in bold. */
 function inMarked(text: Traced, passage: Passage | undefined): DefinitionName[] {
   const [, server] = TOOL_OF_SERVER.exec(text.text) ?? [];
   if (server)
     return [{ written: text.slice(5, 5 + server.length), value: server, called: ["server"], isCalledInWords: true }];
   const [all = "", sigil, value] = MARKED.exec(text.text) ?? [];
-  if (value === undefined) return [];
+  if (value === undefined || (sigil === "/" && isCalled(CALLED_ROUTE, passage))) return [];
   const said = passage ? calledIn(passage) : [];
   const called: Noun[] = sigil ? ["skill", "command"] : said;
   if (
     called.length === 0 &&
     passage &&
-    (around(passage).some((text) => ON_NAMING.test(text)) || CALLED_OTHERWISE.test(around(passage)[1]))
+    (around(passage).some((text) => ON_NAMING.test(text)) || isCalled(CALLED_OTHERWISE, passage))
   )
     return [];
   const start = all.trimEnd().length - value.length;
@@ -80,6 +94,7 @@ function spelledIn(piece: Piece): DefinitionName[] {
   const plain = [...piece.words.matchAll(IN_PROSE)].flatMap(({ 0: all, 1: command, index }): DefinitionName[] => {
     const value = command ?? all;
     const part = partOf(piece, index + all.length - value.length, value.length);
+    if (command && isCalled(CALLED_ROUTE, { ...part.passage, start: index })) return [];
     const called: Noun[] = command ? ["skill", "command"] : calledIn(part.passage);
     const isPlainWord = !/[-_:]/.test(value);
     // "The review skill" may be any skill that reviews. A server goes by its product's name.
