@@ -1,12 +1,15 @@
 import { isSample } from "../../agents/places";
 import { lazy } from "../../core/lazy";
-import { folderOf, nameOf } from "../../core/paths";
+import { folderOf, joinPath, nameOf } from "../../core/paths";
+import { MANIFEST_FORMATS, readManifest } from "../../core/tasks/formats";
+import { TASK_RUNNERS } from "../../core/tasks/runners";
 import { lineAt, lineOrigin } from "../../core/text/origin";
 import { foldersSaid } from "../names/lead-in";
 import type { Mention, Name } from "../names/name";
 import type { Piece } from "../names/piece";
 import { around } from "../names/prose";
 import type { SearchedRepository } from "../repository";
+import { currentBytes } from "./file-changes";
 import {
   type Fate,
   type Judge,
@@ -39,11 +42,14 @@ const ELSEWHERE =
 const GLOBAL = /^(?:-g|--global|--version)$/;
 /** These take another word after the same command line. */
 const SAME_COMMANDS = /^(?:run|install|test|start|add)$/;
+/** After `run`, these also take a dependency's program, or a script that no other manager knows. */
+const RUNS_PROGRAMS = /^(?:yarn|bun)$/;
+const HAS_OWN_SCRIPTS = /^(?:pipenv|pdm)$/;
 const WORDING = { lead: "The package manager ", lost: " was replaced", succeeded: " was replaced by " };
 
 interface ToolName extends Name {
   /** Another manager would take the rest of the command as it is. */
-  readonly isPortable: (tool: string) => boolean;
+  readonly isPortable: (tool: string, isScript: (name: string) => boolean) => boolean;
 }
 
 interface Lock {
@@ -64,14 +70,19 @@ function read(piece: Piece): ToolName[] {
   const args = piece.args.map(({ text }) => text);
   const [first = ""] = args;
   if (ELSEWHERE.test(first) || args.some((word) => GLOBAL.test(word))) return [];
-  // `npm install x` is `yarn add x`, `bun test` is not the script, and `uv install` is nothing.
+  const { text: own } = piece.program;
   const isSpokenOf =
     piece.passage &&
     around(piece.passage).some((text) => text.replace(/`[^`]*(?:`|$)/g, "").includes(piece.program.text));
-  const isPortable = (tool: string): boolean =>
-    first === "run"
-      ? /^\w[\w:-]*$/.test(args[1] ?? "") && (args.length === 2 || !/^(?:npm|pnpm|yarn|bun)$/.test(tool))
-      : args.length === 1 && SAME_COMMANDS.test(first) && !(tool === "uv" || (tool === "bun" && first === "test"));
+  const isPortable: ToolName["isPortable"] = (tool, isScript) => {
+    // `npm install x` is `yarn add x`, `bun test` is not the script, and `uv install` is nothing.
+    const isBunsTest = first === "test" && [own, tool].includes("bun");
+    if (first !== "run") return args.length === 1 && SAME_COMMANDS.test(first) && tool !== "uv" && !isBunsTest;
+    const [, name = ""] = args;
+    if (!/^\w[\w:-]*$/.test(name)) return false;
+    if (!TASK_RUNNERS.has(own)) return !HAS_OWN_SCRIPTS.test(own);
+    return args.length === 2 && (!RUNS_PROGRAMS.test(own) || RUNS_PROGRAMS.test(tool) || isScript(name));
+  };
   // Each has its own option for another folder.
   return [
     {
@@ -133,10 +144,17 @@ class ToolJudge implements Judge<ToolName, LostLock> {
         file: { path: losses[0].path },
         wording: WORDING,
       };
+      const manifest = joinPath(folderOf(losses[0].path), "package.json");
+      const isScript = (script: string): boolean =>
+        readManifest(MANIFEST_FORMATS.package, manifest, currentBytes(this.repository, manifest))?.tasks.has(script) ??
+        false;
       return {
         replacement,
         gone,
-        rewrite: replacement && name.isPortable(replacement) ? { text: replacement, target: replacement } : undefined,
+        rewrite:
+          replacement && name.isPortable(replacement, isScript)
+            ? { text: replacement, target: replacement }
+            : undefined,
       };
     });
   }
