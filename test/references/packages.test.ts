@@ -172,6 +172,23 @@ test.each([
     ["1 11 -> 12"],
   ],
   [
+    "a version that moved into a catalogue, and up",
+    "React 18",
+    { "web/package.json": '{"dependencies": {"react": "^18.2.0"}}' },
+    {
+      "web/package.json": '{"dependencies": {"react": "catalog:"}}',
+      "pnpm-workspace.yaml": "catalog:\n  react: ^19\n",
+    },
+    ["1 18 -> 19"],
+  ],
+  [
+    "the version of Maven's parent",
+    "Spring Boot 3.1",
+    { "pom.xml": "<artifactId>spring-boot-starter-parent</artifactId><version>3.1.5</version>" },
+    { "pom.xml": "<artifactId>spring-boot-starter-parent</artifactId><version>3.2.0</version>" },
+    ["1 3.1 -> 3.2"],
+  ],
+  [
     "a package manager",
     "`yarn install`\n`yarn global add x`\n`yarn test` or `pnpm test`",
     YARN,

@@ -114,7 +114,7 @@ const ROWS: readonly ManifestRow[] = [
   {
     file: raw`pnpm-workspace\.yaml`,
     isCatalogue: true,
-    packages: matching(/^ +["']?(?<name>[@a-z][\w@/.-]*)["']?: *["']?(?<range>[\^~]?\d+\.\d+\.[\w.-]+)/gm),
+    packages: matching(/^ +["']?(?<name>[@a-z][\w@/.-]*)["']?: *["']?(?<range>(?:[\^~]\d|\d+\.\d)[\w.-]*)/gm),
   },
   {
     file: raw`composer\.json`,
@@ -161,7 +161,7 @@ const ROWS: readonly ManifestRow[] = [
     file: raw`pom\.xml`,
     packages: matching(/<artifactId>(?<name>[\w.-]+)<\/artifactId>(?:\s*<version>(?<range>[^<]+))?/g),
     languages: {
-      java: /<(?:java\.version|maven\.compiler\.(?:release|source))>(?:1\.)?(\d+)/,
+      java: /<(?:java\.version|maven\.compiler\.(?:release|source))>(?:1\.)?(\d+|\$)/,
       kotlin: /<kotlin\.version>([^<]+)/,
     },
   },

@@ -14,7 +14,7 @@ import {
   theOnly,
 } from "../kind";
 import { droppedBy, lineOf, packagesIn } from "../packages/history";
-import { isLanguage, isPackageManifest, productKey, type Requirement } from "../packages/manifests";
+import { isCatalogue, isLanguage, isPackageManifest, productKey, type Requirement } from "../packages/manifests";
 import { type VersionName, versionsIn, versionsInPiece } from "./read";
 
 type VersionMention = Mention<VersionName>;
@@ -31,7 +31,8 @@ interface LostVersion extends Entry, Loss {
 }
 
 /** The packages that go by their maker's name, such as `laravel/framework`. */
-const MAIN_PACKAGE = /^@?([\w-]+)\/(?:core|framework|framework-bundle|\1)$|^org\.(spring)framework\.boot$/;
+const MAIN_PACKAGE =
+  /^@?([\w-]+)\/(?:core|framework|framework-bundle|\1)$|^(?:org\.)?(spring)(?:framework\.boot|-boot-starter-parent)$/;
 
 function entriesOf(path: string, { name, range }: Requirement): Entry[] {
   const [, maker, spring] = MAIN_PACKAGE.exec(name) ?? [];
@@ -56,10 +57,18 @@ function agrees(number: string, { range }: Entry): boolean {
 
 function admits({ range }: Entry, { written, isMinimum }: VersionName): boolean {
   const compare = (bound: string): number => bound.localeCompare(written.text, "en", { numeric: true });
-  const [floor] = range.startsWith(">") ? floorsOf(range) : [];
+  // A caret, or Ruby's `~> 7.0`, has room up to the next major version.
+  const [, major] = /^(?:\^|~> *(?=\d+\.\d+$))([1-9]\d*)/.exec(range) ?? [];
+  const [floor] = range.startsWith(">") || major === written.text.split(".")[0] ? floorsOf(range) : [];
   const [, orEqual, ceiling] = /<(=?) *([\d.]+)/.exec(range) ?? [];
   const isBelowCeiling = ceiling === undefined || compare(ceiling.replace(/(?:\.0)+$/, "")) >= (orEqual ? 0 : 1);
   return !isMinimum && floor !== undefined && compare(floor.join(".")) < 0 && isBelowCeiling;
+}
+
+/** An entry that points into a catalogue has its number there. */
+function withCatalogues(own: readonly Entry[], all: readonly Entry[]): Entry[] {
+  const isPointing = own.some(({ range }) => range.startsWith("catalog:"));
+  return [...own, ...all.filter(({ path }) => isPointing && (isCatalogue(path) || path === "package.json"))];
 }
 
 class VersionJudge implements Judge<VersionName, LostVersion> {
@@ -99,13 +108,13 @@ class VersionJudge implements Judge<VersionName, LostVersion> {
       const { key, entries, isMeant } = this.about(mention);
       const number = mention.name.written.text;
       const lost = (this.dropped().get(key) ?? []).filter((entry) => isMeant(entry) && agrees(number, entry));
-      // With no number anywhere we cannot tell, unless the dependency itself is gone.
+      const heirs = entries.filter((entry) => lost.some(({ path }) => path === entry.path));
+      const speaking = heirs.length === 0 ? entries : withCatalogues(heirs, entries);
+      // With no number where it stood we cannot tell, unless the dependency itself is gone.
       const isKnown =
-        entries.some(({ range }) => floorsOf(range).length > 0) || (entries.length === 0 && !isLanguage(key));
+        speaking.some(({ range }) => floorsOf(range).length > 0) || (entries.length === 0 && !isLanguage(key));
       // A range that was only opened downwards still has room for it.
-      const isAdmitted = entries.some(
-        (entry) => lost.some(({ path }) => path === entry.path) && admits(entry, mention.name),
-      );
+      const isAdmitted = speaking.some((entry) => admits(entry, mention.name));
       const isStale =
         isKnown &&
         !isAdmitted &&
@@ -139,13 +148,17 @@ class VersionJudge implements Judge<VersionName, LostVersion> {
         file: { path, line: line() },
         wording,
       };
+      const isListed =
+        mention.name.isListed ||
+        mention.neighbours.some(
+          ({ kind, name: { value } }) =>
+            kind === mention.kind && value !== mention.name.value && value.startsWith(`${key} `),
+        );
       return {
         replacement,
         gone,
         rewrite:
-          replacement === undefined || mention.name.isListed
-            ? undefined
-            : { text: replacement, target: `${key} ${replacement}` },
+          replacement === undefined || isListed ? undefined : { text: replacement, target: `${key} ${replacement}` },
       };
     });
   }

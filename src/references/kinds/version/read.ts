@@ -20,9 +20,9 @@ const PRODUCT = new RegExp(
 /** A remark on what a version brought, or on another that is not used. */
 const REMARK = {
   before:
-    /\b(?:since|from|before|after|until|than|not|no|prior to|as of|against|unlike|vs|(?:new|added|introduced|removed|deprecated|available|changed|fixed) (?:in|with)|pre|migrat\w+(?: \w+)?|upgrad\w+(?: \w+)?)\b[\s*`(-]*$/i,
+    /\b(?:since|from|before|after|until|than|not|no|prior to|as of|against|unlike|vs|(?:new|added|introduced|removed|deprecated|available|changed|fixed) (?:in|with)|pre|drop(?:s|ped)?(?: support for)?|migrat\w+(?: \w+)?|upgrad\w+(?: \w+)?)\b[\s*`(-]*$/i,
   after:
-    /^(?:\.x)?\+?[*`]*(?: (?:[\w-]+ )?(?:features?|improvements|introduce[sd]|adds|added|changed|removed|deprecate[sd]|brings|migration|broken|unsupported|idioms|release notes|changelog)\b| ?(?:→|->|to) ?v?\d)/i,
+    /^(?:\.x)?\+?[*`]*(?: (?:[\w-]+ )?(?:features?|improvements|introduce[sd]|adds|added|changed|removed|deprecate[sd]|brings|migration|broken|unsupported|idioms|release notes|changelog|EOL|end.of.life|deprecated|no longer|not supported)\b| ?(?:→|->|to) ?v?\d)/i,
 };
 const LISTED = /^(?:\.x)?\+?[*`]* ?(?:[,/–-]|or|and|through) ?[*`]*v?\d/;
 /** The number is that of a server or a standard, and not of the library for it. */
