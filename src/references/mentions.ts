@@ -74,7 +74,9 @@ export function namesIn(
       // A test for a file counts if the script uses it too.
       const name =
         each.name.excuse === "example" && users.has(each.name.block) ? { ...each.name, excuse: undefined } : each.name;
-      const isMade = isCreated && (each.kind === "path" || each.style === "code");
+      // A link or an import is broken while the file is not there, whoever is to make it.
+      const isFollowed = each.style === "link" || each.style === "import";
+      const isMade = isCreated && !isFollowed && (each.kind === "path" || each.style === "code");
       return isMade || installed.has(each.kind) || excuseOf({ ...each, name }) !== undefined;
     },
   }));

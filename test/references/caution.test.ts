@@ -484,6 +484,17 @@ test.each([
 
 test.each([
   ["All output goes through these:\n\n- `src/db.ts`", "src/db.ts"],
+  ["Before you write code, refer to `src/db.ts`.", "src/db.ts"],
+  ["The output format conforms to `src/db.ts`.", "src/db.ts"],
+  ["- Create tables: `src/db.ts`\n\nSee [the queries](src/db.ts).", "src/db.ts"],
+  ["Errors such as timeouts are handled in `src/db.ts`.", "src/db.ts"],
+  ["For example code, see `src/db.ts`.", "src/db.ts"],
+  ["Use the cache if available, and configure it in `src/db.ts`.", "src/db.ts"],
+  ["```sh\n# Removed (for now)\nls\n```\n\nRead `src/db.ts`.", "src/db.ts"],
+  ...["We have source, tests and examples:", "It generates pages. Its layout:"].map((lead) => [
+    `${lead}\n\n\`\`\`\nsrc/\n├── app.ts\n└── db.ts  # Todo model\n\`\`\``,
+    "db.ts",
+  ]),
   ["If it fails, make sure `src/db.ts` and `src/app.ts` exist.", "src/db.ts"],
   ["Never remove `verifyToken` from a route.", "verifyToken"],
   ["Ask before replacing `verifyToken`.", "verifyToken"],

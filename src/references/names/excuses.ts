@@ -7,11 +7,13 @@ const REACH = 300;
 
 const SENTENCE_END = /(?<!\b(?:e\.g|i\.e|vs|z\. ?B|p\. ?ex))[.!?;]\s|[|。]/gi;
 const EXAMPLE =
-  /\b(?:e\.g\b|eg[.,:]|ex:|for (?:example|instance)|such as|examples?:|(?:por )?ejemplo|por exemplo|par exemple|z\. ?B\.)|\b(?:like|say),? (?=\u2423|$)|例如|比如|例えば|例[:：]|예[:)]|예를|например/gi;
+  /\b(?:e\.g\b|eg[.,:]|ex:|for (?:example|instance)(?! (?:code|usage|tests?)\b)|such as|examples?:|(?:por )?ejemplo|por exemplo|par exemple|z\. ?B\.)|\b(?:like|say),? (?=\u2423|$)|例如|比如|例えば|例[:：]|예[:)]|예를|например/gi;
+/** A bracket, or the sentence's own verb, as in "errors such as timeouts are handled in". */
+const END_OF_EXAMPLE = /[()（）]|^[^,:]+ (?:is|are) \w+ed (?:in|by) /;
 const CREATE =
   /\b(?:(?:re-?)?creat(?:e|es|ing)|(?:re)?generat(?:e|es)|scaffold|reintroduce|produces?|emits?|crea|crear|crie|criar|erstelle|cr[ée]er?)\b|创建|新建|созда(?:й|йте|ть)/gi;
 const WRITE_TO =
-  /\b(?:(?:writes?|written|saves?|saved|outputs?|exports?|dumps?)\b[^\u2423]{0,50}\b(?:to|as|into)|(?:generated|created) (?:at|as|in)|(?:output|new) files?|add(?: an?| the)?(?: new)?(?: file)?|(?:create|make|add|start)\b[^\u2423]{0,60}\b(?:called|named)|write|save)[\s:*]*(?:\u2423[\s,]*(?:and |or )?)*$|\bgenerated $/i;
+  /\b(?:(?:writes?|written|saves?|saved|outputs?|exports?|dumps?)\b[^\u2423,]{0,50}\b(?<!\b(?:refers?|conforms?|according|similar|compared?|such|same) )(?:to|as|into)|(?:generated|created) (?:at|as|in)|(?:output|new) files?|add(?: an?| the)?(?: new)?(?: file)?|(?:create|make|add|start)\b[^\u2423]{0,60}\b(?:called|named)|write|save)[\s:*]*(?:\u2423[\s,]*(?:and |or )?)*$|\bgenerated $/i;
 /** After one of these, the name is where or how something else is made. */
 const OTHER_ROLE =
   /\b(?:in|inside|under|within|from|using|with|via|by|per|see|following|like|based|for|to|of|on|and (?!\u2423|$)|then|at least|run|read|call|use|edit|update|is|are|lives?)\b|[(—–]| - |(?<!\u2423),/i;
@@ -31,7 +33,7 @@ const ON_WHAT_IS_GONE =
   /^#+ +(?:removed|deleted|former|obsolete)(?: (?:files|paths|commands|scripts|modules|code))? *(?:\(|$)/i;
 /** In the line above a fence. */
 const SHOWS_PATTERN =
-  /\b(?:examples?|e\.g|creates?|generates?|scaffold|proposed|planned|typical)\b|\b(?:target|old|legacy|new) (?:structure|layout)|^\W*(?:before|bad|wrong|output)\W*$/i;
+  /\b(?:example|(?<!, |and )examples|e\.g|creates?|generates?|scaffold|proposed|planned|typical)\b|\b(?:target|old|legacy|new) (?:structure|layout)|^\W*(?:before|bad|wrong|output)\W*$/i;
 const LIST_ITEM = /^\s*(?:[-*+]|\d+[.)])\s/;
 const NEW_BLOCK = /^\s*(?:[-*+]\s|\d+[.)]\s|[#|>]|$)/;
 const ABSENT_BEFORE =
@@ -64,6 +66,13 @@ function wrappedLine(lines: readonly string[]): string {
   return lines.slice(from).join(" ");
 }
 
+/** A comment in a fence that has ended since is none. */
+function lastHeading(lines: readonly string[]): string {
+  const at = lines.findLastIndex((line) => line.startsWith("#"));
+  const fences = lines.slice(at + 1).filter((line) => /^\s*(?:```|~~~)/.test(line));
+  return fences.length % 2 === 0 ? (lines[at] ?? "") : "";
+}
+
 /** For a name that starts an item: what the line above the list says of all its items. */
 function excuseOfList(lines: readonly string[]): Excuse | undefined {
   if (lines.at(-1)?.replace(LIST_ITEM, "\0").replaceAll("*", "") !== "\0") return undefined;
@@ -81,10 +90,12 @@ function excuseOfList(lines: readonly string[]): Excuse | undefined {
 /** Why the sentence around a passage does not claim that the name there exists. An empty passage is the start of a fence. */
 export function excuseFor({ page: text, start, end }: Passage): Excuse | undefined {
   const lines = text.slice(Math.max(0, start - REACH), start).split("\n");
-  if (start === end)
-    return SHOWS_PATTERN.test(lines.findLast((line) => line.trim() !== "") ?? "") ? "example" : undefined;
+  if (start === end) {
+    const above = lines.findLast((line) => line.trim() !== "")?.trim() ?? "";
+    return SHOWS_PATTERN.test(lastMatch(above, SENTENCE_END) ?? above) ? "example" : undefined;
+  }
   const isStruck = (lines.at(-1)?.split("~~").length ?? 1) % 2 === 0;
-  if (isStruck || ON_WHAT_IS_GONE.test(lines.findLast((line) => line.startsWith("#")) ?? "")) return "example";
+  if (isStruck || ON_WHAT_IS_GONE.test(lastHeading(lines))) return "example";
   const listed = excuseOfList(lines);
   if (listed) return listed;
   const lead = withoutCode(wrappedLine(lines));
@@ -99,11 +110,10 @@ export function excuseFor({ page: text, start, end }: Passage): Excuse | undefin
   }
   if (CREATED_AFTER.test(after)) return "created";
 
-  // A bracket that opens or closes after "for example" ends the example.
   const example = lastMatch(before, EXAMPLE);
-  const isExample = (example !== undefined && !/[()（）]/.test(example)) || AND_SO_ON.test(after);
+  const isExample = (example !== undefined && !END_OF_EXAMPLE.test(example)) || AND_SO_ON.test(after);
   const isConditional =
-    IF_THERE.test(before) ||
+    IF_THERE.test(lastMatch(before, /, (?:and|but) (?!\u2423|$)/g) ?? before) ||
     IF_THERE.test(after.slice(0, 40)) ||
     IS_GONE.test(after) ||
     ABSENT_BEFORE.test(before) ||
