@@ -30,6 +30,7 @@ test.each([
     "pub trait A: B {\n    fn b(&self) {\n    }\n\n    fn OurName(&self) -> u8 {",
     "pub(crate) trait A<T>\nwhere\n    T: B,\n{\n    async fn OurName(\n",
   ],
+  ["a.go", "type (\n\tID int\n\n\tOurName string\n)"],
   ["a.rb", "  def self.OurName", "class Shop::OurName < Base", "  OurName = 1"],
   [
     "a.java",
@@ -181,4 +182,13 @@ test("a function that a merge dropped is found in a page that the merge brought 
   project.write({ "src/db.ts": "export const other = 1;\n" }).commit();
   project.git("merge", "--no-edit", "-X", "ours", "side");
   expect(await staleIn(project)).toEqual(["docs/db.md:3 openLedger"]);
+});
+
+test("a page of HTML keeps a name alive as a template, but not among the documents", async () => {
+  const staleWith = (page) =>
+    staleIn(plain({ "CLAUDE.md": NAMED, ...LEDGER, [page]: "<p>openLedger</p>" }).write({ "src/ledger.ts": null }));
+  expect([await staleWith("docs/api.html"), await staleWith("web/index.html")]).toEqual([
+    ["CLAUDE.md:1 openLedger"],
+    [],
+  ]);
 });

@@ -9,7 +9,7 @@ import { isSourceCode } from "./declarations";
 
 /** Documents, records of the past, lock files, assets and our own vendored copy. A word that only these have is gone from the code. */
 const NO_CODE =
-  /\.(?:md[cx]?|markdown|rst|adoc|txt|patch|diff|log|lock|sum|map|snap|po|svg|png|jpe?g|gif|webp|avif|ico|pdf|zip|gz|jar|wasm|woff2?|[ot]tf|eot|mp[34]|wav|db|sqlite3?|bin)$|-lock\.(?:json|yaml)$|(?:^|\/)(?:CHANGELOG|CHANGES|NEWS)[^/]*$|(?:^|\/)node_modules\/|^\.github\/actions\/agent-files\//i;
+  /\.(?:md[cx]?|markdown|rst|adoc|txt|patch|diff|log|lock|sum|map|snap|po|svg|png|jpe?g|gif|webp|avif|ico|pdf|zip|gz|jar|wasm|woff2?|[ot]tf|eot|mp[34]|wav|db|sqlite3?|bin)$|-lock\.(?:json|yaml)$|(?:^|\/)(?:CHANGELOG|CHANGES|NEWS)[^/]*$|(?:^|\/)docs?\/.*\.html$|(?:^|\/)node_modules\/|^\.github\/actions\/agent-files\//i;
 
 function isCode(path: string): boolean {
   return (

@@ -34,6 +34,7 @@ const LANGUAGES: readonly Language[] = [
     declarations: [
       raw`^(?:func(?: \([^)\n]{1,200}\))?|type|var|const) ${NAME}`,
       raw`^\t${NAME}(?:(?: +[\w.]+)? += | *(?:\/\/|\r?$))(?<=^(?:const|var) \(\r?\n(?:(?:\t.*)?\r?\n){0,200}.*)`,
+      raw`^\t${NAME}[ [](?<=^type \(\r?\n(?:(?:\t.*)?\r?\n){0,200}.*)`,
       raw`^\t${NAME}(?: +(?:struct|interface) ?\{|\((?<=interface \{\r?\n(?:(?:\t.*)?\r?\n){0,100}.*))`,
     ],
   },
