@@ -1,5 +1,5 @@
 import { fullMessage } from "../core/diagnostic";
-import { type FileReport, isEdited } from "../core/findings/drift";
+import { type DriftCause, type FileReport, isEdited } from "../core/findings/drift";
 import type { Finding } from "../core/findings/finding";
 import { command, type Phrase } from "../core/findings/phrase";
 import { lineAdvice, lossOf } from "../core/findings/reference";
@@ -18,6 +18,16 @@ export interface Item {
   readonly isHint: boolean;
 }
 
+/** What else is so in the repository. */
+export interface Circumstances {
+  /** How the command is started on this machine. */
+  readonly program: string;
+  /** The files from which others are generated. */
+  readonly sources: ReadonlySet<string>;
+  /** Those that are older than the conversation too. */
+  readonly handEdits: readonly Finding[];
+}
+
 /** The tools cut off, or put aside, what is longer than 8,000 characters. The rest is for the words around the items. */
 export const ROOM_FOR_ITEMS = 7000;
 const LONGEST_NAME = 600;
@@ -30,7 +40,6 @@ function quoted(text: string): string {
   return jsonText(text.length > LONGEST_NAME ? `${text.slice(0, LONGEST_NAME)}…` : text);
 }
 
-/** `program` is how the command is started on this machine. */
 function worded(phrase: Phrase, program: string): string {
   const parts = phrase.map((part) => {
     if (typeof part === "string") return part;
@@ -42,28 +51,36 @@ function worded(phrase: Phrase, program: string): string {
   return parts.join("");
 }
 
-function phraseOf(finding: Finding, isSource: boolean): Phrase {
-  const { cause, reference, path = ".", line, project } = finding;
-  const fix = command("fix", project ?? {});
-  if (reference)
-    return [
-      reference,
-      ": ",
-      ...lossOf(reference),
-      ". ",
-      ...lineAdvice(reference),
-      ...(isSource ? [" Then run ", fix, "."] : []),
-    ];
-  if (!cause) return [{ path, ...(line !== undefined && { line }) }, ": ", { code: fullMessage(finding) }];
-  const { first, headline, advice } = cause;
+/** `fix` repairs all of a project, and overwrites a hand edit that git holds. */
+function runFix({ project, cause }: Finding, { handEdits }: Circumstances): Phrase {
+  const edited = handEdits.find((other) => other.project?.prefix === project?.prefix && other.cause !== cause)?.cause;
+  const caution: Phrase = edited
+    ? [" But first move the hand edit in ", { path: edited.first.path }, " to its source, or that may be overwritten."]
+    : [];
+  return [command("fix", project ?? {}), ".", ...caution];
+}
+
+function adviceOnDrift({ first, advice }: DriftCause, fix: Phrase): Phrase {
+  const file = { path: first.path };
   if (first.holdsOwnText)
-    return [...headline, ". It holds text of its own. Move that into its source, then run ", fix, "."];
-  const rest: Phrase = !isEdited(first)
-    ? [" Run ", fix, "."]
-    : first.isAdoptable
-      ? []
-      : [" Then take it out of the generated file, and run ", fix, "."];
-  return [...headline, ".", ...(advice.length > 0 ? [" ", ...advice] : []), ...rest];
+    return [" ", file, " holds text of its own. Move that into its source, and then make the file match the source."];
+  // Its source may be the only copy of the text.
+  if (first.cause === "hand-edit" && first.status === "missing")
+    return [
+      " It is generated. If it is meant to go, change the project so that it is not. To bring it back, run ",
+      ...fix,
+    ];
+  const own = advice.length > 0 ? [" ", ...advice] : [];
+  if (!isEdited(first)) return [...own, " Run ", ...fix];
+  return first.isAdoptable ? own : [...own, " Then take it out of the generated file, and run ", ...fix];
+}
+
+function phraseOf(finding: Finding, circumstances: Circumstances): Phrase {
+  const { cause, reference, path = ".", line } = finding;
+  if (cause) return [...cause.headline, ".", ...adviceOnDrift(cause, runFix(finding, circumstances))];
+  if (!reference) return [{ path, ...(line !== undefined && { line }) }, ": ", { code: fullMessage(finding) }];
+  const next = circumstances.sources.has(path) ? [" Then run ", ...runFix(finding, circumstances)] : [];
+  return [reference, ": ", ...lossOf(reference), ". ", ...lineAdvice(reference), ...next];
 }
 
 /** Drift stays the same while the side that did not change stays. Once it is mended, the next is another. */
@@ -71,12 +88,11 @@ function episodeOf({ cause, diff }: FileReport): string {
   return JSON.stringify([cause, cause === "source" ? diff().a : cause === "hand-edit" ? diff().b : []]);
 }
 
-/** `isSource`: the finding stands in a file from which others are generated. */
-export function itemFor(finding: Finding, isSource: boolean, program: string): Item {
+export function itemFor(finding: Finding, circumstances: Circumstances): Item {
   return {
     key: finding.key + (finding.cause ? episodeOf(finding.cause.first) : ""),
     parts: finding.cause?.files.slice(0, MOST_ALIKE).map((file) => file.path + episodeOf(file)) ?? [],
-    text: worded(phraseOf(finding, isSource), program).slice(0, ROOM_FOR_ITEMS / 2),
+    text: worded(phraseOf(finding, circumstances), circumstances.program).slice(0, ROOM_FOR_ITEMS / 2),
     isHint: false,
   };
 }

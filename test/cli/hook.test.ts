@@ -348,3 +348,31 @@ test("drift that is partly mended, and a hint that grows, are not told again", a
   expect((await hook(ports.edit("app.toml", "8080", "1"), {}, "--hints")).reason).toContain("8080");
   expect(await hook(ports.edit("app.toml", "9191", "2"), {}, "--hints")).toEqual({});
 });
+
+const MIRRORED = { "agloom-drift.yml": "mirrors: [{ from: AGENTS.md, to: CLAUDE.md }]" };
+
+test("a deleted copy is no reason to delete its original", async () => {
+  const project = await synced({ ...MIRRORED, "AGENTS.md": "a\n" });
+  const { reason } = await hook(project.write({ "CLAUDE.md": null }));
+  expect(reason).toMatch(/"CLAUDE.md" was deleted by hand\. It is generated\..* To bring it back, run ".* fix"\.$/);
+  expect(reason).not.toContain("delete that");
+});
+
+test("where fix is advised, an older hand edit that it would overwrite is named", async () => {
+  const text = "Queries live in `src/db.ts`.\n";
+  const [clean, edited] = await Promise.all([1, 2].map(() => synced({ ...CODE, ...MIRRORED, "AGENTS.md": text })));
+  edited.write({ "CLAUDE.md": `${text}Never deploy on a Friday.\n` }).commit();
+  expect((await hook(moveDb(clean))).reason).toMatch(/ fix"\.$/);
+  expect((await hook(moveDb(edited))).reason).toContain(
+    'fix". But first move the hand edit in "CLAUDE.md" to its source',
+  );
+});
+
+test("a copy with text of its own is named, with a way out that works", async () => {
+  const project = plain({ "CLAUDE.md": "Mine.\n" }).write({ ...MIRRORED, "AGENTS.md": "Shared.\n" });
+  expect((await hook(project)).reason).toContain(
+    '"CLAUDE.md" holds text of its own. Move that into its source, and then make',
+  );
+  project.write({ "AGENTS.md": "Shared.\nMine.\n", "CLAUDE.md": "Shared.\nMine.\n" });
+  expect((await project.check()).code).toBe(0);
+});

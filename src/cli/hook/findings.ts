@@ -3,6 +3,7 @@ import { isSample } from "../../agents/places";
 import { hintsFor } from "../../checks/hints";
 import { runChecks } from "../../checks/run";
 import { attempt, type Diagnostic, isError } from "../../core/diagnostic";
+import { isEdited } from "../../core/findings/drift";
 import { type Finding, findingOf } from "../../core/findings/finding";
 import { isGap } from "../../core/findings/not-checked";
 import { ancestorsOf, nameOf } from "../../core/paths";
@@ -104,9 +105,10 @@ export async function brokenSince(
   );
   // A source that the change has made invalid hides everything else.
   const invalid = errors.filter(({ path }) => changed.has(path ?? "")).map((each) => findingOf(each));
-  const program = ownCall(session, repository.root);
+  const handEdits = findings.filter(({ cause }) => cause?.first.status === "changed" && isEdited(cause.first));
+  const circumstances = { program: ownCall(session, repository.root), sources, handEdits };
   const items = [...invalid, ...whyLeftBehind(findings), ...findings.filter(isWorthTelling)].map((each) =>
-    itemFor(each, sources.has(each.path ?? ""), program),
+    itemFor(each, circumstances),
   );
   const hints: Hint[] = [];
   for (const project of session.call.has("hints") ? checked.projects : []) hints.push(...(await hintsFor(project)));
