@@ -26,6 +26,8 @@ export interface Circumstances {
   readonly sources: ReadonlySet<string>;
   /** Those that are older than the conversation too. */
   readonly handEdits: readonly Finding[];
+  /** The folders of a generator that we do not run. */
+  readonly unusedSources: readonly Finding[];
 }
 
 /** The tools cut off, or put aside, what is longer than 8,000 characters. The rest is for the words around the items. */
@@ -75,12 +77,20 @@ function adviceOnDrift({ first, advice }: DriftCause, fix: Phrase): Phrase {
   return first.isAdoptable ? own : [...own, " Then take it out of the generated file, and run ", ...fix];
 }
 
+/** What a mended line takes to stay mended. */
+function nextStep(finding: Finding, circumstances: Circumstances): Phrase {
+  if (circumstances.sources.has(finding.path ?? "")) return [" Then run ", ...runFix(finding, circumstances)];
+  const path = circumstances.unusedSources.find(({ project }) => project?.prefix === finding.project?.prefix)?.path;
+  return path === undefined
+    ? []
+    : [" If this file is generated from ", { path }, ", make the change there, and run the project's generator."];
+}
+
 function phraseOf(finding: Finding, circumstances: Circumstances): Phrase {
   const { cause, reference, path = ".", line } = finding;
   if (cause) return [...cause.headline, ".", ...adviceOnDrift(cause, runFix(finding, circumstances))];
   if (!reference) return [{ path, ...(line !== undefined && { line }) }, ": ", { code: fullMessage(finding) }];
-  const next = circumstances.sources.has(path) ? [" Then run ", ...runFix(finding, circumstances)] : [];
-  return [reference, ": ", ...lossOf(reference), ". ", ...lineAdvice(reference), ...next];
+  return [reference, ": ", ...lossOf(reference), ". ", ...lineAdvice(reference), ...nextStep(finding, circumstances)];
 }
 
 /** Drift stays the same while the side that did not change stays. Once it is mended, the next is another. */

@@ -376,3 +376,8 @@ test("a copy with text of its own is named, with a way out that works", async ()
   project.write({ "AGENTS.md": "Shared.\nMine.\n", "CLAUDE.md": "Shared.\nMine.\n" });
   expect((await project.check()).code).toBe(0);
 });
+
+test("beside the sources of a generator that it does not run, it sends the model to those", async () => {
+  const project = moveDb(plain({ ...GUIDE, ".rulesync/rules/main.md": GUIDE["CLAUDE.md"] }));
+  expect((await hook(project)).reason).toContain('If this file is generated from ".rulesync", make the change there');
+});

@@ -6,6 +6,7 @@ import { attempt, type Diagnostic, isError } from "../../core/diagnostic";
 import { isEdited } from "../../core/findings/drift";
 import { type Finding, findingOf } from "../../core/findings/finding";
 import { isGap } from "../../core/findings/not-checked";
+import { UNUSED_SOURCES_RULE } from "../../core/generator";
 import { ancestorsOf, nameOf } from "../../core/paths";
 import type { Hint } from "../../core/report";
 import { SETTINGS_FILE } from "../../core/settings";
@@ -106,7 +107,8 @@ export async function brokenSince(
   // A source that the change has made invalid hides everything else.
   const invalid = errors.filter(({ path }) => changed.has(path ?? "")).map((each) => findingOf(each));
   const handEdits = findings.filter(({ cause }) => cause?.first.status === "changed" && isEdited(cause.first));
-  const circumstances = { program: ownCall(session, repository.root), sources, handEdits };
+  const unusedSources = findings.filter(({ rule }) => rule === UNUSED_SOURCES_RULE);
+  const circumstances = { program: ownCall(session, repository.root), sources, handEdits, unusedSources };
   const items = [...invalid, ...whyLeftBehind(findings), ...findings.filter(isWorthTelling)].map((each) =>
     itemFor(each, circumstances),
   );
