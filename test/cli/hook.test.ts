@@ -381,3 +381,25 @@ test("beside the sources of a generator that it does not run, it sends the model
   const project = moveDb(plain({ ...GUIDE, ".rulesync/rules/main.md": GUIDE["CLAUDE.md"] }));
   expect((await hook(project)).reason).toContain('If this file is generated from ".rulesync", make the change there');
 });
+
+test.each([
+  ["a rebase that stops at it", (project) => expect(() => project.git("rebase", "main")).toThrow()],
+  ["an amend", (project) => project.git("commit", "--amend", "--message", "Reworded")],
+  [
+    "a fixup",
+    (project) => {
+      project.write({ "note.txt": "More.\n" }).git("commit", "--all", "--fixup", "HEAD");
+      project.git("-c", "sequence.editor=true", "rebase", "--interactive", "--autosquash", "HEAD~2");
+    },
+  ],
+])("another's commit stays theirs through %s", async (_, rewrite) => {
+  const project = plain(TWO_LINES);
+  project.git("checkout", "-b", "other");
+  project.write({ "src/app.ts": null, "note.txt": "Theirs.\n" }).commit();
+  project.git("checkout", "main");
+  project.write({ "note.txt": "Ours.\n" }).commit();
+  await hook(project, START);
+  project.git("checkout", "other");
+  rewrite(project);
+  expect((await hook(moveDb(project))).reason.match(/CLAUDE.md:\d/g)).toEqual(["CLAUDE.md:1"]);
+});

@@ -18,6 +18,7 @@ export interface Arrival {
 
 const COMMITS = /^(?:commit|cherry-pick|revert|am)\b|^(?:merge|pull)\b.*: Merge made by/;
 const REPLAYS = /^(?:rebase|pull)\b.*? \((?:pick|reword|edit|squash|fixup|continue)\): (.*)/;
+const AMENDS = /^commit \(amend\)/;
 const COMBINES = /^[^:]* \((?:reword|squash|fixup)\): /;
 
 /** Oldest first. Nothing where git keeps no such log, or keeps it in a reftable. */
@@ -53,15 +54,37 @@ function commitsMadeBy(moves: readonly HeadMove[]): Set<string> {
   return own;
 }
 
+/** The commits that are going into the work tree: the other sides of a merge, or the one at which a rebase has stopped. */
+function commitsUnderWay(gitFolder: string): string[] {
+  const has = (name: string): boolean => existsSync(join(gitFolder, name));
+  const names = ["MERGE_HEAD", ...(has("rebase-merge") || has("rebase-apply") ? ["REBASE_HEAD"] : [])];
+  return names.filter(has).flatMap((name) => readFileSync(join(gitFolder, name), "utf8").match(/^\w+$/gm) ?? []);
+}
+
+/** The commits that an amend or a squash took the place of. What they did lives on in a commit that was made here. */
+function commitsRewrittenBy(moves: readonly HeadMove[]): string[] {
+  return moves.flatMap(({ reason }, at) =>
+    AMENDS.test(reason) || COMBINES.test(reason) ? (moves[at - 1]?.to ?? []) : [],
+  );
+}
+
 /** What lies between the base and the work tree, and was not made by these moves: by a pull, a switch, a rebase or a merge. The newest first. */
 export function broughtIn(repository: Repository, base: string | undefined, moves: readonly HeadMove[]): Arrival[] {
-  const merging = join(repository.gitFolder, "MERGE_HEAD");
-  const others = existsSync(merging) ? (readFileSync(merging, "utf8").match(/^\w+$/gm) ?? []) : [];
-  const heads = [repository.head() ?? [], others].flat().filter((commit) => commit !== base);
+  const heads = [repository.head() ?? [], commitsUnderWay(repository.gitFolder)]
+    .flat()
+    .filter((commit) => commit !== base);
   if (heads.length === 0) return [];
-  const listed = repository.answer("rev-list", "--parents", ...heads, ...(base ? [`^${base}`] : []), "--");
-  const parents = new Map(listed.split("\n").map((line) => [line.split(" ", 1)[0], line.split(" ").slice(1)]));
   const made = commitsMadeBy(moves);
+  heads.push(...new Set(commitsRewrittenBy(moves).filter((commit) => !made.has(commit))));
+  const listed = repository.answer(
+    "rev-list",
+    "--parents",
+    "--ignore-missing",
+    ...heads,
+    ...(base ? [`^${base}`] : []),
+    "--",
+  );
+  const parents = new Map(listed.split("\n").map((line) => [line.split(" ", 1)[0], line.split(" ").slice(1)]));
 
   /** Goes back through the commits of one side, and gives those of the other at which that ends. */
   const behind = (starts: readonly string[], isOwn: boolean): string[] => {
