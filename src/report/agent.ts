@@ -3,7 +3,9 @@ import { type DriftCause, type FileReport, isEdited } from "../core/findings/dri
 import type { Finding } from "../core/findings/finding";
 import { command, type Phrase } from "../core/findings/phrase";
 import { lineAdvice, lossOf } from "../core/findings/reference";
+import { folderOf } from "../core/paths";
 import type { Hint } from "../core/report";
+import { sha256 } from "../core/text/hash";
 import { formatLocation } from "../core/text/origin";
 import { jsonText } from "../core/text/visible";
 import { plural } from "../core/text/wording";
@@ -14,6 +16,8 @@ export interface Item {
   readonly key: string;
   /** A later item that shares one of these is the same thing, grown or partly mended. */
   readonly parts: readonly string[];
+  /** For a stale reference: what stays the same when its agent file gets another name. */
+  readonly loss?: string | undefined;
   readonly text: string;
   readonly isHint: boolean;
 }
@@ -93,15 +97,27 @@ function phraseOf(finding: Finding, circumstances: Circumstances): Phrase {
   return [reference, ": ", ...lossOf(reference), ". ", ...lineAdvice(reference), ...nextStep(finding, circumstances)];
 }
 
-/** Drift stays the same while the side that did not change stays. Once it is mended, the next is another. */
-function episodeOf({ cause, diff }: FileReport): string {
-  return JSON.stringify([cause, cause === "source" ? diff().a : cause === "hand-edit" ? diff().b : []]);
+/**
+ * Drift stays the same while the side that did not change stays, and it touches one of the same places there. Once it is
+ * mended or undone, the next is another.
+ */
+function partsOf({ path, cause, diff }: FileReport): string[] {
+  if (cause !== "source" && cause !== "hand-edit") return [JSON.stringify([path, cause])];
+  const { a, b, edits } = diff();
+  const kept = sha256((cause === "source" ? a : b).join("\n"));
+  const places = edits
+    .slice(0, MOST_ALIKE)
+    .flatMap(({ aStart, aEnd, bStart, bEnd }) => (cause === "source" ? [aStart, aEnd] : [bStart, bEnd]));
+  return [...new Set(places.length > 0 ? places : [0])].map((place) => JSON.stringify([path, cause, kept, place]));
 }
 
 export function itemFor(finding: Finding, circumstances: Circumstances): Item {
+  const { key, cause, reference } = finding;
+  const parts = cause?.files.slice(0, MOST_ALIKE).flatMap(partsOf) ?? [];
   return {
-    key: finding.key + (finding.cause ? episodeOf(finding.cause.first) : ""),
-    parts: finding.cause?.files.slice(0, MOST_ALIKE).map((file) => file.path + episodeOf(file)) ?? [],
+    key: key + (parts[0] ?? ""),
+    parts,
+    loss: reference && JSON.stringify([folderOf(reference.path), reference.kind, reference.text, reference.gone.name]),
     text: worded(phraseOf(finding, circumstances), circumstances.program).slice(0, ROOM_FOR_ITEMS / 2),
     isHint: false,
   };

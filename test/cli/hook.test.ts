@@ -403,3 +403,18 @@ test.each([
   rewrite(project);
   expect((await hook(moveDb(project))).reason.match(/CLAUDE.md:\d/g)).toEqual(["CLAUDE.md:1"]);
 });
+
+test("what a person had broken stays theirs when the agent file gets another name", async () => {
+  const project = plain(TWO_LINES).write({ "src/app.ts": null });
+  await hook(project, START);
+  project.git("mv", "CLAUDE.md", "AGENTS.md");
+  expect((await hook(moveDb(project))).reason.match(/AGENTS.md:\d/g)).toEqual(["AGENTS.md:1"]);
+});
+
+test.each(["AGENTS.md", "CLAUDE.md"])("an edit elsewhere in %s is told, after one that was undone", async (path) => {
+  const project = await synced({ ...MIRRORED, "AGENTS.md": "a\nb\nc\nd\n" });
+  const isTold = async (text) => (await hook(project.write({ [path]: text }))).reason !== undefined;
+  const told = [];
+  for (const text of ["A\nb\nc\nd\n", "A\nb\nC\nd\n", "a\nb\nc\nd\n", "a\nb\nc\nd\ne\n"]) told.push(await isTold(text));
+  expect(told).toEqual([true, false, false, true]);
+});

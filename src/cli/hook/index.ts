@@ -27,7 +27,7 @@ function tell(items: readonly Item[], conversation: Conversation): string {
   return own.length === 0 ? "" : messageFor(own, groups.length - fitting.length);
 }
 
-const keysOf = ({ key, parts }: Item): string[] => [key, ...parts];
+const keysOf = ({ key, parts, loss }: Item): string[] => [key, ...parts, ...(loss ? [loss] : [])];
 
 /** What the conversation itself has broken, and has not been told. */
 async function untold(work: Work, conversation: Conversation): Promise<Broken> {
@@ -51,9 +51,9 @@ async function untold(work: Work, conversation: Conversation): Promise<Broken> {
   const arrivals = logged ? broughtIn(repository, base, logged).slice(0, MOST_ARRIVALS) : [];
   for (const { tip, own } of [...(first ? [{ tip: first, own: [] }] : []), ...arrivals]) {
     const there = await keysAt(items.length > 0 ? [tip] : []);
-    if (!items.some(({ key }) => there.has(key))) continue;
+    if (!items.some(({ key, loss = key }) => there.has(loss))) continue;
     const ours = await keysAt(own);
-    items = items.filter(({ key }) => !there.has(key) || ours.has(key));
+    items = items.filter(({ key, loss = key }) => !there.has(loss) || ours.has(loss));
   }
   return { ...broken, items };
 }
