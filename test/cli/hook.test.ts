@@ -418,3 +418,23 @@ test.each(["AGENTS.md", "CLAUDE.md"])("an edit elsewhere in %s is told, after on
   for (const text of ["A\nb\nc\nd\n", "A\nb\nC\nd\n", "a\nb\nc\nd\n", "a\nb\nc\nd\ne\n"]) told.push(await isTold(text));
   expect(told).toEqual([true, false, false, true]);
 });
+
+test("the user hears of settings that were invalid before the conversation, though they are not committed", async () => {
+  const project = plain(GUIDE).write({ "agloom-drift.yml": "refrences: off\n" });
+  await hook(project, START);
+  expect([await hook(moveDb(project)), await hook(project)]).toEqual([
+    { systemMessage: expect.stringContaining("refrences") },
+    {},
+  ]);
+});
+
+test("a source that a change to another made invalid is told to the model, and one that was invalid before is not", async () => {
+  const settings = (more) => ({ ".agloom/config.yml": `adapters: [claude]\n${more}` });
+  const project = await synced({ ...settings("variables: { team: A }\n"), "AGLOOM.md": "${values:team}\n" });
+  expect([await hook(project.write(settings(""))), await hook(project)]).toEqual([
+    { decision: "block", reason: expect.stringContaining('"AGLOOM.md:1"') },
+    {},
+  ]);
+  project.commit();
+  expect(Object.keys(await hook(project.write(settings("# Ours\n")), { session_id: "b" }))).toEqual(["systemMessage"]);
+});

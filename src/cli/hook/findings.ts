@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { isSample } from "../../agents/places";
 import { hintsFor } from "../../checks/hints";
-import { runChecks } from "../../checks/run";
+import { type Checked, runChecks } from "../../checks/run";
 import { attempt, type Diagnostic, isError } from "../../core/diagnostic";
 import { isEdited } from "../../core/findings/drift";
 import { type Finding, findingOf } from "../../core/findings/finding";
@@ -13,7 +13,7 @@ import { SETTINGS_FILE } from "../../core/settings";
 import { differencesSince } from "../../git/history/changes";
 import type { Repository } from "../../git/repository";
 import { isProjectFolder, ProjectFolder } from "../../project/folder";
-import { openProject } from "../../project/open";
+import { type OpenOptions, openProject } from "../../project/open";
 import { MOST_HINTS } from "../../references/hints";
 import { type Item, itemFor, itemForHint } from "../../report/agent";
 import { ownCall, type Session } from "../session";
@@ -28,7 +28,7 @@ export interface Work {
 export interface Broken {
   /** New drift, stale references and lint errors, and any hints. */
   readonly items: readonly Item[];
-  /** What kept a project from being checked, and lies in no changed file. */
+  /** What kept a project from being checked. Those that the change caused are items too. */
   readonly obstacles: readonly Diagnostic[];
 }
 
@@ -65,17 +65,12 @@ function changedPaths(repository: Repository, commit: string | undefined, until:
   return until === undefined ? [...tracked, ...repository.untracked()] : tracked;
 }
 
-/** What has been broken since a commit, or since before the first: in the work tree, or by a later one. */
-export async function brokenSince(
+/** Checks some projects. `errors` are what kept any from being checked. */
+async function checkAt(
   { session, top, repository }: Work,
-  commit: string | undefined,
-  until?: string,
-): Promise<Broken> {
-  const target = until === undefined ? "work-tree" : { commit: until };
-  const base = commit === undefined ? undefined : { commit };
-  const paths = changedPaths(repository, commit, until);
-  if (paths.length === 0) return { items: [], obstacles: [] };
-  const prefixes = touchedProjects(repository.root, paths);
+  prefixes: readonly string[],
+  revision: Pick<OpenOptions, "target" | "base">,
+): Promise<{ checked: Checked; errors: Diagnostic[] }> {
   const siblings = prefixes.map((prefix) =>
     prefix === "" ? top : new ProjectFolder(top.runContext, join(repository.root, prefix)),
   );
@@ -90,22 +85,39 @@ export async function brokenSince(
     return (
       attempt(
         (each) => unopened.push(each),
-        () => openProject(dir, { target, base, call, siblings, mayBeEmpty: true, mayHoldProjects: true }),
+        () => openProject(dir, { ...revision, call, siblings, mayBeEmpty: true, mayHoldProjects: true }),
       ) ?? []
     );
   });
   const checked = await runChecks(projects, { levels: { lint: "error" }, isNarrowed: true, advises: true });
+  return { checked, errors: [...unopened, ...checked.report.errors].filter(({ rule }) => !EXPECTED.includes(rule)) };
+}
+
+/** What has been broken since a commit, or since before the first: in the work tree, or by a later one. */
+export async function brokenSince(work: Work, commit: string | undefined, until?: string): Promise<Broken> {
+  const { session, repository } = work;
+  const target = until === undefined ? "work-tree" : { commit: until };
+  const base = commit === undefined ? undefined : { commit };
+  const paths = changedPaths(repository, commit, until);
+  if (paths.length === 0) return { items: [], obstacles: [] };
+  const prefixes = touchedProjects(repository.root, paths);
+  const { checked, errors } = await checkAt(work, prefixes, { target, base });
 
   const { findings } = checked.report;
-  const errors = [...unopened, ...checked.report.errors].filter(({ rule }) => !EXPECTED.includes(rule));
   const changed = new Set(paths);
+  // A change to one source may make another invalid, which the base then shows.
+  const mayBeCaused =
+    errors.some(({ path }) => path !== undefined && !changed.has(path)) &&
+    checked.projects.some(({ project }) => paths.some((path) => project.dir.looksLikeSource(path)));
+  const wasValid = mayBeCaused && base && (await checkAt(work, prefixes, { target: base, base })).errors.length === 0;
+  const isOwn = ({ path }: Diagnostic): boolean => path !== undefined && (changed.has(path) || wasValid === true);
   const sources = new Set(
     checked.projects.flatMap(({ project, comments }) =>
       [...comments.sources()].map((path) => project.dir.inRoot(path)),
     ),
   );
   // A source that the change has made invalid hides everything else.
-  const invalid = errors.filter(({ path }) => changed.has(path ?? "")).map((each) => findingOf(each));
+  const invalid = errors.filter(isOwn).map((each) => findingOf(each));
   const handEdits = findings.filter(({ cause }) => cause?.first.status === "changed" && isEdited(cause.first));
   const unusedSources = findings.filter(({ rule }) => rule === UNUSED_SOURCES_RULE);
   const circumstances = { program: ownCall(session, repository.root), sources, handEdits, unusedSources };
@@ -116,6 +128,6 @@ export async function brokenSince(
   for (const project of session.call.has("hints") ? checked.projects : []) hints.push(...(await hintsFor(project)));
   return {
     items: [...items, ...hints.slice(0, MOST_HINTS).map(itemForHint)],
-    obstacles: errors.filter(({ path }) => !changed.has(path ?? "")),
+    obstacles: errors,
   };
 }

@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import { type Diagnostic, diagnosticsOf, fullMessage } from "../../core/diagnostic";
+import { findingOf } from "../../core/findings/finding";
 import { groupBy, lazy } from "../../core/lazy";
 import { jsonText } from "../../core/text/visible";
 import { folderWithGit } from "../../git/discovery";
@@ -82,7 +83,11 @@ async function answerTo(event: HookEvent, given: Session): Promise<object> {
   const { items, obstacles } = await untold(work, conversation);
   const message = tell(items, conversation);
   if (message !== "") return event.goOn(message);
-  const unheard = obstacles.filter(({ rule, path }) => conversation.claim(JSON.stringify(["obstacle", rule, path])));
+  const unheard = obstacles.filter(
+    (each) =>
+      !conversation.wasTold(findingOf(each).key) &&
+      conversation.claim(JSON.stringify(["obstacle", each.rule, each.path])),
+  );
   return unheard.length === 0 ? {} : forUser("could not check the agent files: ", unheard);
 }
 

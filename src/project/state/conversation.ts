@@ -53,7 +53,11 @@ export class Conversation {
   }
 
   knows(key: string): boolean {
-    return this.before().has(nameFor(key)) || existsSync(join(this.folder, nameFor(key)));
+    return this.before().has(nameFor(key)) || this.wasTold(key);
+  }
+
+  wasTold(key: string): boolean {
+    return existsSync(join(this.folder, nameFor(key)));
   }
 
   /** Whether this run is the one to tell it. */
