@@ -3,7 +3,7 @@ import { parse } from "yaml";
 import { claude } from "../../src/agents/tools/claude";
 import { withHook } from "../../src/cli/init/hook-settings";
 import { CODE, plain } from "../support/plain";
-import { config, isWindows, synced } from "../support/sandbox";
+import { config, isWindows, run, synced } from "../support/sandbox";
 
 const GUIDE = { "CLAUDE.md": "Queries live in `src/db.ts`.\n" };
 const ALL = ["--hook", "claude,codex,gemini,cursor,copilot"];
@@ -198,3 +198,25 @@ test("it says what keeps its work from having an effect", async () => {
   );
   expect((await project.cli("init", "--generate", "true")).stdout).toContain("does not run this generator");
 });
+
+test.skipIf(isWindows)(
+  "the job and the hook start a dependency of the project's own package, from a new work tree too",
+  async () => {
+    const script = "web/node_modules/@agloom/transpile-action/dist/cli/index.js";
+    const project = plain({
+      "web/CLAUDE.md": "a\n",
+      "web/package.json": '{ "devDependencies": { "@agloom/transpile-action": "1" } }',
+      ".gitignore": "node_modules\n",
+      ".gitlab-ci.yml": "",
+      [script]: "console.log(process.argv[2]);",
+    });
+    expect((await project.cli("init", "web", "--hook", "claude")).stdout).toContain(`- node ${script} check web`);
+    project.git("worktree", "add", "--detach", "../tree");
+    const { command } = JSON.parse(project.read("web/.claude/settings.json")).hooks.Stop[0].hooks[0];
+    for (const cwd of [project.path("web"), project.path("../tree/web")])
+      expect(await run("sh", ["-c", command], { cwd, env: project.env })).toMatchObject({
+        stdout: "hook\n",
+        stderr: "",
+      });
+  },
+);

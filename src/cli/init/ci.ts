@@ -7,6 +7,8 @@ export interface JobOptions {
   readonly folder: string;
   readonly branch: string;
   readonly isVendored: boolean;
+  /** The command among the repository's dependencies, from its top. */
+  readonly script: string | undefined;
   readonly generate: string | undefined;
   /** What installs the dependencies, if we can tell. */
   readonly install: string | undefined;
@@ -60,8 +62,11 @@ jobs:
 ${stepsFor(options)}`;
 }
 
-export function gitLabJobFor({ folder, isVendored, generate, install }: JobOptions): string {
-  const program = isVendored ? `node ${VENDOR_FOLDER}/cli/index.js` : "npx --no agloom-drift";
+export function gitLabJobFor({ folder, isVendored, script, generate, install }: JobOptions): string {
+  // At the top, npx finds only the top's dependencies.
+  const installed =
+    script === undefined || script.startsWith("node_modules/") ? "npx --no agloom-drift" : `node ${script}`;
+  const program = isVendored ? `node ${VENDOR_FOLDER}/cli/index.js` : installed;
   const words = [
     program,
     "check",

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import type { HookSetup } from "../../agents/tool";
 import { TOOLS } from "../../agents/tools";
 import { attempt, hasErrors, ignoreErrors } from "../../core/diagnostic";
-import { ancestorsOf } from "../../core/paths";
+import { ancestorsOf, joinPath } from "../../core/paths";
 import { didYouMean } from "../../core/text/wording";
 import type { Tree } from "../../core/tree";
 import { planAdoption } from "../../drift/repair/adopt";
@@ -14,6 +14,7 @@ import { runAdopt } from "../repair/adopt";
 import { changeSources, type CheckedWorkTree, checkWorkTree } from "../repair/work-tree";
 import type { Session } from "../session";
 import { writeFiles } from "../writing";
+import type { JobOptions } from "./ci";
 import { hookSettings, withHook } from "./hook-settings";
 import { sourcesWithHook } from "./hook-source";
 import { VENDOR_FOLDER } from "./vendor";
@@ -32,25 +33,28 @@ export function setupsFor({ call }: Session): HookSetup[] {
   );
 }
 
+/** The command among the dependencies of the nearest package at or above a folder that has it. From the repository's top. */
+export function installedScript(top: Tree, folder: string): string | undefined {
+  const has = (each: string): boolean =>
+    attempt(ignoreErrors, () => top.read(joinPath(each, "package.json"))?.includes(`"${PACKAGE}"`)) === true;
+  // The path goes into a command as it is.
+  const home = [folder, ...ancestorsOf(folder)].find((each) => /^[\w./@-]*$/.test(each) && has(each));
+  return home === undefined ? undefined : joinPath(home, `node_modules/${PACKAGE}/dist/cli/index.js`);
+}
+
 /** It starts a copy that is on the machine, and has no version in it, which would make Codex ask for trust again. */
 export function hookCommand(
   { env }: Session,
-  top: Tree,
   root: string,
-  isVendored: boolean,
+  { isVendored, script }: Pick<JobOptions, "isVendored" | "script">,
 ): { command: string; isInstalled: boolean } {
-  const isDependency = attempt(ignoreErrors, () => top.read("package.json")?.includes(`"${PACKAGE}"`)) === true;
-  const script = isVendored
-    ? `${VENDOR_FOLDER}/cli/index.js`
-    : isDependency
-      ? `node_modules/${PACKAGE}/dist/cli/index.js`
-      : undefined;
-  return {
-    command: `${script === undefined ? "agloom-drift" : `node "$(git rev-parse --show-toplevel)/${script}"`} hook || true`,
-    isInstalled:
-      isVendored ||
-      (script === undefined ? findProgram("agloom-drift", env) !== undefined : existsSync(join(root, script))),
-  };
+  const here = (path: string): string => `node "$(git rev-parse --show-toplevel)/${path}" hook`;
+  if (isVendored) return { command: `${here(`${VENDOR_FOLDER}/cli/index.js`)} || true`, isInstalled: true };
+  if (script === undefined)
+    return { command: "agloom-drift hook || true", isInstalled: findProgram("agloom-drift", env) !== undefined };
+  // A new work tree has no dependencies yet, and the main one has.
+  const inMain = `node "$(git rev-parse --git-common-dir)/../${script}" hook`;
+  return { command: `${here(script)} 2>/dev/null || ${inMain} || true`, isInstalled: existsSync(join(root, script)) };
 }
 
 /** Adds the hook to one tool's settings, or to their source. Gives what is left to do, if it could not. */

@@ -18,7 +18,7 @@ import { openFolder, optionsOf, type Session } from "../session";
 import { writeFiles } from "../writing";
 import { gitLabJobFor, type JobOptions, stepsFor, workflowFor } from "./ci";
 import { defaultBranch, installCommand, workflowFolder } from "./forge";
-import { addHook, hookCommand, setupsFor } from "./hooks";
+import { addHook, hookCommand, installedScript, setupsFor } from "./hooks";
 import { hasVendoredCopy, VENDOR_FOLDER, vendoredFiles } from "./vendor";
 import { ourSteps } from "./workflows";
 
@@ -97,11 +97,18 @@ export async function runInit(session: Session): Promise<number> {
   const isVendored =
     (call.has("vendor") && add(VENDOR_FOLDER, () => vendoredFiles(session.program))) || hasVendoredCopy(top);
   const install = installCommand(top, dir.prefix);
-  const options = { folder: dir.prefix, branch: defaultBranch(repository), isVendored, generate, install };
+  const options = {
+    folder: dir.prefix,
+    branch: defaultBranch(repository),
+    isVendored,
+    script: installedScript(top, dir.prefix),
+    generate,
+    install,
+  };
   const folder = workflowFolder(repository, top);
   const aboutCi = folder === undefined ? aboutGitLab(options) : addWorkflow(top, folder, options, add);
 
-  const { command, isInstalled } = hookCommand(session, top, repository.root, isVendored);
+  const { command, isInstalled } = hookCommand(session, repository.root, options);
   const left: string[] = [];
   for (const setup of setups) left.push(...[(await addHook(session, setup, command)) ?? []].flat());
   const unshared = project.files.ignored.among(
