@@ -49,6 +49,8 @@ export interface HookSetup {
   readonly handler: (command: string) => object;
   /** The keys that the file needs beside `hooks`. */
   readonly top?: object;
+  /** The key with which that file turns all hooks off. */
+  readonly offSwitch?: string;
   /** What the user has to know. */
   readonly note?: string;
 }

@@ -220,3 +220,8 @@ test.skipIf(isWindows)(
       });
   },
 );
+
+test.each([true, false])("settings that turn all hooks off are named: %s", async (isOff) => {
+  const { stdout } = await plain({ [SETTINGS]: `{ "disableAllHooks": ${isOff} }` }).cli("init", "--hook", "claude");
+  expect(stdout.includes("sets disableAllHooks, so its tool does not run the hook")).toBe(isOff);
+});

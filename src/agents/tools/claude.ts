@@ -39,7 +39,12 @@ export const claude: ToolTable = {
   hooks: {
     shape: "nested",
     events: EVENTS.split(/\s+/),
-    setup: { file: ".claude/settings.json", events: ["SessionStart", "Stop"], handler: nestedHandler(30) },
+    setup: {
+      file: ".claude/settings.json",
+      events: ["SessionStart", "Stop"],
+      handler: nestedHandler(30),
+      offSwitch: "disableAllHooks",
+    },
   },
   folders: [".claude"],
   serverKeys: ["mcpServers"],

@@ -17,6 +17,11 @@ export function hookSettings({ events, handler, top }: HookSetup, command: strin
   return { ...top, hooks: Object.fromEntries(events.map((event) => [event, [handler(command)]])) };
 }
 
+export function turnsHooksOff(bytes: Buffer | undefined, { file, offSwitch }: HookSetup): boolean {
+  const data = tryParse(withoutBom(bytes?.toString() ?? "{}"), "jsonc", file)?.data;
+  return offSwitch !== undefined && get(data, offSwitch) === true;
+}
+
 /** Adds one member to the list or object at a path, and leaves every other character as it is. */
 function withMember(text: string, path: readonly string[], key: string | undefined, value: unknown): string {
   const { parseTree, findNodeAtLocation } = libraries.jsonc();

@@ -18,6 +18,7 @@ import { openFolder, optionsOf, type Session } from "../session";
 import { writeFiles } from "../writing";
 import { gitLabJobFor, type JobOptions, stepsFor, workflowFor } from "./ci";
 import { defaultBranch, installCommand, workflowFolder } from "./forge";
+import { turnsHooksOff } from "./hook-settings";
 import { addHook, hookCommand, installedScript, setupsFor } from "./hooks";
 import { hasVendoredCopy, VENDOR_FOLDER, vendoredFiles } from "./vendor";
 import { ourSteps } from "./workflows";
@@ -131,6 +132,14 @@ export async function runInit(session: Session): Promise<number> {
     ...unloaded.map(
       ({ file }) => `The first check found an error in ${dir.inRoot(file)}, so its tool may not run the hook.`,
     ),
+    ...setups
+      .filter((setup) =>
+        turnsHooksOff(
+          attempt(ignoreErrors, () => top.read(dir.inRoot(setup.file))),
+          setup,
+        ),
+      )
+      .map(({ file, offSwitch }) => `${dir.inRoot(file)} sets ${offSwitch}, so its tool does not run the hook.`),
     setups.length > 0 &&
       dir.prefix !== "" &&
       `A tool that is started at the repository's top does not read the hook in ${dir.prefix}.`,
