@@ -128,7 +128,7 @@ const ROWS: readonly ManifestRow[] = [
   { file: raw`(?:[\w-]+[-_])?requirements[\w.-]*\.(?:txt|in)`, packages: matching(REQUIREMENT) },
   {
     file: raw`go\.mod`,
-    packages: matching(/^(?:require |\t)(?<name>[\w.-]+\.\w+\/\S+) v(?<range>\d\S*)(?![^\n]*indirect)\s/gm),
+    packages: matching(/^(?:require |\t)(?![^\n]*\/\/ ?indirect)(?<name>[\w.-]+\.\w+\/\S+) v(?<range>\d\S*)\s/gm),
     languages: { go: /^(?:go |toolchain go)(\d[\d.]*)/m },
   },
   {

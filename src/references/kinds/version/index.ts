@@ -1,5 +1,5 @@
 import { isSample } from "../../../agents/places";
-import { groupBy, lazy } from "../../../core/lazy";
+import { groupBy, lazy, remember } from "../../../core/lazy";
 import { folderOf, isWithin } from "../../../core/paths";
 import type { Mention } from "../../names/name";
 import type { SearchedRepository } from "../../repository";
@@ -34,11 +34,12 @@ interface LostVersion extends Entry, Loss {
 const MAIN_PACKAGE =
   /^@?([\w-]+)\/(?:core|framework|framework-bundle|\1)$|^(?:org\.)?(spring)(?:framework\.boot|-boot-starter-parent)$/;
 
-function entriesOf(path: string, { name, range }: Requirement): Entry[] {
+/** What people call a package. */
+function keysOf(name: string): string[] {
   const [, maker, spring] = MAIN_PACKAGE.exec(name) ?? [];
   const module = /^[\w.]+\.\w+\/.*?([\w-]+)(?:\/v\d+)?$|^[\w.]+:(.+)/.exec(name)?.slice(1).find(Boolean);
   const names = [name, name.replace("/", "-"), maker, module, spring && "spring-boot"];
-  return [...new Set(names.flatMap((each) => (each ? [productKey(each)] : [])))].map((key) => ({ key, path, range }));
+  return [...new Set(names.flatMap((each) => (each ? [productKey(each)] : [])))];
 }
 
 /** The versions that a range starts at. */
@@ -72,10 +73,12 @@ function withCatalogues(own: readonly Entry[], all: readonly Entry[]): Entry[] {
 }
 
 class VersionJudge implements Judge<VersionName, LostVersion> {
+  /** A long history has the same names again and again. */
+  private readonly keys = new Map<string, string[]>();
   private readonly present = lazy(() => {
     const manifests = [...packagesIn(this.repository).present()];
     const entries = manifests.flatMap(([path, { requirements }]) =>
-      (requirements() ?? []).flatMap((each) => entriesOf(path, each)),
+      (requirements() ?? []).flatMap((each) => this.entriesOf(path, each)),
     );
     const unparsed = manifests.flatMap(([, { requirements, text }]) => (requirements() ? [] : [text.toLowerCase()]));
     return { byKey: groupBy(entries, ({ key }) => key), unparsed };
@@ -86,7 +89,7 @@ class VersionJudge implements Judge<VersionName, LostVersion> {
       .flatMap((change) =>
         droppedBy(change).flatMap((each) => {
           const line = (): number => lineOf(change.after ?? change.before, each.name);
-          return entriesOf(change.path, each).map((entry) => ({ ...entry, step: change.step, line }));
+          return this.entriesOf(change.path, each).map((entry) => ({ ...entry, step: change.step, line }));
         }),
       );
     return groupBy(lost, ({ key }) => key);
@@ -181,6 +184,10 @@ class VersionJudge implements Judge<VersionName, LostVersion> {
         this.targetOf(mention) !== undefined ||
         this.about(mention).entries.every(({ range }) => floorsOf(range).length === 0),
     );
+  }
+
+  private entriesOf(path: string, { name, range }: Requirement): Entry[] {
+    return remember(this.keys, name, () => keysOf(name)).map((key) => ({ key, path, range }));
   }
 
   /** The product that it is about, and the manifests that speak for it: those below the nearest folder that has any. */
