@@ -32,11 +32,24 @@ test.each([
   expect(await followed(project)).toBe(text.replace("src/db.ts", "src/store/db.ts"));
 });
 
-test("where the top and a package both moved a path, each line follows its own", async () => {
-  const page = (top, web) => `Queries are in \`${top}\`.\n\nIn \`apps/web\`, \`${web}\` has the cache.\n`;
-  const project = plain({ "CLAUDE.md": page("src/db.ts", "src/db.ts"), "apps/web/src/db.ts": WEB_DB });
-  project.write({ "src/db.ts": null, "src/sql.ts": DB, apps: null, "apps/web/src/memo.ts": WEB_DB });
-  expect(await followed(project)).toBe(page("src/sql.ts", "src/memo.ts"));
+test.each([
+  "In `apps/web`, `src/db.ts` has the cache.",
+  "Unlike the cache in `apps/web`, the queries in `src/db.ts` hit Postgres.",
+])(
+  "where the top and a package both moved a path, a line that names the package has no replacement: %j",
+  async (text) => {
+    const project = plain({ "CLAUDE.md": `Queries are in \`src/db.ts\`.\n\n${text}`, "apps/web/src/db.ts": WEB_DB });
+    project.write({ "src/db.ts": null, "src/sql.ts": DB, apps: null, "apps/web/src/memo.ts": WEB_DB });
+    expect(await staleIn(project)).toEqual(["CLAUDE.md:1 src/db.ts -> src/sql.ts", "CLAUDE.md:3 src/db.ts"]);
+  },
+);
+
+test("what a package lost before the line was written hides nothing", async () => {
+  const project = plain({ "CLAUDE.md": "# Shop\n", "apps/web/src/db.ts": WEB_DB });
+  project.write({ apps: null }).commit();
+  project.write({ "CLAUDE.md": "Requests from `apps/web` go through `src/db.ts`.\n" }).commit();
+  moveDb(project).commit();
+  expect(await staleIn(project)).toEqual(["CLAUDE.md:1 src/db.ts"]);
 });
 
 test("a package's script does not get the new name of the top's", async () => {
@@ -46,10 +59,15 @@ test("a package's script does not get the new name of the top's", async () => {
     "apps/web/package.json": scripts({ [web]: "b" }),
   });
   const project = plain({ "CLAUDE.md": text, ...manifests("dev", "dev") }).write(manifests("all", "serve"));
-  expect([(await staleIn(project)).length, await followed(project)]).toEqual([1, text]);
+  expect([await staleIn(project), await followed(project)]).toEqual([["CLAUDE.md:4 dev"], text]);
 });
 
 test.each([
+  ["1. Go to `docs`\n2. Run `npm run lint`", 0],
+  [`Run these from \`docs\`.\n\n${fence("npm run lint")}`, 0],
+  ["### In `docs`\n\n- `npm run lint`", 0],
+  ["In `docs`, run `npm run lint` (not from the root).", 0],
+  ["In `docs`, `npm run lint` checks what is in the root layout.", 0],
   ["- Build the pages in docs\n- Lint with `npm run lint`", 1],
   ["After changes in `docs`, run `npm run lint` from the repository root.", 1],
   ["- In docs\n  - Wait\n  - Wait more\n  - Lint with `npm run lint`", 0],

@@ -9,8 +9,9 @@ const FENCE = /^\s*(?:```|~~~)/;
 const IN_LIST = /^(?:\s|$|[-*+]\s|\d+[.)]\s)/;
 const ITEM = /^\s*(?:[-*+]|\d+[.)])\s/;
 const HEADING = /^#{1,6}(?= )/;
-const ONLY_CD = /`cd [^`\s]+`/;
-const AT_ROOT = /\b(?:from|at|in) the (?:[\w'’]+ )?root\b(?! of `)/i;
+const ONLY_CD = /`cd [^`\s]+`|\b(?:go|change|switch|navigate) (?:in)?to /i;
+const AT_ROOT =
+  /(?<!\b(?:not|never|than) )\b(?:from|at|in) the (?:[\w'’]+ )?root(?: folder| directory| of the repo(?:sitory)?)?(?! ?[\w`])/i;
 const MOST_LINES = 40;
 /** So far above a name, a heading may say what it belongs to. */
 const LINES_TO_HEADINGS = 300;
@@ -31,9 +32,13 @@ function linesFrom({ source, start }: Origin, most: number): string[] {
   });
 }
 
+function isInFence({ name: { passage } }: Mention): boolean {
+  return passage?.start === passage?.end;
+}
+
 /** How far up the list, fence or paragraph reaches which the first of these lines is in, with the line before it. */
-function reachOf(lines: readonly string[], { name: { passage } }: Mention): number {
-  const opening = passage?.start === passage?.end ? lines.findIndex((line) => FENCE.test(line)) : -1;
+function reachOf(lines: readonly string[], mention: Mention): number {
+  const opening = isInFence(mention) ? lines.findIndex((line) => FENCE.test(line)) : -1;
   const isInList = opening === -1 && IN_LIST.test(lines[0] ?? "");
   return lines.findIndex((line, at) => at > Math.max(0, opening) && (isInList ? !IN_LIST.test(line) : /\S/.test(line)));
 }
@@ -48,7 +53,9 @@ function leadInOf(lines: readonly string[], mention: Mention): string {
 function contextOf(mention: Mention): string[] {
   const lines = linesFrom(mention.origin, MOST_LINES);
   const [own = "", above = ""] = lines;
-  const block = lines.slice(1, reachOf(lines, mention) >>> 0);
+  const reach = reachOf(lines, mention);
+  const block = lines.slice(1, reach >>> 0);
+  const lead = isInFence(mention) ? (lines[reach] ?? "") : leadInOf(lines, mention);
   let depth = own.search(/\S/);
   const governs = (line: string): boolean => {
     const isParent = ITEM.test(line) && line.search(/\S/) < depth;
@@ -56,7 +63,7 @@ function contextOf(mention: Mention): string[] {
     return isParent || ONLY_CD.test(line) || /^\s*#/.test(line);
   };
   const isWrapped = !ITEM.test(own) && !own.startsWith("|");
-  return [own, isWrapped ? above : "", leadInOf(lines, mention), ...block.filter(governs)];
+  return [own, isWrapped ? above : "", lead, ...block.filter(governs)];
 }
 
 function headingsOver({ origin }: Mention): string[] {
@@ -82,9 +89,9 @@ export function foldersSaid(mention: Mention): string[] {
   return foldersAfter(FOLDER_SAID, [leadInOf(linesFrom(origin, MOST_LINES), mention), before], mention);
 }
 
-/** A looser reading: any word after "in" or its like, in the lines that govern it. */
+/** A looser reading: any word after "in" or its like, in the lines that govern it or in its heading. */
 export function foldersNear(mention: Mention): string[] {
-  return foldersAfter(FOLDER_NEAR, contextOf(mention), mention);
+  return foldersAfter(FOLDER_NEAR, [...contextOf(mention), ...headingsOver(mention).slice(0, 1)], mention);
 }
 
 /** The loosest: whether those lines or the headings above have the name of one of the folders. The mention may then be about that. */

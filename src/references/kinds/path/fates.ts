@@ -91,9 +91,9 @@ function goneIn({ source }: Mention, loss: PathLoss, known: Knowledge): StaleRef
 /** Whether the words around it name another folder that has such a path too, or had. */
 function mayBeOfOther({ mention, losses }: Suspect<PathName, PathLoss>, paths: LostPaths): boolean {
   if (hasFixedStart(mention) || mention.name.place?.folders.some(Boolean)) return false;
-  const isOwn = (start: string): boolean =>
-    losses.some(({ match: { lost } }) => lost.path === normalisePath(joinPath(start, mention.name.value)));
-  const others = paths.startsOf(mention.name).filter((start) => start !== "" && !isOwn(start));
+  const length = normalisePath(mention.name.value).length + 1;
+  const own = new Set(["", ...losses.map(({ match }) => match.lost.path.slice(0, -length))]);
+  const others = paths.startsOf(mention.name).filter((start) => !own.has(start));
   return isUnderAny(mention, others);
 }
 
@@ -119,7 +119,8 @@ function fateOf({ mention, losses }: Suspect<PathName, PathLoss>, known: Knowled
       destinationOf(each, known) === destinationOf(lost, known)?.concat(each.path.slice(lost.path.length));
     return [lost, ...used].every((each) => !known.isReused(each, stepsFor(each))) && used.every(wentAlong);
   });
-  const replacement = isSure ? theOnly(rivals.map((each) => each?.text)) : undefined;
+  const isOne = isSure && !mayBeOfOther({ mention, losses }, known.paths);
+  const replacement = isOne ? theOnly(rivals.map((each) => each?.text)) : undefined;
   const { isEntered, block } = mention.name;
   const isClimbedFrom = isEntered === true && block !== undefined && wordsIn(block).climbs;
   // A link may well lead into an archive.
@@ -127,8 +128,7 @@ function fateOf({ mention, losses }: Suspect<PathName, PathLoss>, known: Knowled
     known.reshaped.has(lost) ||
     (mention.style !== "link" && isRetirement(lost.path, destinationOf(lost, known) ?? "")) ||
     (isClimbedFrom && folderOf(lost.path) !== folderOf(destinationOf(lost, known) ?? ""));
-  const isWritable =
-    replacement !== undefined && !losses.some(isDoubtful) && !mayBeOfOther({ mention, losses }, known.paths);
+  const isWritable = replacement !== undefined && !losses.some(isDoubtful);
   return { replacement, rewrite: isWritable ? rivals[0] : undefined, gone: goneIn(mention, first, known) };
 }
 

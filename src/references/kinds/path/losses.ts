@@ -76,14 +76,12 @@ function isTailBesidePlugin({ file }: Mention, { lost, from }: FormerMatch, tree
   return from === undefined && !isWithin(pluginAround(file, tree) ?? "", lost.path);
 }
 
-/** What is left of its losses, if it is or was in a folder that the words before it name. */
-function inFolderSaid(mention: Mention<PathName>, losses: PathLoss[], paths: LostPaths): PathLoss[] {
+/** Whether it is there in a folder that the words before it name. */
+function isInFolderSaid(mention: Mention<PathName>, paths: LostPaths): boolean {
   const { name, folders } = mention;
-  if (hasFixedStart(mention)) return losses;
-  const starts = foldersSaid(mention).flatMap((said) => folders.map((folder) => normalisePath(joinPath(folder, said))));
-  const places = paths.places(name, starts);
-  if (places.some((path) => paths.exists(path))) return [];
-  return places.some((path) => paths.at(path)) ? lossesOfName({ ...mention, folders: starts }, paths) : losses;
+  if (hasFixedStart(mention)) return false;
+  const starts = foldersSaid(mention).flatMap((said) => folders.map((folder) => joinPath(folder, said)));
+  return paths.places(name, starts).some((path) => paths.exists(path));
 }
 
 function lossByMove({ source }: Mention, { step, led }: OwnMove, paths: LostPaths): PathLoss {
@@ -160,7 +158,7 @@ export function lossesOf(
     if (all.length === 0 || isMade || isGeneralList(mention, paths)) return [];
     const isChance = ({ match }: PathLoss): boolean =>
       isTailOfSample(mention, match) || isTailBesidePlugin(mention, match, repository.tree);
-    if (all.every(isChance)) return [];
+    if (all.every(isChance) || isInFolderSaid(mention, paths)) return [];
     const isTail = all.every(({ match }) => match.from === undefined);
     const isInText = written.style === "span" || written.style === "prose";
     return isTail &&
@@ -170,7 +168,7 @@ export function lossesOf(
         all.flatMap(({ match, step }) => match.lost.removals.get(step) ?? []),
       )
       ? []
-      : inFolderSaid(mention, all, paths);
+      : all;
   });
   const usedBy = usedFromLostFolders(mentions, paths);
   const formsOf = (losses: readonly PathLoss[]): string[][] => losses.flatMap(({ match }) => ignorableForms(match));

@@ -36,6 +36,7 @@ function endsIn(path: string, tail: string): boolean {
 /** The paths that history had and the repository has no longer. */
 export class LostPaths {
   private readonly lost = new Map<string, LostPath>();
+  private readonly starts = new Map<string, readonly string[]>();
   /** Files, and the folders that hold one. An empty folder is nothing to git. */
   private readonly present = lazy(() => {
     const paths = new Set<string>();
@@ -109,10 +110,12 @@ export class LostPaths {
   }
 
   /** The folders from which it is exact, or once was. */
-  startsOf(name: PathName): string[] {
+  startsOf(name: PathName): readonly string[] {
     const tail = normalisePath(name.value);
-    return [...this.tails(name), ...this.lostTails(tail).map(({ path }) => path)].map((path) =>
-      path.slice(0, -tail.length - 1),
+    return remember(this.starts, tail, () =>
+      [...this.tails(name), ...this.lostTails(tail).map(({ path }) => path)].map((path) =>
+        path.slice(0, -tail.length - 1),
+      ),
     );
   }
 

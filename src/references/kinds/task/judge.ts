@@ -82,9 +82,8 @@ export class TaskJudge implements Judge<TaskName, LostTask> {
         const isThere = name !== undefined && this.present(loss.format).at(loss.manifest)?.tasks.has(name);
         return isThere ? value.slice(0, -loss.name.length) + name : undefined;
       };
-      const replacement = theOnly(
-        losses.filter(({ step }) => step.isSummary === first.step.isSummary).map(successorOf),
-      );
+      const successors = losses.filter(({ step }) => step.isSummary === first.step.isSummary).map(successorOf);
+      const replacement = !place && !filter && this.mayBeOfOther(meant, first) ? undefined : theOnly(successors);
       const file = { path: first.manifest, line: first.line() };
       const gone = {
         name: value,
@@ -97,7 +96,7 @@ export class TaskJudge implements Judge<TaskName, LostTask> {
       // While another package has the old name, the line may be about that one.
       const mayMeanAnother =
         named === undefined
-          ? !place && !filter && (this.listingAnywhere(meant) !== undefined || this.mayBeOfOther(meant, first))
+          ? !place && !filter && this.listingAnywhere(meant) !== undefined
           : !`/${first.manifest}`.endsWith(`/${normalisePath(named)}`);
       if (replacement === undefined || mayMeanAnother) return { replacement, gone };
       // `npm test` runs a script, and `npm unit` does not.
