@@ -278,6 +278,14 @@ test.each([
     just("mod web"),
     [],
   ],
+  ["a former argument", "just a lint", just("a what:\nlint:\n  x"), just("a:\nvet:\n  x"), []],
+  [
+    "a module's module that the top has too",
+    "just api db reset",
+    { ...just("mod api\nmod db"), "db.just": "reset:\n  x", "api/mod.just": "mod db", "api/db.just": "reset:\n  y" },
+    { "db.just": "wipe:\n  x" },
+    [],
+  ],
   ["a module that we cannot read", "just web lint", just("mod? web\nlint:"), just("mod? web"), []],
   ["a recipe beside such a module", "just lint", just("mod? web\nlint:"), just("mod? web"), ["lint"]],
   [

@@ -18,6 +18,8 @@ export interface ManifestFormat {
   readonly parts?: string;
   /** Its runner has the tasks of the folders above too, and not just those of the nearest. */
   readonly inherits?: boolean;
+  /** An include starts at the file that has it, and never at the folder that the runner is in. */
+  readonly includesFromFile?: boolean;
   readonly read: ManifestReader;
 }
 
@@ -38,6 +40,7 @@ export const MANIFEST_FORMATS = {
     names: ["justfile", "Justfile"],
     entries: raw`\.?[Jj]ustfile`,
     parts: raw`[^/]+\.just`,
+    includesFromFile: true,
     read: readJustfile,
   },
   task: {
@@ -45,6 +48,7 @@ export const MANIFEST_FORMATS = {
     names: ["Taskfile.yml", "Taskfile.yaml"],
     entries: raw`[Tt]askfile(?:\.dist)?\.ya?ml`,
     parts: raw`[^/]*[Tt]askfile[^/]*\.ya?ml|\.?task(?:s|files)/[^/]+\.ya?ml`,
+    includesFromFile: true,
     read: readTaskfile,
   },
   mise: {

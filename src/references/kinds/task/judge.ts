@@ -62,7 +62,7 @@ export class TaskJudge implements Judge<TaskName, LostTask> {
     const ignored = this.repository.ignored([...new Set(removed.map(({ manifest }) => manifest))]);
     return mentions.map((mention, at) => {
       const all = formerly[at]?.filter(({ manifest }) => !ignored.has(manifest)) ?? [];
-      if (!mention || all.length === 0) return [];
+      if (!mention || all.length === 0 || this.mayHaveBeenArgument(mention)) return [];
       const exact = all.filter((loss) => this.wasExact(mention, loss));
       if (exact.length > 0) return this.runsIn(mention, this.homesSaid(mention)) ? [] : newestLosses(exact);
       // What some other package had is nothing to a template's page.
@@ -131,6 +131,11 @@ export class TaskJudge implements Judge<TaskName, LostTask> {
     const [home] = this.homesFor(mention);
     const prefix = home === undefined ? undefined : this.present(name.runner.manifest).prefixAfter(home, name.follows);
     return prefix === undefined ? undefined : { ...mention, name: { ...name, value: prefix + name.value } };
+  }
+
+  /** The name of a module is followed by no argument. */
+  private mayHaveBeenArgument({ name: { follows, runner, value } }: TaskMention): boolean {
+    return follows.some((word) => !value.includes(`${word}::`) && this.lost(runner.manifest).hadParameters(word));
   }
 
   private lost(format: ManifestFormat): LostTasks {

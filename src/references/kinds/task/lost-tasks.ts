@@ -22,6 +22,10 @@ export class LostTasks {
   private readonly dropped = new Map<string, LostTask[]>();
   /** Each change to each manifest. */
   private readonly changes: ReadonlyMap<string, readonly FileChange<Manifest>[]>;
+  private readonly withParameters = lazy(() => {
+    const tasks = [...this.changes.values()].flat().flatMap(({ before }) => [...before.tasks]);
+    return new Set(tasks.flatMap(([name, { hasParameters }]) => (hasParameters ? [name] : [])));
+  });
 
   constructor(
     private readonly repository: SearchedRepository,
@@ -45,6 +49,10 @@ export class LostTasks {
   /** The newest first. */
   named(name: string): readonly LostTask[] {
     return this.dropped.get(name) ?? [];
+  }
+
+  hadParameters(name: string): boolean {
+    return this.withParameters().has(name);
   }
 
   /** Its name after the last rename, followed commit by commit. */

@@ -58,9 +58,10 @@ export class PresentManifests {
       for (const { path, prefix } of parts) {
         if (path === undefined || seen.size === seen.add(`${prefix} ${path}`).size) continue;
         if (seen.size > MOST_PARTS) return [...parts, { path: undefined, prefix: "" }];
+        const starts = this.format.includesFromFile ? [folderOf(path)] : [home, folderOf(path)];
         for (const include of this.at(path)?.includes ?? [])
           parts.push(
-            ...this.included(include, [home, folderOf(path)]).map((each) => ({
+            ...this.included(include, starts).map((each) => ({
               path: each,
               prefix: prefix + include.prefix,
             })),
