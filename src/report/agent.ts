@@ -2,7 +2,7 @@ import { fullMessage } from "../core/diagnostic";
 import { type DriftCause, type FileReport, isEdited } from "../core/findings/drift";
 import type { Finding } from "../core/findings/finding";
 import { command, type Phrase } from "../core/findings/phrase";
-import { lineAdvice, lossOf } from "../core/findings/reference";
+import { lineAdvice, lossOf, type StaleReference } from "../core/findings/reference";
 import { folderOf } from "../core/paths";
 import type { Hint } from "../core/report";
 import { sha256 } from "../core/text/hash";
@@ -111,13 +111,17 @@ function partsOf({ path, cause, diff }: FileReport): string[] {
   return [...new Set(places.length > 0 ? places : [0])].map((place) => JSON.stringify([path, cause, kept, place]));
 }
 
+function keyOfLoss({ path, kind, text, gone }: StaleReference): string {
+  return JSON.stringify([folderOf(path), kind, text, gone.name, gone.isPath || gone.file.path]);
+}
+
 export function itemFor(finding: Finding, circumstances: Circumstances): Item {
   const { key, cause, reference } = finding;
   const parts = cause?.files.slice(0, MOST_ALIKE).flatMap(partsOf) ?? [];
   return {
     key: key + (parts[0] ?? ""),
     parts,
-    loss: reference && JSON.stringify([folderOf(reference.path), reference.kind, reference.text, reference.gone.name]),
+    loss: reference && keyOfLoss(reference),
     text: worded(phraseOf(finding, circumstances), circumstances.program).slice(0, ROOM_FOR_ITEMS / 2),
     isHint: false,
   };

@@ -438,3 +438,21 @@ test("a source that a change to another made invalid is told to the model, and o
   project.commit();
   expect(Object.keys(await hook(project.write(settings("# Ours\n")), { session_id: "b" }))).toEqual(["systemMessage"]);
 });
+
+test("drift that grew is not told again when only the new part is left", async () => {
+  const project = await synced({ ...MIRRORED, "AGENTS.md": "a\nb\nc\nd\n" });
+  const told = [];
+  for (const text of ["A\nb\nc\nd\n", "A\nb\nc\nD\n", "a\nb\nc\nD\n"])
+    told.push("reason" in (await hook(project.write({ "AGENTS.md": text }))));
+  expect(told).toEqual([true, false, false]);
+});
+
+test("a script that a person took from one package does not excuse the same from another", async () => {
+  const files = ["web", "api"].flatMap((name) => [
+    [`.claude/rules/${name}.md`, `Run \`cd ${name} && npm run lint\`.\n`],
+    [`${name}/package.json`, '{ "scripts": { "lint": "x" } }'],
+  ]);
+  const project = plain(Object.fromEntries(files)).write({ "web/package.json": "{}" });
+  await hook(project, START);
+  expect((await hook(project.write({ "api/package.json": "{}" }))).reason.match(/\w+\.md:1/g)).toEqual(["api.md:1"]);
+});

@@ -39,7 +39,10 @@ async function untold(work: Work, conversation: Conversation): Promise<Broken> {
   const base =
     first && head && first !== head ? (repository.ask("merge-base", first, head)?.trim() ?? head) : head && first;
   const broken = await brokenSince(work, base);
-  let items = broken.items.filter((item) => !keysOf(item).some((key) => conversation.knows(key)));
+  const known = new Set(broken.items.filter((item) => keysOf(item).some((key) => conversation.knows(key))));
+  // What it has grown by is known too, in case only that is left later.
+  for (const part of [...known].flatMap(({ parts }) => parts)) if (!conversation.knows(part)) conversation.claim(part);
+  let items = broken.items.filter((item) => !known.has(item));
   if (items.length === 0) return { ...broken, items };
 
   const keysAt = async (commits: readonly string[]): Promise<Set<string>> => {
