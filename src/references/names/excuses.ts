@@ -13,7 +13,7 @@ const END_OF_EXAMPLE = /[()（）]|^[^,:]+ (?:is|are) \w+ed (?:in|by) /;
 const CREATE =
   /\b(?:(?:re-?)?creat(?:e|es|ing)|(?:re)?generat(?:e|es)|scaffold|reintroduce|produces?|emits?|crea|crear|crie|criar|erstelle|cr[ée]er?)\b|创建|新建|созда(?:й|йте|ть)/gi;
 const WRITE_TO =
-  /\b(?:(?:writes?|written|saves?|saved|outputs?|exports?|dumps?)\b[^\u2423,]{0,50}\b(?<!\b(?:refers?|conforms?|according|similar|compared?|such|same) )(?:to|as|into)|(?:generated|created) (?:at|as|in)|(?:output|new) files?|add(?: an?| the)?(?: new)?(?: file)?|(?:create|make|add|start)\b[^\u2423]{0,60}\b(?:called|named)|write|save)[\s:*]*(?:\u2423[\s,]*(?:and |or )?)*$|\bgenerated $/i;
+  /\b(?:(?:writes?|written|saves?|saved|outputs?|exports?|dumps?)\b[^\u2423]{0,50}\b(?<!\b(?:go|refers?|conforms?|according|similar|compared?|such|same) )(?:to|as|into)|(?:generated|created) (?:at|as|in)|(?:output|new) files?|add(?: an?| the)?(?: new)?(?: file)?|(?:create|make|add|start)\b[^\u2423]{0,60}\b(?:called|named)|write|save)[\s:*]*(?:\u2423[\s,]*(?:and |or )?)*$|\bgenerated $/i;
 /** After one of these, the name is where or how something else is made. */
 const OTHER_ROLE =
   /\b(?:in|inside|under|within|from|using|with|via|by|per|see|following|like|based|for|to|of|on|and (?!\u2423|$)|then|at least|run|read|call|use|edit|update|is|are|lives?)\b|[(—–]| - |(?<!\u2423),/i;
@@ -33,7 +33,7 @@ const ON_WHAT_IS_GONE =
   /^#+ +(?:removed|deleted|former|obsolete)(?: (?:files|paths|commands|scripts|modules|code))? *(?:\(|$)/i;
 /** In the line above a fence. */
 const SHOWS_PATTERN =
-  /\b(?:example|(?<!, |and )examples|e\.g|creates?|generates?|scaffold|proposed|planned|typical)\b|\b(?:target|old|legacy|new) (?:structure|layout)|^\W*(?:before|bad|wrong|output)\W*$/i;
+  /\b(?:example|(?<!, |and )examples|e\.g|create|generate|(?:creates|generates)(?![^]*\. )|scaffold|proposed|planned|typical)\b|\b(?:target|old|legacy|new) (?:structure|layout)|^\W*(?:before|bad|wrong|output)\W*$/i;
 const LIST_ITEM = /^\s*(?:[-*+]|\d+[.)])\s/;
 const NEW_BLOCK = /^\s*(?:[-*+]\s|\d+[.)]\s|[#|>]|$)/;
 const ABSENT_BEFORE =
@@ -90,10 +90,8 @@ function excuseOfList(lines: readonly string[]): Excuse | undefined {
 /** Why the sentence around a passage does not claim that the name there exists. An empty passage is the start of a fence. */
 export function excuseFor({ page: text, start, end }: Passage): Excuse | undefined {
   const lines = text.slice(Math.max(0, start - REACH), start).split("\n");
-  if (start === end) {
-    const above = lines.findLast((line) => line.trim() !== "")?.trim() ?? "";
-    return SHOWS_PATTERN.test(lastMatch(above, SENTENCE_END) ?? above) ? "example" : undefined;
-  }
+  if (start === end)
+    return SHOWS_PATTERN.test(lines.findLast((line) => line.trim() !== "") ?? "") ? "example" : undefined;
   const isStruck = (lines.at(-1)?.split("~~").length ?? 1) % 2 === 0;
   if (isStruck || ON_WHAT_IS_GONE.test(lastHeading(lines))) return "example";
   const listed = excuseOfList(lines);

@@ -44,9 +44,9 @@ const IN_PROSE =
   /(?<=^|[\s(*["'“，：（])(?!@)(?:[\w.@-]{1,100}\/){1,20}[\w.-]{0,100}\w\.[a-z]\w{0,7}(?![\w/<{-]|\*\w|\.\w|\S{0,20}\]\()/gm;
 /** Any other name after an `@` is rather a package or an alias. */
 const IMPORTED_PAGE = /^@\S+\.md$/;
-/** In an entry's remark, unless it only describes the next word, as in "Todo model". */
+/** In an entry's remark. "Todo model" and "handles deleted users" say nothing of the entry. */
 const NOT_THERE_YET =
-  /\b(?:optional|generated|git-?ignored|planned|future|todo|removed|deleted|example|if (?:any|needed|present))\b(?! (?!by|at|in|from|on|when|if|and)[a-z])/i;
+  /\b(?:optional|generated|git-?ignored|planned|future|example|if (?:any|needed|present)|(?:todo|removed|deleted)(?! (?!by|at|in|after|when)[a-z]))\b/i;
 const LABEL_FORMS: readonly ((address: string) => string)[] = [
   (address) => address,
   (address) => address.replace(/^(?:\.{0,2}\/)+/, ""),
