@@ -182,6 +182,23 @@ test.each([
     ["1 18 -> 19"],
   ],
   [
+    "a version that moved into the workspace, and up",
+    "Tokio 1.28",
+    { "Cargo.toml": "[workspace]", "api/Cargo.toml": '[dependencies]\ntokio = "1.28"' },
+    {
+      "Cargo.toml": '[workspace.dependencies]\ntokio = "1.40"',
+      "api/Cargo.toml": "[dependencies]\ntokio = { workspace = true }",
+    },
+    ["1 1.28 -> 1.40"],
+  ],
+  [
+    "a pin that gave way to a newer one, beside a wide range",
+    "Node 20",
+    { ".nvmrc": "20", "package.json": '{"engines": {"node": ">=18"}}' },
+    { ".nvmrc": null, ".node-version": "22" },
+    ["1 20"],
+  ],
+  [
     "the version of Maven's parent",
     "Spring Boot 3.1",
     { "pom.xml": "<artifactId>spring-boot-starter-parent</artifactId><version>3.1.5</version>" },

@@ -14,7 +14,7 @@ import {
   theOnly,
 } from "../kind";
 import { droppedBy, lineOf, packagesIn } from "../packages/history";
-import { isCatalogue, isLanguage, isPackageManifest, productKey, type Requirement } from "../packages/manifests";
+import { isLanguage, isPackageManifest, productKey, type Requirement } from "../packages/manifests";
 import { type VersionName, versionsIn, versionsInPiece } from "./read";
 
 type VersionMention = Mention<VersionName>;
@@ -66,10 +66,10 @@ function admits({ range }: Entry, { written, isMinimum }: VersionName): boolean 
   return !isMinimum && floor !== undefined && compare(floor.join(".")) < 0 && isBelowCeiling;
 }
 
-/** An entry that points into a catalogue has its number there. */
-function withCatalogues(own: readonly Entry[], all: readonly Entry[]): Entry[] {
-  const isPointing = own.some(({ range }) => range.startsWith("catalog:"));
-  return [...own, ...all.filter(({ path }) => isPointing && (isCatalogue(path) || path === "package.json"))];
+/** An entry with no range of its own has it from a catalogue, or from a manifest above. */
+function withInherited(own: readonly Entry[], all: readonly Entry[]): Entry[] {
+  const heirs = own.filter(({ range }) => /^(?:catalog:|$)/.test(range));
+  return [...own, ...all.filter(({ path }) => heirs.some((heir) => isWithin(folderOf(path), heir.path)))];
 }
 
 class VersionJudge implements Judge<VersionName, LostVersion> {
@@ -111,13 +111,15 @@ class VersionJudge implements Judge<VersionName, LostVersion> {
       const { key, entries, isMeant } = this.about(mention);
       const number = mention.name.written.text;
       const lost = (this.dropped().get(key) ?? []).filter((entry) => isMeant(entry) && agrees(number, entry));
-      const heirs = entries.filter((entry) => lost.some(({ path }) => path === entry.path));
-      const speaking = heirs.length === 0 ? entries : withCatalogues(heirs, entries);
+      const kept = entries.filter((entry) => lost.some(({ path }) => path === entry.path));
+      const numbered = (kept.length === 0 ? entries : withInherited(kept, entries)).filter(
+        ({ range }) => floorsOf(range).length > 0,
+      );
       // With no number where it stood we cannot tell, unless the dependency itself is gone.
-      const isKnown =
-        speaking.some(({ range }) => floorsOf(range).length > 0) || (entries.length === 0 && !isLanguage(key));
-      // A range that was only opened downwards still has room for it.
-      const isAdmitted = speaking.some((entry) => admits(entry, mention.name));
+      const isKnown = numbered.length > 0 || (entries.length === 0 && !isLanguage(key));
+      // A range that was only opened downwards still has room for it. Where none is left, all the others decide.
+      const admitting = numbered.filter((entry) => admits(entry, mention.name));
+      const isAdmitted = admitting.length > 0 && (kept.length > 0 || admitting.length === numbered.length);
       const isStale =
         isKnown &&
         !isAdmitted &&
