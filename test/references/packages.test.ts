@@ -250,7 +250,12 @@ test("each kind has words of its own, and only a command that the new manager ta
 
 test("a script is run by the new manager, and a dependency's program is left", async () => {
   const settings = { "agloom-drift.yml": "reference-kinds: { tool: error }\n" };
-  const project = plain({ "CLAUDE.md": "`yarn run e2e`\n\n`yarn run tsc`\n", ...YARN, ...settings });
+  const project = plain({
+    "CLAUDE.md": "`yarn run e2e`\n\n`yarn run tsc`\n\n`cd web && yarn run dev`",
+    "web/package.json": '{"scripts": {"dev": "x"}}',
+    ...YARN,
+    ...settings,
+  });
   await project.write({ "yarn.lock": null, "package-lock.json": "{}" }).cli("fix", "--follow-renames");
-  expect(project.read("CLAUDE.md")).toBe("`npm run e2e`\n\n`yarn run tsc`\n");
+  expect(project.read("CLAUDE.md")).toBe("`npm run e2e`\n\n`yarn run tsc`\n\n`cd web && npm run dev`");
 });

@@ -1,7 +1,8 @@
 import { isSample } from "../../agents/places";
-import { lazy } from "../../core/lazy";
+import { lazy, remember } from "../../core/lazy";
 import { folderOf, joinPath, nameOf } from "../../core/paths";
 import { MANIFEST_FORMATS, readManifest } from "../../core/tasks/formats";
+import type { Manifest } from "../../core/tasks/manifest";
 import { TASK_RUNNERS } from "../../core/tasks/runners";
 import { lineAt, lineOrigin } from "../../core/text/origin";
 import { foldersSaid } from "../names/lead-in";
@@ -94,6 +95,7 @@ function read(piece: Piece): ToolName[] {
 }
 
 class ToolJudge implements Judge<ToolName, LostLock> {
+  private readonly packages = new Map<string, Manifest | undefined>();
   private readonly present = lazy(() => [...this.repository.files()].flatMap(lockAt));
   private readonly removed = lazy(() =>
     this.repository.steps.flatMap((step) =>
@@ -134,7 +136,7 @@ class ToolJudge implements Judge<ToolName, LostLock> {
   }
 
   fatesOf(suspects: readonly Suspect<ToolName, LostLock>[]): Fate[] {
-    return suspects.map(({ mention: { name }, losses }) => {
+    return suspects.map(({ mention: { name, folders }, losses }) => {
       const replacement = theOnly(losses.flatMap((lock) => this.rivalsOf(lock)).map(({ tool }) => tool));
       const gone = {
         name: name.value,
@@ -144,10 +146,11 @@ class ToolJudge implements Judge<ToolName, LostLock> {
         file: { path: losses[0].path },
         wording: WORDING,
       };
-      const manifest = joinPath(folderOf(losses[0].path), "package.json");
       const isScript = (script: string): boolean =>
-        readManifest(MANIFEST_FORMATS.package, manifest, currentBytes(this.repository, manifest))?.tasks.has(script) ??
-        false;
+        folders
+          .map((folder) => this.packageIn(folder))
+          .find(Boolean)
+          ?.tasks.has(script) ?? false;
       return {
         replacement,
         gone,
@@ -167,6 +170,13 @@ class ToolJudge implements Judge<ToolName, LostLock> {
   areSettled(mentions: readonly Mention<ToolName>[]): boolean[] {
     return mentions.map(
       (mention) => this.targetOf(mention) !== undefined || this.speakingFor(mention, this.present()).length === 0,
+    );
+  }
+
+  private packageIn(folder: string): Manifest | undefined {
+    const path = joinPath(folder, "package.json");
+    return remember(this.packages, path, () =>
+      readManifest(MANIFEST_FORMATS.package, path, currentBytes(this.repository, path)),
     );
   }
 
