@@ -513,6 +513,7 @@ test.each([
   ["Ask before replacing `verifyToken`.", "verifyToken"],
   ["`old` is deprecated: `verifyToken` is the one.", "verifyToken"],
   ["See that Docker is installed\n\n`/write-notes` comes next.", "write-notes"],
+  ["Run /write-notes URL to start.", "write-notes"],
   ["Use the shared `write-notes` skill.", "write-notes"],
   ["Edit `@a/old-ui`.\n\n`pnpm add zod --filter @a/old-ui`", "@a/old-ui"],
   ["Use `@a/old-ui`.\n\nDo not run `npm install @a/old-ui`: we have it.", "@a/old-ui"],

@@ -21,7 +21,7 @@ const CALLED_OTHERWISE = {
 };
 const CALLED_ROUTE = {
   before: /\b(?:GET|POST|PUT|PATCH|DELETE|[Rr]oute|[Ee]ndpoint|URL) \**$/,
-  after: /^\** (?:route|endpoint|page|URL)\b/i,
+  after: /^\** (?:route|endpoint)\b/i,
 };
 const FROM_ELSEWHERE =
   /\b(?:the|an?|your)\s+(?:[\w-]+\/)?(?:installed|global|user-level|personal|external|third-party|built-in)(?:\/[\w-]+)?(?: |\n *)[*/]*$/i;
