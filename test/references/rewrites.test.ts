@@ -174,6 +174,8 @@ test.each([
   ["[a.md](docs/a.md)", "notes/a.md", "[a.md](notes/a.md)"],
   ["[**docs/a.md**](docs/a.md)", "notes/a.md", "[**notes/a.md**](notes/a.md)"],
   ["[the a.md page](docs/a.md)", "docs/guide.md", "[the a.md page](docs/guide.md)"],
+  ["[a.md](docs/a.md)", "docs/my guide.md", "[a.md](docs/a.md)"],
+  ["[a.md](docs/a.md)", "docs/__init__.md", "[a.md](docs/a.md)"],
   ["[docs](./docs)", "notes/a.md", "[docs](./notes)"],
 ])("a label that repeats its address follows it: %s to %s", async (text, to, expected) => {
   const page = "The rules of the house.\n";

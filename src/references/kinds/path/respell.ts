@@ -4,6 +4,9 @@ import type { Mention } from "../../names/name";
 import type { FormerMatch } from "./lost-paths";
 import type { PathName } from "./read";
 
+/** A link's label shows an address's escapes as they are, and takes these underscores for emphasis. */
+const READS_OTHERWISE = /%|\b_.*_\b/;
+
 function pathFrom({ name: { value, place }, style }: Mention, { named, from }: FormerMatch, to: string): string {
   if (from === undefined) {
     const above = named.slice(0, -normalisePath(value).length);
@@ -34,5 +37,7 @@ export function respell(mention: Mention<PathName>, match: FormerMatch, to: stri
   if (style !== "link") return dotted;
   const isEscaped = !name.value.endsWith(name.written.text);
   const address = isEscaped ? urlPath(dotted) : dotted.replace(/[\s()<>[\]#?%\\`"]/g, urlPath);
-  return name.asLabel?.(address) ?? address;
+  if (!name.asLabel) return address;
+  const label = name.asLabel(address);
+  return READS_OTHERWISE.test(label) && !READS_OTHERWISE.test(name.written.text) ? undefined : label;
 }
