@@ -71,3 +71,18 @@ test("any number of agent files may move along", async () => {
   const project = plain(packages("packages")).write({ packages: null, ...packages("libs") });
   expect(await staleIn(project)).toHaveLength(60);
 });
+
+test.each([
+  ["Read [the guide](docs/a.md#setup) first.", "setup"],
+  ["Call `OrderBook.openLedger()` first.", "openLedger"],
+  ["See `lib/a.ts:openLedger` first.", "openLedger"],
+])("a name that shares its word with another is found beside a lost path: %j", async (line, name) => {
+  const code = (method) => ({ "lib/a.ts": `export class OrderBook {\n  ${method}() {\n  }\n}\n` });
+  const project = plain({
+    "CLAUDE.md": `${line}\n\nEdit \`src/db.ts\`.\n`,
+    "docs/a.md": "## Setup\n",
+    ...code("openLedger"),
+  });
+  project.write({ "src/db.ts": null, "docs/a.md": "## Other\n", ...code("run") }).commit();
+  expect(await staleIn(project, "--base", "HEAD~")).toEqual([`CLAUDE.md:1 ${name}`, "CLAUDE.md:3 src/db.ts"]);
+});

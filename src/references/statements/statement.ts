@@ -79,8 +79,16 @@ export function wordingsIn(text: string, name: string): Wording[] {
   return [...found.values()];
 }
 
+/** Another name may be a part of the name's own word, as a page is of `page.md#heading`. */
+function fits(word: string, earlier = ""): boolean {
+  if (word === OTHER || word === earlier) return true;
+  const [[head = "", tail = ""], [before = "", after]] = [word.split(NAME), earlier.split(NAME)];
+  const isSide = (now: string, then: string): boolean => now === then || (now.includes(OTHER) && then !== "");
+  return word.includes(NAME) && after !== undefined && isSide(head, before) && isSide(tail, after);
+}
+
 function isSame(now: readonly string[], then: readonly string[]): boolean {
-  return now.length === then.length && now.every((word, at) => word === OTHER || word === then[at]);
+  return now.length === then.length && now.every((word, at) => fits(word, then[at]));
 }
 
 function isTypo(a: string, b: string): boolean {
@@ -95,12 +103,12 @@ function isTypo(a: string, b: string): boolean {
 
 function isAlike(now: readonly string[], then: readonly string[]): boolean {
   // The name may be the end of a longer one.
-  if (!then.some((word) => word.includes(NAME) && now.includes(word))) return false;
+  if (!then.some((word) => word.includes(NAME) && now.some((each) => each !== OTHER && fits(each, word)))) return false;
   const left = then.filter((word) => !word.includes(NAME));
   const own = now.filter((word) => !word.includes(NAME) && word !== OTHER);
   const size = Math.max(own.length, left.length - (now.length - 1 - own.length));
-  const take = (fits: (other: string) => boolean): boolean => {
-    const at = left.findIndex(fits);
+  const take = (isMatch: (other: string) => boolean): boolean => {
+    const at = left.findIndex(isMatch);
     return at !== -1 && left.splice(at, 1).length > 0;
   };
   const added = own.filter((word) => !take((other) => other === word));
