@@ -6,6 +6,7 @@ import type { Judges } from "./kinds/kind";
 import { allowedRewrites, type FoundReference, oncePerLine, withFates } from "./outcome";
 import type { PresentRepository, ReferenceSearch, SearchedRepository } from "./repository";
 import { provedIn } from "./rewrite/proof";
+import { sharingTest } from "./rewrite/shared";
 import { firstKinds, sievesOf, suspectsAmong } from "./suspects";
 import { AgentTexts } from "./texts";
 import { type Unsettled, unsettledMentions } from "./unsettled";
@@ -39,7 +40,13 @@ export async function findStaleReferences(
   const mentions = read.flatMap((each) => each.mentions);
   const stale = withFates(judges, firstKinds(confirmed(search, suspectsAmong(judges, mentions, search))), search);
 
-  const rewrites = allowedRewrites(stale);
+  const isShared = sharingTest(
+    mentions,
+    stale.map(({ mention }) => mention),
+    judges,
+    search.outputs,
+  );
+  const rewrites = new Map([...allowedRewrites(stale)].filter(([mention]) => !isShared(mention)));
   const proved = new Set(read.flatMap((each) => provedIn(each, rewrites, judges, repository)));
   return {
     found: oncePerLine(stale, proved),

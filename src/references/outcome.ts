@@ -9,6 +9,7 @@ import { isBanned } from "./names/excuses";
 import type { Mention } from "./names/name";
 import type { ReferenceSearch } from "./repository";
 import { rewriting } from "./rewrite/edit";
+import { placeOf } from "./rewrite/shared";
 import { isOutsideScaffold } from "./scaffolds";
 
 /** A stale reference. The paths of `gone` start at the repository's top. */
@@ -55,30 +56,30 @@ export function allowedRewrites(stale: readonly Stale[]): Map<Mention, NonNullab
   return new Map(stale.flatMap((each) => (each.rewrite && isAllowed(each) ? [[each.mention, each.rewrite]] : [])));
 }
 
-/** One source line feeds several outputs, and a link may name its target twice. All have to agree on a rewrite. */
+/** The edit on which all the proved copies of one place agree. */
+function agreedEdit(copies: readonly Stale[], proved: ReadonlySet<Mention>): SourceEdit | undefined {
+  const edits = copies.flatMap(({ mention, rewrite }) =>
+    rewrite && proved.has(mention) ? [rewriting(mention, rewrite.text)] : [],
+  );
+  return theOnly(edits.map((edit) => edit && `${edit.start} ${edit.text}`)) === undefined ? undefined : edits[0];
+}
+
+/** One source line feeds several outputs, each of which may spell it differently, and a link may name its target twice. */
 export function oncePerLine(stale: readonly Stale[], proved: ReadonlySet<Mention>): FoundReference[] {
-  const keyOf = ({ mention: { kind, source, origin, name } }: Stale): string =>
-    JSON.stringify([kind, source, lineAt(origin.source, origin.start), name.value]);
-  return [...groupBy(stale, keyOf).values()].flatMap((same) =>
-    same.slice(0, 1).map(({ mention, losses: [first], replacement, gone, level }) => {
-      const places = [...groupBy(same, (each) => each.mention.origin.start).values()];
-      const edits = places.map((copies) => {
-        const held = copies.filter((each) => proved.has(each.mention));
-        const [one] = held;
-        const text = theOnly(held.map(({ rewrite }) => rewrite?.text));
-        return one && text !== undefined ? rewriting(one.mention, text) : undefined;
-      });
-      const { kind, origin, name } = mention;
-      const found = {
-        kind,
-        text: name.written.text,
-        replacement,
-        removedIn: first.step.commit,
-        gone,
-        origin,
-        level,
-      };
-      return { ...found, edits: edits.includes(undefined) ? [] : edits.flatMap((edit) => edit ?? []) };
-    }),
+  const places = [...groupBy(stale, ({ mention }) => placeOf(mention)).values()];
+  const keyOf = ([first]: readonly Stale[]): string | undefined => {
+    const { kind, source, origin, name } = first?.mention ?? {};
+    return origin && JSON.stringify([kind, source, lineAt(origin.source, origin.start), name?.value]);
+  };
+  return [...groupBy(places, keyOf).values()].flatMap((same) =>
+    same
+      .flat()
+      .slice(0, 1)
+      .map(({ mention, losses: [first], replacement, gone, level }) => {
+        const edits = same.map((copies) => agreedEdit(copies, proved));
+        const { kind, origin, name } = mention;
+        const found = { kind, text: name.written.text, replacement, removedIn: first.step.commit, gone, origin, level };
+        return { ...found, edits: edits.includes(undefined) ? [] : edits.flatMap((edit) => edit ?? []) };
+      }),
   );
 }

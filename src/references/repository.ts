@@ -101,6 +101,8 @@ export interface ReferenceSearch<R extends PresentRepository = SearchedRepositor
   readonly repository: R;
   /** Asked for only if history is long, has lost something, or has a gap. */
   readonly agentFiles: () => readonly AgentFile[];
+  /** The render of every generated file, whether or not a tool reads it. */
+  readonly outputs: () => readonly Traced[];
   /** A source's path from the repository's top. */
   readonly inRoot: (path: string) => string;
   /** Whether the settings say that this text is never stale. */

@@ -131,3 +131,44 @@ test("the command that follows renames is not offered while it would overwrite a
   await project.cli("adopt");
   expect((await project.cli("check")).stdout).toContain("agloom-drift fix --follow-renames");
 });
+
+test("a variable that also serves for something else is left", async () => {
+  const project = await synced({
+    ...config("claude", "variables:\n  n: server\n"),
+    "server/a.js": "export default 1;\n",
+    "AGLOOM.md": "Code lives in the `${values:n}` folder.\n",
+    ".agloom/mcp.yml": "mcpServers:\n  d:\n    type: http\n    url: https://${values:n}.example.com/mcp\n",
+  });
+  project.git("mv", "server", "backend");
+  const before = project.snapshot();
+  await project.cli("fix", "--follow-renames");
+  expect([await staleIn(project), project.snapshot()]).toEqual([[".agloom/config.yml:3 server -> backend"], before]);
+});
+
+test.each([
+  [["a"], "src/main.ts"],
+  [["a", "b"], "src/index.ts"],
+])("a source for two folders follows a move in %j to %s", async (moved, name) => {
+  const project = await synced({
+    "agloom-drift.yml": "mirrors: [{ from: shared/rules.md, to: [a/AGENTS.md, b/AGENTS.md] }]\n",
+    "shared/rules.md": "Start at `src/main.ts`.\n",
+    "a/src/main.ts": "export default 1;\n",
+    "b/src/main.ts": "export default 2;\n",
+  });
+  for (const folder of moved) project.git("mv", `${folder}/src/main.ts`, `${folder}/src/index.ts`);
+  await project.cli("fix", "--follow-renames");
+  expect(project.read("b/AGENTS.md")).toBe(`Start at \`${name}\`.\n`);
+});
+
+test("a line that each tool spells differently is one finding", async () => {
+  const project = await synced({
+    ...config("claude, codex"),
+    ".agloom/skills/x/SKILL.md": "---\nname: x\ndescription: X\n---\nRun `${agloom:SKILLS_DIR}/x/run.sh`.\n",
+    ".agloom/skills/x/run.sh": "echo one\n",
+  });
+  await project.write({ ".agloom/skills/x/run.sh": null, ".agloom/skills/x/bin/run.sh": "echo one\n" }).fix();
+  project.commit();
+  expect(await staleIn(project)).toEqual([expect.stringContaining(".agloom/skills/x/SKILL.md:5 ")]);
+  await project.fix("--follow-renames");
+  expect(project.read(".agloom/skills/x/SKILL.md")).toContain("`${agloom:SKILLS_DIR}/x/bin/run.sh`");
+});

@@ -16,6 +16,15 @@ function asWritten(tree: Tree, path: string, report: Reporter): Traced | undefin
   return source && Traced.of(withEditorsLines(source));
 }
 
+function asRendered(plan: OutputPlan, path: string): { text: Traced; isShared: boolean } | undefined {
+  const { content } = plan.render(path, undefined, "as-tool");
+  return content && isTraceable(content) ? { text: content.traced(), isShared: Boolean(content.shared) } : undefined;
+}
+
+export function outputsOf(plan: OutputPlan): Traced[] {
+  return plan.paths().flatMap((path) => asRendered(plan, path)?.text ?? []);
+}
+
 /**
  * What the tools read. A generated file is taken as it renders, so that its names lead to their sources.
  * People's own part of a merged file is read where it stands.
@@ -32,9 +41,9 @@ export function agentFilesOf(project: OpenProject, plan: OutputPlan, report: Rep
   outputs.expect(() => written);
 
   const readRendered = (path: string): Traced[] => {
-    const { content } = plan.render(path, undefined, "as-tool");
-    const own = content?.shared || plan.isAligned(path) ? asWritten(outputs, path, ignoreErrors) : undefined;
-    return content && isTraceable(content) ? [content.traced(), ...(own ? [own] : [])] : [];
+    const render = asRendered(plan, path);
+    const own = render?.isShared || plan.isAligned(path) ? asWritten(outputs, path, ignoreErrors) : undefined;
+    return render ? [render.text, ...(own ? [own] : [])] : [];
   };
   return [
     ...rendered.map((path) => ({

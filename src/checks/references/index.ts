@@ -16,7 +16,7 @@ import { agentPaths, type PresentRepository, type ReferenceSearch } from "../../
 import type { Unsettled } from "../../references/unsettled";
 import type { Check, CheckInput, CheckOptions, CheckResult } from "../check";
 import type { CheckedProject } from "../report";
-import { agentFilesOf } from "./agent-files";
+import { agentFilesOf, outputsOf } from "./agent-files";
 import { describe } from "./describe";
 import { presentRepository } from "./present-repository";
 import { searchedRepository } from "./searched-repository";
@@ -73,6 +73,7 @@ async function staleReferences(
   const search: ReferenceSearch<PresentRepository> = {
     repository: present,
     agentFiles,
+    outputs: () => outputsOf(plan),
     inRoot: (path) => dir.inRoot(path),
     isExempt: (text) => isIgnored(text) || isIgnored(normalisePath(text)),
     levelOf: (kind) => settings.referenceKinds.get(kind),

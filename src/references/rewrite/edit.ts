@@ -17,14 +17,16 @@ function canStand({ style, name }: Mention, written: string): boolean {
   );
 }
 
-/** Where a name is written in a source: in the text, or in the variable that holds all of it. */
-export function originOf({ written }: Name): Origin | undefined {
+/** The definition of the variable that holds all of a name. */
+export function variableOf({ written }: Name): Origin | undefined {
   const [piece, other] = written.pieces;
-  const definition = other ? undefined : piece?.via?.find(({ kind }) => kind === "variable");
-  const at =
-    piece?.form === "reference" && definition
-      ? definition.source.text.slice(definition.start, definition.end).indexOf(written.text)
-      : -1;
+  return other || piece?.form !== "reference" ? undefined : piece.via?.find(({ kind }) => kind === "variable");
+}
+
+/** Where a name is written in a source: in the text, or in such a variable. */
+export function originOf(name: Name): Origin | undefined {
+  const [{ written }, definition] = [name, variableOf(name)];
+  const at = definition?.source.text.slice(definition.start, definition.end).indexOf(written.text) ?? -1;
   if (!definition || at === -1) return written.origin;
   return { source: definition.source, start: definition.start + at, end: definition.start + at + written.text.length };
 }
