@@ -111,3 +111,13 @@ test("a removed heading gets its comment where it stood, though lines above it w
   await push();
   expect(api.comments).toMatchObject([{ path: "d.md", line: 31 }]);
 });
+
+test("of two lines with one name, only that which the bot rewrote counts as repaired", async () => {
+  const { run, origin } = await botPullRequest(moveDb, {
+    ...CODE,
+    "CLAUDE.md": `${LINE}\nNever import \`src/db.ts\`.\n`,
+  });
+  const { code, errors } = await run({ inputs: { "follow-renames": true, references: "error" } });
+  expect([code, errors]).toMatchObject([1, [{ file: "CLAUDE.md", line: "3" }]]);
+  expect(origin.git("show", "topic:CLAUDE.md")).toMatch(/src\/store\/db.ts[^]*src\/db.ts/);
+});

@@ -6,7 +6,7 @@ import type { Change, Content } from "../../core/content";
 import { type Diagnostic, warning } from "../../core/diagnostic";
 import type { Resolution } from "../../core/findings/drift";
 import { commandText, type ProjectCall } from "../../core/findings/phrase";
-import { isFollowable, type StaleReference } from "../../core/findings/reference";
+import { isFollowable, repairKeyOf, type StaleReference } from "../../core/findings/reference";
 import { driftOf, type Report } from "../../core/report";
 import { lfsObjectId } from "../../core/text/encoding";
 import type { DriftedFile } from "../../drift/drifted-file";
@@ -104,7 +104,7 @@ export async function planCommit(
   const followed = stale.filter(({ reference }) => followRenames && isFollowable(reference));
   const remaining = new Set(stale.map(({ key }) => key));
   const mended = [...referenceFindings(report).filter(({ key }) => !remaining.has(key)), ...followed].map(
-    ({ key }) => key,
+    ({ reference }) => repairKeyOf(reference),
   );
   for (const checked of followRenames ? now.projects : [])
     changes.push(allRelocated(checked, followingRenames(checked)));

@@ -3,6 +3,7 @@ import type { Finding } from "../../core/findings/finding";
 import { formatOf } from "../../core/formats/parse";
 import { UNUSED_SOURCES_RULE } from "../../core/generator";
 import { remember } from "../../core/lazy";
+import { sha256 } from "../../core/text/hash";
 import { lineAt, lineOrigin, type Source, type SourceEdit, startOf } from "../../core/text/origin";
 import { filesUnder } from "../../core/tree";
 import type { OutputPlan } from "../../drift/plan/output-plan";
@@ -55,6 +56,7 @@ export function describe(opened: OpenProject, plan: OutputPlan, found: readonly 
       remember(writable, source.path, () => isWritable(project, edits));
     const reference = {
       ...rest,
+      lineHash: sha256(source.text.slice(start, end).trim()),
       path: source.path,
       line: lineAt(source, origin.start),
       gone: {

@@ -19,6 +19,8 @@ export interface LossWording {
 
 /** A line that names something which the repository has lost. */
 export interface StaleReference {
+  /** Tells its line from others of that file with the same name, in any commit. */
+  readonly lineHash: string;
   readonly path: string;
   readonly line: number;
   readonly kind: string;
@@ -61,4 +63,9 @@ export function lineAdvice({ text, replacement, resolution, gone }: StaleReferen
 
 export function isFollowable({ edits }: StaleReference): boolean {
   return edits.length > 0;
+}
+
+/** By this a reference that the bot mended on a branch is known again in the checkout. */
+export function repairKeyOf({ path, kind, text, lineHash }: StaleReference): string {
+  return JSON.stringify([path, kind, text, lineHash]);
 }
