@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { GitHub } from "../support/github";
-import { CODE, moveDb, plain } from "../support/plain";
+import { CODE, moveDb, plain, scripts } from "../support/plain";
 import { config } from "../support/sandbox";
 import { botPullRequest, BRANCH, reviewedPullRequest } from "../support/situations";
 
@@ -120,4 +120,12 @@ test("of two lines with one name, only that which the bot rewrote counts as repa
   const { code, errors } = await run({ inputs: { "follow-renames": true, references: "error" } });
   expect([code, errors]).toMatchObject([1, [{ file: "CLAUDE.md", line: "3" }]]);
   expect(origin.git("show", "topic:CLAUDE.md")).toMatch(/src\/store\/db.ts[^]*src\/db.ts/);
+});
+
+test("at the default depth, a replacement is still followed commit by commit", async () => {
+  const { project, push } = await reviewedPullRequest({ ...CODE, "CLAUDE.md": "Run `npm run e2e`.\n" });
+  for (const browser of ["playwright test", "playwright test --all"])
+    project.write({ "package.json": scripts({ browser }) }).commit();
+  project.write({ "package.json": scripts({ browser: "playwright test --all", smoke: "playwright test" }) });
+  expect((await push()).report.references).toMatchObject([{ text: "e2e", replacement: "browser" }]);
 });

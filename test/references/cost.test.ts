@@ -151,3 +151,18 @@ test("files that only have new timestamps are no changes, and use up no bound", 
   for (const path of Object.keys(pages)) utimesSync(project.path(path), 1, 1);
   expect(await project.check("--lint", "off")).toMatchObject({ code: 0, diagnostics: [] });
 });
+
+test("a shallow clone that cannot show where a branch began blames it for nothing older", async () => {
+  const project = plain({ "CLAUDE.md": "Queries live in `src/db.ts`.\n" });
+  project.write({ "src/db.ts": null }).commit();
+  project.git("branch", "topic");
+  for (const at of range(5)) project.write({ "main.txt": `${at}` }).commit();
+  const base = project.git("rev-parse", "HEAD");
+  project.git("checkout", "topic");
+  project.write({ "src/app.ts": null }).commit();
+  project.git("checkout", "main");
+  project.git("merge", "--no-edit", "topic");
+  const clone = project.sibling("clone");
+  clone.git("clone", "--depth=4", `file://${project.dir}`, ".");
+  expect(await staleIn(clone, "--base", base)).toEqual([]);
+});

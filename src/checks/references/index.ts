@@ -46,11 +46,8 @@ function baseOf({ change, files }: OpenProject): string | undefined {
 }
 
 /** Searches the repository's history for what the project's agent files name and it has lost. */
-async function staleReferences(
-  project: OpenProject,
-  { searchesHistory }: CheckOptions,
-  input: CheckInput,
-): Promise<CheckResult> {
+async function staleReferences(project: OpenProject, options: CheckOptions, input: CheckInput): Promise<CheckResult> {
+  const { searchesHistory } = options;
   const { dir, settings, files, change } = project;
   const { drift, plan } = input;
   const history = change.history();
@@ -81,6 +78,9 @@ async function staleReferences(
   };
   const repository = searched.then((steps) => searchedRepository(project, steps, present));
   const { found: stale, unsettled } = await findStaleReferences(search, repository, base === undefined);
+  // A replacement is followed commit by commit, so only now are those worth fetching.
+  const wantsCommits = (await searched).isOnlySum && stale.some(({ replacement }) => replacement !== undefined);
+  if (wantsCommits && (await history?.deepen())) return staleReferences(project, options, input);
   const found = describe(project, plan, stale);
   const first = unsettled(true);
   const shown = warningsOnGaps(first, found, input);

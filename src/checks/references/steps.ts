@@ -1,7 +1,7 @@
 import { isAgentFile } from "../../agents/places";
 import { remember } from "../../core/lazy";
 import { figure } from "../../core/text/wording";
-import { shallowEdges } from "../../git/fetch";
+import { isShallow, shallowEdges } from "../../git/fetch";
 import { changesInHistory, lossesInCommits, MOST_COMMITS, prepareHistory } from "../../git/history/changes";
 import type { Repository } from "../../git/repository";
 import type { OpenProject } from "../../project/open";
@@ -40,6 +40,8 @@ export interface Searched {
   readonly gaps: Gap[];
   readonly oldest?: string | undefined;
   readonly hasAllChanges?: boolean;
+  /** A shallow clone lacks commits of the change, so only its sum was looked at. */
+  readonly isOnlySum?: boolean;
 }
 
 type Verdict = "always" | "if-few" | "never";
@@ -77,6 +79,9 @@ function logged(repository: Repository, head: string, base: string | undefined):
   const filter = new ChangeFilter(base !== undefined);
   const { isWanted } = filter;
   const listed = changesInHistory(repository, head, base, isWanted);
+  // Where the list runs into the edge of a shallow clone, its older commits may be the base's too.
+  if (base !== undefined && isShallow(repository) && listed.some(({ parents }) => parents.length === 0))
+    return { steps: [], gaps: [], isOnlySum: true };
   const commits = listed.filter(({ changes }) => changes.length > 0);
   const [isCut, oldest] = [listed.length === MOST_COMMITS && listed.at(-1)?.parents.length !== 0, listed.at(-1)?.id];
   const all = commits.flatMap(({ id, parents: [, other], changes }) =>
