@@ -211,3 +211,16 @@ test("a less certain finding warns and is left, unless the settings or a certain
   await project.fix("--follow-renames");
   expect(project.read("CLAUDE.md")).toContain("`api/*.js`");
 });
+
+test("a folder that became a submodule loses no script, target, dependency or skill", async () => {
+  const project = plain({
+    "CLAUDE.md": "`cd lib && npm run e2e`\n\n`make -C lib deploy`\n\n`date-fns`\n\nThe `refund-order` skill.\n",
+    "lib/package.json": '{ "scripts": { "e2e": "x" }, "dependencies": { "date-fns": "3" } }',
+    "lib/Makefile": "deploy:\n\tx\n",
+    "lib/.claude/skills/refund-order/SKILL.md": "Refund it.\n",
+  });
+  project.write({ lib: null, "package.json": "{}" }).commit();
+  expect(await staleIn(project, "--base", "HEAD~")).toHaveLength(6);
+  project.git("update-index", "--add", "--cacheinfo", `160000,${project.git("rev-parse", "HEAD")},lib`);
+  expect(await staleIn(project, "--staged", "--base", "HEAD~")).toEqual([]);
+});

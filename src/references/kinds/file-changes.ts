@@ -31,14 +31,16 @@ export function currentBytes({ tree }: SearchedRepository, path: string): Buffer
   return attempt(ignoreErrors, () => tree.read(path));
 }
 
-/** The changes to some files, the newest first. Their contents come in one go. */
+/** The changes to some files, the newest first. Their contents come in one go. What a submodule has taken over is not lost. */
 export function fileChanges<T>(
   repository: SearchedRepository,
   { kinds, noun, most = MOST_CHANGES, isWanted, read }: Reading<T>,
 ): FileChange<T>[] {
   const verdicts = new Map<string, boolean>();
   const isRead = ({ path, status, oldMode }: TouchedFile): boolean =>
-    status !== "A" && oldMode.startsWith("100") && remember(verdicts, path, () => isWanted(path));
+    status !== "A" &&
+    oldMode.startsWith("100") &&
+    remember(verdicts, path, () => isWanted(path) && !repository.isInSubmodule(path));
   const all = repository.steps.flatMap((step) => step.files.filter(isRead).map((file) => ({ step, ...file })));
   const changes = all.slice(0, most);
   if (all.length > most)

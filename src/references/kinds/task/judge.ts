@@ -124,9 +124,10 @@ export class TaskJudge implements Judge<TaskName, LostTask> {
     });
   }
 
-  /** The mention with its task's whole name. Nothing if the word may be an argument. */
+  /** The mention with its task's whole name. Nothing if the word may be an argument, or it is run in a submodule. */
   private meant(mention: TaskMention): TaskMention | undefined {
     const { name } = mention;
+    if (mention.entered.some((folder) => this.repository.isInSubmodule(folder))) return undefined;
     if (name.follows.length === 0) return mention;
     const [home] = this.homesFor(mention);
     const prefix = home === undefined ? undefined : this.present(name.runner.manifest).prefixAfter(home, name.follows);
