@@ -33,7 +33,8 @@ export function confirmed(search: ReferenceSearch, suspects: readonly Suspect[])
   const held = questions
     .map((question, at) => ({ ...question, standing: standings[at] }))
     .filter(({ standing }) => standing);
-  return [...groupBy(held, ({ mention }) => mention)].flatMap(([mention, own]) => {
+  return [...groupBy(held, ({ mention }) => mention)].flatMap(([mention, all]) => {
+    const own = all.every(({ loss }) => loss.isFallback) ? all : all.filter(({ loss }) => !loss.isFallback);
     const [first, ...rest] = own.map(({ loss }) => loss);
     return first
       ? [{ mention, losses: [first, ...rest], isReworded: own.every(({ standing }) => standing !== "same") }]

@@ -304,3 +304,18 @@ test("a folder that only a run fills is not stale, but one with code is", async 
   const project = plain({ "CLAUDE.md": "`data/` `e2e/results` `web/build`", ...files });
   expect(await staleIn(project.write({ data: null, e2e: null, web: null }))).toEqual(["CLAUDE.md:1 web/build"]);
 });
+
+test("a path that was exact before a line was written does not hide the loss of what the line meant", async () => {
+  const project = plain({ "CLAUDE.md": "# Shop\n" });
+  project.write({ "src/db.ts": null, "apps/a/src/db.ts": DB }).commit();
+  project.write({ "CLAUDE.md": "Queries live in `src/db.ts`.\n" }).commit();
+  expect(await staleIn(project)).toEqual([]);
+  project.write({ apps: null }).commit();
+  expect(await staleIn(project)).toEqual(["CLAUDE.md:1 src/db.ts"]);
+});
+
+test("a line that meant the exact path follows that, though a package lost one like it", async () => {
+  const project = plain({ "CLAUDE.md": "Queries live in `src/db.ts`.\n", "apps/a/src/db.ts": "export {};\n" });
+  project.write({ "src/db.ts": null, "src/sql.ts": DB, apps: null }).commit();
+  expect(await staleIn(project)).toEqual(["CLAUDE.md:1 src/db.ts -> src/sql.ts"]);
+});

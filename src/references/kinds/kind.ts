@@ -6,6 +6,8 @@ import type { PresentRepository, SearchedRepository, Step } from "../repository"
 /** One way in which a name resolved, and the step that ended it. */
 export interface Loss {
   readonly step: Step;
+  /** It counts only for a statement that is newer than all its other losses. */
+  readonly isFallback?: boolean;
   /** Set if the name resolved only if `path` was there just before that step. `link` is a link on the way, or the path itself. */
   readonly needs?: { readonly link: string; readonly path: string } | undefined;
 }

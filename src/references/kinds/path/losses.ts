@@ -50,8 +50,7 @@ function usedFromLostFolders(
   return new Map(Array.from(blocks, ([block, own]) => [block, own.flatMap(usedBy)]));
 }
 
-function lossesOfName({ name, folders }: Mention<PathName>, paths: LostPaths): PathLoss[] {
-  const matches = paths.formerMatches(name, folders);
+function lossesOfName(name: PathName, matches: readonly FormerMatch[], paths: LostPaths): PathLoss[] {
   if (matches.some((match) => isFromLostFolder(name, match, paths))) return [];
   const all = matches.flatMap((match) => {
     const { lost, named } = match;
@@ -132,13 +131,15 @@ function ignorableForms({ lost }: FormerMatch): string[][] {
   return [[`${lost.path}/`], lost.isFolder ? held : [lost.path]];
 }
 
-export function lossesOf(
+/** Each mention's losses among the matches that `matchesOf` gives, or else by a move of its own file. */
+function lossesAmong(
   repository: SearchedRepository,
   paths: LostPaths,
   mentions: readonly Mention<PathName>[],
+  matchesOf: LostPaths["formerMatches"],
+  moves: ReadonlyMap<Mention, readonly OwnMove[]> = new Map(),
 ): PathLoss[][] {
   const known = new Map<readonly string[], Map<string, PathLoss[]>>();
-  const moves = ownMoves(repository, paths, mentions);
   const entries = meaningOfEntries(mentions, paths);
   const isLibrary = libraryTest(repository);
   const found = mentions.map((written) => {
@@ -149,7 +150,7 @@ export function lossesOf(
     const losses = remember(
       remember(known, mention.folders, () => new Map<string, PathLoss[]>()),
       [isAnchored, isPlainWord, value].join(),
-      () => lossesOfName(mention, paths),
+      () => lossesOfName(name, matchesOf(name, mention.folders), paths),
     );
     const all = losses.length > 0 ? losses : (moves.get(written) ?? []).map((move) => lossByMove(mention, move, paths));
     const isMade =
@@ -180,6 +181,22 @@ export function lossesOf(
       ? []
       : losses.map((loss) => ({ ...loss, used: used.filter(({ path }) => isWithin(loss.match.lost.path, path)) }));
   });
+}
+
+export function lossesOf(
+  repository: SearchedRepository,
+  paths: LostPaths,
+  mentions: readonly Mention<PathName>[],
+): PathLoss[][] {
+  const moves = ownMoves(repository, paths, mentions);
+  const first = lossesAmong(repository, paths, mentions, (...name) => paths.formerMatches(...name), moves);
+  const lost = mentions.filter(({ style }, at) => style !== "entry" && first[at]?.length);
+  const later = lossesAmong(repository, paths, lost, (...name) => paths.laterMatches(...name));
+  const fallbacks = new Map(lost.map((mention, at) => [mention, later[at]]));
+  return mentions.map((mention, at) => [
+    ...(first[at] ?? []),
+    ...(fallbacks.get(mention) ?? []).map((loss) => ({ ...loss, isFallback: true })),
+  ]);
 }
 
 /** A call, a member such as `strings.Builder`, a package, a media type, a remote's branch or a host. */

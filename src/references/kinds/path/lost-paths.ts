@@ -139,18 +139,28 @@ export class LostPaths {
     const hasStart = name.place?.folders.length !== 0;
     const mustBeExact = exact.length > 0 && hasStart && (name.isAnchored === true || name.value.includes("/"));
     if (!mustBeExact && this.isTail(name)) return [];
-    const tail = normalisePath(name.value);
-    const tails =
-      exact.length > 0 || COMMONPLACE.test(name.value) || name.isAnchored || name.value.startsWith("/")
-        ? []
-        : this.lostTails(tail);
-    const matches = [...exact, ...tails.map((lost) => ({ lost, named: lost.path, from: undefined }))].filter(
+    const matches = (exact.length > 0 ? exact : this.tailMatches(name)).filter(
       ({ lost }) => !this.repository.isInSubmodule(lost.path),
     );
     // A plain word is taken for a path only where it was a file, such as a Dockerfile, in that very place.
     return name.isPlainWord
       ? matches.filter(({ lost, from }) => !lost.isFolder && from !== undefined && /^\p{Lu}|file$/u.test(name.value))
       : matches;
+  }
+
+  /** The other paths that ended in a name which was once exact. A line that was written after that may have meant them. */
+  laterMatches(name: PathName, folders: readonly string[]): FormerMatch[] {
+    const exact = this.formerMatches(name, folders).filter(({ from }) => from !== undefined);
+    const isOther = ({ lost }: FormerMatch): boolean =>
+      exact.every((each) => each.lost !== lost) && !this.repository.isInSubmodule(lost.path);
+    return exact.length === 0 || name.isPlainWord || this.isTail(name) ? [] : this.tailMatches(name).filter(isOther);
+  }
+
+  private tailMatches({ value, isAnchored }: PathName): FormerMatch[] {
+    const isNoTail = COMMONPLACE.test(value) || isAnchored || value.startsWith("/");
+    return isNoTail
+      ? []
+      : this.lostTails(normalisePath(value)).map((lost) => ({ lost, named: lost.path, from: undefined }));
   }
 
   private candidates({ value }: PathName, folders: readonly string[]): { named: string; from: string }[] {
