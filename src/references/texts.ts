@@ -1,12 +1,13 @@
 import { attempt, type Diagnostic, error, ignoreErrors } from "../core/diagnostic";
 import { formatOf } from "../core/formats/parse";
-import { lazy } from "../core/lazy";
+import { groupBy, lazy } from "../core/lazy";
 import { LIMITS, overLimit } from "../core/limits";
 import { type Location, locationOf } from "../core/text/origin";
 import { Traced } from "../core/text/traced";
 import type { ReferenceKind, Sieve } from "./kinds/kind";
 import { mentionsOf, namesIn } from "./mentions";
 import { piecesIn } from "./names";
+import { linesUpTo } from "./names/lead-in";
 import { isOverlong } from "./names/markdown";
 import type { Mention } from "./names/name";
 import type { Piece } from "./names/piece";
@@ -55,6 +56,19 @@ function overlongLine(path: string, text: Traced, mayHold: Test): Location | und
   return origin && !origin.source.pin ? locationOf(origin) : undefined;
 }
 
+/** What people added to a merged file: a name that the render lacks, or in a page a further line with one that it has. */
+function beyondRender(merged: ReadText, render: ReadText | undefined): Mention[] {
+  const byName = (text: ReadText | undefined): Map<string, Mention[]> =>
+    groupBy(text?.mentions ?? [], ({ name }) => name.value);
+  const [rendered, all] = [byName(render), byName(merged)];
+  const lines = lazy(() => new Set(render?.text.text.split(/[\r\n]/).map((line) => line.trim())));
+  return merged.mentions.filter(({ name: { value }, origin }) => {
+    const count = rendered.get(value)?.length ?? 0;
+    const isFurther = !formatOf(merged.path) && count < (all.get(value)?.length ?? 0);
+    return count === 0 || (isFurther && !lines().has(linesUpTo(origin, 0).trim()));
+  });
+}
+
 /** The texts of a project's agent files, each read once. */
 export class AgentTexts {
   private readonly unread: Diagnostic[] = [];
@@ -97,8 +111,7 @@ export class AgentTexts {
     return this.files().flatMap(({ file, texts }, at) => {
       if (at >= most && (formatOf(file.path) || !texts.some(({ text }) => isNearLimit(text)))) return [];
       const [own, merged] = texts.map((text) => attempt(this.search.report, () => this.parsed(file, text, sieves)));
-      const known = new Set(own?.mentions.map(({ name }) => name.value));
-      const rest = merged && { ...merged, mentions: merged.mentions.filter(({ name }) => !known.has(name.value)) };
+      const rest = merged && { ...merged, mentions: beyondRender(merged, own) };
       return [own ?? [], rest ?? []].flat();
     });
   }

@@ -172,3 +172,13 @@ test("a line that each tool spells differently is one finding", async () => {
   await project.fix("--follow-renames");
   expect(project.read(".agloom/skills/x/SKILL.md")).toContain("`${agloom:SKILLS_DIR}/x/bin/run.sh`");
 });
+
+test("a copy's own part is read, though the shared part has the same name", async () => {
+  const shared = "<!-- shared -->\nQueries live in `src/db.ts`.\n";
+  const project = plain({
+    "agloom-drift.yml": 'mirrors: [{ from: AGENTS.md, to: CLAUDE.md, after: "<!-- shared -->" }]\n',
+    "AGENTS.md": shared,
+    "CLAUDE.md": `Read \`src/db.ts\` first.\n\n${shared}`,
+  });
+  expect((await staleIn(moveDb(project))).map((each) => each.split(" ")[0])).toEqual(["AGENTS.md:2", "CLAUDE.md:1"]);
+});
