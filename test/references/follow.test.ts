@@ -182,3 +182,14 @@ test("a copy's own part is read, though the shared part has the same name", asyn
   });
   expect((await staleIn(moveDb(project))).map((each) => each.split(" ")[0])).toEqual(["AGENTS.md:2", "CLAUDE.md:1"]);
 });
+
+test("a generator's template keeps no symbol alive", async () => {
+  const text = "Call `openLedger()` first.\n";
+  const project = plain({
+    "agloom-drift.yml": 'sources: ["rules/**"]\n',
+    "rules/main.j2": text,
+    "AGENTS.md": text,
+    "src/ledger.ts": "export function openLedger() {}\n",
+  }).write({ "src/ledger.ts": null });
+  expect(await staleIn(project, "--generate", "cp rules/main.j2 AGENTS.md")).toEqual(["rules/main.j2:1 openLedger"]);
+});

@@ -59,7 +59,7 @@ async function staleReferences(project: OpenProject, options: CheckOptions, inpu
   const isIgnored = ignoreMatcher({ ignore: settings.ignoreReferences });
   const orphans = new Set(drift.files.filter(({ status }) => status === "orphan").map(({ path }) => dir.inRoot(path)));
   const agentFiles = lazy(() => agentFilesOf(project, plan, report).filter(({ path }) => !orphans.has(path)));
-  const present = presentRepository(project, () => [
+  const present = presentRepository(project, plan, () => [
     ...files.all().filter((path) => !orphans.has(path)),
     ...plan.paths().map((path) => dir.inRoot(path)),
   ]);
