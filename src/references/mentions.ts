@@ -1,6 +1,6 @@
 import { groupBy, lazy, remember } from "../core/lazy";
 import { climbsOut, isAbsolutePath } from "../core/paths";
-import { lineAt } from "../core/text/origin";
+import { lineAt, withEditorsLines } from "../core/text/origin";
 import type { Traced } from "../core/text/traced";
 import { foldersFor } from "./folders";
 import type { ReferenceKind } from "./kinds/kind";
@@ -91,7 +91,8 @@ export function mentionsOf(
   const byLine = new Map<string, Mention[]>();
   const folders = new Map<string, ReturnType<typeof foldersFor>>();
   return names.flatMap((read) => {
-    const origin = originOf(read.name);
+    const written = originOf(read.name);
+    const origin = written && { ...written, source: withEditorsLines(written.source) };
     const source = origin && inRoot(origin.source.path);
     if (!origin || source === undefined || origin.source.pin || climbsOut(source) || isAbsolutePath(source)) return [];
     const { place } = read.name;

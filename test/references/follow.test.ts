@@ -193,3 +193,11 @@ test("a generator's template keeps no symbol alive", async () => {
   }).write({ "src/ledger.ts": null });
   expect(await staleIn(project, "--generate", "cp rules/main.j2 AGENTS.md")).toEqual(["rules/main.j2:1 openLedger"]);
 });
+
+test("in a source with CR line ends, a finding has its line, and a comment silences the next", async () => {
+  const text = "# Shop\r\r<!-- agloom-drift-disable-next-line -->\rOnce `src/db.ts`.\r\rRead `src/db.ts`.\r";
+  const project = moveDb(await synced({ ...CODE, ...config(), "AGLOOM.md": text }));
+  expect(await staleIn(project)).toEqual(["AGLOOM.md:6 src/db.ts -> src/store/db.ts"]);
+  await project.fix("--follow-renames");
+  expect(project.read("AGLOOM.md")).toBe(text.replace("Read `src/", "Read `src/store/"));
+});

@@ -9,9 +9,14 @@ export interface Source {
   readonly lineEnd?: "\r" | undefined;
 }
 
+const editorsSources = new WeakMap<Source, Source>();
+
 /** The same text, with lines that end in a lone CR if it has no others. */
 export function withEditorsLines(source: Source): Source {
-  return source.text.includes("\n") || !source.text.includes("\r") ? source : { ...source, lineEnd: "\r" };
+  if (source.lineEnd || source.text.includes("\n") || !source.text.includes("\r")) return source;
+  const own = editorsSources.get(source) ?? { ...source, lineEnd: "\r" };
+  editorsSources.set(source, own);
+  return own;
 }
 
 /** A range of characters in a source. */
