@@ -1,6 +1,6 @@
 import { isGap } from "../core/findings/not-checked";
 import type { Phrase } from "../core/findings/phrase";
-import { isFollowable } from "../core/findings/reference";
+import { isFollowable, STALE_REFERENCES } from "../core/findings/reference";
 import { driftOf, fails, isStopped, referencesOf, type Report } from "../core/report";
 import { plural } from "../core/text/wording";
 import { phraseMarkdown } from "./markup";
@@ -8,10 +8,11 @@ import { summaryOf, withoutOurCommand } from "./summary";
 
 const INCOMPLETE = "⚠️ Not everything could be checked";
 
-export function cleanTitle({ plainFiles, checked, findings, isOfChange }: Report): string {
+export function cleanTitle({ plainFiles, checked, findings, isOfChange, lookedFor }: Report): string {
   if (findings.some(isGap)) return INCOMPLETE;
   if (plainFiles === 0 && checked === 0) return "No agent files to check";
   if (plainFiles === undefined || checked > 0) return "✅ Generated files are in sync";
+  if (!lookedFor.includes(STALE_REFERENCES)) return "✅ The agent files pass, with references off";
   return isOfChange ? "✅ This change makes no agent file stale" : "✅ Nothing is stale in the agent files";
 }
 

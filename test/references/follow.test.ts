@@ -201,3 +201,9 @@ test("in a source with CR line ends, a finding has its line, and a comment silen
   await project.fix("--follow-renames");
   expect(project.read("AGLOOM.md")).toBe(text.replace("Read `src/", "Read `src/store/"));
 });
+
+test("with references off, the heading does not say that nothing is stale", async () => {
+  const project = moveDb(plain({ "CLAUDE.md": "Read `src/db.ts`.\n" }));
+  const { stdout } = await project.cli("check", "--references", "off", "--format", "markdown");
+  expect(stdout).toMatch(/^### ✅ The agent files pass, with references off$/m);
+});

@@ -2,7 +2,7 @@ import type { Change } from "../../core/content";
 import { type Diagnostic, distinct, type Reporter } from "../../core/diagnostic";
 import { type Finding, findingOf } from "../../core/findings/finding";
 import { notChecked, notReadBy } from "../../core/findings/not-checked";
-import { REFERENCE_RULE } from "../../core/findings/reference";
+import { REFERENCE_RULE, STALE_REFERENCES } from "../../core/findings/reference";
 import { lazy } from "../../core/lazy";
 import { normalisePath } from "../../core/paths";
 import { referencesOf } from "../../core/report";
@@ -91,7 +91,7 @@ async function staleReferences(project: OpenProject, options: CheckOptions, inpu
   );
   return {
     findings: [...found, ...skipped, ...gaps],
-    lookedFor: "stale references",
+    lookedFor: STALE_REFERENCES,
     sawAllHistory: history !== undefined && base === undefined && (await searched).gaps.length + skipped.length === 0,
   };
 }

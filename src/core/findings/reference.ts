@@ -69,3 +69,6 @@ export function isFollowable({ edits }: StaleReference): boolean {
 export function repairKeyOf({ path, kind, text, lineHash }: StaleReference): string {
   return JSON.stringify([path, kind, text, lineHash]);
 }
+
+/** How a verdict names this check. */
+export const STALE_REFERENCES = "stale references";
