@@ -166,3 +166,26 @@ test("a shallow clone that cannot show where a branch began blames it for nothin
   clone.git("clone", "--depth=4", `file://${project.dir}`, ".");
   expect(await staleIn(clone, "--base", base)).toEqual([]);
 });
+
+test("a partial clone fetches as often for twelve commits that move and edit a file as for two", async () => {
+  const fetchesFor = async (count) => {
+    const text = (at) =>
+      range(20)
+        .map((line) => `step(${at}, ${line});\n`)
+        .join("");
+    const project = plain({
+      "CLAUDE.md": range(count)
+        .map((at) => `\`lib/m${at}.txt\`\n\n`)
+        .join(""),
+      ...Object.fromEntries(range(count).map((at) => [`lib/m${at}.txt`, text(at)])),
+    });
+    for (const at of range(count))
+      project.write({ [`lib/m${at}.txt`]: null, [`lib/n${at}.txt`]: `${text(at)}end();\n` }).commit();
+    const clone = project.sibling("clone");
+    clone.git("clone", "--filter=blob:none", `file://${project.dir}`, ".");
+    const { references, commands } = await traced(clone, "--base", `HEAD~${count}`);
+    expect(references.filter(({ replacement }) => replacement)).toHaveLength(count);
+    return commands.filter((name) => name === "fetch").length;
+  };
+  expect(await fetchesFor(12)).toBe(await fetchesFor(2));
+});

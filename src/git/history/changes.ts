@@ -118,7 +118,20 @@ function changesIn({ git }: Repository, pairs: Pairs, options: readonly string[]
     .map(({ changes }) => changes);
 }
 
+/** Of the files that one commit added and removed, those that git cannot pair by their ids. */
+function blobsToCompare(changes: readonly RawChange[]): string[] {
+  const removed = new Set(changes.filter(({ status }) => status === "D").map(({ oldId }) => oldId));
+  const added = new Set(changes.filter(({ status }) => status === "A").map(({ newId }) => newId));
+  const sides = [[...removed].filter((id) => !added.has(id)), [...added].filter((id) => !removed.has(id))];
+  return sides.every((ids) => ids.length > 0) ? sides.flat() : [];
+}
+
 export function arrivalsInCommits(repository: Repository, pairs: Pairs): RawChange[][] {
+  // Left to itself, git would fetch what it compares in one request for each commit.
+  if (pairs.length > 1 && repository.blobs.isPartial)
+    repository.blobs.fetchMissing(
+      changesIn(repository, pairs, ["--no-renames", "--diff-filter=AD"]).flatMap(blobsToCompare),
+    );
   return changesIn(repository, pairs, ARRIVALS);
 }
 

@@ -91,7 +91,7 @@ export class GitBlobs implements Blobs {
   }
 
   /** Left to itself, git would fetch each missing blob in a request of its own. */
-  private fetchMissing(ids: readonly string[]): void {
+  fetchMissing(ids: readonly string[]): void {
     const remote = ids.length > 1 ? this.promisor() : undefined;
     if (remote === undefined) return;
     const held = new Set(this.held(ids));
