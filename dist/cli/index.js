@@ -9,7 +9,7 @@ const main = join(__dirname, "main.js");
 const nodeModule = require("node:module");
 nodeModule.enableCompileCache?.();
 const folder = nodeModule.getCompileCacheDir?.();
-const cache = folder && join(folder, `agloom-drift-4c97d914be84308c-${/^[a-z]{1,10}$/.exec(process.argv[2] ?? "") ?? ""}`);
+const cache = folder && join(folder, `agloom-drift-64bafc9db7306f69-${/^[a-z]{1,10}$/.exec(process.argv[2] ?? "") ?? ""}`);
 
 const crc32 = (bytes) => require("node:zlib").crc32(bytes);
 
