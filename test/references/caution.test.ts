@@ -38,6 +38,8 @@ test.each([
   ],
   ["a ban on a file", "Do not use `src/db.ts`; it is legacy.", {}, MOVED, 1],
   ["a ban on a folder", "Never import from `old/a/`.", { "old/a/x.ts": DB + 1 }, { old: null, "core/x.ts": DB + 1 }, 1],
+  ["a ban in bold", "Do **not** use `src/db.ts`.\n\n_Never_ import `src/db.ts`.", {}, MOVED, 2],
+  ["a file that is not to be made, in bold", "Do **not** commit `src/db.ts`.", {}, MOVED, 0],
   ["a ban on a script", "Never run `npm run e2e`.", {}, RENAMED, 1],
   ["another switch", "`ENABLE_CACHE`", { "a.py": "ENABLE_CACHE = True\n" }, { "a.py": "ENABLE_TRACING = True\n" }, 1],
   [
@@ -266,7 +268,7 @@ test.each([
     0,
   ],
   ["a file to install from", "`pip install -r dev.txt`", { "dev.txt": "a\n" }, { "dev.txt": null }, 1],
-  ["a ban on a package manager", "Never run `yarn install`.", ...TO_PNPM, 0],
+  ["a ban on a package manager", "Never run `yarn install`.\n\n**Never** run `yarn test`.", ...TO_PNPM, 0],
   ["a package manager that the sentence names", "Always use yarn: `yarn install`.", ...TO_PNPM, 1],
   ["another constant", "`MAX_TRIES`", code("export const MAX_TRIES = 3;"), code("export const MAX_COLUMNS = 3;"), 1],
   ["another empty class", "`LostError`", code("class LostError {\n}"), code("class RateError {\n}"), 1],

@@ -1,11 +1,7 @@
 import type { Excuse, Name } from "./name";
 import type { Passage } from "./piece";
+import { afterLast, linesBefore, sentenceAround } from "./sentence";
 
-/** Stands for a code span or a link's address, whose words are not the sentence's. */
-const CODE = "\u2423";
-const REACH = 300;
-
-const SENTENCE_END = /(?<!\b(?:e\.g|i\.e|vs|z\. ?B|p\. ?ex))[.!?;]\s|[|。]/gi;
 const EXAMPLE =
   /\b(?:e\.g\b|eg[.,:]|ex:|for (?:example|instance)(?! (?:code|usage|tests?)\b)|such as|examples?:|(?:por )?ejemplo|por exemplo|par exemple|z\. ?B\.)|\b(?:like|say),? (?=\u2423|$)|例如|比如|例えば|例[:：]|예[:)]|예를|например/gi;
 /** A bracket, or the sentence's own verb, as in "errors such as timeouts are handled in". */
@@ -13,12 +9,12 @@ const END_OF_EXAMPLE = /[()（）]|^[^,:]+ (?:is|are) \w+ed (?:in|by) /;
 const CREATE =
   /\b(?:(?:re-?)?creat(?:e|es|ing)|(?:re)?generat(?:e|es)|scaffold|reintroduce|produces?|emits?|crea|crear|crie|criar|erstelle|cr[ée]er?)\b|创建|新建|созда(?:й|йте|ть)/gi;
 const WRITE_TO =
-  /\b(?:(?:writes?|written|saves?|saved|outputs?|exports?|dumps?)\b[^\u2423]{0,50}\b(?<!\b(?:go|refers?|conforms?|according|similar|compared?|such|same) )(?:to|as|into)|(?:generated|created) (?:at|as|in)|(?:output|new) files?|add(?: an?| the)?(?: new)?(?: file)?|(?:create|make|add|start)\b[^\u2423]{0,60}\b(?:called|named)|write|save)[\s:*]*(?:\u2423[\s,]*(?:and |or )?)*$|\bgenerated $/i;
+  /\b(?:(?:writes?|written|saves?|saved|outputs?|exports?|dumps?)\b[^\u2423]{0,50}\b(?<!\b(?:go|refers?|conforms?|according|similar|compared?|such|same) )(?:to|as|into)|(?:generated|created) (?:at|as|in)|(?:output|new) files?|add(?: an?| the)?(?: new)?(?: file)?|(?:create|make|add|start)\b[^\u2423]{0,60}\b(?:called|named)|write|save)[\s:]*(?:\u2423[\s,]*(?:and |or )?)*$|\bgenerated $/i;
 /** After one of these, the name is where or how something else is made. */
 const OTHER_ROLE =
   /\b(?:in|inside|under|within|from|using|with|via|by|per|see|following|like|based|for|to|of|on|and (?!\u2423|$)|then|at least|run|read|call|use|edit|update|is|are|lives?)\b|[(—–]| - |(?<!\u2423),/i;
 const CREATED_AFTER =
-  /^[\s*)]*(?:(?:is|are|will be|gets?) (?:auto-?)?(?:created|generated|written)|\((?:new|create|generated)|art[ie]facts?\b|[をに].{0,10}(?:作成|生成)|.{0,6}생성)/i;
+  /^[\s)]*(?:(?:is|are|will be|gets?) (?:auto-?)?(?:created|generated|written)|\((?:new|create|generated)|art[ie]facts?\b|[をに].{0,10}(?:作成|生成)|.{0,6}생성)/i;
 const FORBIDDEN = /\b(?:never|not|don't) (?:(?:re-?)?create|reintroduce|add)\b/i;
 const IF_THERE =
   /\bif (?:it |they |one |the file )?(?:exists?|present|available|missing|does not exist|doesn't exist)\b|\bif any\s*(?:[),]|$)|\(optional\)/i;
@@ -35,36 +31,15 @@ const ON_WHAT_IS_GONE =
 const SHOWS_PATTERN =
   /\b(?:example|(?<!, |and )examples|e\.g|create|generate|(?:creates|generates)(?![^]*\. )|scaffold|proposed|planned|typical)\b|\b(?:target|old|legacy|new) (?:structure|layout)|^\W*(?:before|bad|wrong|output)\W*$/i;
 const LIST_ITEM = /^\s*(?:[-*+]|\d+[.)])\s/;
-const NEW_BLOCK = /^\s*(?:[-*+]\s|\d+[.)]\s|[#|>]|$)/;
 const ABSENT_BEFORE =
-  /\b(?:there is no|there's no|no|formerly|previously|upstream|no longer (?:use|have|need)s?|bring back|(?:never|not|don't) (?:commit|check in|restore)|if there is an?|check (?:for|if|whether)|look for|(?:instead of|rather than)(?: [\w-]+){0,2})[\s*]*(?:\u2423[\s,/]*(?:and |or )?)*$/i;
+  /\b(?:there is no|there's no|no|formerly|previously|upstream|no longer (?:use|have|need)s?|bring back|(?:never|not|don't) (?:commit|check in|restore)|if there is an?|check (?:for|if|whether)|look for|(?:instead of|rather than)(?: [\w-]+){0,2})\s*(?:\u2423[\s,/]*(?:and |or )?)*$/i;
 const BANNED =
-  /\b(?:(?:never|not|don't) (?:use|run|call|add|import(?: from)?|install|write)|avoid(?: using)?)(?: (?!with|in\b|from|before|after|except|but|outside)[\w-]+)?[\s*]*(?:\u2423[\s,/]*(?:and |or )?)*$/i;
+  /\b(?:(?:never|not|don't) (?:use|run|call|add|import(?: from)?|install|write)|avoid(?: using)?)(?: (?!with|in\b|from|before|after|except|but|outside)[\w-]+)?\s*(?:\u2423[\s,/]*(?:and |or )?)*$/i;
 /** The name is what something else took the place of, or its sentence starts by warning of it or by having it removed. */
 const SUPERSEDED =
-  /(?:\b(?:replace[sd]|supersedes|in place of|(?:migrat|mov|switch)ed(?: away)? from)|^[\s*>#\d.)+-]*(?:remove|unset|(?:discouraged|deprecated|banned|forbidden|avoid)\**:))(?: the)?(?: (?:old|legacy|former))?[\s*]*(?:\u2423[\s,/]*(?:and |or )?)*$/i;
+  /(?:\b(?:replace[sd]|supersedes|in place of|(?:migrat|mov|switch)ed(?: away)? from)|^[\s>#\d.)+-]*(?:remove|unset|(?:discouraged|deprecated|banned|forbidden|avoid):))(?: the)?(?: (?:old|legacy|former))?\s*(?:\u2423[\s,/]*(?:and |or )?)*$/i;
 const AND_SO_ON =
   /^(?:[\s,/]*(?:and |or )?\u2423)*[\s,]*(?:etc\b|and so on|or similar|or equivalent|\.\.\.|…|等|など)/i;
-
-function lastMatch(text: string, pattern: RegExp): string | undefined {
-  const found = [...text.matchAll(pattern)].at(-1);
-  return found && text.slice(found.index + found[0].length);
-}
-
-function withoutCode(text: string): string {
-  return text
-    .replace(/`[^`]*`|\]\([^)]*\)/g, CODE)
-    .replaceAll("[", "")
-    .replaceAll("’", "'");
-}
-
-/** The last line, with those before it that only break the same paragraph. */
-function wrappedLine(lines: readonly string[]): string {
-  let from = lines.length - 1;
-  const isOpen = (line = ""): boolean => !/^\s*(?:[#|]|$)|[`:]\s*$/.test(line);
-  while (from > 0 && (lines[from] === "" || !NEW_BLOCK.test(lines[from] ?? "")) && isOpen(lines[from - 1])) from--;
-  return lines.slice(from).join(" ");
-}
 
 /** A comment in a fence that has ended since is none. */
 function lastHeading(lines: readonly string[]): string {
@@ -88,30 +63,28 @@ function excuseOfList(lines: readonly string[]): Excuse | undefined {
 }
 
 /** Why the sentence around a passage does not claim that the name there exists. An empty passage is the start of a fence. */
-export function excuseFor({ page: text, start, end }: Passage): Excuse | undefined {
-  const lines = text.slice(Math.max(0, start - REACH), start).split("\n");
-  if (start === end)
+export function excuseFor(passage: Passage): Excuse | undefined {
+  const lines = linesBefore(passage);
+  if (passage.start === passage.end)
     return SHOWS_PATTERN.test(lines.findLast((line) => line.trim() !== "") ?? "") ? "example" : undefined;
   const isStruck = (lines.at(-1)?.split("~~").length ?? 1) % 2 === 0;
   if (isStruck || ON_WHAT_IS_GONE.test(lastHeading(lines))) return "example";
   const listed = excuseOfList(lines);
   if (listed) return listed;
-  const lead = withoutCode(wrappedLine(lines));
-  const before = lastMatch(lead, SENTENCE_END) ?? lead;
-  const [after = ""] = withoutCode(text.slice(end, end + REACH).split("\n")[0] ?? "").split(SENTENCE_END);
+  const { before, after } = sentenceAround(passage);
 
-  const object = lastMatch(before, CREATE);
+  const object = afterLast(before, CREATE);
   const isObject = object !== undefined && object.length < 60 && !OTHER_ROLE.test(object);
   if (isObject || WRITE_TO.test(before)) {
     if (FORBIDDEN.test(before)) return "forbidden";
-    return /\badd[\s*]*$/i.test(before) && /^[\s*]*to\b/.test(after) ? "added" : "created";
+    return /\badd\s*$/i.test(before) && /^\s*to\b/.test(after) ? "added" : "created";
   }
   if (CREATED_AFTER.test(after)) return "created";
 
-  const example = lastMatch(before, EXAMPLE);
+  const example = afterLast(before, EXAMPLE);
   const isExample = (example !== undefined && !END_OF_EXAMPLE.test(example)) || AND_SO_ON.test(after);
   const isConditional =
-    IF_THERE.test(lastMatch(before, /, (?:and|but) (?!\u2423|$)/g) ?? before) ||
+    IF_THERE.test(afterLast(before, /, (?:and|but) (?!\u2423|$)/g) ?? before) ||
     IF_THERE.test(after.slice(0, 40)) ||
     IS_GONE.test(after) ||
     ABSENT_BEFORE.test(before) ||

@@ -1,0 +1,51 @@
+import type { Passage } from "./piece";
+
+/** Stands for a code span or a link's address, whose words are not the sentence's. */
+const CODE = "\u2423";
+const REACH = 300;
+
+const SENTENCE_END = /(?<!\b(?:e\.g|i\.e|vs|z\. ?B|p\. ?ex))[.!?;]\s|[|。]/gi;
+const NEW_BLOCK = /^\s*(?:[-*+]\s|\d+[.)]\s|[#|>]|$)/;
+
+/** The plain words on both sides of a name. */
+export interface Sentence {
+  readonly before: string;
+  readonly after: string;
+}
+
+/** What follows the last match of a global pattern. */
+export function afterLast(text: string, pattern: RegExp): string | undefined {
+  const found = [...text.matchAll(pattern)].at(-1);
+  return found && text.slice(found.index + found[0].length);
+}
+
+function withoutMarkup(text: string): string {
+  return text
+    .replace(/`[^`]*`|\]\([^)]*\)/g, CODE)
+    .replace(/[[*]|\b__?|__?\b/g, "")
+    .replaceAll("’", "'");
+}
+
+export function lastSentenceOf(text: string): string {
+  const words = withoutMarkup(text);
+  return afterLast(words, SENTENCE_END) ?? words;
+}
+
+/** The last line, with those before it that only break the same paragraph. */
+function wrappedLine(lines: readonly string[]): string {
+  let from = lines.length - 1;
+  const isOpen = (line = ""): boolean => !/^\s*(?:[#|]|$)|[`:]\s*$/.test(line);
+  while (from > 0 && (lines[from] === "" || !NEW_BLOCK.test(lines[from] ?? "")) && isOpen(lines[from - 1])) from--;
+  return lines.slice(from).join(" ");
+}
+
+/** The lines that are near, the last of them up to the passage. */
+export function linesBefore({ page, start }: Passage): string[] {
+  return page.slice(Math.max(0, start - REACH), start).split("\n");
+}
+
+export function sentenceAround(passage: Passage): Sentence {
+  const [rest = ""] = passage.page.slice(passage.end, passage.end + REACH).split("\n");
+  const [after = ""] = withoutMarkup(rest).split(SENTENCE_END);
+  return { before: lastSentenceOf(wrappedLine(linesBefore(passage))), after };
+}
