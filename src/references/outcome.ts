@@ -5,6 +5,7 @@ import { lineAt, type Origin, type SourceEdit } from "../core/text/origin";
 import type { Confirmed } from "./confirm";
 import { whereUsed } from "./folders";
 import { type Fate, type Judges, theOnly } from "./kinds/kind";
+import { isUnderBan } from "./names/bans";
 import { isBanned } from "./names/excuses";
 import type { Mention } from "./names/name";
 import type { ReferenceSearch } from "./repository";
@@ -40,7 +41,8 @@ export function withFates(
       // After a `cd` to who knows where, no spelling is sure to be right.
       const isPlaced = whereUsed(each.mention, repository) === "inside";
       // A ban on the old name may be there to send people to the new one.
-      const rewrite = isPlaced && !isBanned(each.mention.name) ? fate.rewrite : undefined;
+      const isBan = isBanned(each.mention.name) || isUnderBan(each.mention);
+      const rewrite = isPlaced && !isBan ? fate.rewrite : undefined;
       return [{ ...each, ...fate, rewrite, level, isSure }];
     });
   });

@@ -38,7 +38,6 @@ test.each([
   ],
   ["a ban on a file", "Do not use `src/db.ts`; it is legacy.", {}, MOVED, 1],
   ["a ban on a folder", "Never import from `old/a/`.", { "old/a/x.ts": DB + 1 }, { old: null, "core/x.ts": DB + 1 }, 1],
-  ["a ban in bold", "Do **not** use `src/db.ts`.\n\n_Never_ import `src/db.ts`.", {}, MOVED, 2],
   ["a file that is not to be made, in bold", "Do **not** commit `src/db.ts`.", {}, MOVED, 0],
   ["a ban on a script", "Never run `npm run e2e`.", {}, RENAMED, 1],
   ["another switch", "`ENABLE_CACHE`", { "a.py": "ENABLE_CACHE = True\n" }, { "a.py": "ENABLE_TRACING = True\n" }, 1],

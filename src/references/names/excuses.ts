@@ -1,3 +1,4 @@
+import { isBan } from "./bans";
 import type { Excuse, Name } from "./name";
 import type { Passage } from "./piece";
 import { afterLast, linesBefore, sentenceAround } from "./sentence";
@@ -33,11 +34,9 @@ const SHOWS_PATTERN =
 const LIST_ITEM = /^\s*(?:[-*+]|\d+[.)])\s/;
 const ABSENT_BEFORE =
   /\b(?:there is no|there's no|no|formerly|previously|upstream|no longer (?:use|have|need)s?|bring back|(?:never|not|don't) (?:commit|check in|restore)|if there is an?|check (?:for|if|whether)|look for|(?:instead of|rather than)(?: [\w-]+){0,2})\s*(?:\u2423[\s,/]*(?:and |or )?)*$/i;
-const BANNED =
-  /\b(?:(?:never|not|don't) (?:use|run|call|add|import(?: from)?|install|write)|avoid(?: using)?)(?: (?!with|in\b|from|before|after|except|but|outside)[\w-]+)?\s*(?:\u2423[\s,/]*(?:and |or )?)*$/i;
 /** The name is what something else took the place of, or its sentence starts by warning of it or by having it removed. */
 const SUPERSEDED =
-  /(?:\b(?:replace[sd]|supersedes|in place of|(?:migrat|mov|switch)ed(?: away)? from)|^[\s>#\d.)+-]*(?:remove|unset|(?:discouraged|deprecated|banned|forbidden|avoid):))(?: the)?(?: (?:old|legacy|former))?\s*(?:\u2423[\s,/]*(?:and |or )?)*$/i;
+  /(?:\b(?:replace[sd]|supersedes|in place of|(?:migrat|mov|switch)ed(?: away)? from)|^[\s>#\d.)+-]*(?:remove|unset))(?: the)?(?: (?:old|legacy|former))?\s*(?:\u2423[\s,/]*(?:and |or )?)*$/i;
 const AND_SO_ON =
   /^(?:[\s,/]*(?:and |or )?\u2423)*[\s,]*(?:etc\b|and so on|or similar|or equivalent|\.\.\.|…|等|など)/i;
 
@@ -91,7 +90,7 @@ export function excuseFor(passage: Passage): Excuse | undefined {
     (IF_LIST.test(before) && LIST_EXISTS.test(after)) ||
     (/\bif\b/i.test(before) && /^\s*(?:exists|is present|does not exist|doesn't exist)/.test(after));
   if (isExample || isConditional) return "example";
-  return BANNED.test(before) || SUPERSEDED.test(before) ? "banned" : undefined;
+  return isBan({ before, after }) || SUPERSEDED.test(before) ? "banned" : undefined;
 }
 
 export function isBanned({ passage }: Name): boolean {

@@ -49,6 +49,16 @@ function leadInOf(lines: readonly string[], mention: Mention): string {
   return /:\**\s*$/.test(lead) ? lead : "";
 }
 
+/** The items that the first of these lines is nested in. */
+function parentsOf([own = "", ...above]: readonly string[]): string[] {
+  let depth = own.search(/\S/);
+  return above.filter((line) => {
+    const isParent = ITEM.test(line) && line.search(/\S/) < depth;
+    if (isParent) depth = line.search(/\S/);
+    return isParent;
+  });
+}
+
 /** The lines that govern a mention: its own, the start of its sentence, its lead-in, the items that it is nested in, and a step that only changes the folder. */
 function contextOf(mention: Mention): string[] {
   const lines = linesFrom(mention.origin, MOST_LINES);
@@ -56,14 +66,9 @@ function contextOf(mention: Mention): string[] {
   const reach = reachOf(lines, mention);
   const block = lines.slice(1, reach >>> 0);
   const lead = isInFence(mention) ? (lines[reach] ?? "") : leadInOf(lines, mention);
-  let depth = own.search(/\S/);
-  const governs = (line: string): boolean => {
-    const isParent = ITEM.test(line) && line.search(/\S/) < depth;
-    if (isParent) depth = line.search(/\S/);
-    return isParent || ONLY_CD.test(line) || /^\s*#/.test(line);
-  };
+  const steps = block.filter((line) => ONLY_CD.test(line) || /^\s*#/.test(line));
   const isWrapped = !ITEM.test(own) && !own.startsWith("|");
-  return [own, isWrapped ? above : "", lead, ...block.filter(governs)];
+  return [own, isWrapped ? above : "", lead, ...parentsOf([own, ...block]), ...steps];
 }
 
 function headingsOver({ origin }: Mention): string[] {
@@ -73,6 +78,16 @@ function headingsOver({ origin }: Mention): string[] {
     // A comment in a fence looks like a heading of the first level, and ends no section.
     return own === 1 || (own < level && (level = own) > 0);
   });
+}
+
+/** What introduces a mention: the nearest heading or comment, the items that it is nested in, and its lead-in. */
+export function introductionsOf(mention: Mention): string[] {
+  const lines = linesFrom(mention.origin, MOST_LINES);
+  const reach = reachOf(lines, mention);
+  const title = lines.find((line) => /^\s*(?:#|\/\/)/.test(line)) ?? "";
+  const lead = lines[reach] ?? "";
+  const isLead = isInFence(mention) || /(?::\**|\*\*)\s*$/.test(lead);
+  return [title, isLead ? lead : "", ...parentsOf(lines.slice(0, reach >>> 0))];
 }
 
 function foldersAfter(words: RegExp, lines: readonly string[], { origin }: Mention): string[] {

@@ -1,0 +1,59 @@
+import { expect, test } from "vitest";
+import { moveDb, plain, staleIn } from "../support/plain";
+
+const fence = (text) => `\`\`\`sh\n${text}\n\`\`\``;
+
+/** One page for all, since no text may reach past the next heading. */
+async function followed(texts) {
+  const project = moveDb(plain({ "CLAUDE.md": texts.map((text) => `## Rule\n\n${text}\n\n`).join("") }));
+  const found = (await staleIn(project)).length;
+  await project.fix("--follow-renames");
+  const sections = project.read("CLAUDE.md").split("## Rule\n").slice(1);
+  return { found, texts: sections.map((text) => text.trim()) };
+}
+
+test("a ban is reported, and does not pass to the successor", async () => {
+  const texts = [
+    "Do **not** use `src/db.ts`.",
+    "_Never_ import `src/db.ts`.",
+    "- **Don't** use `src/db.ts`",
+    "Do NOT directly import from `src/db.ts`.",
+    "You shouldn't rely on the old query helpers of `src/db.ts`.",
+    "Stop using `src/db.ts`.",
+    "- ❌ `src/db.ts`",
+    "- **Bad:** `cat src/db.ts`",
+    "`src/db.ts` must not be used.",
+    "- `src/db.ts`: do not use",
+    "`src/db.ts` is deprecated.",
+    "Don't use these:\n\n- `src/app.ts`\n- `src/db.ts`",
+    "- Never import:\n  - `src/db.ts`",
+    "### Don'ts\n\n- `src/db.ts`",
+    "**Avoid**\n\n- `src/db.ts`",
+    `Never run this:\n\n${fence("node src/db.ts")}`,
+    fence("# ❌ Wrong\nnode src/db.ts"),
+  ];
+  expect(await followed(texts)).toEqual({ found: texts.length, texts });
+});
+
+test("a name beside a ban is followed", async () => {
+  const texts = [
+    "Never edit `src/db.ts` by hand.",
+    "Don't use raw SQL, use `src/db.ts`.",
+    "Don't use raw SQL; `src/db.ts` has the queries.",
+    "Never run SQL outside `src/db.ts`.",
+    "Avoid cycles by importing `src/db.ts`.",
+    "`src/db.ts` does not use an ORM.",
+    "❌ `pg` → ✅ `src/db.ts`",
+    "Do not use raw SQL.\n\n- Queries: `src/db.ts`",
+    "Do not use raw SQL. The queries:\n\n- `src/db.ts`",
+    "### Don'ts\n\n- Raw SQL: use `src/db.ts`",
+    fence("# ❌ Wrong\npsql\n# ✅ Right\nnode src/db.ts"),
+  ];
+  expect((await followed(texts)).texts).toEqual(texts.map((text) => text.replace("src/db.ts", "src/store/db.ts")));
+});
+
+test("a ban on a package manager outlives it, however it is put", async () => {
+  const text = "Stop using `yarn install`.\n\n- ❌ `yarn test`\n\n`yarn start` must not be run.\n\nRun `yarn run e2e`.";
+  const project = plain({ "CLAUDE.md": text, "yarn.lock": "" }).write({ "yarn.lock": null, "pnpm-lock.yaml": "" });
+  expect(await staleIn(project)).toEqual(["CLAUDE.md:7 yarn -> pnpm"]);
+});
