@@ -17,6 +17,7 @@ test.each([
   "1. `cd apps/web`\n2. Wait\n3. Open `src/db.ts`",
   "The web app keeps its queries\nin `src/db.ts`.",
   "`npm test src/db.ts -w web`",
+  "The files below are those of the web app.\n\n- One\n\nQueries are in `src/db.ts`.",
 ])("a path that may be a package's own is reported, and left: %j", async (text) => {
   const project = moveDb(plain({ "CLAUDE.md": text, "apps/web/src/db.ts": WEB_DB }));
   expect([(await staleIn(project)).length, await followed(project)]).toEqual([1, text]);
@@ -71,6 +72,16 @@ test.each([
   ["- Build the pages in docs\n- Lint with `npm run lint`", 1],
   ["After changes in `docs`, run `npm run lint` from the repository root.", 1],
   ["- In docs\n  - Wait\n  - Wait more\n  - Lint with `npm run lint`", 0],
+  ["Run all of these from `docs`.\n\n- `npm run lint` checks style.", 0],
+  [`All commands run in \`docs\`.\n\n${fence("ls")}\n\nThen \`npm run lint\`.`, 0],
+  ["Run from `docs`:\n\n| what | how |\n| - | - |\n| lint | `npm run lint` |", 0],
+  ["The pages are in `docs`.\n\nRun `npm run lint`.", 1],
+  ["Run these from `docs`.\n\n## Code\n\nRun `npm run lint`.", 1],
+  ["Run these from `docs`.\n\n- `ls`\n\nFrom the repository root:\n\n- `npm run lint`", 1],
+  ["In `docs`, run `npm run lint`. Its config lives at the repo root.", 0],
+  ["In `docs`, run `npm run lint` and never edit files in the root.", 0],
+  ["Settings are in the root. In `docs`, run `npm run lint`.", 0],
+  ["After changes in `docs`, go on from the root: `npm run lint`.", 1],
   [fence("# in docs\nnpm run lint"), 0],
 ])("only words that govern a script put it in a package: %j", async (text, count) => {
   const manifest = scripts({ lint: "x" });

@@ -6,12 +6,14 @@ import type { Mention } from "./name";
 const FOLDER_SAID = /\b(?:in|inside|from|within|under) (?:the )?\**`([\w@./-]+)`/gi;
 const FOLDER_NEAR = /\b(?:in|inside|from|within|under|to) (?:the )?[`*]*([\w@./-]+)/gi;
 const FENCE = /^\s*(?:```|~~~)/;
-const IN_LIST = /^(?:\s|$|[-*+]\s|\d+[.)]\s)/;
+const IN_LIST = /^(?:[\s|]|$|[-*+]\s|\d+[.)]\s)/;
 const ITEM = /^\s*(?:[-*+]|\d+[.)])\s/;
 const HEADING = /^#{1,6}(?= )/;
 const ONLY_CD = /`cd [^`\s]+`|\b(?:go|change|switch|navigate) (?:in)?to /i;
 const AT_ROOT =
   /(?<!\b(?:not|never|than) )\b(?:from|at|in) the (?:[\w'’]+ )?root(?: folder| directory| of the repo(?:sitory)?)?(?! ?[\w`])/i;
+const ON_WHAT_FOLLOWS = /\b(?:these|following|below|commands|scripts|everything)\b/i;
+const CLAUSE_END = /[.;,](?:\s|$)| and | but /;
 const MOST_LINES = 40;
 /** So far above a name, a heading may say what it belongs to. */
 const LINES_TO_HEADINGS = 300;
@@ -36,7 +38,7 @@ function isInFence({ name: { passage } }: Mention): boolean {
   return passage?.start === passage?.end;
 }
 
-/** How far up the list, fence or paragraph reaches which the first of these lines is in, with the line before it. */
+/** How far up the list, table, fence or paragraph reaches which the first of these lines is in, with the line before it. */
 function reachOf(lines: readonly string[], mention: Mention): number {
   const opening = isInFence(mention) ? lines.findIndex((line) => FENCE.test(line)) : -1;
   const isInList = opening === -1 && IN_LIST.test(lines[0] ?? "");
@@ -59,7 +61,16 @@ function parentsOf([own = "", ...above]: readonly string[]): string[] {
   });
 }
 
-/** The lines that govern a mention: its own, the start of its sentence, its lead-in, the items that it is nested in, and a step that only changes the folder. */
+/** The nearest paragraph of the section that speaks of all that follows, as "Run these from `web`." does. */
+function forewordOf([, ...above]: readonly string[]): string {
+  const section = above.slice(0, above.findIndex((line) => /^#{2,6} /.test(line)) >>> 0);
+  return section.find((line) => !IN_LIST.test(line) && ON_WHAT_FOLLOWS.test(line)) ?? "";
+}
+
+/**
+ * The lines that govern a mention: its own, the start of its sentence, its lead-in and foreword, the items that it is
+ * nested in, and a step that only changes the folder.
+ */
 function contextOf(mention: Mention): string[] {
   const lines = linesFrom(mention.origin, MOST_LINES);
   const [own = "", above = ""] = lines;
@@ -68,7 +79,14 @@ function contextOf(mention: Mention): string[] {
   const lead = isInFence(mention) ? (lines[reach] ?? "") : leadInOf(lines, mention);
   const steps = block.filter((line) => ONLY_CD.test(line) || /^\s*#/.test(line));
   const isWrapped = !ITEM.test(own) && !own.startsWith("|");
-  return [own, isWrapped ? above : "", lead, ...parentsOf([own, ...block]), ...steps];
+  return [
+    own,
+    isWrapped ? above : "",
+    lead,
+    AT_ROOT.test(lead) ? "" : forewordOf(lines),
+    ...parentsOf([own, ...block]),
+    ...steps,
+  ];
 }
 
 function headingsOver({ origin }: Mention): string[] {
@@ -90,8 +108,23 @@ export function introductionsOf(mention: Mention): string[] {
   return [title, isLead ? lead : "", ...parentsOf(lines.slice(0, reach >>> 0))];
 }
 
-function foldersAfter(words: RegExp, lines: readonly string[], { origin }: Mention): string[] {
-  if (AT_ROOT.test(linesFrom(origin, 1).join())) return [];
+/** The line of a place, up to it and from it. */
+function sidesOf({ source, start }: Origin): [before: string, after: string] {
+  const line = lineOrigin(source, lineAt(source, start));
+  return [
+    source.text.slice(Math.max(line.start, start - LONGEST_LINE), start),
+    source.text.slice(start, Math.min(line.end, start + LONGEST_LINE)),
+  ];
+}
+
+/** Whether the words before it in its sentence, or after it in its clause, put it at the repository's top. */
+function isSaidAtRoot({ origin }: Mention): boolean {
+  const [before, after] = sidesOf(origin);
+  return [before.split(/[.;]\s/).at(-1), after.split(CLAUSE_END)[0]].some((words = "") => AT_ROOT.test(words));
+}
+
+function foldersAfter(words: RegExp, lines: readonly string[], mention: Mention): string[] {
+  if (isSaidAtRoot(mention)) return [];
   return Array.from(lines.join("\n").matchAll(words), ([, folder = ""]) => normalisePath(trimTrailing(folder, ".")));
 }
 
@@ -99,8 +132,7 @@ function foldersAfter(words: RegExp, lines: readonly string[], { origin }: Menti
 export function foldersSaid(mention: Mention): string[] {
   const { name, origin } = mention;
   if (name.place?.folders.some(Boolean)) return [];
-  const lineStart = lineOrigin(origin.source, lineAt(origin.source, origin.start)).start;
-  const before = origin.source.text.slice(Math.max(lineStart, origin.start - LONGEST_LINE), origin.start + 1);
+  const [before] = sidesOf(origin);
   return foldersAfter(FOLDER_SAID, [leadInOf(linesFrom(origin, MOST_LINES), mention), before], mention);
 }
 
