@@ -89,9 +89,14 @@ test.each([
   expect(await staleIn(project.write({ "package.json": scripts({}) }))).toHaveLength(count);
 });
 
-test("a folder that is named keeps its own package manager", async () => {
-  const text = "In `docs`, run `npm install`.\n\nElse run `npm install`.\n";
+test.each([
+  ["In `docs`, run `npm install`.\n\nElse run `npm install`.", ["CLAUDE.md:3 npm -> pnpm"]],
+  ["Run these from `docs`.\n\n- `npm install` first", []],
+  ["In docs/, run `npm install`.", []],
+  ["## The docs site\n\nRun `npm install`.", ["CLAUDE.md:3 npm"]],
+  ["## The docs site\n\nRun `cd src && npm install`.", ["CLAUDE.md:3 npm -> pnpm"]],
+])("a folder that is named keeps its own package manager: %j", async (text, expected) => {
   const project = plain({ "CLAUDE.md": text, "package-lock.json": "{}", "docs/package-lock.json": "{}" });
   project.write({ "package-lock.json": null, "pnpm-lock.yaml": "" });
-  expect(await staleIn(project)).toEqual(["CLAUDE.md:3 npm -> pnpm"]);
+  expect(await staleIn(project)).toEqual(expected);
 });

@@ -5,7 +5,7 @@ import { MANIFEST_FORMATS, readManifest } from "../../core/tasks/formats";
 import type { Manifest } from "../../core/tasks/manifest";
 import { TASK_RUNNERS } from "../../core/tasks/runners";
 import { lineAt, lineOrigin } from "../../core/text/origin";
-import { foldersSaid } from "../names/lead-in";
+import { foldersNear, foldersSaid, isUnderAny } from "../names/lead-in";
 import type { Mention, Name } from "../names/name";
 import type { Piece } from "../names/piece";
 import { around } from "../names/prose";
@@ -131,13 +131,17 @@ class ToolJudge implements Judge<ToolName, LostLock> {
       const words = source.text.slice(line.start, line.end).toLowerCase().match(/\w+/g);
       const isChoice = [...rivals].some((tool) => words?.includes(tool));
       const replaced = lost.filter((lock) => this.rivalsOf(lock).length > 0 && !ignored.has(lock.path));
-      return isChoice || this.targetOf(mention) !== undefined ? [] : newestLosses(replaced);
+      if (isChoice || replaced.length === 0 || this.targetOf(mention) !== undefined) return [];
+      const keepers = this.keepersOf(mention);
+      return foldersNear(mention).some((folder) => keepers.includes(folder)) ? [] : newestLosses(replaced);
     });
   }
 
   fatesOf(suspects: readonly Suspect<ToolName, LostLock>[]): Fate[] {
-    return suspects.map(({ mention: { name, folders }, losses }) => {
-      const replacement = theOnly(losses.flatMap((lock) => this.rivalsOf(lock)).map(({ tool }) => tool));
+    return suspects.map(({ mention, losses }) => {
+      const { name, folders } = mention;
+      const rivals = losses.flatMap((lock) => this.rivalsOf(lock)).map(({ tool }) => tool);
+      const replacement = isUnderAny(mention, this.keepersOf(mention)) ? undefined : theOnly(rivals);
       const gone = {
         name: name.value,
         noun: "tool",
@@ -178,6 +182,12 @@ class ToolJudge implements Judge<ToolName, LostLock> {
     return remember(this.packages, path, () =>
       readManifest(MANIFEST_FORMATS.package, path, currentBytes(this.repository, path)),
     );
+  }
+
+  /** The folders below the top that still use it, and that it may be about, since it went to no other. */
+  private keepersOf({ name: { value, place } }: Mention<ToolName>): string[] {
+    if (place?.folders.some(Boolean)) return [];
+    return this.present().flatMap(({ tool, path }) => (tool === value && folderOf(path)) || []);
   }
 
   /** The other managers' lock files beside it, but not one that was there all along. */
