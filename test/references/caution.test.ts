@@ -90,6 +90,7 @@ test.each([
     ["Layout:", "generated file, do not edit"],
     ["Layout:", "planned for v2"],
     ["Proposed layout (not built yet; see the RFC):", "queries"],
+    ["The script generates these files. Do not edit them:", "queries"],
     ["Create the following files. Keep them small:", "queries"],
   ].map(([lead, remark]) => [
     `a tree under "${lead}" that says "${remark}"`,
@@ -226,6 +227,8 @@ test.each([
     0,
   ],
   ["a path in a scratch folder", "`cd /tmp/copy && cd a && cat src/db.ts`", {}, MOVED, 0],
+  ["a condition on a whole sentence", "If they exist, read `README.md`, and then `src/db.ts`.", {}, MOVED, 0],
+  ["an example in quotes", 'Be exact, for example "the steps are listed in `src/db.ts`".', {}, MOVED, 0],
   ["a condition on a list", "If `src/db.ts`, `src/app.ts`, or `a/b.ts` exist, warn.", {}, MOVED, 0],
   ["the tail of a fixture", "Rebase on `origin/main`.", { "t/fixtures/refs/origin/main": "1" }, { t: null }, 0],
   ["a fixture that is called one", "Fixtures:\n\n- `big.csv`", { "t/fixtures/big.csv": "1" }, { t: null }, 1],

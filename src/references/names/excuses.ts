@@ -6,7 +6,7 @@ import { afterLast, linesBefore, sentenceAround } from "./sentence";
 const EXAMPLE =
   /\b(?:e\.g\b|eg[.,:]|ex:|for (?:example|instance)(?! (?:code|usage|tests?)\b)|such as|examples?:|(?:por )?ejemplo|por exemplo|par exemple|z\. ?B\.)|\b(?:like|say),? (?=\u2423|$)|例如|比如|例えば|例[:：]|예[:)]|예를|например/gi;
 /** A bracket, or the sentence's own verb, as in "errors such as timeouts are handled in". */
-const END_OF_EXAMPLE = /[()（）]|^[^,:]+ (?:is|are) \w+ed (?:in|by) /;
+const END_OF_EXAMPLE = /[()（）]|^[^,:"“]+ (?:is|are) \w+ed (?:in|by) /;
 const CREATE =
   /\b(?:(?:re-?)?creat(?:e|es|ing)|(?:re)?generat(?:e|es)|scaffold|reintroduce|produces?|emits?|crea|crear|crie|criar|erstelle|cr[ée]er?)\b|创建|新建|созда(?:й|йте|ть)/gi;
 const WRITE_TO =
@@ -19,6 +19,9 @@ const CREATED_AFTER =
 const FORBIDDEN = /\b(?:never|not|don't) (?:(?:re-?)?create|reintroduce|add)\b/i;
 const IF_THERE =
   /\bif (?:it |they |one |the file )?(?:exists?|present|available|missing|does not exist|doesn't exist)\b|\bif any\s*(?:[),]|$)|\(optional\)/i;
+/** A condition that opens a sentence holds for all of it, and any other for its clause. */
+const STARTS_WITH_IF = /^[\W\d]*if\b/i;
+const NEW_CLAUSE = /, (?:and|but) (?!\u2423|$)/g;
 /** Around each name of "if a, b or c exist". */
 const IF_LIST = /\bif (?:\u2423[\s,/]*(?:and |or )?)*$/i;
 const LIST_EXISTS = /^(?:[\s,/]*(?:and |or )?\u2423)*\s*(?:exists?|(?:is|are) present|do(?:es)?(?: not|n't) exist)\b/;
@@ -30,7 +33,7 @@ const ON_WHAT_IS_GONE =
   /^#+ +(?:removed|deleted|former|obsolete)(?: (?:files|paths|commands|scripts|modules|code))? *(?:\(|$)/i;
 /** In the line above a fence. */
 const SHOWS_PATTERN =
-  /\b(?:example|(?<!, |and )examples|e\.g|create|generate|(?:creates|generates)(?![^]*\. )|scaffold|proposed|planned|typical)\b|\b(?:target|old|legacy|new) (?:structure|layout)|^\W*(?:before|bad|wrong|output)\W*$/i;
+  /\b(?:example|(?<!, |and )examples|e\.g|create|generate|(?:creates|generates)(?: these| the following|(?![^]*\. ))|scaffold|proposed|planned|typical)\b|\b(?:target|old|legacy|new) (?:structure|layout)|^\W*(?:before|bad|wrong|output)\W*$/i;
 const LIST_ITEM = /^\s*(?:[-*+]|\d+[.)])\s/;
 const ABSENT_BEFORE =
   /\b(?:there is no|there's no|no|formerly|previously|upstream|no longer (?:use|have|need)s?|bring back|(?:never|not|don't) (?:commit|check in|restore)|if there is an?|check (?:for|if|whether)|look for|(?:instead of|rather than)(?: [\w-]+){0,2})\s*(?:\u2423[\s,/]*(?:and |or )?)*$/i;
@@ -83,7 +86,7 @@ export function excuseFor(passage: Passage): Excuse | undefined {
   const example = afterLast(before, EXAMPLE);
   const isExample = (example !== undefined && !END_OF_EXAMPLE.test(example)) || AND_SO_ON.test(after);
   const isConditional =
-    IF_THERE.test(afterLast(before, /, (?:and|but) (?!\u2423|$)/g) ?? before) ||
+    IF_THERE.test(STARTS_WITH_IF.test(before) ? before : (afterLast(before, NEW_CLAUSE) ?? before)) ||
     IF_THERE.test(after.slice(0, 40)) ||
     IS_GONE.test(after) ||
     ABSENT_BEFORE.test(before) ||
