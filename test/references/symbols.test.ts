@@ -184,11 +184,11 @@ test("a function that a merge dropped is found in a page that the merge brought 
   expect(await staleIn(project)).toEqual(["docs/db.md:3 openLedger"]);
 });
 
-test("a page of HTML keeps a name alive as a template, but not among the documents", async () => {
-  const staleWith = (page) =>
-    staleIn(plain({ "CLAUDE.md": NAMED, ...LEDGER, [page]: "<p>openLedger</p>" }).write({ "src/ledger.ts": null }));
-  expect([await staleWith("docs/api.html"), await staleWith("web/index.html")]).toEqual([
-    ["CLAUDE.md:1 openLedger"],
-    [],
-  ]);
+test.each([
+  ["web/index.html", "<p>openLedger</p>", []],
+  ["docs/api.html", "<script>a()</script><p>openLedger</p>", ["CLAUDE.md:1 openLedger"]],
+  ["docs/index.html", "<script>function openLedger() {}</script>", []],
+])("among the documents, only the scripts of HTML keep a name alive: %s", async (page, text, expected) => {
+  const project = plain({ "CLAUDE.md": NAMED, ...LEDGER, [page]: text }).write({ "src/ledger.ts": null });
+  expect(await staleIn(project)).toEqual(expected);
 });

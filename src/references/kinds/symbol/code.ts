@@ -9,7 +9,15 @@ import { isSourceCode } from "./declarations";
 
 /** Documents, records of the past, lock files, assets and our own vendored copy. A word that only these have is gone from the code. */
 const NO_CODE =
-  /\.(?:md[cx]?|markdown|rst|adoc|txt|patch|diff|log|lock|sum|map|snap|po|svg|png|jpe?g|gif|webp|avif|ico|pdf|zip|gz|jar|wasm|woff2?|[ot]tf|eot|mp[34]|wav|db|sqlite3?|bin)$|-lock\.(?:json|yaml)$|(?:^|\/)(?:CHANGELOG|CHANGES|NEWS)[^/]*$|(?:^|\/)docs?\/.*\.html$|(?:^|\/)node_modules\/|^\.github\/actions\/agent-files\//i;
+  /\.(?:md[cx]?|markdown|rst|adoc|txt|patch|diff|log|lock|sum|map|snap|po|svg|png|jpe?g|gif|webp|avif|ico|pdf|zip|gz|jar|wasm|woff2?|[ot]tf|eot|mp[34]|wav|db|sqlite3?|bin)$|-lock\.(?:json|yaml)$|(?:^|\/)(?:CHANGELOG|CHANGES|NEWS)[^/]*$|(?:^|\/)node_modules\/|^\.github\/actions\/agent-files\//i;
+const DOCUMENT_IN_HTML = /(?:^|\/)docs?\/.*\.html$/i;
+
+/** Of such a document only the scripts are code. */
+function codeIn(path: string, bytes: Buffer): Buffer {
+  if (!DOCUMENT_IN_HTML.test(path)) return bytes;
+  const [, ...scripts] = bytes.toString("latin1").split(/<script\b/i);
+  return Buffer.from(scripts.map((script) => script.split(/<\/script/i, 1)[0]).join("\n"), "latin1");
+}
 
 function isCode(path: string): boolean {
   return (
@@ -32,7 +40,7 @@ export class PresentCode {
     for (const word of unknown) this.holders.set(word, []);
     const wanted = new WordSet(unknown);
     const note = (bytes: Buffer, path: string): void => {
-      for (const word of wanted.in(bytes)) remember(this.holders, word, () => []).push(path);
+      for (const word of wanted.in(codeIn(path, bytes))) remember(this.holders, word, () => []).push(path);
     };
     const paths = [...new Set(this.repository.files())].filter(
       (path) => isCode(path) && (isSourceCode(path) || !this.repository.isGeneratorSource(path)),
