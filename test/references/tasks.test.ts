@@ -205,6 +205,23 @@ test.each([
     { "web/Taskfile.yml": "tasks: {vet: x}" },
     ["web:lint -> web:vet"],
   ],
+  [
+    "an include that went with its file",
+    "task web:lint",
+    { "Taskfile.yml": "includes: {web: ./web}", "web/Taskfile.yml": "tasks: {lint: x}" },
+    { "Taskfile.yml": "tasks: {a: x}", web: null },
+    ["web:lint"],
+  ],
+  ...[
+    ["went with its file", { ...just("a:"), "web.just": null }, ["web::lint"]],
+    ["has another name", { ...just("mod site"), "web.just": null, "site.just": "lint:" }, ["web::lint"]],
+    ["has another file", { ...just("mod web 'ci.just'"), "web.just": null, "ci.just": "lint:" }, []],
+  ].map(([fate, ...rest]) => [
+    `a module that ${fate}`,
+    "just web::lint",
+    { ...just("mod web"), "web.just": "lint:" },
+    ...rest,
+  ]),
   ["a task of mise", "mise run lint", MISE, { "mise.toml": "" }, ["lint"]],
   ["one that is a file now", "mise run lint", MISE, { "mise.toml": "", "mise-tasks/lint/_default": "x" }, []],
   ["a file of mise", "mise run test:unit", { ".mise/tasks/test/unit.sh": "x" }, { ".mise": null }, ["test:unit"]],

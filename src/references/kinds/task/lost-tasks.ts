@@ -1,10 +1,10 @@
 import { groupBy, lazy, remember } from "../../../core/lazy";
 import { folderOf } from "../../../core/paths";
-import { type ManifestFormat, manifestFormatOf, readManifest } from "../../../core/tasks/formats";
-import type { Manifest, Task } from "../../../core/tasks/manifest";
+import { homeOf, type ManifestFormat, manifestFormatOf, readManifest } from "../../../core/tasks/formats";
+import type { Include, Manifest, Task } from "../../../core/tasks/manifest";
 import { laterSteps, type SearchedRepository, type Step } from "../../repository";
 import { type FileChange, fileChanges } from "../file-changes";
-import type { PresentManifests } from "./present";
+import { placesOf, type PresentManifests } from "./present";
 
 /** A script or target that one step took out of one manifest. */
 export interface LostTask {
@@ -26,6 +26,12 @@ export class LostTasks {
     const tasks = [...this.changes.values()].flat().flatMap(({ before }) => [...before.tasks]);
     return new Set(tasks.flatMap(([name, { hasParameters }]) => (hasParameters ? [name] : [])));
   });
+  private readonly removals = lazy(() =>
+    groupBy(
+      [...this.changes.values()].flat().filter(({ after }) => !after),
+      ({ step }) => step,
+    ),
+  );
 
   constructor(
     private readonly repository: SearchedRepository,
@@ -79,20 +85,26 @@ export class LostTasks {
       const heir = lazy(() => heirsOf(change, name).find((_, __, all) => all.length === 1));
       add(name, () => (after?.tasks.get(heir() ?? "") ?? task).line(), heir);
     }
-    // The file of an include that was dropped may still be there.
     const kept = new Set(after?.includes.map(({ path, prefix }) => `${prefix} ${path}`));
-    for (const include of before.includes.filter(({ path, prefix }) => !kept.has(`${prefix} ${path}`))) {
-      const manifests = this.present();
-      const tasks = manifests
-        .included(include, [folderOf(manifest)])
-        .flatMap((path) => [...((path && manifests.at(path)?.tasks) || [])]);
-      for (const [name] of tasks)
+    for (const include of before.includes.filter(({ path, prefix }) => !kept.has(`${prefix} ${path}`)))
+      for (const name of this.broughtBy(include, change).flatMap(({ tasks }) => [...tasks.keys()]))
         add(
           include.prefix + name,
           () => 1,
           () => undefined,
         );
-    }
+  }
+
+  /** The files of an include that a change dropped. They are still there, or went in the same step. */
+  private broughtBy(include: Include, { step, path: manifest }: FileChange<Manifest>): Manifest[] {
+    const [manifests, folders] = [this.present(), [folderOf(manifest)]];
+    const there = manifests.included(include, folders).flatMap((path) => (path && manifests.at(path)) || []);
+    // With no prefix, the removed file's own losses have the right names.
+    if (there.length > 0 || include.prefix === "") return there;
+    const places = placesOf(include, folders);
+    return (this.removals().get(step) ?? [])
+      .filter(({ path }) => places.some((place) => place === path || place === homeOf(this.format, path)))
+      .map(({ before }) => before);
   }
 }
 

@@ -14,6 +14,12 @@ export interface Part {
 
 const MOST_PARTS = 500;
 
+/** Where an include is looked for from these folders. Nowhere if it has a variable, or leads out. */
+export function placesOf({ path, others = [] }: Include, folders: readonly string[]): string[] {
+  if (/[${:]|^[/~]/.test(path)) return [];
+  return folders.flatMap((folder) => [path, ...others].map((each) => normalisePath(joinPath(folder, each))));
+}
+
 /** The manifests of one format that are there now. */
 export class PresentManifests {
   /** The files that a runner reads unasked, by the folder in which it does. */
@@ -72,10 +78,8 @@ export class PresentManifests {
   }
 
   /** The files that an include leads to from the first of the folders that has any, or one that is unknown. */
-  included({ path, others = [] }: Include, folders: readonly string[]): (string | undefined)[] {
-    if (/[${:]|^[/~]/.test(path)) return [undefined];
-    const places = folders.flatMap((folder) => [path, ...others].map((each) => normalisePath(joinPath(folder, each))));
-    const found = places.map((full) => {
+  included(include: Include, folders: readonly string[]): (string | undefined)[] {
+    const found = placesOf(include, folders).map((full) => {
       if (currentBytes(this.repository, full)) return [full];
       if (!full.includes("*")) return this.homes().get(full) ?? [];
       const isMatch = libraries.picomatch()(full, { dot: true });
