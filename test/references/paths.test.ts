@@ -319,3 +319,16 @@ test("a line that meant the exact path follows that, though a package lost one l
   project.write({ "src/db.ts": null, "src/sql.ts": DB, apps: null }).commit();
   expect(await staleIn(project)).toEqual(["CLAUDE.md:1 src/db.ts -> src/sql.ts"]);
 });
+
+test.each([
+  [1, " -> core"],
+  [2, ""],
+])("a folder that %i of its 5 files had left before it was renamed gets %j", async (count, heir) => {
+  const files = ["a", "b", "c", "d", "e"].map((name) => [`internal/${name}.go`, `package ${name}\n`]);
+  const [early, late] = [files.slice(0, count), files.slice(count)].map(Object.fromEntries);
+  const project = plain({ "CLAUDE.md": "The backend is in `internal/`.\n", ...early, ...late });
+  for (const path of Object.keys(early)) project.git("mv", path, "src");
+  project.commit();
+  project.write(moved(late, "internal", "core")).commit();
+  expect(await staleIn(project)).toEqual([`CLAUDE.md:1 internal${heir}`]);
+});
