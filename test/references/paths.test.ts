@@ -320,15 +320,11 @@ test("a line that meant the exact path follows that, though a package lost one l
   expect(await staleIn(project)).toEqual(["CLAUDE.md:1 src/db.ts -> src/sql.ts"]);
 });
 
-test.each([
-  [1, " -> core"],
-  [2, ""],
-])("a folder that %i of its 5 files had left before it was renamed gets %j", async (count, heir) => {
-  const files = ["a", "b", "c", "d", "e"].map((name) => [`internal/${name}.go`, `package ${name}\n`]);
-  const [early, late] = [files.slice(0, count), files.slice(count)].map(Object.fromEntries);
-  const project = plain({ "CLAUDE.md": "The backend is in `internal/`.\n", ...early, ...late });
-  for (const path of Object.keys(early)) project.git("mv", path, "src");
+test("a folder that was split over two commits has no replacement, however small the first part", async () => {
+  const late = Object.fromEntries(["b", "c", "d", "e"].map((name) => [`lib/${name}.ts`, DB + name]));
+  const project = plain({ "CLAUDE.md": "Auth code is in `lib/`.\n", "lib/auth.ts": "export {};\n", ...late });
+  project.git("mv", "lib/auth.ts", "src");
   project.commit();
-  project.write(moved(late, "internal", "core")).commit();
-  expect(await staleIn(project)).toEqual([`CLAUDE.md:1 internal${heir}`]);
+  project.write(moved(late, "lib", "utils")).commit();
+  expect(await staleIn(project)).toEqual(["CLAUDE.md:1 lib"]);
 });

@@ -9,8 +9,6 @@ import type { LostPath, LostPaths } from "./lost-paths";
 const MOST_STEPS = 20;
 /** Of a folder that moved, this many files are followed further. */
 const MOST_FOLLOWED = 50;
-/** A folder that still had this share of the files in those steps went as a whole. With less, it may have been split. */
-const NEARLY_ALL = 0.8;
 
 export function stepsOf({ removals, isFolder }: LostPath): Step[] {
   const steps = [...removals.keys()];
@@ -27,18 +25,15 @@ function placeOf(folder: string, file: string, to: string): string | undefined {
 /** The one place that all of a folder's files went to when they left it. */
 function firstPlace(lost: LostPath, arrivals: (step: Step) => Arrivals): string | undefined {
   const steps = stepsOf(lost);
-  const [last] = steps;
-  const all = steps.flatMap((step) =>
+  const moves = steps.flatMap((step) =>
     (lost.removals.get(step) ?? []).map((file) => ({ step, file, to: arrivals(step).destination(file) })),
   );
-  // The few files that left it earlier were no longer its own.
-  const atLast = all.filter(({ step }) => step === last);
-  const moves = atLast.length >= all.length * NEARLY_ALL ? atLast : all;
   const place = theOnly(
     moves.flatMap(({ file, to }) =>
       to === undefined || isWithin(lost.path, to) ? [] : [placeOf(lost.path, file, to)],
     ),
   );
+  const [last] = steps;
   if (!place || !last) return undefined;
   // The last file of a folder that was emptied does not take the folder along.
   if (moves.filter(({ step, to }) => step === last || to !== undefined).length * 2 <= moves.length) return undefined;
