@@ -17,7 +17,7 @@ test.each([
   "1. `cd apps/web`\n2. Wait\n3. Open `src/db.ts`",
   "The web app keeps its queries\nin `src/db.ts`.",
   "`npm test src/db.ts -w web`",
-  "The files below are those of the web app.\n\n- One\n\nQueries are in `src/db.ts`.",
+  "The paths below are relative to the web app.\n\n- One\n\nQueries are in `src/db.ts`.",
 ])("a path that may be a package's own is reported, and left: %j", async (text) => {
   const project = moveDb(plain({ "CLAUDE.md": text, "apps/web/src/db.ts": WEB_DB }));
   expect([(await staleIn(project)).length, await followed(project)]).toEqual([1, text]);
@@ -82,6 +82,12 @@ test.each([
   ["In `docs`, run `npm run lint` and never edit files in the root.", 0],
   ["Settings are in the root. In `docs`, run `npm run lint`.", 0],
   ["After changes in `docs`, go on from the root: `npm run lint`.", 1],
+  ["After changes in `docs`, run `npm run lint`, `ls` and `npm ci` from the repo root.", 1],
+  ["Run these from the repo root, not from `docs`.\n\n- `npm run lint`", 1],
+  ["Run these before a commit. The site is in `docs`.\n\n- `npm run lint`", 1],
+  ["Helper scripts live in `docs`.\n\n- `npm run lint`", 1],
+  ["# Site\n\nRun these from `docs`.\n\n# Server\n\n- `npm run lint`", 1],
+  [`Run these from \`docs\`.\n\n${fence("# Build\nls")}\n\n${fence("# Lint\nnpm run lint")}`, 0],
   [fence("# in docs\nnpm run lint"), 0],
 ])("only words that govern a script put it in a package: %j", async (text, count) => {
   const manifest = scripts({ lint: "x" });
@@ -98,5 +104,15 @@ test.each([
 ])("a folder that is named keeps its own package manager: %j", async (text, expected) => {
   const project = plain({ "CLAUDE.md": text, "package-lock.json": "{}", "docs/package-lock.json": "{}" });
   project.write({ "package-lock.json": null, "pnpm-lock.yaml": "" });
+  expect(await staleIn(project)).toEqual(expected);
+});
+
+test.each([
+  ["In `docs`, run `npm install`.", ["CLAUDE.md:1 npm -> pnpm"]],
+  ["After changes in `docs`, run `npm install` and `npm test` from the repo root.", []],
+  ["The site is in `docs`. For the server:\n\n- `npm install`", []],
+])("only its own sentence holds a command to a folder that changed its manager: %j", async (text, expected) => {
+  const project = plain({ "CLAUDE.md": text, "package-lock.json": "{}", "docs/package-lock.json": "{}" });
+  project.write({ "docs/package-lock.json": null, "docs/pnpm-lock.yaml": "" });
   expect(await staleIn(project)).toEqual(expected);
 });

@@ -5,7 +5,7 @@ import { MANIFEST_FORMATS, readManifest } from "../../core/tasks/formats";
 import type { Manifest } from "../../core/tasks/manifest";
 import { TASK_RUNNERS } from "../../core/tasks/runners";
 import { lineAt, lineOrigin } from "../../core/text/origin";
-import { foldersNear, foldersSaid, isUnderAny } from "../names/lead-in";
+import { foldersInSentence, foldersNear, isUnderAny } from "../names/lead-in";
 import type { Mention, Name } from "../names/name";
 import type { Piece } from "../names/piece";
 import { around } from "../names/prose";
@@ -205,7 +205,7 @@ class ToolJudge implements Judge<ToolName, LostLock> {
   /** Those in the nearest folder that has a lock file of the family now, or else those anywhere. */
   private speakingFor<T extends Lock>(mention: Mention<ToolName>, locks: readonly T[]): T[] {
     const { name } = mention;
-    const folders = [...foldersSaid(mention), ...mention.folders];
+    const folders = [...foldersInSentence(mention), ...mention.folders];
     const family = [...LOCK_FILES.values()].find(({ tool }) => tool === name.value)?.family;
     const nearest = folders.find((folder) =>
       this.present().some((lock) => lock.family === family && folderOf(lock.path) === folder),

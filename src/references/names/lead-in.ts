@@ -12,8 +12,11 @@ const HEADING = /^#{1,6}(?= )/;
 const ONLY_CD = /`cd [^`\s]+`|\b(?:go|change|switch|navigate) (?:in)?to /i;
 const AT_ROOT =
   /(?<!\b(?:not|never|than) )\b(?:from|at|in) the (?:[\w'’]+ )?root(?: folder| directory| of the repo(?:sitory)?)?(?! ?[\w`])/i;
-const ON_WHAT_FOLLOWS = /\b(?:these|following|below|commands|scripts|everything)\b/i;
-const CLAUSE_END = /[.;,](?:\s|$)| and | but /;
+const ON_WHAT_FOLLOWS = /\b(?:these|following|below|commands|scripts|paths|everything)\b/i;
+const ON_PLACE = /\b(?:runs?|executed?|relative)\b/i;
+const SENTENCE_END = /[.;]\s/;
+/** A list of code spans is one clause. */
+const CLAUSE_END = /[.;](?:\s|$)|,\s(?!(?:and |or )?`)| (?:and|but) (?!`)/;
 const MOST_LINES = 40;
 /** So far above a name, a heading may say what it belongs to. */
 const LINES_TO_HEADINGS = 300;
@@ -61,10 +64,17 @@ function parentsOf([own = "", ...above]: readonly string[]): string[] {
   });
 }
 
-/** The nearest paragraph of the section that speaks of all that follows, as "Run these from `web`." does. */
-function forewordOf([, ...above]: readonly string[]): string {
-  const section = above.slice(0, above.findIndex((line) => /^#{2,6} /.test(line)) >>> 0);
-  return section.find((line) => !IN_LIST.test(line) && ON_WHAT_FOLLOWS.test(line)) ?? "";
+/** The nearest sentence of the section that places all that follows, as "Run these from `web`." does, unless at the top. */
+function forewordOf([, ...above]: readonly string[], mention: Mention): string {
+  let isFenced = isInFence(mention);
+  for (const line of above) {
+    if (FENCE.test(line)) isFenced = !isFenced;
+    if (isFenced || IN_LIST.test(line)) continue;
+    if (HEADING.test(line) || AT_ROOT.test(line)) break;
+    const foreword = line.split(SENTENCE_END).find((each) => ON_WHAT_FOLLOWS.test(each) && ON_PLACE.test(each));
+    if (foreword !== undefined) return foreword;
+  }
+  return "";
 }
 
 /**
@@ -79,14 +89,7 @@ function contextOf(mention: Mention): string[] {
   const lead = isInFence(mention) ? (lines[reach] ?? "") : leadInOf(lines, mention);
   const steps = block.filter((line) => ONLY_CD.test(line) || /^\s*#/.test(line));
   const isWrapped = !ITEM.test(own) && !own.startsWith("|");
-  return [
-    own,
-    isWrapped ? above : "",
-    lead,
-    AT_ROOT.test(lead) ? "" : forewordOf(lines),
-    ...parentsOf([own, ...block]),
-    ...steps,
-  ];
+  return [own, isWrapped ? above : "", lead, forewordOf(lines, mention), ...parentsOf([own, ...block]), ...steps];
 }
 
 function headingsOver({ origin }: Mention): string[] {
@@ -120,7 +123,7 @@ function sidesOf({ source, start }: Origin): [before: string, after: string] {
 /** Whether the words before it in its sentence, or after it in its clause, put it at the repository's top. */
 function isSaidAtRoot({ origin }: Mention): boolean {
   const [before, after] = sidesOf(origin);
-  return [before.split(/[.;]\s/).at(-1), after.split(CLAUSE_END)[0]].some((words = "") => AT_ROOT.test(words));
+  return [before.split(SENTENCE_END).at(-1), after.split(CLAUSE_END)[0]].some((words = "") => AT_ROOT.test(words));
 }
 
 function foldersAfter(words: RegExp, lines: readonly string[], mention: Mention): string[] {
@@ -128,12 +131,23 @@ function foldersAfter(words: RegExp, lines: readonly string[], mention: Mention)
   return Array.from(lines.join("\n").matchAll(words), ([, folder = ""]) => normalisePath(trimTrailing(folder, ".")));
 }
 
-/** The folders that words put a name in, as "In `web`:" does: earlier on its line, or just before its list or fence. A `cd` wins over them. */
-export function foldersSaid(mention: Mention): string[] {
+/** The words earlier on its line, and just before its list or fence. A `cd` wins over them. */
+function wordsBefore(mention: Mention): string[] {
   const { name, origin } = mention;
-  if (name.place?.folders.some(Boolean)) return [];
-  const [before] = sidesOf(origin);
-  return foldersAfter(FOLDER_SAID, [leadInOf(linesFrom(origin, MOST_LINES), mention), before], mention);
+  return name.place?.folders.some(Boolean)
+    ? []
+    : [leadInOf(linesFrom(origin, MOST_LINES), mention), sidesOf(origin)[0]];
+}
+
+/** The folders that those words put a name in, as "In `web`:" does. */
+export function foldersSaid(mention: Mention): string[] {
+  return foldersAfter(FOLDER_SAID, wordsBefore(mention), mention);
+}
+
+/** A stricter reading, for where the folder can make a name stale: an earlier sentence does not count. */
+export function foldersInSentence(mention: Mention): string[] {
+  const sentences = wordsBefore(mention).flatMap((words) => words.split(SENTENCE_END).slice(-1));
+  return foldersAfter(FOLDER_SAID, sentences, mention);
 }
 
 /** A looser reading: any word after "in" or its like, in the lines that govern it or in its heading. */
