@@ -5,7 +5,7 @@ import type { Traced } from "../core/text/traced";
 import { foldersFor } from "./folders";
 import type { ReferenceKind } from "./kinds/kind";
 import { piecesIn } from "./names";
-import { excuseFor, isBanned } from "./names/excuses";
+import { excuseFor, isBanned } from "./context/excuses";
 import type { Excuse, Mention, Name } from "./names/name";
 import type { Piece } from "./names/piece";
 import type { PresentRepository, ReferenceSearch } from "./repository";

@@ -5,7 +5,7 @@ import { MANIFEST_FORMATS, readManifest } from "../../core/tasks/formats";
 import type { Manifest } from "../../core/tasks/manifest";
 import { TASK_RUNNERS } from "../../core/tasks/runners";
 import { lineAt, lineOrigin } from "../../core/text/origin";
-import { foldersInSentence, foldersNear, isUnderAny } from "../names/lead-in";
+import { foldersInSentence, foldersNear, isUnderAny } from "../context/lead-in";
 import type { Mention, Name } from "../names/name";
 import type { Piece } from "../names/piece";
 import { around } from "../names/prose";

@@ -3,7 +3,7 @@ import { groupBy } from "../../../core/lazy";
 import { ancestorsOf, composed, folderOf, isWithin, joinPath, normalisePath, relativePath } from "../../../core/paths";
 import { commonEnds } from "../../../core/text/diff";
 import { wordsIn } from "../../names/block";
-import { isUnderAny } from "../../names/lead-in";
+import { isUnderAny } from "../../context/lead-in";
 import type { Mention } from "../../names/name";
 import type { SearchedRepository, Step } from "../../repository";
 import { type Fate, type Suspect, theOnly } from "../kind";

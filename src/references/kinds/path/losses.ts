@@ -2,7 +2,7 @@ import { groupBy, remember } from "../../../core/lazy";
 import { extensionOf, folderOf, isWithin, joinPath, nameOf, normalisePath } from "../../../core/paths";
 import type { Tree } from "../../../core/tree";
 import { pluginAround } from "../../folders";
-import { foldersSaid, linesUpTo } from "../../names/lead-in";
+import { foldersSaid, linesUpTo } from "../../context/lead-in";
 import type { Mention } from "../../names/name";
 import type { SearchedRepository } from "../../repository";
 import { type Loss, newestLosses } from "../kind";

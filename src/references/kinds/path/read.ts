@@ -4,7 +4,7 @@ import { trimTrailing } from "../../../core/text/encoding";
 import { holdsUnknown } from "../../../core/text/placeholders";
 import type { Traced } from "../../../core/text/traced";
 import { percentDecoded } from "../../../core/text/url";
-import { isCalledOtherwise, isCalledPath } from "../../names/excuses";
+import { isCalledOtherwise, isCalledPath } from "../../context/excuses";
 import type { Excuse, Mention, Name } from "../../names/name";
 import type { CommandPiece, EntryPiece, Piece } from "../../names/piece";
 import { anchorOf, NOWHERE } from "../../names/places";

@@ -3,7 +3,7 @@ import { ancestorsOf, isWithin, normalisePath } from "../../../core/paths";
 import { homeOf, type ManifestFormat, manifestFormatOf, type TaskKind } from "../../../core/tasks/formats";
 import { TASK_RUNNERS } from "../../../core/tasks/runners";
 import { trimTrailing } from "../../../core/text/encoding";
-import { foldersNear, foldersSaid, isUnderAny } from "../../names/lead-in";
+import { foldersNear, foldersSaid, isUnderAny } from "../../context/lead-in";
 import type { Mention } from "../../names/name";
 import { lastWord, WORD } from "../../names/words";
 import type { SearchedRepository } from "../../repository";

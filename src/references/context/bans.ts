@@ -1,5 +1,5 @@
 import { introductionsOf } from "./lead-in";
-import type { Mention } from "./name";
+import type { Mention } from "../names/name";
 import { afterLast, lastSentenceOf, type Sentence, sentenceAround } from "./sentence";
 
 const { raw } = String;

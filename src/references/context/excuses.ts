@@ -1,6 +1,6 @@
 import { isBan } from "./bans";
-import type { Excuse, Name } from "./name";
-import type { Passage } from "./piece";
+import type { Excuse, Name } from "../names/name";
+import type { Passage } from "../names/piece";
 import { afterLast, linesBefore, sentenceAround } from "./sentence";
 
 const EXAMPLE =

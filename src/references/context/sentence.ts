@@ -1,4 +1,4 @@
-import type { Passage } from "./piece";
+import type { Passage } from "../names/piece";
 
 /** Stands for a code span or a link's address, whose words are not the sentence's. */
 const CODE = "\u2423";

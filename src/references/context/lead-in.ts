@@ -1,7 +1,7 @@
 import { nameOf, normalisePath } from "../../core/paths";
 import { trimTrailing } from "../../core/text/encoding";
 import { lineAt, lineOrigin, type Origin } from "../../core/text/origin";
-import type { Mention } from "./name";
+import type { Mention } from "../names/name";
 
 const FOLDER_SAID = /\b(?:in|inside|from|within|under) (?:the )?\**`([\w@./-]+)`/gi;
 const FOLDER_NEAR = /\b(?:in|inside|from|within|under|to) (?:the )?[`*]*([\w@./-]+)/gi;
