@@ -184,3 +184,21 @@ test.each([
   await project.fix("--follow-renames");
   expect(project.read("CLAUDE.md")).toBe(expected);
 });
+
+test.each([
+  ["[`a.md`](docs/a.md)", "docs/guide.md", "[`guide.md`](docs/guide.md)"],
+  ["[`a.md`](docs/a.md)", "docs/more/a.md", "[`a.md`](docs/more/a.md)"],
+  ["[`docs/a.md`](docs/a.md)", "docs/guide.md", "[`docs/guide.md`](docs/guide.md)"],
+  ["[`a.md` and its kin](docs/a.md)", "docs/guide.md", "[`a.md` and its kin](docs/guide.md)"],
+])("a label in a code span means the linked file, though another has that name: %s to %s", async (text, to, after) => {
+  const page = "The rules of the house.\n";
+  const project = plain({ "CLAUDE.md": text, "docs/a.md": page, "web/a.md": "Another page.\n" });
+  expect(await staleIn(project.write({ docs: null, [to]: page }))).toHaveLength(1);
+  await project.fix("--follow-renames");
+  expect(project.read("CLAUDE.md")).toBe(after);
+});
+
+test("a label in a code span is not stale because another file of that name went", async () => {
+  const project = plain({ "CLAUDE.md": "[`a.md`](docs/a.md)", "docs/a.md": "One.\n", "a.md": "Another page.\n" });
+  expect(await staleIn(project.write({ "a.md": null, "b.md": "Another page.\n" }))).toEqual([]);
+});

@@ -5,7 +5,7 @@ import { trimTrailing } from "../../core/text/encoding";
 import { Traced } from "../../core/text/traced";
 import { asBlock } from "./block";
 import { looksLikeCommand } from "./command";
-import type { Piece } from "./piece";
+import type { Piece, TextPiece } from "./piece";
 import { anchorOf } from "./places";
 import { piecesInShell } from "./shell";
 import { entriesIn, isTree } from "./tree";
@@ -45,12 +45,12 @@ function readable(text: string): string {
     .replace(/^( {0,3})<(?=\/?[a-z])/gim, "$1_");
 }
 
-function inSpan(code: Traced): Piece[] {
+function inSpan(code: Traced, link: TextPiece | undefined): Piece[] {
   const [first = "", second] = code.text.split(/\s+/, 2);
   const isCommand =
     second !== undefined &&
     (looksLikeCommand(code.text) || /^[\w./\\-]+$/.test(first) || anchorOf(first) !== undefined);
-  return [{ style: "span", text: code }, ...(isCommand ? asBlock(piecesInShell(code)) : [])];
+  return [{ style: "span", text: code, link }, ...(isCommand ? asBlock(piecesInShell(code)) : [])];
 }
 
 function inBlock(text: Traced, node: SyntaxNode): Piece[] {
@@ -72,7 +72,7 @@ function commandsIn(code: Traced, language: string): Piece[] {
   return commands.length > 0 ? asBlock(piecesInShell(Traced.join(commands))) : [];
 }
 
-function inLink(text: Traced, url: SyntaxNode): Piece {
+function inLink(text: Traced, url: SyntaxNode): TextPiece {
   const [wrapper = ""] = /^<?(?:mdc:)?/.exec(text.text.slice(url.from, url.to)) ?? [];
   const [open, close] = url.parent?.getChildren("LinkMark") ?? [];
   return {
@@ -80,6 +80,12 @@ function inLink(text: Traced, url: SyntaxNode): Piece {
     text: text.slice(url.from + wrapper.length, url.to - Number(wrapper.startsWith("<"))),
     label: open && close && text.slice(open.to, close.from),
   };
+}
+
+function linkLabelledBy(text: Traced, { parent, from, to }: SyntaxNode): TextPiece | undefined {
+  const url = parent?.name === "Link" ? parent.getChild("URL") : null;
+  const link = url ? inLink(text, url) : undefined;
+  return link?.label?.text.length === to - from ? link : undefined;
 }
 
 /** Such a name is what the other site calls it. */
@@ -111,9 +117,10 @@ export function piecesInMarkdown(text: Traced): Piece[] {
         if (!/^(?:InlineCode|FencedCode|CodeBlock|URL|Comment|CommentBlock)$/.test(name)) return true;
         skipped.push([from, to, name === "InlineCode"]);
         if (name === "InlineCode" && isLabelOfSite(page, node)) return false;
-        if (name === "InlineCode")
-          add(inSpan(text.slice(node.firstChild?.to ?? from, node.lastChild?.from ?? to).trim()), from, to);
-        else if (name === "URL") add([inLink(text, node)], node.parent?.from ?? from, node.parent?.to ?? to);
+        if (name === "InlineCode") {
+          const code = text.slice(node.firstChild?.to ?? from, node.lastChild?.from ?? to).trim();
+          add(inSpan(code, linkLabelledBy(text, node)), from, to);
+        } else if (name === "URL") add([inLink(text, node)], node.parent?.from ?? from, node.parent?.to ?? to);
         else if (!name.startsWith("Comment")) {
           const pieces = inBlock(text, node);
           // The line above a tree may call it an example.

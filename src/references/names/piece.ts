@@ -32,6 +32,8 @@ export interface TextPiece extends Setting {
   readonly text: Traced;
   /** Of a link. */
   readonly label?: Traced | undefined;
+  /** Of a code span that is a link's whole label. */
+  readonly link?: TextPiece | undefined;
 }
 
 export interface CommandPiece extends Setting {

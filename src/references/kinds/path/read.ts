@@ -6,7 +6,7 @@ import type { Traced } from "../../../core/text/traced";
 import { percentDecoded } from "../../../core/text/url";
 import { isCalledOtherwise, isCalledPath } from "../../context/excuses";
 import type { Excuse, Mention, Name } from "../../names/name";
-import type { CommandPiece, EntryPiece, Piece } from "../../names/piece";
+import type { CommandPiece, EntryPiece, Piece, TextPiece } from "../../names/piece";
 import { anchorOf, NOWHERE } from "../../names/places";
 import { partOf } from "../../names/prose";
 import { unquoted } from "../../names/words";
@@ -140,6 +140,9 @@ function inTree({ text, parent, remark, hasOneRoot }: EntryPiece): PathName[] {
 
 /** A link's label counts too, where it only repeats the address. */
 function inLabel(address: PathName, label: Traced | undefined): PathName[] {
+  // A longer path in a code span is a name of its own, which may start at another folder than the address does.
+  if (label?.text === `\`${nameOf(address.written.text)}\`` && extensionOf(address.value) !== "")
+    return [{ ...address, written: label.slice(1, label.text.length - 1), asLabel: nameOf }];
   const [, marks = "", text] = /^(\**)([^*:#]+?)\/?(?:[:#].*|\**)$/.exec(label?.text ?? "") ?? [];
   // Without an extension, the last part of a path may be a word of the sentence.
   const forms = LABEL_FORMS.slice(0, extensionOf(address.value) === "" ? 1 : undefined);
@@ -149,6 +152,10 @@ function inLabel(address: PathName, label: Traced | undefined): PathName[] {
     : [];
 }
 
+function inLink({ text, label }: TextPiece): PathName[] {
+  return pathName(text, "link").flatMap((name) => [name, ...inLabel(name, label)]);
+}
+
 export function pathsIn(piece: Piece): PathName[] {
   switch (piece.style) {
     case "command":
@@ -156,6 +163,7 @@ export function pathsIn(piece: Piece): PathName[] {
     case "output":
       return excused(pathName(piece.text, "word"), "created");
     case "span":
+      if (piece.link && inLink(piece.link).some(({ asLabel }) => asLabel)) return [];
       return [piece.text, ...(IMPORTED_PAGE.test(piece.text.text) ? [piece.text.slice(1)] : [])]
         .flatMap((text) => pathName(text, "span"))
         .filter(({ isPlainWord, value }) => !isPlainWord || !/\s/.test(value))
@@ -164,7 +172,7 @@ export function pathsIn(piece: Piece): PathName[] {
           name.isPlainWord && piece.passage && isCalledPath(piece.passage) ? { ...name, isPlainWord: false } : name,
         );
     case "link":
-      return pathName(piece.text, "link").flatMap((name) => [name, ...inLabel(name, piece.label)]);
+      return inLink(piece);
     case "import":
     case "word":
       return pathName(piece.text, piece.style);
