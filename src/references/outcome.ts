@@ -5,7 +5,7 @@ import { lineAt, type Origin, type SourceEdit } from "../core/text/origin";
 import type { Confirmed } from "./confirm";
 import { whereUsed } from "./folders";
 import { type Fate, type Judges, theOnly } from "./kinds/kind";
-import { isUnderBan } from "./context/bans";
+import { mayBeBanned } from "./context/bans";
 import { isBanned } from "./context/excuses";
 import type { Mention } from "./names/name";
 import type { ReferenceSearch } from "./repository";
@@ -41,7 +41,7 @@ export function withFates(
       // After a `cd` to who knows where, no spelling is sure to be right.
       const isPlaced = whereUsed(each.mention, repository) === "inside";
       // A ban on the old name may be there to send people to the new one.
-      const isBan = isBanned(each.mention.name) || isUnderBan(each.mention);
+      const isBan = isBanned(each.mention.name) || mayBeBanned(each.mention);
       const rewrite = isPlaced && !isBan ? fate.rewrite : undefined;
       return [{ ...each, ...fate, rewrite, level, isSure }];
     });

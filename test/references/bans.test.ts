@@ -34,6 +34,21 @@ test("a ban is reported, and does not pass to the successor", async () => {
     "**Avoid**\n\n- `src/db.ts`",
     `Never run this:\n\n${fence("node src/db.ts")}`,
     fence("# ❌ Wrong\nnode src/db.ts"),
+    "### Never\n\n- Use `src/db.ts`",
+    "- ❌ Run `node src/db.ts`",
+    "Files to avoid:\n\n- `src/db.ts`",
+    "### Things to avoid\n\n- `src/db.ts`",
+    "Do not use these in new code:\n\n- `src/db.ts`",
+    "Do not use the helpers in `src/db.ts`.",
+    "Do not use the old client (`src/db.ts`).",
+    "Avoid: the `src/db.ts` module",
+    "### Deprecated modules\n\n- `src/db.ts`",
+    "The following are deprecated:\n\n- `src/db.ts`",
+    "`src/db.ts` is legacy, do not use it.",
+    "`src/db.ts` is legacy. Never import it.",
+    "`src/db.ts` and `src/app.ts` must not be used.",
+    fence("node src/db.ts  # ❌ old"),
+    fence("node src/db.ts  # do not use"),
   ];
   expect(await followed(texts)).toEqual({ found: texts.length, texts });
 });
@@ -57,6 +72,11 @@ test("a name beside a ban is followed", async () => {
     "Do not use raw SQL.\n\n- Queries: `src/db.ts`",
     "Do not use raw SQL. The queries:\n\n- `src/db.ts`",
     "### Don'ts\n\n- Raw SQL: use `src/db.ts`",
+    "Use `src/db.ts`, never use `pg`.",
+    "Use `src/db.ts` (`pg` is deprecated).",
+    "Raw SQL is deprecated, use `src/db.ts`.",
+    "If the server is not running: `node src/db.ts`",
+    fence("node src/db.ts  # does not use the cache"),
     fence("# ❌ Wrong\npsql\n# ✅ Right\nnode src/db.ts"),
   ];
   expect((await followed(texts)).texts).toEqual(texts.map((text) => text.replace("src/db.ts", "src/store/db.ts")));
@@ -66,4 +86,20 @@ test("a ban on a package manager outlives it, however it is put", async () => {
   const text = "Stop using `yarn install`.\n\n- ❌ `yarn test`\n\n`yarn start` must not be run.\n\nRun `yarn run e2e`.";
   const project = plain({ "CLAUDE.md": text, "yarn.lock": "" }).write({ "yarn.lock": null, "pnpm-lock.yaml": "" });
   expect(await staleIn(project)).toEqual(["CLAUDE.md:7 yarn -> pnpm"]);
+});
+
+test("a ban on something else hides no finding", async () => {
+  const lines = [
+    "Install with `yarn install` (do not use `npm`).",
+    "Use `yarn install`, never use `npx`.",
+    "Use `yarn install` (`npx` is deprecated).",
+    "Do not use npm: `yarn install` is the way.",
+    "Never run npx directly, `yarn install` gets the tools.",
+    "Avoid committing until `yarn run build` passes.",
+    "If the dev server is not running: `yarn run dev`",
+  ];
+  const project = plain({ "CLAUDE.md": lines.join("\n\n"), "yarn.lock": "" });
+  expect(await staleIn(project.write({ "yarn.lock": null, "pnpm-lock.yaml": "" }))).toEqual(
+    lines.map((_, at) => `CLAUDE.md:${2 * at + 1} yarn -> pnpm`),
+  );
 });

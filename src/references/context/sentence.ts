@@ -1,7 +1,8 @@
+import type { Mention } from "../names/name";
 import type { Passage } from "../names/piece";
 
 /** Stands for a code span or a link's address, whose words are not the sentence's. */
-const CODE = "\u2423";
+export const CODE = "\u2423";
 const REACH = 300;
 
 const SENTENCE_END = /(?<!\b(?:e\.g|i\.e|vs|z\. ?B|p\. ?ex))[.!?;]\s|[|。]/gi;
@@ -48,4 +49,12 @@ export function sentenceAround(passage: Passage): Sentence {
   const [rest = ""] = passage.page.slice(passage.end, passage.end + REACH).split("\n");
   const [after = ""] = withoutMarkup(rest).split(SENTENCE_END);
   return { before: lastSentenceOf(wrappedLine(linesBefore(passage))), after };
+}
+
+/** The rest of a name's line, up to and with the next code span. In a fence, that is the rest of its command and a comment. */
+export function wordsAfter({ name: { passage }, origin }: Mention): string {
+  const [text, end] =
+    passage && passage.end > passage.start ? [passage.page, passage.end] : [origin.source.text, origin.end];
+  const words = withoutMarkup(text.slice(end, end + REACH).split(/[\r\n]/, 1)[0] ?? "");
+  return words.slice(0, words.indexOf(CODE) + 1 || undefined);
 }
