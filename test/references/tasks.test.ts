@@ -344,3 +344,15 @@ test("a second recipe, and one of a module, follow their renames", async () => {
   await project.fix("--follow-renames");
   expect(project.read("CLAUDE.md")).toBe("`just a vet`\n\n`just web pack a`\n\n`just ship lint`\n");
 });
+
+test("the tasks of a dropped include stay stale when its file is removed too", async () => {
+  const project = plain({
+    "CLAUDE.md": "Run `task db:migrate`.\n",
+    "Taskfile.yml": "includes: {db: ./db}",
+    "db/Taskfile.yml": "tasks: {migrate: x}",
+  });
+  for (const change of [{ "Taskfile.yml": "tasks: {a: x}" }, { db: null }]) {
+    project.write(change).commit();
+    expect(await staleIn(project)).toEqual(["CLAUDE.md:1 db:migrate"]);
+  }
+});

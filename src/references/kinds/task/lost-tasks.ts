@@ -26,12 +26,14 @@ export class LostTasks {
     const tasks = [...this.changes.values()].flat().flatMap(({ before }) => [...before.tasks]);
     return new Set(tasks.flatMap(([name, { hasParameters }]) => (hasParameters ? [name] : [])));
   });
-  private readonly removals = lazy(() =>
-    groupBy(
-      [...this.changes.values()].flat().filter(({ after }) => !after),
-      ({ step }) => step,
-    ),
-  );
+  /** The removals of manifests, by each path that an include may have for them. */
+  private readonly removals = lazy(() => {
+    const byPlace = new Map<string | undefined, FileChange<Manifest>[]>();
+    for (const change of [...this.changes.values()].flat().filter(({ after }) => !after))
+      for (const place of new Set([change.path, homeOf(this.format, change.path)]))
+        remember(byPlace, place, () => []).push(change);
+    return byPlace;
+  });
 
   constructor(
     private readonly repository: SearchedRepository,
@@ -95,16 +97,18 @@ export class LostTasks {
         );
   }
 
-  /** The files of an include that a change dropped. They are still there, or went in the same step. */
+  /** The files of an include that a change dropped. They are still there, or went in the same step or a later one. */
   private broughtBy(include: Include, { step, path: manifest }: FileChange<Manifest>): Manifest[] {
     const [manifests, folders] = [this.present(), [folderOf(manifest)]];
     const there = manifests.included(include, folders).flatMap((path) => (path && manifests.at(path)) || []);
     // With no prefix, the removed file's own losses have the right names.
     if (there.length > 0 || include.prefix === "") return there;
     const places = placesOf(include, folders);
-    return (this.removals().get(step) ?? [])
-      .filter(({ path }) => places.some((place) => place === path || place === homeOf(this.format, path)))
-      .map(({ before }) => before);
+    const removed = places.flatMap((place) => this.removals().get(place) ?? []);
+    const along = removed.filter((each) => each.step === step);
+    return (along.length > 0 ? along : laterSteps(this.repository, step, removed).slice(0, 1)).map(
+      ({ before }) => before,
+    );
   }
 }
 
