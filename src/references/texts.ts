@@ -7,7 +7,7 @@ import { Traced } from "../core/text/traced";
 import type { ReferenceKind, Sieve } from "./kinds/kind";
 import { mentionsOf, namesIn } from "./mentions";
 import { piecesIn } from "./names";
-import { linesUpTo } from "./context/lead-in";
+import { linesUpTo } from "./context/layout";
 import { isOverlong } from "./names/markdown";
 import type { Mention } from "./names/name";
 import type { Piece } from "./names/piece";

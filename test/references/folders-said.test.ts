@@ -13,7 +13,9 @@ test.each([
   "## `apps/web`\n\n### Data\n\nRead this.\n\nQueries are in `src/db.ts`.",
   "| `apps/web` | `src/db.ts` |",
   "- The web app\n  - Is small\n  - Queries: `src/db.ts`",
-  "Paths are relative to `apps/web`:\n\n- One\n- `src/db.ts`",
+  "Run these from `apps/web`.\n\n- One\n- `src/db.ts` has the queries",
+  "Run these from `apps/web`, and the hooks from the root.\n\n- `node src/db.ts`",
+  "Run these after a change in `apps/web`.\n\n- `node src/db.ts`",
   "1. `cd apps/web`\n2. Wait\n3. Open `src/db.ts`",
   "The web app keeps its queries\nin `src/db.ts`.",
   "`npm test src/db.ts -w web`",
@@ -89,6 +91,15 @@ test.each([
   ["# Site\n\nRun these from `docs`.\n\n# Server\n\n- `npm run lint`", 1],
   [`Run these from \`docs\`.\n\n${fence("# Build\nls")}\n\n${fence("# Lint\nnpm run lint")}`, 0],
   [fence("# in docs\nnpm run lint"), 0],
+  ["Run from `docs`.\n\n- `npm run lint`", 0],
+  ["Run these from `docs`.\n\nFrom the repo root run `npm run lint`.", 1],
+  ["Run these from `docs`.\n\n- `ls`\n- From the repo root:\n  - `npm run lint`", 1],
+  ["Run these from `docs`.\n\n- From the repo root:\n  - `ls`\n- `npm run lint`", 0],
+  ["Run these from `docs`.\n\nRun the rest of the commands from the root.\n\n- `npm run lint`", 1],
+  ["Run the following after changing anything in `docs`.\n\n- `npm run lint`", 1],
+  ["Never run these commands from `docs`.\n\n- `npm run lint`", 1],
+  ["- `npm run site` runs the scripts in `docs`\n- `npm run lint`", 1],
+  ["# Shop\n\n## Site\n\nRun these from `docs`.\n\n## Server\n\n### Lint\n\n- `npm run lint`", 1],
 ])("only words that govern a script put it in a package: %j", async (text, count) => {
   const manifest = scripts({ lint: "x" });
   const project = plain({ "CLAUDE.md": text, "package.json": manifest, "docs/package.json": manifest });
@@ -115,4 +126,30 @@ test.each([
   const project = plain({ "CLAUDE.md": text, "package-lock.json": "{}", "docs/package-lock.json": "{}" });
   project.write({ "docs/package-lock.json": null, "docs/pnpm-lock.yaml": "" });
   expect(await staleIn(project)).toEqual(expected);
+});
+
+test.each([
+  "Run these from `web`.\n\n- `COMMAND`",
+  "Inside `web`:\n\n1. Start it\n   ```sh\n   COMMAND\n   ```",
+  `Run these from \`web\`.\n\nTo start it, run the following:\n\n${fence("COMMAND")}`,
+  "## Commands\n\nRun these from `web`.\n\n### Build\n\n- `ls`\n\n### Start\n\n- `COMMAND`",
+  "Run these from `web`.\n\nThe `.env` file lives in the repo root.\n\n- `COMMAND`",
+  "Run these from `web`.\n\nRun the following to start `vite`.\n\n- `COMMAND`",
+  "All commands below must be run\nfrom the `web` directory.\n\n- `COMMAND`",
+  "- Run all commands from `web`.\n- `COMMAND` starts it.",
+  "Paths below are relative to `web`.\n\n- `COMMAND`",
+])("a folder that is said holds for a path, a script and a package manager alike: %j", async (text) => {
+  const own = { "src/db.ts": WEB_DB, "package.json": scripts({ e2e: "x" }), "package-lock.json": "{}" };
+  const inWeb = Object.fromEntries(Object.entries(own).map(([path, content]) => [`web/${path}`, content]));
+  const command = "npm run e2e src/db.ts";
+  const pages = { "CLAUDE.md": text.replace("COMMAND", command), "AGENTS.md": `Try \`${command}\`.` };
+  const project = moveDb(plain({ ...own, "src/db.ts": DB, ...inWeb, ...pages }));
+  project.write({ "package.json": scripts({}), "package-lock.json": null, "pnpm-lock.yaml": "" });
+  const found = await staleIn(project);
+  expect(found.map((each) => each.split(" ")[0])).toEqual(Array(3).fill("AGENTS.md:1"));
+});
+
+test("words that place the paths hold for one that stands alone", async () => {
+  const text = "Paths are relative to `apps/web`.\n\nQueries are in `src/db.ts`.";
+  expect(await staleIn(moveDb(plain({ "CLAUDE.md": text, "apps/web/src/db.ts": WEB_DB })))).toEqual([]);
 });

@@ -1,0 +1,105 @@
+import { lineAt, lineOrigin, type Origin } from "../../core/text/origin";
+import type { Mention } from "../names/name";
+
+export const FENCE = /^\s*(?:```|~~~)/;
+export const ITEM = /^\s*(?:[-*+]|\d+[.)])\s/;
+const IN_LIST = /^(?:[\s|]|$|[-*+]\s|\d+[.)]\s)/;
+const HEADING = /^#{1,6}(?= )/;
+const MOST_LINES = 40;
+/** So far above a name, a heading may say what it belongs to. */
+const LINES_TO_HEADINGS = 300;
+const LONGEST_LINE = 2000;
+
+/** The lines around a mention, each list with the nearest first. */
+export interface Layout {
+  /** Its own line and those above it. */
+  readonly lines: readonly string[];
+  /** Those above it in its list, table, fence or paragraph. */
+  readonly block: readonly string[];
+  /** The line before its fence, and the one before its list, table or paragraph. */
+  readonly leads: readonly string[];
+  /** The items that it is nested in. */
+  readonly parents: readonly string[];
+}
+
+/** The line of a place, with so many above it. */
+export function linesUpTo({ source, start }: Origin, above: number): string {
+  const line = lineAt(source, start);
+  return source.text.slice(lineOrigin(source, Math.max(1, line - above)).start, lineOrigin(source, line).end);
+}
+
+/** The line of a place, up to it and from it. */
+export function sidesOf({ source, start }: Origin): [before: string, after: string] {
+  const line = lineOrigin(source, lineAt(source, start));
+  return [
+    source.text.slice(Math.max(line.start, start - LONGEST_LINE), start),
+    source.text.slice(start, Math.min(line.end, start + LONGEST_LINE)),
+  ];
+}
+
+/** The line of a place and those above it, upwards. */
+function linesFrom({ source, start }: Origin, most: number): string[] {
+  const line = lineAt(source, start);
+  return Array.from({ length: Math.min(line, most) }, (_, above) => {
+    const { start: from, end } = lineOrigin(source, line - above);
+    return source.text.slice(from, Math.min(end, from + LONGEST_LINE));
+  });
+}
+
+export function isInFence({ name: { passage } }: Mention): boolean {
+  return passage?.start === passage?.end;
+}
+
+function parentsOf(own: string, above: readonly string[]): string[] {
+  let depth = own.search(/\S/);
+  return above.filter((line) => {
+    const isParent = ITEM.test(line) && line.search(/\S/) < depth;
+    if (isParent) depth = line.search(/\S/);
+    return isParent;
+  });
+}
+
+export function layoutOf(mention: Mention): Layout {
+  const lines = linesFrom(mention.origin, MOST_LINES);
+  const opening = isInFence(mention) ? lines.findIndex((line) => FENCE.test(line)) : -1;
+  const start = Math.max(0, opening);
+  const previous = lines.findIndex((line, at) => at > start && /\S/.test(line));
+  const reach = IN_LIST.test(lines[start] ?? "")
+    ? lines.findIndex((line, at) => at > start && !IN_LIST.test(line))
+    : previous;
+  const block = lines.slice(1, reach >>> 0);
+  const leads = [...new Set(opening === -1 ? [reach] : [previous, reach])].flatMap((at) => lines[at] ?? []);
+  return { lines, block, leads, parents: parentsOf(lines[0] ?? "", block) };
+}
+
+export function headingsOver({ origin }: Mention): string[] {
+  let level = Infinity;
+  return linesFrom(origin, LINES_TO_HEADINGS).filter((line) => {
+    const own = HEADING.exec(line)?.[0].length ?? Infinity;
+    // A comment in a fence looks like a heading of the first level, and ends no section.
+    return own === 1 || (own < level && (level = own) > 0);
+  });
+}
+
+/**
+ * The paragraphs and items above a mention, upwards and each on one line: those of its own section, and those with which
+ * the sections around that one open.
+ */
+export function paragraphsOver(mention: Mention): string[] {
+  const found: string[] = [];
+  let [isFenced, level, wrapped, section] = [isInFence(mention), Infinity, "", [] as string[]];
+  for (const line of [...linesFrom(mention.origin, LINES_TO_HEADINGS).slice(1), ""]) {
+    if (FENCE.test(line)) isFenced = !isFenced;
+    const heading = isFenced ? undefined : HEADING.exec(line)?.[0].length;
+    const isText = !isFenced && !heading && !FENCE.test(line) && /^\s*[^\s|]/.test(line);
+    if (isText) wrapped = `${line.trim()} ${wrapped}`;
+    if (wrapped !== "" && (!isText || ITEM.test(line))) {
+      section.push(wrapped.trim());
+      wrapped = "";
+    }
+    if (!heading) continue;
+    if (heading < level) found.push(...section);
+    [level, section] = [Math.min(level, heading), []];
+  }
+  return level === Infinity ? section : found;
+}
