@@ -47,6 +47,9 @@ test("a ban is reported, and does not pass to the successor", async () => {
     "`src/db.ts` is legacy, do not use it.",
     "`src/db.ts` is legacy. Never import it.",
     "`src/db.ts` and `src/app.ts` must not be used.",
+    "`src/db.ts` (`oldClient`) is deprecated.",
+    "- `src/db.ts`, `src/app.ts`: do not use",
+    "`src/db.ts` / `src/app.ts` is old, never use it.",
     fence("node src/db.ts  # ❌ old"),
     fence("node src/db.ts  # do not use"),
   ];
@@ -74,6 +77,7 @@ test("a name beside a ban is followed", async () => {
     "### Don'ts\n\n- Raw SQL: use `src/db.ts`",
     "Use `src/db.ts`, never use `pg`.",
     "Use `src/db.ts` (`pg` is deprecated).",
+    `${fence("# ❌ Wrong\npsql")}\n\nReference: \`src/db.ts\``,
     "Raw SQL is deprecated, use `src/db.ts`.",
     "If the server is not running: `node src/db.ts`",
     fence("node src/db.ts  # does not use the cache"),
@@ -83,7 +87,8 @@ test("a name beside a ban is followed", async () => {
 });
 
 test("a ban on a package manager outlives it, however it is put", async () => {
-  const text = "Stop using `yarn install`.\n\n- ❌ `yarn test`\n\n`yarn start` must not be run.\n\nRun `yarn run e2e`.";
+  const text =
+    "Stop using `yarn install`.\n\n- ❌ `yarn test`\n\n`yarn start`, `yarn dev` must not be run.\n\nRun `yarn run e2e`.";
   const project = plain({ "CLAUDE.md": text, "yarn.lock": "" }).write({ "yarn.lock": null, "pnpm-lock.yaml": "" });
   expect(await staleIn(project)).toEqual(["CLAUDE.md:7 yarn -> pnpm"]);
 });

@@ -1,6 +1,6 @@
 import { introductionsOf } from "./lead-in";
 import type { Mention } from "../names/name";
-import { afterLast, CODE, lastSentenceOf, type Sentence, sentenceAround, wordsAfter } from "./sentence";
+import { afterLast, CODE, lastSentenceOf, pastSpans, type Sentence, sentenceAround, wordsAfter } from "./sentence";
 
 const { raw } = String;
 const NOT = raw`\b(?:never|not|\w+n't|cannot|stop|no longer)`;
@@ -17,7 +17,7 @@ const BAN = new RegExp(
   "giu",
 );
 const BAN_AFTER = new RegExp(
-  raw`^(?:(?:, ${CODE})*,? (?:and|or) ${CODE})?${MARKS}(?:(?:\w+ ){0,2}${NOT} (?:to )?(?:${BE_USED}|${USE}(?: it| this| directly)*${MARKS}$)|(?:is |are )?${OUT_OF_USE}\b)|^\s*${SIGN}`,
+  raw`^${MARKS}(?:(?:\w+ ){0,2}${NOT} (?:to )?(?:${BE_USED}|${USE}(?: it| this| directly)*${MARKS}$)|(?:is |are )?${OUT_OF_USE}\b)|^\s*${SIGN}`,
   "iu",
 );
 const LIKE_BAN = new RegExp(raw`${BAN.source}|\b${OUT_OF_USE}\b|\banti-?patterns?\b`, "giu");
@@ -44,7 +44,7 @@ function sinceBan(words: string, ban: RegExp): string | undefined {
 export function isBan({ before, after }: Sentence): boolean {
   const rest = sinceBan(before, BAN);
   const opensClause = /\w[,:] $/.test(rest ?? "") && /^ (?!and |or )[a-z]/.test(after);
-  return (rest !== undefined && !ASIDE.test(rest) && !opensClause) || BAN_AFTER.test(after);
+  return (rest !== undefined && !ASIDE.test(rest) && !opensClause) || BAN_AFTER.test(pastSpans(after));
 }
 
 /** Whether its line, or one above it such as "Do not use these:", may ban the name. Loose, since it only holds back a rewrite. */

@@ -72,6 +72,16 @@ export function layoutOf(mention: Mention): Layout {
   return { lines, block, leads, parents: parentsOf(lines[0] ?? "", block) };
 }
 
+/** The nearest heading, or a comment in its own fence. */
+export function titleOver(mention: Mention): string {
+  let [isFenced, hasLeft] = [isInFence(mention), false];
+  const title = layoutOf(mention).lines.find((line) => {
+    if (FENCE.test(line)) [isFenced, hasLeft] = [!isFenced, true];
+    return !(isFenced && hasLeft) && /^\s*(?:#|\/\/)/.test(line);
+  });
+  return title ?? "";
+}
+
 export function headingsOver({ origin }: Mention): string[] {
   let level = Infinity;
   return linesFrom(origin, LINES_TO_HEADINGS).filter((line) => {

@@ -2,7 +2,7 @@ import { nameOf, normalisePath } from "../../core/paths";
 import { trimTrailing } from "../../core/text/encoding";
 import type { Mention } from "../names/name";
 import { AT_ROOT, FOLDER_SAID, forewordsOf, placingWords, SENTENCE_END } from "./forewords";
-import { headingsOver, isInFence, ITEM, layoutOf, sidesOf } from "./layout";
+import { headingsOver, isInFence, ITEM, layoutOf, sidesOf, titleOver } from "./layout";
 
 const FOLDER_NEAR = /\b(?:in|inside|from|within|under|to) (?:the )?[`*]*([\w@./-]+)/gi;
 const ONLY_CD = /`cd [^`\s]+`|\b(?:go|change|switch|navigate) (?:in)?to /i;
@@ -31,11 +31,10 @@ function contextOf(mention: Mention): string[] {
 
 /** What introduces a mention: the nearest heading or comment, the items that it is nested in, and its lead-ins. */
 export function introductionsOf(mention: Mention): string[] {
-  const { lines, leads, parents } = layoutOf(mention);
-  const title = lines.find((line) => /^\s*(?:#|\/\/)/.test(line)) ?? "";
+  const { leads, parents } = layoutOf(mention);
   const isLead = (lead: string, at: number): boolean =>
     (at === 0 && isInFence(mention)) || /(?::\**|\*\*)\s*$/.test(lead);
-  return [title, ...leads.filter(isLead), ...parents];
+  return [titleOver(mention), ...leads.filter(isLead), ...parents];
 }
 
 /** Whether the words before it in its sentence, or after it in its clause, put it at the repository's top. */

@@ -4,6 +4,8 @@ import type { Passage } from "../names/piece";
 /** Stands for a code span or a link's address, whose words are not the sentence's. */
 export const CODE = "\u2423";
 const REACH = 300;
+/** The spans that stand in one list with a name, or in brackets after it. What follows them is said of it too. */
+const ALONGSIDE = new RegExp(String.raw`^(?:\s*\(${CODE}\)|[\s,/]*(?:and |or )?${CODE})+`);
 
 const SENTENCE_END = /(?<!\b(?:e\.g|i\.e|vs|z\. ?B|p\. ?ex))[.!?;]\s|[|。]/gi;
 const NEW_BLOCK = /^\s*(?:[-*+]\s|\d+[.)]\s|[#|>]|$)/;
@@ -12,6 +14,10 @@ const NEW_BLOCK = /^\s*(?:[-*+]\s|\d+[.)]\s|[#|>]|$)/;
 export interface Sentence {
   readonly before: string;
   readonly after: string;
+}
+
+export function pastSpans(after: string): string {
+  return after.replace(ALONGSIDE, "");
 }
 
 /** What follows the last match of a global pattern. */
@@ -51,10 +57,10 @@ export function sentenceAround(passage: Passage): Sentence {
   return { before: lastSentenceOf(wrappedLine(linesBefore(passage))), after };
 }
 
-/** The rest of a name's line, up to and with the next code span. In a fence, that is the rest of its command and a comment. */
+/** The rest of a name's line, up to and with the next code span that is not alongside it. In a fence, that is the rest of its command and a comment. */
 export function wordsAfter({ name: { passage }, origin }: Mention): string {
   const [text, end] =
     passage && passage.end > passage.start ? [passage.page, passage.end] : [origin.source.text, origin.end];
-  const words = withoutMarkup(text.slice(end, end + REACH).split(/[\r\n]/, 1)[0] ?? "");
+  const words = pastSpans(withoutMarkup(text.slice(end, end + REACH).split(/[\r\n]/, 1)[0] ?? ""));
   return words.slice(0, words.indexOf(CODE) + 1 || undefined);
 }
