@@ -14,7 +14,8 @@ test.each([
   "| `apps/web` | `src/db.ts` |",
   "- The web app\n  - Is small\n  - Queries: `src/db.ts`",
   "Run these from `apps/web`.\n\n- One\n- `src/db.ts` has the queries",
-  "Run these from `apps/web`, and the hooks from the root.\n\n- `node src/db.ts`",
+  "Run these from `apps/web`.\n\nThe lint commands run from the root.\n\n- `node src/db.ts`",
+  "# Shop\n\nRun these from `apps/web`:\n\n- `ls`\n\n## Start\n\n- `node src/db.ts`",
   "Run these after a change in `apps/web`.\n\n- `node src/db.ts`",
   "1. `cd apps/web`\n2. Wait\n3. Open `src/db.ts`",
   "The web app keeps its queries\nin `src/db.ts`.",
@@ -29,6 +30,7 @@ test.each([
   "## Web\n\nIt is small.\n\n## Data\n\nQueries are in `src/db.ts`.",
   "- The web app\n  - Is small\n- Queries: `src/db.ts`",
   "- `cd apps/web && ls`\n- Queries: `src/db.ts`",
+  "- Use relative paths for imports in `apps/web`.\n- Queries: `src/db.ts`",
   "## Web\n\n[Queries](src/db.ts)",
 ])("a package that is named elsewhere holds back no rewrite: %j", async (text) => {
   const project = moveDb(plain({ "CLAUDE.md": text, "apps/web/src/db.ts": WEB_DB }));
@@ -91,6 +93,10 @@ test.each([
   ["# Site\n\nRun these from `docs`.\n\n# Server\n\n- `npm run lint`", 1],
   [`Run these from \`docs\`.\n\n${fence("# Build\nls")}\n\n${fence("# Lint\nnpm run lint")}`, 0],
   [fence("# in docs\nnpm run lint"), 0],
+  ["Run `npm ci` at the root before running `npm run lint` in `docs`.", 0],
+  ["Install from the root and then, in `docs`, run `npm run lint`.", 0],
+  ["- Run the following from `docs`:\n  - `ls`\n- Server: `npm run lint`", 1],
+  ["# Shop\n\nRun these from `docs`.\n\n## From the repository root\n\n- `npm run lint`", 1],
   ["Run from `docs`.\n\n- `npm run lint`", 0],
   ["Run these from `docs`.\n\nFrom the repo root run `npm run lint`.", 1],
   ["Run these from `docs`.\n\n- `ls`\n- From the repo root:\n  - `npm run lint`", 1],
@@ -137,6 +143,12 @@ test.each([
   "Run these from `web`.\n\nRun the following to start `vite`.\n\n- `COMMAND`",
   "All commands below must be run\nfrom the `web` directory.\n\n- `COMMAND`",
   "- Run all commands from `web`.\n- `COMMAND` starts it.",
+  "Run these from `web`, and the hooks from the root.\n\n- `COMMAND`",
+  "Run these from `web`. Never run the scripts from the repo root.\n\n- `COMMAND`",
+  "Run these from `web`.\n\n- Lint commands run from the repo root.\n- `COMMAND`",
+  "When working in `web`, run these commands.\n\n- `COMMAND`",
+  "After changing the UI run the following from `web`.\n\n- `COMMAND`",
+  "Install from the repo root first, then run these commands from `web`.\n\n- `COMMAND`",
   "Paths below are relative to `web`.\n\n- `COMMAND`",
 ])("a folder that is said holds for a path, a script and a package manager alike: %j", async (text) => {
   const own = { "src/db.ts": WEB_DB, "package.json": scripts({ e2e: "x" }), "package-lock.json": "{}" };

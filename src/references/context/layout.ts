@@ -1,7 +1,8 @@
 import { lineAt, lineOrigin, type Origin } from "../../core/text/origin";
 import type { Mention } from "../names/name";
 
-export const FENCE = /^\s*(?:```|~~~)/;
+export const ENDS_IN_COLON = /:\**\s*$/;
+const FENCE = /^\s*(?:```|~~~)/;
 export const ITEM = /^\s*(?:[-*+]|\d+[.)])\s/;
 const IN_LIST = /^(?:[\s|]|$|[-*+]\s|\d+[.)]\s)/;
 const HEADING = /^#{1,6}(?= )/;
@@ -20,6 +21,12 @@ export interface Layout {
   readonly leads: readonly string[];
   /** The items that it is nested in. */
   readonly parents: readonly string[];
+}
+
+/** A paragraph, an item or a heading, on one line. */
+export interface Paragraph {
+  readonly text: string;
+  readonly isInOwnSection: boolean;
 }
 
 /** The line of a place, with so many above it. */
@@ -91,23 +98,23 @@ export function headingsOver({ origin }: Mention): string[] {
   });
 }
 
-/**
- * The paragraphs and items above a mention, upwards and each on one line: those of its own section, and those with which
- * the sections around that one open.
- */
-export function paragraphsOver(mention: Mention): string[] {
-  const found: string[] = [];
-  let [isFenced, level, wrapped, section] = [isInFence(mention), Infinity, "", [] as string[]];
+/** What stands above a mention, upwards: in its own section, and where the sections around that one open. */
+export function paragraphsOver(mention: Mention): Paragraph[] {
+  const found: Paragraph[] = [];
+  let [isFenced, level, wrapped, section] = [isInFence(mention), Infinity, "", [] as Paragraph[]];
+  const add = (text: string): number => section.push({ text: text.trim(), isInOwnSection: level === Infinity });
   for (const line of [...linesFrom(mention.origin, LINES_TO_HEADINGS).slice(1), ""]) {
-    if (FENCE.test(line)) isFenced = !isFenced;
+    const isMark = FENCE.test(line);
+    if (isMark) isFenced = !isFenced;
     const heading = isFenced ? undefined : HEADING.exec(line)?.[0].length;
-    const isText = !isFenced && !heading && !FENCE.test(line) && /^\s*[^\s|]/.test(line);
+    const isText = !isFenced && !heading && !isMark && /^\s*[^\s|]/.test(line);
     if (isText) wrapped = `${line.trim()} ${wrapped}`;
     if (wrapped !== "" && (!isText || ITEM.test(line))) {
-      section.push(wrapped.trim());
+      add(wrapped);
       wrapped = "";
     }
     if (!heading) continue;
+    add(line);
     if (heading < level) found.push(...section);
     [level, section] = [Math.min(level, heading), []];
   }

@@ -2,12 +2,11 @@ import { nameOf, normalisePath } from "../../core/paths";
 import { trimTrailing } from "../../core/text/encoding";
 import type { Mention } from "../names/name";
 import { AT_ROOT, FOLDER_SAID, forewordsOf, placingWords, SENTENCE_END } from "./forewords";
-import { headingsOver, isInFence, ITEM, layoutOf, sidesOf, titleOver } from "./layout";
+import { ENDS_IN_COLON, headingsOver, isInFence, ITEM, layoutOf, sidesOf, titleOver } from "./layout";
 
 const FOLDER_NEAR = /\b(?:in|inside|from|within|under|to) (?:the )?[`*]*([\w@./-]+)/gi;
 const ONLY_CD = /`cd [^`\s]+`|\b(?:go|change|switch|navigate) (?:in)?to /i;
-const ENDS_IN_COLON = /:\**\s*$/;
-const ON_PATHS = /\b(?:paths|relative)\b/i;
+const ON_PATHS = /\b(?:paths|relative to)\b/i;
 /** A list of code spans is one clause. */
 const CLAUSE_END = /[.;](?:\s|$)|,\s(?!(?:and |or )?`)| (?:and|but) (?!`)/;
 
@@ -51,8 +50,9 @@ function isLedToRoot(mention: Mention): boolean {
 
 /** One that speaks of commands does not hold for a path that stands alone. */
 function forewordFor(mention: Mention): string {
-  const words = isLedToRoot(mention) ? "" : placingWords(mention);
-  return mention.style === "command" || ON_PATHS.test(words) ? words : "";
+  const words = placingWords(mention);
+  const holds = words !== "" && (mention.style === "command" || ON_PATHS.test(words));
+  return holds && !isLedToRoot(mention) ? words : "";
 }
 
 function foldersAfter(words: RegExp, lines: readonly string[], mention: Mention): string[] {
@@ -92,7 +92,7 @@ export function isUnderAny(mention: Mention, folders: readonly string[]): boolea
   if (folders.length === 0) return false;
   const lines = [
     ...contextOf(mention),
-    ...(isLedToRoot(mention) ? [] : forewordsOf(mention)),
+    ...(isLedToRoot(mention) ? [] : forewordsOf(mention).map(({ words }) => words)),
     ...headingsOver(mention),
   ];
   const text = lines.join("\n").replaceAll(mention.name.written.text, "");
