@@ -73,10 +73,8 @@ function goneIn({ source }: Mention, loss: PathLoss, known: Knowledge): StaleRef
   const movedTo = known.destinations.get(around);
   const sharesFate = movedTo === undefined ? to === undefined : to !== undefined && isWithin(movedTo, to);
   // A folder that held only this file says nothing more.
-  const cause =
-    sharesFate && [...around.removals.values()].flat().length > (lost.isFolder ? 0 : lost.removals.size)
-      ? around
-      : lost;
+  const removed = [...around.removals.values()].reduce((count, files) => count + files.length, 0);
+  const cause = sharesFate && removed > (lost.isFolder ? 0 : lost.removals.size) ? around : lost;
   const successor = cause === lost ? to : movedTo;
   const file = lost.removals.get(loss.step)?.[0] ?? lost.path;
   return {
