@@ -82,15 +82,20 @@ function inLink(text: Traced, url: SyntaxNode): TextPiece {
   };
 }
 
-function linkLabelledBy(text: Traced, { parent, from, to }: SyntaxNode): TextPiece | undefined {
-  const url = parent?.name === "Link" ? parent.getChild("URL") : null;
+/** The address of the link in whose label a node stands. */
+function addressAround({ parent }: SyntaxNode): SyntaxNode | null {
+  return parent?.name === "Link" ? parent.getChild("URL") : null;
+}
+
+function linkLabelledBy(text: Traced, span: SyntaxNode): TextPiece | undefined {
+  const url = addressAround(span);
   const link = url ? inLink(text, url) : undefined;
-  return link?.label?.text.length === to - from ? link : undefined;
+  return link?.label?.text.length === span.to - span.from ? link : undefined;
 }
 
 /** Such a name is what the other site calls it. */
-function isLabelOfSite(page: string, { parent }: SyntaxNode): boolean {
-  const url = parent?.name === "Link" ? parent.getChild("URL") : null;
+function isLabelOfSite(page: string, span: SyntaxNode): boolean {
+  const url = addressAround(span);
   return url !== null && /^<?https?:/i.test(page.slice(url.from, url.to));
 }
 
