@@ -1,4 +1,5 @@
 import { isBan } from "./bans";
+import { FENCE } from "./layout";
 import type { Excuse, Name } from "../names/name";
 import type { Passage } from "../names/piece";
 import { afterLast, linesBefore, sentenceAround } from "./sentence";
@@ -46,7 +47,7 @@ const AND_SO_ON =
 /** A comment in a fence that has ended since is none. */
 function lastHeading(lines: readonly string[]): string {
   const at = lines.findLastIndex((line) => line.startsWith("#"));
-  const fences = lines.slice(at + 1).filter((line) => /^\s*(?:```|~~~)/.test(line));
+  const fences = lines.slice(at + 1).filter((line) => FENCE.test(line));
   return fences.length % 2 === 0 ? (lines[at] ?? "") : "";
 }
 

@@ -1,8 +1,9 @@
+import { rememberingLast } from "../../core/lazy";
 import { lineAt, lineOrigin, type Origin } from "../../core/text/origin";
 import type { Mention } from "../names/name";
 
 export const ENDS_IN_COLON = /:\**\s*$/;
-const FENCE = /^\s*(?:```|~~~)/;
+export const FENCE = /^\s*(?:```|~~~)/;
 export const ITEM = /^\s*(?:[-*+]|\d+[.)])\s/;
 const IN_LIST = /^(?:[\s|]|$|[-*+]\s|\d+[.)]\s)/;
 const HEADING = /^#{1,6}(?= )/;
@@ -66,7 +67,7 @@ function parentsOf(own: string, above: readonly string[]): string[] {
   });
 }
 
-export function layoutOf(mention: Mention): Layout {
+export const layoutOf = rememberingLast((mention: Mention): Layout => {
   const lines = linesFrom(mention.origin, MOST_LINES);
   const opening = isInFence(mention) ? lines.findIndex((line) => FENCE.test(line)) : -1;
   const start = Math.max(0, opening);
@@ -77,7 +78,7 @@ export function layoutOf(mention: Mention): Layout {
   const block = lines.slice(1, reach >>> 0);
   const leads = [...new Set(opening === -1 ? [reach] : [previous, reach])].flatMap((at) => lines[at] ?? []);
   return { lines, block, leads, parents: parentsOf(lines[0] ?? "", block) };
-}
+});
 
 /** The nearest heading, or a comment in its own fence. */
 export function titleOver(mention: Mention): string {
