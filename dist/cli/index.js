@@ -9,7 +9,7 @@ const main = join(__dirname, "main.js");
 const nodeModule = require("node:module");
 nodeModule.enableCompileCache?.();
 const folder = nodeModule.getCompileCacheDir?.();
-const cache = folder && join(folder, `agloom-drift-62b8f9d4634151b5-${/^[a-z]{1,10}$/.exec(process.argv[2] ?? "") ?? ""}`);
+const cache = folder && join(folder, `agloom-drift-f28282f79d578bdd-${/^[a-z]{1,10}$/.exec(process.argv[2] ?? "") ?? ""}`);
 
 const crc32 = (bytes) => require("node:zlib").crc32(bytes);
 
